@@ -1,0 +1,42 @@
+/** The part of dcmjs, which ships no types, that ShimDesk uses. */
+declare module 'dcmjs' {
+  export interface Element {
+    vr?: string | number;
+    Value?: unknown;
+  }
+
+  /** Elements by tag, written as eight upper-case hexadecimal digits. */
+  export type Dataset = Record<string, Element | undefined>;
+
+  class DicomDict {
+    constructor(meta: Dataset);
+    meta: Dataset;
+    dict: Dataset;
+    write(): ArrayBuffer;
+  }
+
+  interface Logger {
+    setLevel(level: 'silent'): void;
+    getLogger(name: string): Logger;
+  }
+
+  const dcmjs: {
+    log: Logger;
+    data: {
+      DicomDict: typeof DicomDict;
+      DicomMessage: {
+        readFile(
+          buffer: ArrayBuffer,
+          options: {
+            ignoreErrors: boolean;
+            untilTag: string;
+            includeUntilTagValue: boolean;
+            noCopy: boolean;
+          },
+        ): DicomDict;
+      };
+      DicomMetaDictionary: { denaturalizeDataset(byKeyword: Record<string, unknown>): Dataset };
+    };
+  };
+  export default dcmjs;
+}

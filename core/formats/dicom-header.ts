@@ -1,0 +1,173 @@
+import dcmjs, { type Dataset } from 'dcmjs';
+import { cross, dot, type Vec3, vec3 } from '../image/affine.ts';
+
+// dcmjs logs every vendor quirk that it forgives.
+dcmjs.log.setLevel('silent');
+dcmjs.log.getLogger('validation.dcmjs').setLevel('silent');
+
+/** One 2D image of a file. */
+export interface DicomFrame {
+  /** Where the slice lies along its own normal. */
+  readonly depthMm: number;
+  /** Equal for frames that are parallel. */
+  readonly orientation: string;
+}
+
+/** What it takes to sort a file into its series and to see whether that series is whole. */
+export interface DicomHeader {
+  readonly instanceUid: string;
+  readonly seriesUid: string;
+  /** Equal for the files of one patient's one study. */
+  readonly study: string;
+  readonly seriesNumber?: number;
+  readonly description: string;
+  /** As YYYYMMDD. */
+  readonly date: string;
+  /** As HH:MM:SS. */
+  readonly time: string;
+  readonly imageType: readonly string[];
+  readonly frames: readonly DicomFrame[];
+  /** How many slices the protocol asked for, where the file says. */
+  readonly plannedSlices?: number;
+  /** The centre frequency to 1 Hz, where the file has it beside the standard tag, which may be rounded to 1 kHz. */
+  readonly frequencyHz?: number;
+  /** `other` is DICOM without pixels, such as a report or a directory. */
+  readonly content: 'image' | 'cutOff' | 'other';
+}
+
+const PIXEL_DATA = '7FE00010';
+const IMAGE_CLASSES = /^1\.2\.840\.10008\.5\.1\.4\.1\.1\.4(\.[14])?$/;
+const UNCOMPRESSED = /^1\.2\.840\.10008\.1\.2(\.[12])?$/;
+const BIG_ENDIAN = '1.2.840.10008.1.2.2';
+const TWO_DIMENSIONAL = 2;
+const DEFLATED = '1.2.840.10008.1.2.1.99';
+
+export const DICOM_SIGNATURE_BYTES = 132;
+
+export function isDicom(start: Uint8Array): boolean {
+  return String.fromCharCode(...start.subarray(128, DICOM_SIGNATURE_BYTES)) === 'DICM';
+}
+
+function valuesOf(dataset: Dataset | undefined, tag: string): unknown[] {
+  const values = dataset?.[tag]?.Value;
+  return Array.isArray(values) ? values : [];
+}
+
+const text = (dataset: Dataset, tag: string): string => valuesOf(dataset, tag).join('\\').trim();
+const numbers = (dataset: Dataset | undefined, tag: string): number[] => valuesOf(dataset, tag).map(Number);
+const items = (dataset: Dataset | undefined, tag: string): Dataset[] => valuesOf(dataset, tag) as Dataset[];
+
+/** Reads as much of the header as the file holds. */
+export function readDicomHeader(bytes: Uint8Array): DicomHeader {
+  const { meta, dict } = parse(bytes);
+  const imageType = valuesOf(dict, '00080008').map((mark) => String(mark).trim().toUpperCase());
+  const sopClass = text(meta, '00020002') || text(dict, '00080016');
+  const isImage = sopClass === '' || IMAGE_CLASSES.test(sopClass);
+  const siemens = siemensProtocol(bytes);
+  const hasProtocolSlices =
+    siemens('sKSpace.ucDimension') === TWO_DIMENSIONAL &&
+    !imageType.includes('MOSAIC') &&
+    !imageType.includes('DERIVED');
+  return {
+    instanceUid: text(dict, '00080018'),
+    seriesUid: text(dict, '0020000E'),
+    study: `${text(dict, '00100020')}/${text(dict, '0020000D')}`,
+    seriesNumber: numbers(dict, '00200011').at(0),
+    description: text(dict, '0008103E') || text(dict, '00181030'),
+    date: text(dict, '00080021') || text(dict, '00080020'),
+    time: text(dict, '00080031').replace(/^(\d\d)(\d\d)(\d\d).*/, '$1:$2:$3'),
+    imageType,
+    frames: framesOf(dict),
+    plannedSlices: hasProtocolSlices ? siemens('sSliceArray.lSize') : undefined,
+    frequencyHz: siemens('sTXSPEC.asNucleusInfo[0].lFrequency'),
+    content: !isImage ? 'other' : holdsAllPixels(bytes, dict, text(meta, '00020010')) ? 'image' : 'cutOff',
+  };
+}
+
+function parse(bytes: Uint8Array): { meta: Dataset; dict: Dataset } {
+  try {
+    const options = { ignoreErrors: true, untilTag: PIXEL_DATA, includeUntilTagValue: false, noCopy: true };
+    return dcmjs.data.DicomMessage.readFile(new Uint8Array(bytes).buffer, options);
+  } catch {
+    return { meta: {}, dict: {} };
+  }
+}
+
+/** A classic file has its geometry at the top; an enhanced one has it per frame, or shared between frames. */
+function framesOf(dict: Dataset): DicomFrame[] {
+  const [shared] = items(dict, '52009229');
+  const perFrame = items(dict, '52009230');
+  return (perFrame.length > 0 ? perFrame : [undefined]).flatMap((frame) => {
+    const find = (sequence: string, tag: string): number[] =>
+      numbers(items(frame, sequence).at(0) ?? items(shared, sequence).at(0) ?? dict, tag);
+    const position = find('00209113', '00200032');
+    const cosines = find('00209116', '00200037');
+    if (position.length !== 3 || cosines.length !== 6) return [];
+    const normal: Vec3 = cross(
+      vec3((n) => cosines[n]),
+      vec3((n) => cosines[3 + n]),
+    );
+    const orientation = normal.map((part) => Math.round(part * 100) || 0).join();
+    return [
+      {
+        depthMm: dot(
+          normal,
+          vec3((n) => position[n]),
+        ),
+        orientation,
+      },
+    ];
+  });
+}
+
+function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** dcmjs stops at the pixel data, so whether the file holds them all is seen from its length. */
+function holdsAllPixels(bytes: Uint8Array, dict: Dataset, transferSyntax: string): boolean {
+  if (!dict[PIXEL_DATA]) return false;
+  if (transferSyntax === DEFLATED) return true;
+  const file = asBuffer(bytes);
+  const tag = Buffer.from(transferSyntax === BIG_ENDIAN ? '7fe00010' : 'e07f1000', 'hex');
+  if (!UNCOMPRESSED.test(transferSyntax)) {
+    const endOfFragments = Buffer.from('feffdde000000000', 'hex');
+    return (
+      file.lastIndexOf(endOfFragments) >
+      file.lastIndexOf(Buffer.concat([tag, Buffer.from('4f420000ffffffff', 'hex')]))
+    );
+  }
+  const [rows, columns, frames, samples, bits] = [
+    '00280010',
+    '00280011',
+    '00280008',
+    '00280002',
+    '00280100',
+  ].map((sizeTag) => numbers(dict, sizeTag).at(0) || 1);
+  const pixelBytes = (rows * columns * frames * samples * bits) / 8;
+  const isImplicit = transferSyntax === '1.2.840.10008.1.2';
+  const lengthAt = isImplicit ? 4 : 8;
+  // The tag's four bytes can occur by chance, or in an icon; the true element is the one of the right length.
+  for (
+    let at = file.indexOf(tag);
+    at >= 0 && at + lengthAt + 4 <= file.length;
+    at = file.indexOf(tag, at + 1)
+  ) {
+    const length =
+      transferSyntax === BIG_ENDIAN ? file.readUInt32BE(at + lengthAt) : file.readUInt32LE(at + lengthAt);
+    if (length >= pixelBytes && at + lengthAt + 4 + length <= file.length) return true;
+  }
+  return false;
+}
+
+/** Siemens keeps its protocol as text: in the CSA series header up to VE, in (0021,1019) from XA on. */
+function siemensProtocol(bytes: Uint8Array): (key: string) => number | undefined {
+  const file = asBuffer(bytes);
+  const start = file.indexOf('### ASCCONV BEGIN');
+  return (key) => {
+    const at = start < 0 ? -1 : file.indexOf(`\n${key}`, start);
+    if (at < 0) return undefined;
+    const value = /^\s*=\s*(\w+)/.exec(file.toString('latin1', at + key.length + 1, at + key.length + 60));
+    return Number(value?.[1]) || undefined;
+  };
+}

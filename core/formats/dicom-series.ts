@@ -1,0 +1,62 @@
+import { counted, groupBy, inWords, unique } from '../lists.ts';
+import type { DicomHeader } from './dicom-header.ts';
+
+export interface DicomFile {
+  readonly path: string;
+  /** What messages call the file. */
+  readonly name: string;
+  readonly header: DicomHeader;
+}
+
+export interface DicomSeries {
+  /** The header of its first file. */
+  readonly header: DicomHeader;
+  readonly files: readonly DicomFile[];
+  /** Why the series cannot be used, as the end of a sentence that starts with its name. */
+  readonly fault?: string;
+}
+
+/** Sorts image files into series. A file that was exported twice counts once, and a whole copy beats a cut one. */
+export function sortIntoSeries(files: readonly DicomFile[]): DicomSeries[] {
+  const images = files.filter(({ header }) => header.content !== 'other' && header.seriesUid !== '');
+  return [...groupBy(images, ({ header }) => `${header.study}/${header.seriesUid}`).values()].map((all) => {
+    const copies = groupBy(all, ({ header, path }) => header.instanceUid || path).values();
+    const members = [...copies].map(
+      (same) => same.find(({ header }) => header.content === 'image') ?? same[0],
+    );
+    return { header: members[0].header, files: members, fault: faultOf(members) };
+  });
+}
+
+function faultOf(files: readonly DicomFile[]): string | undefined {
+  const cutOff = files.filter(({ header }) => header.content === 'cutOff').map(({ name }) => name);
+  if (cutOff.length > 0)
+    return `is damaged: ${inWords(cutOff, 3)} ${cutOff.length > 1 ? 'are' : 'is'} cut off`;
+
+  const frames = files.flatMap(({ header }) => header.frames);
+  // A localiser has slices in several planes, and nothing can be said of its spacing.
+  if (unique(frames.map((frame) => frame.orientation)).length !== 1) return undefined;
+  const slices = imagesPerSlice(frames.map((frame) => frame.depthMm));
+  const planned = files[0].header.plannedSlices ?? 0;
+  if (slices.length < planned) return `is missing ${planned - slices.length} of its ${planned} slices`;
+
+  const gapsMm = slices.slice(1).map((slice, index) => slice.depthMm - slices[index].depthMm);
+  const wide = gapsMm.findIndex((gapMm) => gapMm > 1.5 * Math.min(...gapsMm));
+  if (wide >= 0)
+    return `is missing a slice: there is a gap of ${gapsMm[wide].toFixed(1)} mm after slice ${wide + 1}`;
+
+  const most = Math.max(...slices.map((slice) => slice.images));
+  const short = slices.findIndex((slice) => slice.images < most);
+  if (short < 0) return undefined;
+  return `is missing an image: slice ${short + 1} has ${counted(slices[short].images, 'image')} where others have ${most}`;
+}
+
+function imagesPerSlice(depthsMm: readonly number[]): { depthMm: number; images: number }[] {
+  const slices: { depthMm: number; images: number }[] = [];
+  for (const depthMm of depthsMm.toSorted((a, b) => a - b)) {
+    const last = slices.at(-1);
+    if (last && depthMm - last.depthMm < 0.05) last.images++;
+    else slices.push({ depthMm, images: 1 });
+  }
+  return slices;
+}

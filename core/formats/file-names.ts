@@ -1,0 +1,18 @@
+/** Files by name, ready to be written into one folder. */
+export type FileSet = ReadonlyMap<string, Uint8Array | string>;
+
+const NIFTI_EXTENSION = /\.nii(\.gz)?$/i;
+
+export function isNiftiName(path: string): boolean {
+  return NIFTI_EXTENSION.test(path);
+}
+
+/** The path without its final `.nii` or `.nii.gz`. */
+export function niftiStem(path: string): string {
+  return path.replace(NIFTI_EXTENSION, '');
+}
+
+/** A user's text as part of a file name: nothing that leaves the folder, and nothing that Windows forbids. */
+export function safeFileName(text: string): string {
+  return text.replace(/[\p{Cc}<>:"/\\|?*]|\.{2,}|[. ]+$/gu, '_');
+}

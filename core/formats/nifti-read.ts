@@ -1,0 +1,152 @@
+import { gunzipSync } from 'node:zlib';
+import { isNIFTI, isNIFTI2, type NIFTI1, type NIFTI2, readHeader } from 'nifti-reader-js';
+import { InputError } from '../errors.ts';
+import { type Affine, affineFrom, determinant, vec3 } from '../image/affine.ts';
+import { type Grid, onGrid, type Volume, voxelCount } from '../image/volume.ts';
+import { range } from '../lists.ts';
+
+/** The array axes (0 to 2) of the three encodings, where the header names them. */
+export interface EncodingAxes {
+  readonly frequency?: number;
+  readonly phase?: number;
+  readonly slice?: number;
+}
+
+export interface NiftiImage extends Grid {
+  /** One volume for each step along the axes beyond the third, with slope and intercept applied. */
+  readonly volumes: readonly Volume[];
+  /** The imaginary parts of a complex image, whose real parts are `volumes`. */
+  readonly imaginary?: readonly Volume[];
+  readonly axes: EncodingAxes;
+  /** The gap between neighbouring values that the file can hold: its slope for integers, otherwise 0. */
+  readonly quantum: number;
+}
+
+type Header = NIFTI1 | NIFTI2;
+
+interface DataType {
+  readonly array: (new (buffer: ArrayBuffer) => ArrayLike<number | bigint>) & { BYTES_PER_ELEMENT: number };
+  readonly kind: 'integer' | 'real' | 'complex';
+}
+
+const DATA_TYPES: Readonly<Record<number, DataType | undefined>> = {
+  2: { array: Uint8Array, kind: 'integer' },
+  4: { array: Int16Array, kind: 'integer' },
+  8: { array: Int32Array, kind: 'integer' },
+  16: { array: Float32Array, kind: 'real' },
+  32: { array: Float32Array, kind: 'complex' },
+  64: { array: Float64Array, kind: 'real' },
+  256: { array: Int8Array, kind: 'integer' },
+  512: { array: Uint16Array, kind: 'integer' },
+  768: { array: Uint32Array, kind: 'integer' },
+  1024: { array: BigInt64Array, kind: 'integer' },
+  1280: { array: BigUint64Array, kind: 'integer' },
+  1792: { array: Float64Array, kind: 'complex' },
+};
+
+/** Reads NIfTI-1 or NIfTI-2, gzipped or not, in either byte order. */
+export function decodeNifti(file: Uint8Array, fileName: string): NiftiImage {
+  const refuse = (cause: string): InputError =>
+    new InputError(`${fileName} ${cause}. Copy or convert it again.`);
+  const bytes = inflated(file);
+  if (!bytes) throw refuse('is cut off or damaged: it does not unpack');
+  const header = parseHeader(bytes);
+  if (!header) throw refuse('is not a NIfTI image, or its header is cut off');
+  const type = DATA_TYPES[header.datatypeCode];
+  if (!type) throw refuse(`holds NIfTI data type ${header.datatypeCode}, which is not a number per voxel`);
+
+  const dims = header.dims.slice(1, header.dims[0] + 1);
+  if (dims.length === 0 || dims.some((length) => length < 1))
+    throw refuse(`has an impossible size, ${dims.join('×')}`);
+  const grid: Grid = { shape: vec3((axis) => dims[axis] ?? 1), affine: affineOf(header, bytes) };
+  if (!(Math.abs(determinant(grid.affine)) > 0) || !grid.affine.flat().every(Number.isFinite)) {
+    throw refuse('has no usable position: its affine is singular');
+  }
+
+  const parts = type.kind === 'complex' ? 2 : 1;
+  const volumeCount = dims.slice(3).reduce((product, length) => product * length, 1);
+  const perVolume = voxelCount(grid);
+  const start = Math.max(header.vox_offset || 0, isNIFTI2(headerBuffer(bytes)) ? 544 : 352);
+  const end = start + volumeCount * perVolume * parts * type.array.BYTES_PER_ELEMENT;
+  if (end > bytes.length) throw refuse(`is cut off: it holds ${bytes.length} of ${end} bytes`);
+  const stored = storedValues(bytes.subarray(start, end), type, header.littleEndian);
+
+  // The standard: a slope of 0 means that the values are not scaled at all.
+  const isScaled = Number.isFinite(header.scl_slope) && header.scl_slope !== 0;
+  const slope = isScaled ? header.scl_slope : 1;
+  const intercept = isScaled ? header.scl_inter || 0 : 0;
+  const volumesOf = (part: number): Volume[] =>
+    range(volumeCount).map((index) => {
+      const data = new Float32Array(perVolume);
+      const first = index * perVolume * parts + part;
+      for (let voxel = 0; voxel < perVolume; voxel++)
+        data[voxel] = Number(stored[first + voxel * parts]) * slope + intercept;
+      return onGrid(grid, data);
+    });
+  const axis = (shift: number): number | undefined => {
+    const code = (header.dim_info >> shift) & 3;
+    return code === 0 ? undefined : code - 1;
+  };
+  return {
+    ...grid,
+    volumes: volumesOf(0),
+    imaginary: parts === 2 ? volumesOf(1) : undefined,
+    axes: { frequency: axis(0), phase: axis(2), slice: axis(4) },
+    quantum: type.kind === 'integer' ? Math.abs(slope) : 0,
+  };
+}
+
+function inflated(file: Uint8Array): Uint8Array | undefined {
+  try {
+    return file[0] === 0x1f && file[1] === 0x8b ? gunzipSync(file) : file;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The header alone, with its extension flag cleared: nothing here reads extensions. */
+function headerBuffer(bytes: Uint8Array): ArrayBuffer {
+  const copy = new Uint8Array(544);
+  copy.set(bytes.subarray(0, 540));
+  return isNIFTI2(copy.buffer) ? copy.buffer : copy.fill(0, 348).buffer;
+}
+
+function parseHeader(bytes: Uint8Array): Header | undefined {
+  const buffer = headerBuffer(bytes);
+  try {
+    return isNIFTI(buffer) ? readHeader(buffer) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The sform, else the qform, else the voxel size. nifti-reader-js would choose by the larger code instead. */
+function affineOf(header: Header, bytes: Uint8Array): Affine {
+  const toMm = [1, 1000, 1, 0.001][header.xyzt_units & 7] ?? 1;
+  if (header.sform_code > 0) {
+    const buffer = headerBuffer(bytes);
+    const view = new DataView(buffer);
+    const entry = (index: number): number =>
+      isNIFTI2(buffer)
+        ? view.getFloat64(400 + 8 * index, header.littleEndian)
+        : view.getFloat32(280 + 4 * index, header.littleEndian);
+    return affineFrom((r, c) => toMm * entry(4 * r + c));
+  }
+  if (header.qform_code > 0) {
+    const qform = header.getQformMat();
+    return affineFrom((r, c) => toMm * qform[r][c]);
+  }
+  return affineFrom((r, c) => (r === c ? toMm * (header.pixDims[r + 1] || 1) : 0));
+}
+
+function storedValues(
+  bytes: Uint8Array,
+  { array }: DataType,
+  littleEndian: boolean,
+): ArrayLike<number | bigint> {
+  const aligned = new Uint8Array(bytes);
+  const width = array.BYTES_PER_ELEMENT;
+  if (!littleEndian)
+    for (let at = 0; at < aligned.length; at += width) aligned.subarray(at, at + width).reverse();
+  return new array(aligned.buffer);
+}

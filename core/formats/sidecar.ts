@@ -1,0 +1,74 @@
+import { InputError } from '../errors.ts';
+import { asNumber, type JsonObject, lookUp } from './text.ts';
+
+/** The BIDS JSON that goes with an image. Times are in seconds. */
+export type Sidecar = JsonObject;
+
+/** Something with a sidecar, and the name by which messages call it. */
+export interface Described {
+  readonly name: string;
+  readonly sidecar: Sidecar;
+}
+
+function malformed({ name }: Described, key: string, value: unknown, expected: string): InputError {
+  return new InputError(
+    `${key} of ${name} is ${JSON.stringify(value)}, which is not ${expected}. Correct its sidecar.`,
+  );
+}
+
+export function textOf({ sidecar }: Described, key: string): string | undefined {
+  const value = lookUp(sidecar, key);
+  return typeof value === 'string' || typeof value === 'number'
+    ? String(value).trim() || undefined
+    : undefined;
+}
+
+/** The upper-case words of a list, or of a DICOM text that joins them with backslashes or underscores. */
+export function marksOf({ sidecar }: Described, key: string): string[] {
+  return [lookUp(sidecar, key) ?? []]
+    .flat()
+    .flatMap((entry) => String(entry).trim().toUpperCase().split(/[\\_]/));
+}
+
+export function numberOf(scan: Described, key: string): number | undefined {
+  const value = lookUp(scan.sidecar, key);
+  if (value === undefined || value === null) return undefined;
+  const number = asNumber(value);
+  if (number === undefined) throw malformed(scan, key, value, 'a number');
+  return number;
+}
+
+/** A list of numbers. One that holds a null says that its values are unknown, and reads as absent. */
+export function numbersOf(scan: Described, key: string): number[] | undefined {
+  const value = lookUp(scan.sidecar, key);
+  const entries: unknown[] = [value].flat();
+  if (value === undefined || entries.includes(null)) return undefined;
+  const numbers = entries.map(asNumber);
+  if (!numbers.every((number) => number !== undefined))
+    throw malformed(scan, key, value, 'a list of numbers');
+  return numbers;
+}
+
+/** `AcquisitionTime` in seconds since midnight. dcm2niix may leave out the leading zero of the seconds. */
+export function acquisitionTimeS(scan: Described): number | undefined {
+  const text = textOf(scan, 'AcquisitionTime') ?? '';
+  const parts =
+    /^(\d\d?):(\d\d?):(\d\d?(?:\.\d*)?)$/.exec(text) ?? /^(\d\d)(\d\d)(\d\d(?:\.\d*)?)$/.exec(text);
+  return parts ? 3600 * Number(parts[1]) + 60 * Number(parts[2]) + Number(parts[3]) : undefined;
+}
+
+export type Vendor = 'Siemens' | 'GE' | 'Philips';
+
+export function vendorOf(scan: Described): Vendor | undefined {
+  const manufacturer = textOf(scan, 'Manufacturer') ?? '';
+  if (/^siemens/i.test(manufacturer)) return 'Siemens';
+  if (/^philips/i.test(manufacturer)) return 'Philips';
+  return /^(ge(ms|hc)?(?![a-z])|general electric)/i.test(manufacturer) ? 'GE' : undefined;
+}
+
+const IDENTIFYING_KEY = /^((other)?patient(s)?(names?|ids?|birth.*|address|comments)|accessionnumber)$/i;
+
+/** A sidecar fit for export. */
+export function withoutPatient(sidecar: Sidecar): Sidecar {
+  return Object.fromEntries(Object.entries(sidecar).filter(([key]) => !IDENTIFYING_KEY.test(key.trim())));
+}

@@ -1,0 +1,41 @@
+import type { Vec3 } from './affine.ts';
+import type { Grid } from './volume.ts';
+
+/** All index offsets, none longer than `reach` on any axis, that pass a test. */
+export function offsetsWhere(reach: number, keep: (offset: Vec3) => boolean): Vec3[] {
+  const offsets: Vec3[] = [];
+  for (let k = -reach; k <= reach; k++) {
+    for (let j = -reach; j <= reach; j++) {
+      for (let i = -reach; i <= reach; i++) if (keep([i, j, k])) offsets.push([i, j, k]);
+    }
+  }
+  return offsets;
+}
+
+/** Offsets within a number of steps along the axes. */
+export function diamond(radius: number): Vec3[] {
+  return offsetsWhere(radius, ([i, j, k]) => Math.abs(i) + Math.abs(j) + Math.abs(k) <= radius);
+}
+
+/** Offsets within a Euclidean distance, in voxels. */
+export function ball(radius: number): Vec3[] {
+  return offsetsWhere(radius, (offset) => Math.hypot(...offset) <= radius);
+}
+
+/** Calls `visit` with each voxel that lies at one of the offsets from `voxel`, inside the grid. */
+export function forEachNeighbour(
+  { shape: [nx, ny, nz] }: Grid,
+  voxel: number,
+  offsets: readonly Vec3[],
+  visit: (neighbour: number) => void,
+): void {
+  const i0 = voxel % nx;
+  const j0 = Math.floor(voxel / nx) % ny;
+  const k0 = Math.floor(voxel / (nx * ny));
+  for (const offset of offsets) {
+    const i = i0 + offset[0];
+    const j = j0 + offset[1];
+    const k = k0 + offset[2];
+    if (i >= 0 && j >= 0 && k >= 0 && i < nx && j < ny && k < nz) visit(i + nx * (j + ny * k));
+  }
+}

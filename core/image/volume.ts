@@ -1,0 +1,86 @@
+import { type Affine, determinant, distance, transform, type Vec3, vec3 } from './affine.ts';
+
+/** Where voxels lie. The affine takes indices to patient RAS, in mm; the first index runs fastest. */
+export interface Grid {
+  readonly shape: Vec3;
+  readonly affine: Affine;
+}
+
+export type VoxelData = Float32Array | Uint8Array;
+
+export interface Volume<Data extends VoxelData = Float32Array> extends Grid {
+  readonly data: Data;
+}
+
+/** 1 inside, 0 outside. */
+export type BinaryMask = Volume<Uint8Array>;
+
+export function voxelCount({ shape }: Grid): number {
+  return shape[0] * shape[1] * shape[2];
+}
+
+export function voxelVolumeMl({ affine }: Grid): number {
+  return Math.abs(determinant(affine)) / 1000;
+}
+
+/** The grid alone, without whatever else the object holds. */
+export function gridOf({ shape, affine }: Grid): Grid {
+  return { shape, affine };
+}
+
+export function onGrid<Data extends VoxelData>({ shape, affine }: Grid, data: Data): Volume<Data> {
+  return { shape, affine, data };
+}
+
+export function indicesOf({ shape: [nx, ny] }: Grid, voxel: number): Vec3 {
+  return [voxel % nx, Math.floor(voxel / nx) % ny, Math.floor(voxel / (nx * ny))];
+}
+
+export function positionMm(grid: Grid, voxel: number): Vec3 {
+  return transform(grid.affine, indicesOf(grid, voxel));
+}
+
+/** A volume from a function of RAS position. */
+export function sampleOn(grid: Grid, valueAt: (positionMm: Vec3) => number): Volume {
+  const data = new Float32Array(voxelCount(grid));
+  for (let voxel = 0; voxel < data.length; voxel++) data[voxel] = valueAt(positionMm(grid, voxel));
+  return onGrid(grid, data);
+}
+
+export function mapVolume(volume: Volume<VoxelData>, map: (value: number, voxel: number) => number): Volume {
+  const data = new Float32Array(volume.data.length);
+  for (let voxel = 0; voxel < data.length; voxel++) data[voxel] = map(volume.data[voxel], voxel);
+  return onGrid(volume, data);
+}
+
+export function maskWhere(
+  volume: Volume<VoxelData>,
+  inside: (value: number, voxel: number) => boolean,
+): BinaryMask {
+  const data = new Uint8Array(volume.data.length);
+  for (let voxel = 0; voxel < data.length; voxel++) data[voxel] = inside(volume.data[voxel], voxel) ? 1 : 0;
+  return onGrid(volume, data);
+}
+
+/** The voxels whose value is above zero, in storage order. */
+export function voxelsOf({ data }: Volume<VoxelData>): Int32Array {
+  const voxels = new Int32Array(data.length);
+  let count = 0;
+  for (let voxel = 0; voxel < data.length; voxel++) if (data[voxel] > 0) voxels[count++] = voxel;
+  return voxels.slice(0, count);
+}
+
+/** Headers hold single precision and DICOM a few decimals, so equal grids differ by this much at a corner. */
+const SAME_PLACE_MM = 0.01;
+
+export function sameGrid(a: Grid, b: Grid): boolean {
+  if (a.shape.some((length, axis) => length !== b.shape[axis])) return false;
+  return [0, 1, 2, 3, 4, 5, 6, 7].every((bits) => {
+    const corner = vec3((axis) => ((bits >> axis) & 1) * (a.shape[axis] - 1));
+    return distance(transform(a.affine, corner), transform(b.affine, corner)) < SAME_PLACE_MM;
+  });
+}
+
+export function describeShape({ shape }: Grid): string {
+  return shape.join('×');
+}

@@ -1,0 +1,81 @@
+import { distance, dot, invert, minus, transform, type Vec3, vec3, voxelSizeMm } from '../image/affine.ts';
+import { quantile } from '../image/statistics.ts';
+import { type BinaryMask, type Grid, maskWhere, onGrid, type Volume, voxelCount } from '../image/volume.ts';
+
+export function emptyMask(grid: Grid): BinaryMask {
+  return onGrid(grid, new Uint8Array(voxelCount(grid)));
+}
+
+/** Sets the voxels whose centres pass a test, looking no further than `reachMm` from a point. */
+function fillAround(
+  mask: BinaryMask,
+  centreMm: Vec3,
+  reachMm: number,
+  inside: (positionMm: Vec3) => boolean,
+): BinaryMask {
+  const toIndex = invert(mask.affine);
+  const centre = transform(toIndex, centreMm);
+  const reach = vec3((axis) => reachMm * Math.hypot(...toIndex[axis].slice(0, 3)));
+  const low = vec3((axis) => Math.max(0, Math.floor(centre[axis] - reach[axis])));
+  const high = vec3((axis) => Math.min(mask.shape[axis] - 1, Math.ceil(centre[axis] + reach[axis])));
+  for (let k = low[2]; k <= high[2]; k++) {
+    for (let j = low[1]; j <= high[1]; j++) {
+      for (let i = low[0]; i <= high[0]; i++) {
+        if (inside(transform(mask.affine, [i, j, k])))
+          mask.data[i + mask.shape[0] * (j + mask.shape[1] * k)] = 1;
+      }
+    }
+  }
+  return mask;
+}
+
+export function sphereMask(grid: Grid, centreMm: Vec3, radiusMm: number): BinaryMask {
+  return fillAround(
+    emptyMask(grid),
+    centreMm,
+    radiusMm,
+    (positionMm) => distance(positionMm, centreMm) <= radiusMm,
+  );
+}
+
+/** A box with its edges along the patient's axes: right-left, anterior-posterior, superior-inferior. */
+export function boxMask(grid: Grid, centreMm: Vec3, sizeMm: Vec3): BinaryMask {
+  return fillAround(emptyMask(grid), centreMm, Math.hypot(...sizeMm) / 2, (positionMm) =>
+    minus(positionMm, centreMm).every((offsetMm, axis) => Math.abs(offsetMm) <= sizeMm[axis] / 2),
+  );
+}
+
+export interface Stroke {
+  readonly pointsMm: readonly Vec3[];
+  readonly radiusMm: number;
+  /** The array axis across the slice that was painted on. Without one, the brush is a ball. */
+  readonly acrossAxis?: number;
+}
+
+/** The voxels that a round brush passes over. */
+export function strokeMask(grid: Grid, { pointsMm, radiusMm, acrossAxis }: Stroke): BinaryMask {
+  const mask = emptyMask(grid);
+  const toIndex = invert(grid.affine);
+  const sliceOf = (positionMm: Vec3): number =>
+    acrossAxis === undefined ? 0 : Math.round(transform(toIndex, positionMm)[acrossAxis]);
+  // The smallest brush still takes the voxel under it.
+  const inPlaneMm = voxelSizeMm(grid.affine).filter((_, axis) => axis !== acrossAxis);
+  const brushMm = Math.max(radiusMm, Math.hypot(...inPlaneMm) / 2);
+  pointsMm.forEach((endMm, index) => {
+    const startMm = pointsMm[Math.max(0, index - 1)];
+    const along = minus(endMm, startMm);
+    const slice = sliceOf(endMm);
+    fillAround(mask, endMm, brushMm + Math.hypot(...along), (positionMm) => {
+      const share = Math.min(1, Math.max(0, dot(minus(positionMm, startMm), along) / dot(along, along) || 0));
+      const nearestMm = vec3((axis) => startMm[axis] + share * along[axis]);
+      return distance(positionMm, nearestMm) <= brushMm && sliceOf(positionMm) === slice;
+    });
+  });
+  return mask;
+}
+
+/** Voxels above a fraction of bright tissue, taken as the 99th percentile so that a hot spot cannot set the scale. */
+export function tissueMask(magnitude: Volume, fraction: number): BinaryMask {
+  const floor = fraction * quantile(magnitude.data, 0.99);
+  return maskWhere(magnitude, (value) => value > floor);
+}

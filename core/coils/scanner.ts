@@ -1,0 +1,208 @@
+import { InputError } from '../errors.ts';
+import type { Constraints } from '../formats/constraints.ts';
+import { type Described, numberOf, numbersOf, textOf, vendorOf } from '../formats/sidecar.ts';
+import { compose, transformPoints } from '../image/affine.ts';
+import { inWords } from '../lists.ts';
+import {
+  type Basis,
+  type BasisChannel,
+  type BasisName,
+  basisOf,
+  type BasisOptions,
+  SCANNER_ORDERS,
+} from './bases.ts';
+import type { Channel, Coil } from './coil.ts';
+import { magnetFromPatient, type PatientPose, poseOf } from './pose.ts';
+import { type ByOrder, findProfile, scannerIdOf, type ScannerProfile, unitsPerCount } from './profile.ts';
+
+export interface ScannerOptions extends BasisOptions {
+  readonly orders: readonly number[];
+  /** By default, the built-in profiles. */
+  readonly profiles?: readonly ScannerProfile[];
+  /** For each order that it names, this wins over the profile and the sidecar. */
+  readonly constraints?: Constraints;
+  /** By default, that of the field map's manufacturer. */
+  readonly basis?: BasisName;
+}
+
+export interface ScannerInfo {
+  readonly basis: BasisName;
+  readonly pose: PatientPose;
+  readonly profile?: ScannerProfile;
+  /** Why new absolute values cannot be given for some channels, if so. */
+  readonly unknownBecause?: string;
+}
+
+export interface Scanner extends ScannerInfo {
+  readonly coil: Coil;
+  readonly warnings: readonly string[];
+}
+
+/** The scanner that acquired a field map, as a coil: its channels, their limits and the values then in use. */
+export function scannerOf(fieldMap: Described, options: ScannerOptions): Scanner {
+  const { orders, constraints } = options;
+  const unknownOrder = orders.find((order) => !SCANNER_ORDERS.some((known) => known === order));
+  if (unknownOrder !== undefined)
+    throw new InputError(`There is no scanner order ${unknownOrder}. Choose from 0, 1, 2 and 3.`);
+
+  const stray = Object.keys({ ...constraints?.limits, ...constraints?.inUse }).find(
+    (key) => !/^[0-3]$/.test(key),
+  );
+  if (stray !== undefined) {
+    throw new InputError(
+      `${constraints?.source} has values under "${stray}". A scanner's go under its orders, "0" to "3".`,
+    );
+  }
+
+  const warnings: string[] = [];
+  const warn = (message: string): void => void warnings.push(message);
+  const basisName = options.basis ?? vendorOf(fieldMap);
+  if (!basisName) {
+    throw new InputError(
+      `${fieldMap.name} is from ${textOf(fieldMap, 'Manufacturer') ?? 'an unnamed manufacturer'}, whose shim channels ` +
+        'are not known. Choose the shim basis that its console uses.',
+    );
+  }
+  const basis = basisOf(basisName, options);
+  const pose = poseOf(fieldMap, warn);
+  const profile = findProfile(fieldMap, options.profiles);
+  const fromSidecar = settingsInUse(fieldMap, basisName, profile, warn);
+
+  const fitted = basis.channels.filter(({ order }) => orders.includes(order));
+  const channels = fitted.map((definition): Channel => {
+    const { name, unit, order, typicalRange } = definition;
+    const peers = basis.channels.filter((other) => other.order === order);
+    const given = <Entry>(entries: ByOrder<Entry> | undefined, key: string): Entry | undefined => {
+      const list = entries?.[order];
+      if (!list?.length) return undefined;
+      if (list.length === peers.length) return list[peers.indexOf(definition)];
+      throw new InputError(
+        `${key} of ${constraints?.source} has ${list.length} entries for order ${order}, where a ${basisName} scanner has ` +
+          `${peers.length} (${inWords(peers.map((peer) => peer.name))}). Give one for each.`,
+      );
+    };
+    const [min, max] =
+      given(constraints?.limits, 'coef_channel_minmax') ??
+      profile?.limits[order]?.[peers.indexOf(definition)] ??
+      [];
+    const stated = given(constraints?.inUse, 'coefs_used');
+    const inUse = stated ?? fromSidecar[basis.channels.indexOf(definition)];
+    const channel = { name, unit, order, typicalRange, min: min ?? undefined, max: max ?? undefined, inUse };
+    checkInUse(
+      channel,
+      typeof stated === 'number' ? { constraints: constraints?.source } : { sidecar: fieldMap.name },
+      warn,
+    );
+    return channel;
+  });
+
+  if (orders.includes(0) && !constraints?.inUse[0]?.[0] && (fromSidecar[0] ?? 1) % 1000 === 0) {
+    warn(
+      'The scan gives its frequency only to 1 kHz, so the new f0 may be 500 Hz off. Add the change to the f0 on the console.',
+    );
+  }
+  warnings.push(...caveats(basisName, orders, pose), ...(profile?.note ? [profile.note] : []));
+  return {
+    coil: {
+      name: profile?.id ?? constraints?.name ?? 'Unknown',
+      kind: 'scanner',
+      channels,
+      totalLimit: constraints?.totalLimit,
+      fieldsAt: (positionsMm) => fieldsOf(fitted, basis, pose, positionsMm),
+    },
+    basis: basisName,
+    pose,
+    profile,
+    unknownBecause: whyUnknown(channels, fieldMap, profile, basisName),
+    warnings,
+  };
+}
+
+function fieldsOf(
+  channels: readonly BasisChannel[],
+  basis: Basis,
+  pose: PatientPose,
+  positionsMm: Float64Array,
+): Float64Array[] {
+  const shimFromPatient = compose(basis.shimFromMagnet, magnetFromPatient(pose));
+  const count = positionsMm.length / 3;
+  const shimMm = transformPoints(shimFromPatient, positionsMm);
+  return channels.map(({ at }) => {
+    const field = new Float64Array(count);
+    for (let point = 0; point < count; point++)
+      field[point] = at(shimMm[3 * point], shimMm[3 * point + 1], shimMm[3 * point + 2]);
+    return field;
+  });
+}
+
+/** The frequency, then orders 1 and 2, in console units. */
+function settingsInUse(
+  scan: Described,
+  basis: BasisName,
+  profile: ScannerProfile | undefined,
+  warn: (message: string) => void,
+): (number | undefined)[] {
+  const frequencyMhz = numberOf(scan, 'ImagingFrequency');
+  let counts = numbersOf(scan, 'ShimSetting') ?? [];
+  if (![0, 3, 8].includes(counts.length)) {
+    warn(`ShimSetting of ${scan.name} has ${counts.length} values, not 3 or 8, and is ignored.`);
+    counts = [];
+  }
+  const scales = unitsPerCount(basis, profile);
+  return [
+    frequencyMhz ? Math.round(frequencyMhz * 1e6) : undefined,
+    ...counts.map((count, index) => (scales[index] === undefined ? undefined : count * scales[index])),
+  ];
+}
+
+function checkInUse(
+  channel: Channel,
+  from: { constraints?: string; sidecar?: string },
+  warn: (message: string) => void,
+): void {
+  const { name, unit, min = -Infinity, max = Infinity, inUse } = channel;
+  if (inUse === undefined) return;
+  const slack = Number.isFinite(max - min) ? 0.001 * (max - min) : 0;
+  const isNoFrequency = channel.order === 0 && inUse <= 0 && !(min < 0 && Number.isFinite(min));
+  if (inUse >= min - slack && inUse <= max + slack && !isNoFrequency) return;
+  const fault = `${name} is in use at ${+inUse.toFixed(2)} ${unit} according to ${from.constraints ?? from.sidecar}, ${
+    isNoFrequency ? 'which is no scanner frequency' : `outside its limits of ${min} to ${max}`
+  }.`;
+  if (from.sidecar) throw new InputError(`${fault} Check that the limits are this scanner's.`);
+  if (channel.order === 0)
+    throw new InputError(`${fault} Set coefs_used of order 0 to null, to take the frequency from the scan.`);
+  warn(`${fault} The shim brings it back within them.`);
+}
+
+function whyUnknown(
+  channels: readonly Channel[],
+  scan: Described,
+  profile: ScannerProfile | undefined,
+  basis: BasisName,
+): string | undefined {
+  const unknown = inWords(channels.filter(({ inUse }) => inUse === undefined).map(({ name }) => name));
+  if (unknown === '') return undefined;
+  if (profile || basis !== 'Siemens' || !numbersOf(scan, 'ShimSetting'))
+    return `The scan does not record the values in use of ${unknown}.`;
+  const scanner = scannerIdOf(scan)?.replaceAll('_', ' ');
+  return (
+    `ShimDesk has no profile of this scanner${scanner ? ` (${scanner})` : ''}. The scan records its shim in hardware ` +
+    "counts, and it takes the scanner's own scale to turn those into console units."
+  );
+}
+
+/** What has not been confirmed on a real scanner. */
+function caveats(basis: BasisName, orders: readonly number[], pose: PatientPose): string[] {
+  if (!orders.some((order) => order > 0)) return [];
+  const unverified = [
+    basis === 'GE' &&
+      "GE's signs, its first-order unit and its second-order calibration, which comes from one scanner",
+    basis === 'Philips' && "Philips' signs and scales",
+    basis === 'generic' && 'the generic axes and units, which may not be those of this console',
+    orders.includes(3) && 'the scale of the third order',
+    pose.position !== 'HFS' && `the signs for the patient position ${pose.position}`,
+  ].filter((entry) => entry !== false);
+  return unverified.length > 0
+    ? [`Unverified on hardware: ${unverified.join('; ')}. Confirm with a second field map.`]
+    : [];
+}

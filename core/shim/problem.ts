@@ -1,0 +1,171 @@
+import { channelsOf, type Coil } from '../coils/coil.ts';
+import { InputError } from '../errors.ts';
+import { vec3 } from '../image/affine.ts';
+import { type Padded, padWithEdges } from '../image/pad.ts';
+import { resampleMask } from '../image/resample.ts';
+import {
+  type Grid,
+  mapVolume,
+  onGrid,
+  type Volume,
+  voxelCount,
+  type VoxelData,
+  voxelsOf,
+} from '../image/volume.ts';
+import { counted, inWords } from '../lists.ts';
+import type { Objective } from './objective.ts';
+import { type Regions, regionsOf } from './regions.ts';
+import { MaskSamples } from './samples.ts';
+import { checkGroups, type SliceGroups } from './slices.ts';
+
+export interface ShimProblem {
+  /** NaN where the field was not measured. */
+  readonly fieldHz: Volume;
+  /** The image about to be acquired, with its slices along the third axis. By default, the field map. */
+  readonly target?: Grid;
+  /** Binary, or soft with weights up to 1, on any grid. By default, the whole target. */
+  readonly mask?: Volume<VoxelData>;
+  readonly coils: readonly Coil[];
+  /** By default, one group of all slices. */
+  readonly groups?: SliceGroups;
+  /** Odd; each group's fit reaches half this far beyond its slices, in field-map voxels. By default 3. */
+  readonly dilationKernel?: number;
+  /** By default, the mean square with no penalty. */
+  readonly objective?: Partial<Objective>;
+  /** Channels, as indices into all coils' channels, that take one value for all slices. */
+  readonly staticChannels?: readonly number[];
+  /** Channels that are not fitted, and their changes: a row for each target slice, or zeros. */
+  readonly offChannels?: {
+    readonly indices: readonly number[];
+    readonly changes?: readonly (readonly number[])[];
+  };
+  /** Solve as if there were no limits. The result says which it breaks. */
+  readonly ignoreLimits?: boolean;
+}
+
+/** Where each slice group lies on the field map, and what field and channels are there. */
+export interface ShimLayout {
+  readonly target: Grid;
+  readonly groups: SliceGroups;
+  /** The field map, thickened where it is thinner than the dilation kernel. The regions are on this grid. */
+  readonly padded: Padded;
+  readonly regions: Regions;
+  readonly samples: MaskSamples;
+  readonly warnings: readonly string[];
+}
+
+export function layOut(problem: ShimProblem): ShimLayout {
+  const { fieldHz, coils, target = fieldHz, dilationKernel = 3 } = problem;
+  const groups = problem.groups ?? [[...Array(target.shape[2]).keys()]];
+  checkGroups(groups, target.shape[2]);
+  if (channelsOf(coils).length === 0)
+    throw new InputError('There is nothing to shim with. Choose a scanner order or a coil.');
+  if (!Number.isInteger(dilationKernel) || dilationKernel < 3 || dilationKernel % 2 === 0) {
+    throw new InputError(
+      `A dilation kernel of ${dilationKernel} has no centre or no reach. Use an odd size, 3 or more.`,
+    );
+  }
+
+  const margin = vec3((axis) => Math.max(0, Math.ceil((dilationKernel - fieldHz.shape[axis]) / 2)));
+  const padded = padWithEdges(fieldHz, margin);
+  const regions = regionsOf(
+    padded.volume,
+    targetMaskOf(problem.mask, target),
+    groups,
+    (dilationKernel - 1) / 2,
+  );
+  if (regions.groups.every(({ covered }) => covered.voxels.every((voxel) => padded.originalOf(voxel) < 0))) {
+    throw new InputError(
+      regions.unmeasured > 0
+        ? 'The field was not measured anywhere in the mask. Move the mask onto tissue, or lower the signal threshold.'
+        : 'The mask does not overlap the field map. Check that both are of the same session, or move the mask.',
+    );
+  }
+  const samples = new MaskSamples(padded.volume, regions.mask, coils);
+
+  const warnings: string[] = [];
+  const inMask = samples.positionsMm.length / 3;
+  if (regions.unmeasured > 0) {
+    const share = `${counted(regions.unmeasured, 'voxel')} of the mask (${percent(regions.unmeasured, inMask + regions.unmeasured)})`;
+    warnings.push(
+      `The field was not measured in ${share}; the fit leaves ${regions.unmeasured === 1 ? 'it' : 'them'} out.`,
+    );
+  }
+  if (margin.some((width) => width > 0)) {
+    warnings.push(
+      `The field map is only ${counted(Math.min(...fieldHz.shape), 'voxel')} thick. The field is taken to stay the same ` +
+        'beyond it: that is assumed, not measured.',
+    );
+  }
+  for (const coil of coils) {
+    const unmapped = coil.countUnmapped?.(samples.positionsMm) ?? 0;
+    if (unmapped === 0) continue;
+    if (unmapped === inMask)
+      throw new InputError(
+        `The mask lies wholly outside the volume in which ${coil.name} was mapped. Use profiles that cover it.`,
+      );
+    warnings.push(
+      `${percent(unmapped, inMask)} of the mask lies outside the volume in which ${coil.name} was mapped. Its field there is a guess.`,
+    );
+  }
+  const empty = groups
+    .filter((_, group) => regions.groups[group].fitted.voxels.length === 0)
+    .flat()
+    .sort((a, b) => a - b);
+  if (empty.length > 0) {
+    warnings.push(
+      `No measured voxel of the mask lies in target ${empty.length > 1 ? 'slices' : 'slice'} ${inWords(empty, 20)} (counted from 0), so nothing is fitted there.`,
+    );
+  }
+  return { target, groups, padded, regions, samples, warnings };
+}
+
+function percent(part: number, whole: number): string {
+  const value = (100 * part) / whole;
+  return value < 0.1 ? 'under 0.1 %' : `${value.toFixed(1)} %`;
+}
+
+function targetMaskOf(mask: Volume<VoxelData> | undefined, target: Grid): Volume {
+  if (!mask) return onGrid(target, new Float32Array(voxelCount(target)).fill(1));
+  if (voxelsOf(mask).length === 0)
+    throw new InputError('The mask is empty. Lower its threshold, or add a region to it.');
+  const weights = mapVolume(mask, (weight) => (weight > 0 ? Math.min(1, weight) : 0));
+  const onTarget = resampleMask(weights, target);
+  if (voxelsOf(onTarget).length === 0) {
+    throw new InputError(
+      "The mask does not overlap the target's slices. Check that both are of the same session, or move the mask.",
+    );
+  }
+  return onTarget;
+}
+
+/** For each slice group, the changes of the switched-off channels by channel index. */
+export function fixedChanges(
+  { coils, offChannels }: ShimProblem,
+  groups: SliceGroups,
+): Map<number, number>[] {
+  const indices = [...new Set(offChannels?.indices)].sort((a, b) => a - b);
+  const count = channelsOf(coils).length;
+  const stray = indices.find((index) => !(Number.isInteger(index) && index >= 0 && index < count));
+  if (stray !== undefined)
+    throw new InputError(
+      `There is no channel ${stray} to switch off. The ${count} channels are numbered 0 to ${count - 1}.`,
+    );
+  const rows = offChannels?.changes;
+  const sliceCount = groups.flat().length;
+  if (rows && (rows.length !== sliceCount || rows.some((row) => row.length !== indices.length))) {
+    throw new InputError(
+      `The values of the switched-off channels have ${counted(rows.length, 'row')} of ${rows[0]?.length ?? 0}. Give ` +
+        `${counted(sliceCount, 'row')}, one for each slice, with ${counted(indices.length, 'value')} each.`,
+    );
+  }
+  return groups.map((slices) => {
+    const values = indices.map((_, column) => rows?.[slices[0]][column] ?? 0);
+    if (rows && slices.some((slice) => rows[slice].some((value, column) => value !== values[column]))) {
+      throw new InputError(
+        `Slices ${inWords(slices)} share one shim, but their switched-off channels have different values. Make them equal.`,
+      );
+    }
+    return new Map(indices.map((index, column) => [index, values[column]]));
+  });
+}

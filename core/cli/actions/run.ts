@@ -1,0 +1,56 @@
+import { basename } from 'node:path';
+import { memoryStore } from '../../io/content-store.ts';
+import { readBytes, writeFiles } from '../../io/files.ts';
+import { withDemoFolder } from '../../pipeline/demo.ts';
+import { runShim } from '../../pipeline/run.ts';
+import type { Attachment, SettingsInput } from '../../pipeline/settings.ts';
+import { printShim, printWarnings, withProgress } from '../print.ts';
+import { coilPaths, fileSettings, fitSettings, type ShimFlags } from '../shim-flags.ts';
+
+export interface RunFlags extends ShimFlags {
+  readonly output: string;
+  readonly fieldmap?: string;
+  readonly target?: string;
+  readonly mask: string;
+  readonly orders: readonly number[];
+  readonly dcm2niix?: string;
+}
+
+export async function run(folder: string, flags: RunFlags): Promise<void> {
+  const store = memoryStore();
+  const attach = (path: string): Attachment => ({ name: basename(path), hash: store.put(readBytes(path)) });
+  const attachIf = (path: string | undefined): Attachment | undefined =>
+    path === undefined ? undefined : attach(path);
+  const settings: SettingsInput = {
+    fieldMap: { series: flags.fieldmap },
+    mask:
+      flags.mask === 'threshold'
+        ? {}
+        : { operations: [{ mode: 'add', shape: { kind: 'file', file: attach(flags.mask) } }] },
+    shim: {
+      ...fitSettings(flags, flags.orders),
+      target: flags.target,
+      coils: coilPaths(flags).map(({ profiles, constraints }, index) => ({
+        profiles: attach(profiles),
+        constraints: attach(constraints),
+        isStatic: flags.staticCoils?.includes(index),
+      })),
+      scannerConstraints: attachIf(flags.scannerCoilConstraints),
+      offChannels: flags.offChannels?.slice(),
+      offChannelValues: attachIf(flags.offChannelsValues),
+    },
+    export: fileSettings(flags),
+  };
+  const { shim, files, warnings } = await withProgress((task) =>
+    runShim(folder, settings, { ...task, store, dcm2niixPath: flags.dcm2niix }),
+  );
+  writeFiles(flags.output, files);
+  printShim(shim);
+  printWarnings(warnings);
+  console.log(`\nWrote ${files.size} files to ${flags.output}`);
+}
+
+export function demo(flags: RunFlags): Promise<void> {
+  console.log('Demo: a simulated head in a simulated scanner.\n');
+  return withDemoFolder((folder) => run(folder, flags));
+}

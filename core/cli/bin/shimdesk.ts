@@ -1,0 +1,5 @@
+#!/usr/bin/env node
+import { main } from '../main.ts';
+import { shimdeskCommand } from '../shimdesk.ts';
+
+await main(shimdeskCommand());

@@ -1,0 +1,58 @@
+import type { ShimOutcome } from '../pipeline/shim-scans.ts';
+import { fixed } from '../report/coefficient-files.ts';
+import { consoleTables } from '../report/console-values.ts';
+import type { Task } from '../task.ts';
+
+/** The first column is aligned left, the others right. */
+function table(rows: readonly (readonly string[])[]): string {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  return rows
+    .map((row) =>
+      row
+        .map((cell, column) => (column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column])))
+        .join('  '),
+    )
+    .join('\n');
+}
+
+export function printWarnings(warnings: readonly string[]): void {
+  for (const warning of warnings) console.error(`Warning: ${warning}`);
+}
+
+/** The field before and after and, for a volume shim, the values to type. */
+export function printShim(shim: ShimOutcome): void {
+  const statistics = (['before', 'after'] as const).map((side) => {
+    const { meanHz, stdHz, maeHz, rmseHz } = shim[side];
+    return [side, ...[meanHz, stdHz, maeHz, rmseHz].map((value) => fixed(value, 2))];
+  });
+  console.log(table([['Hz', 'mean', 'SD', 'MAE', 'RMS'], ...statistics]));
+  if (shim.groups.length > 1) return;
+
+  for (const { coil, rows } of consoleTables(shim, shim.brokenLimits.length === 0)) {
+    const changesOnly =
+      rows.every(({ name, inUse }) => name === 'f0' || inUse === undefined) &&
+      rows.some(({ inUse }) => inUse === undefined);
+    const lines = rows.map(({ name, unit, decimals, inUse, changes, newValues }) => {
+      const show = (value: number | undefined): string =>
+        value === undefined ? 'unknown' : fixed(value, decimals);
+      return changesOnly
+        ? [name, show(changes[0]), unit]
+        : [name, show(inUse), show(changes[0]), show(newValues?.[0]), unit];
+    });
+    console.log(
+      `\n${table([changesOnly ? ['channel', 'change', 'unit'] : [coil, 'in use', 'change', 'new', 'unit'], ...lines])}`,
+    );
+  }
+}
+
+/** Shows a task's progress on one line of a terminal, and clears it afterwards. */
+export async function withProgress<Result>(work: (task: Task) => Promise<Result>): Promise<Result> {
+  const show = (text: string): void => {
+    if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
+  };
+  try {
+    return await work({ onProgress: (fraction, label) => show(`${Math.round(100 * fraction)} %  ${label}`) });
+  } finally {
+    show('');
+  }
+}

@@ -1,0 +1,179 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Method, METHODS } from '../pipeline/methods.ts';
+import type { Settings } from '../pipeline/settings.ts';
+import { range, unique } from '../lists.ts';
+import {
+  COIL_FORMATS,
+  type CoilFormat,
+  SCANNER_FORMATS,
+  type ScannerFormat,
+} from '../report/coefficient-files.ts';
+import { CRITERIA, type Criterion } from '../shim/objective.ts';
+import { SLICE_MODES, type SliceMode } from '../shim/slices.ts';
+import { choice, indexList, integerFrom, numberFrom, orderList } from './flags.ts';
+
+/** The flags that `shimdesk run` and `st_b0shim dynamic` share. */
+export interface ShimFlags {
+  readonly coil?: readonly string[];
+  readonly scannerCoilConstraints?: string;
+  readonly staticOrders?: readonly number[];
+  readonly staticCoils?: readonly number[];
+  readonly basis?: Settings['shim']['basis'];
+  readonly slices: SliceMode;
+  readonly sliceFactor: number;
+  readonly optimizerMethod: Method;
+  readonly optimizerCriteria: Criterion;
+  readonly regularizationFactor: number;
+  readonly weightingSignalLoss?: number;
+  readonly weightingSignalLossXy?: number;
+  readonly maskDilationKernelSize: number;
+  readonly offChannels?: readonly number[];
+  readonly offChannelsValues?: string;
+  readonly fatsat: 'auto' | 'yes' | 'no';
+  readonly outputFileFormatCoil: CoilFormat;
+  readonly outputFileFormatScanner: ScannerFormat;
+  readonly outputValueFormat: 'delta' | 'absolute';
+}
+
+function criterionFlag(): Option {
+  const option = choice('--optimizer-criteria <name>', 'what to minimise', CRITERIA).default('mse');
+  const parse = option.parseArg;
+  return option.argParser((text: string) => {
+    if (text === 'grad')
+      throw new InvalidArgumentError(
+        'To weight the through-slice gradient, use mse with --weighting-signal-loss.',
+      );
+    return parse?.(text, undefined);
+  });
+}
+
+export function addShimFlags(command: Command, defaults: { slices: SliceMode; method: Method }): Command {
+  return command
+    .optionsGroup('Hardware:')
+    .option(
+      '--coil <profiles constraints...>',
+      "a custom coil's NIfTI profiles and its JSON constraints; repeatable",
+    )
+    .option('--scanner-coil-constraints <json>', "the scanner's limits and settings in use")
+    .addOption(
+      choice('--basis <vendor>', "whose shim channels to use, if not the field map's manufacturer's", [
+        'Siemens',
+        'GE',
+        'Philips',
+        'generic',
+      ]),
+    )
+    .option(
+      '--static-orders <list>',
+      'scanner orders fitted with one value for all slices, jointly with the rest',
+      orderList,
+    )
+    .option('--static-coils <list>', 'the same for custom coils, counted from 0', indexList)
+    .option('--off-channels <list>', 'channels not to fit, counted from 0, custom coils first', indexList)
+    .option('--off-channels-values <file>', 'their changes: a row for each slice, a column for each channel')
+    .optionsGroup('Fit:')
+    .addOption(
+      choice('--slices <mode>', 'which slices share a shim, and their order', SLICE_MODES, {
+        descdending: 'descending',
+      }).default(defaults.slices),
+    )
+    .option('--slice-factor <n>', 'slices excited at once; not used with auto', integerFrom(1), 1)
+    .addOption(
+      choice(
+        '--optimizer-method <name>',
+        'pseudo_inverse ignores all limits; the others are the same exact solver',
+        METHODS,
+      ).default(defaults.method),
+    )
+    .addOption(criterionFlag())
+    .option('--regularization-factor <weight>', 'penalty on large values', numberFrom(0), 0)
+    .option(
+      '--weighting-signal-loss <weight>',
+      'weight of the through-slice gradient; try 0.01 with mse, 10 with rmse',
+      numberFrom(0),
+    )
+    .option('--weighting-signal-loss-xy <weight>', 'weight of the in-plane gradients', numberFrom(0))
+    .option(
+      '--mask-dilation-kernel-size <voxels>',
+      "odd; each group's fit reaches half this far beyond its slices",
+      integerFrom(3),
+      3,
+    )
+    .optionsGroup('Files:')
+    .addOption(
+      choice('--output-file-format-coil <format>', 'for custom coils', COIL_FORMATS).default(
+        'slicewise-coil',
+      ),
+    )
+    .addOption(
+      choice('--output-file-format-scanner <format>', 'for the scanner', SCANNER_FORMATS).default(
+        'slicewise-coil',
+      ),
+    )
+    .addOption(
+      choice('--output-value-format <kind>', "the scanner's changes, or its new values", [
+        'delta',
+        'absolute',
+      ]).default('delta'),
+    )
+    .addOption(
+      choice('--fatsat <when>', 'add rest rows for fat saturation to chronological files', [
+        'auto',
+        'yes',
+        'no',
+      ]).default('auto'),
+    )
+    .optionsGroup('Options:')
+    .hook('preAction', () => {
+      const { coil = [], staticCoils = [], offChannels, offChannelsValues } = command.opts<ShimFlags>();
+      if (coil.length % 2 === 1)
+        command.error("error: --coil takes two files, the coil's profiles and then its constraints.");
+      if (staticCoils.some((index) => index >= coil.length / 2))
+        command.error('error: --static-coils names a coil that no --coil gives. They are counted from 0.');
+      if (offChannelsValues && !offChannels)
+        command.error(
+          'error: --off-channels-values needs --off-channels, to say which channels they are for.',
+        );
+    });
+}
+
+export function coilPaths({ coil = [] }: ShimFlags): { profiles: string; constraints: string }[] {
+  return range(coil.length / 2).map((index) => ({
+    profiles: coil[2 * index],
+    constraints: coil[2 * index + 1],
+  }));
+}
+
+type FitSettings = Omit<
+  Settings['shim'],
+  'target' | 'coils' | 'scannerConstraints' | 'offChannels' | 'offChannelValues'
+>;
+
+/** The settings that name no file. An order that is named as static is fitted, whether or not `orders` has it. */
+export function fitSettings(flags: ShimFlags, orders: readonly number[]): FitSettings {
+  const { staticOrders = [], weightingSignalLoss, weightingSignalLossXy } = flags;
+  const weighsLoss = weightingSignalLoss !== undefined || weightingSignalLossXy !== undefined;
+  return {
+    orders: unique([...orders, ...staticOrders]).sort(),
+    staticOrders: [...staticOrders],
+    basis: flags.basis,
+    slices: flags.slices,
+    sliceFactor: flags.sliceFactor,
+    method: flags.optimizerMethod,
+    criterion: flags.optimizerCriteria,
+    regularisation: flags.regularizationFactor,
+    dilationKernel: flags.maskDilationKernelSize,
+    signalLoss: weighsLoss
+      ? { throughSlice: weightingSignalLoss ?? 0, inPlane: weightingSignalLossXy ?? 0 }
+      : undefined,
+  };
+}
+
+export function fileSettings(flags: ShimFlags): Settings['export'] {
+  return {
+    coilFormat: flags.outputFileFormatCoil,
+    scannerFormat: flags.outputFileFormatScanner,
+    values: flags.outputValueFormat,
+    fatSaturation: flags.fatsat,
+  };
+}

@@ -1,0 +1,44 @@
+import { z } from 'zod';
+import { InputError } from '../errors.ts';
+import { type ContentStore, memoryStore } from '../io/content-store.ts';
+import { subtask } from '../task.ts';
+import { type Export, makeExport, type Results } from './export-step.ts';
+import { makeFieldMap } from './field-map-step.ts';
+import { type ImportOptions, importStudy } from './import.ts';
+import { makeMask } from './mask-step.ts';
+import { type Settings, type SettingsInput, settingsSchema } from './settings.ts';
+import { makeShim } from './shim-step.ts';
+
+export interface RunOptions extends ImportOptions {
+  /** Holds the files that the settings name by hash. */
+  readonly store?: ContentStore;
+}
+
+export function parseSettings(input: unknown): Settings {
+  const parsed = settingsSchema.safeParse(input);
+  if (parsed.success) return parsed.data;
+  throw new InputError(
+    `A setting is out of range. Correct it: ${z
+      .prettifyError(parsed.error)
+      .replace(/✖|\s+→/g, '')
+      .replace(/\s+/g, ' ')
+      .trim()}.`,
+  );
+}
+
+/** The five steps in one go, from a folder of scans to the files of a shim. Nothing is written. */
+export async function runShim(
+  folder: string,
+  input: SettingsInput = {},
+  options: RunOptions = {},
+): Promise<Results & Export> {
+  const settings = parseSettings(input);
+  const { store = memoryStore(), onProgress } = options;
+  const study = await importStudy(folder, store, { ...options, ...subtask(options, 0, 0.7) });
+  onProgress?.(0.7, 'Mapping the field');
+  const fieldMap = makeFieldMap(study, settings.fieldMap, store);
+  const mask = makeMask(fieldMap, settings.mask, store);
+  onProgress?.(0.85, 'Shimming');
+  const results = { study, fieldMap, shim: makeShim({ study, fieldMap, mask }, settings.shim, store) };
+  return { ...results, ...makeExport(results, settings) };
+}

@@ -1,0 +1,85 @@
+/** What the user can choose at each step. One schema gives the type, the API's validation and the stored form. */
+import { z } from 'zod';
+import { DEFAULT_SIGNAL_THRESHOLD } from '../fieldmap/fieldmap.ts';
+import { COIL_FORMATS, SCANNER_FORMATS } from '../report/coefficient-files.ts';
+import { CRITERIA } from '../shim/objective.ts';
+import { SLICE_MODES } from '../shim/slices.ts';
+import { METHODS } from './methods.ts';
+
+const point = z.tuple([z.number(), z.number(), z.number()]).readonly();
+const length = z.number().positive().max(2000);
+const orders = z.array(z.int().min(0).max(3));
+
+/** A file that the user added, kept in the content store. */
+const attachment = z.object({ name: z.string(), hash: z.string().regex(/^[0-9a-f]{64}$/) });
+
+export const fieldMapSettings = z.object({
+  /** Any series of the field map. By default, the newest. */
+  series: z.string().optional(),
+  threshold: z.number().min(0).max(1).default(DEFAULT_SIGNAL_THRESHOLD),
+});
+
+const maskShape = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('threshold'), fraction: z.number().min(0).max(10) }),
+  z.object({ kind: z.literal('box'), centreMm: point, sizeMm: z.tuple([length, length, length]).readonly() }),
+  z.object({ kind: z.literal('sphere'), centreMm: point, radiusMm: length }),
+  z.object({ kind: z.literal('file'), file: attachment }),
+  z.object({
+    kind: z.literal('stroke'),
+    pointsMm: z.array(point).min(1),
+    radiusMm: length,
+    acrossAxis: z.int().min(0).max(2).optional(),
+  }),
+]);
+
+export const DEFAULT_TISSUE_FRACTION = 0.2;
+
+export const maskSettings = z.object({
+  /** Applied in order, starting from nothing. */
+  operations: z
+    .array(z.object({ mode: z.enum(['add', 'subtract']), shape: maskShape }))
+    .default([{ mode: 'add', shape: { kind: 'threshold', fraction: DEFAULT_TISSUE_FRACTION } }]),
+});
+
+export const shimSettings = z.object({
+  /** The series about to be acquired. By default, the field map itself. */
+  target: z.string().optional(),
+  orders: orders.default([0, 1, 2]),
+  /** The orders that cannot switch between slices. */
+  staticOrders: orders.default([]),
+  basis: z.enum(['Siemens', 'GE', 'Philips', 'generic']).optional(),
+  scannerConstraints: attachment.optional(),
+  coils: z
+    .array(z.object({ profiles: attachment, constraints: attachment, isStatic: z.boolean().default(false) }))
+    .default([]),
+  /** Indices into all channels, those of custom coils first. */
+  offChannels: z.array(z.int().min(0)).default([]),
+  offChannelValues: attachment.optional(),
+  slices: z.enum(SLICE_MODES).default('volume'),
+  sliceFactor: z.int().min(1).default(1),
+  method: z.enum(METHODS).default('least_squares'),
+  criterion: z.enum(CRITERIA).default('mse'),
+  regularisation: z.number().min(0).default(0),
+  dilationKernel: z.int().min(3).max(99).default(3),
+  signalLoss: z.object({ throughSlice: z.number().min(0), inPlane: z.number().min(0) }).optional(),
+});
+
+export const exportSettings = z.object({
+  coilFormat: z.enum(COIL_FORMATS).default('slicewise-coil'),
+  scannerFormat: z.enum(SCANNER_FORMATS).default('slicewise-coil'),
+  values: z.enum(['delta', 'absolute']).default('delta'),
+  fatSaturation: z.enum(['auto', 'yes', 'no']).default('auto'),
+});
+
+export const settingsSchema = z.object({
+  fieldMap: fieldMapSettings.prefault({}),
+  mask: maskSettings.prefault({}),
+  shim: shimSettings.prefault({}),
+  export: exportSettings.prefault({}),
+});
+
+export type Attachment = z.infer<typeof attachment>;
+export type MaskShape = z.infer<typeof maskShape>;
+export type Settings = z.infer<typeof settingsSchema>;
+/** Settings in which anything with a default may be left out. */
+export type SettingsInput = z.input<typeof settingsSchema>;

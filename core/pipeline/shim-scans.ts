@@ -1,0 +1,150 @@
+import type { BasisName } from '../coils/bases.ts';
+import { channelIndices, type Coil } from '../coils/coil.ts';
+import { isocentreMm, poseOf } from '../coils/pose.ts';
+import type { ScannerProfile } from '../coils/profile.ts';
+import { type ScannerInfo, scannerOf } from '../coils/scanner.ts';
+import { InputError } from '../errors.ts';
+import type { Constraints } from '../formats/constraints.ts';
+import { safeFileName } from '../formats/file-names.ts';
+import type { EncodingAxes } from '../formats/nifti-read.ts';
+import { type Described, numbersOf, textOf } from '../formats/sidecar.ts';
+import { distance } from '../image/affine.ts';
+import { type Grid, gridOf, type Volume } from '../image/volume.ts';
+import { unique } from '../lists.ts';
+import type { Objective } from '../shim/objective.ts';
+import type { ShimProblem } from '../shim/problem.ts';
+import { sliceGroups, type SliceMode } from '../shim/slices.ts';
+import { solveStaticShim, type StaticShim } from '../shim/static.ts';
+import type { Method } from './methods.ts';
+
+/** The image about to be acquired. Only its geometry and its sidecar matter. */
+export interface Target extends Described {
+  readonly grid: Grid;
+  readonly axes: EncodingAxes;
+}
+
+export interface ShimRequest
+  extends Partial<Objective>, Pick<ShimProblem, 'mask' | 'dilationKernel' | 'offChannels'> {
+  readonly fieldMap: Described & { readonly fieldHz: Volume };
+  /** By default, the field map. */
+  readonly target?: Target;
+  readonly customCoils?: readonly Coil[];
+  /** Indices into `customCoils` of those that cannot switch between slices. */
+  readonly staticCoils?: readonly number[];
+  /** The scanner's orders to fit; none leaves the scanner alone. */
+  readonly orders: readonly number[];
+  readonly staticOrders?: readonly number[];
+  readonly basis?: BasisName;
+  readonly profiles?: readonly ScannerProfile[];
+  readonly scannerConstraints?: Constraints;
+  readonly slices?: SliceMode;
+  readonly sliceFactor?: number;
+  readonly method?: Method;
+}
+
+export interface ShimOutcome extends StaticShim {
+  readonly scanner?: ScannerInfo;
+  readonly target: Target;
+  /** Indices into all channels of those that took one value for all slices. */
+  readonly staticChannels: readonly number[];
+}
+
+/** A static shim of a scanned field map: the one path behind the wizard, `shimdesk run` and `st_b0shim dynamic`. */
+export function shimScans(request: ShimRequest): ShimOutcome {
+  const { fieldMap, orders, customCoils = [], staticOrders = [], staticCoils = [] } = request;
+  const target = request.target ?? {
+    name: fieldMap.name,
+    sidecar: fieldMap.sidecar,
+    grid: gridOf(fieldMap.fieldHz),
+    axes: {},
+  };
+  const warnings: string[] = [];
+  if (request.target) checkTarget(fieldMap, target, (message) => warnings.push(message));
+
+  const scanner =
+    orders.length > 0
+      ? scannerOf(fieldMap, { ...request, constraints: request.scannerConstraints })
+      : undefined;
+  const coils = scanner ? [...customCoils, scanner.coil] : customCoils;
+  const names = customCoils.map(({ name }) => safeFileName(name).toLowerCase());
+  const repeated = customCoils.find((_, c) => names.indexOf(names[c]) < c);
+  if (repeated)
+    throw new InputError(
+      `Two coils are called "${repeated.name}". Give each its own name in its constraints file.`,
+    );
+  const staticChannels = channelIndices(coils).flatMap((indices, c) =>
+    indices.filter((_, j) =>
+      coils[c].kind === 'custom'
+        ? staticCoils.includes(c)
+        : staticOrders.includes(coils[c].channels[j].order ?? -1),
+    ),
+  );
+
+  const ignoreLimits = request.method === 'pseudo_inverse';
+  const { criterion = 'mse', regularisation = 0, signalLoss } = request;
+  if (ignoreLimits && regularisation > 0)
+    warnings.push('pseudo_inverse has no regularisation, so the factor is not used.');
+  const groups = sliceGroups(request.slices ?? 'volume', target.grid.shape[2], target, request.sliceFactor);
+  if (unique(groups.map((slices) => slices.length)).length > 1) {
+    warnings.push(
+      `The slice times of ${target.name} give groups of unequal size, so they may be too coarse. Check them, or name the slice order.`,
+    );
+  }
+  const shim = solveStaticShim({
+    ...request,
+    fieldHz: fieldMap.fieldHz,
+    target: target.grid,
+    coils,
+    groups,
+    staticChannels,
+    objective: { criterion, regularisation, signalLoss },
+    ignoreLimits,
+  });
+  if (groups.length > 1 && orders.some((order) => order >= 2 && !staticOrders.includes(order))) {
+    warnings.push(
+      'Orders above the first vary from slice to slice here, which few scanners can play. Make them static (--static-orders) unless yours can.',
+    );
+  }
+  return {
+    ...shim,
+    scanner: scanner && {
+      basis: scanner.basis,
+      pose: scanner.pose,
+      profile: scanner.profile,
+      unknownBecause: scanner.unknownBecause,
+    },
+    target,
+    staticChannels,
+    warnings: unique([...(scanner?.warnings ?? []), ...warnings, ...shim.warnings]),
+  };
+}
+
+/** A field map says nothing about a target for which the patient or the table has moved. */
+function checkTarget(fieldMap: Described, target: Target, warn: (message: string) => void): void {
+  if (target.axes.slice !== undefined && target.axes.slice !== 2) {
+    throw new InputError(
+      `The slices of ${target.name} lie along its array axis ${target.axes.slice}, not the third. Use the image as dcm2niix wrote it, without reorienting.`,
+    );
+  }
+  if ([fieldMap, target].every((scan) => textOf(scan, 'PatientPosition'))) {
+    const [mapped, planned] = [fieldMap, target].map((scan) => poseOf(scan, warn));
+    if (mapped.position !== planned.position) {
+      throw new InputError(
+        `The patient position is ${mapped.position} in ${fieldMap.name} but ${planned.position} in ${target.name}. Use scans of one session.`,
+      );
+    }
+    if (distance(isocentreMm(mapped), isocentreMm(planned)) > 0.05) {
+      throw new InputError(
+        `The table position is (${mapped.tableMm.join(', ')}) mm in ${fieldMap.name} but (${planned.tableMm.join(', ')}) mm in ${target.name}. ` +
+          "Moving the table changes the field: acquire a field map at the target's table position.",
+      );
+    }
+  }
+  const [mapShim, targetShim] = [fieldMap, target].map((scan) => numbersOf(scan, 'ShimSetting')?.join());
+  if (mapShim && targetShim && mapShim !== targetShim) {
+    warn(
+      `The target, ${target.name}, was acquired with another shim than the field map. Changes and new values start from the field map's: ` +
+        "add the changes to the field map's shim, not to the target's.",
+    );
+  }
+}

@@ -1,0 +1,73 @@
+import { InputError } from '../errors.ts';
+import { decodeNifti } from '../formats/nifti-read.ts';
+import type { Scan } from '../formats/scan.ts';
+import type { Described } from '../formats/sidecar.ts';
+import type { Grid } from '../image/volume.ts';
+import type { ContentStore } from '../io/content-store.ts';
+import { inWords } from '../lists.ts';
+
+export type Role =
+  'magnitude' | 'phase' | 'phaseDifference' | 'fieldMap' | 'real' | 'imaginary' | 'anatomy' | 'epi';
+
+/** One NIfTI image, imported or converted. Its bytes are in the content store. */
+export interface StudyImage extends Described {
+  readonly hash: string;
+  readonly role: Role;
+  readonly grid: Grid;
+  readonly volumeCount: number;
+}
+
+export interface Series {
+  /** The series number, with a letter added where numbers repeat; for NIfTI without one, the file's name. */
+  readonly id: string;
+  readonly description: string;
+  /** Equal for the series of one patient's one study. It tells nothing about the patient. */
+  readonly study: string;
+  /** Sorts as the series were acquired: the date, if known, then the time. */
+  readonly acquired: string;
+  readonly roles: readonly Role[];
+  /** In the order of their echoes. None if the series has a fault. */
+  readonly images: readonly StudyImage[];
+  /** Why the series cannot be used, and what to do about it. */
+  readonly fault?: string;
+}
+
+/** The images that make one field map. */
+export interface FieldMapSet {
+  /** That of the series which holds the phase. */
+  readonly id: string;
+  readonly description: string;
+  readonly seriesIds: readonly string[];
+  /** One phase difference, one ready map, or a phase for each echo. */
+  readonly phases: readonly StudyImage[];
+  readonly magnitudes: readonly StudyImage[];
+  readonly fault?: string;
+}
+
+/** What an import found. */
+export interface Study {
+  readonly series: readonly Series[];
+  /** The newest first. */
+  readonly fieldMaps: readonly FieldMapSet[];
+  readonly warnings: readonly string[];
+}
+
+export function loadScan({ name, sidecar, hash }: StudyImage, store: ContentStore): Scan {
+  return { name, sidecar, image: decodeNifti(store.get(hash), name) };
+}
+
+/** A series by its number or, failing that, by its description. Among namesakes, those in `preferred` win. */
+export function findSeries(study: Study, wanted: string, preferred: readonly string[] = []): Series {
+  const byId = study.series.filter(({ id }) => id === wanted.replace(/^0+(?=\d)/, ''));
+  const named = study.series.filter(({ description }) => description.toLowerCase() === wanted.toLowerCase());
+  const matches =
+    [byId, named.filter(({ id }) => preferred.includes(id)), named].find((found) => found.length > 0) ?? [];
+  if (matches.length === 1) return matches[0];
+  const choices = inWords(
+    (matches.length > 0 ? matches : study.series).map(({ id, description }) => `${id} (${description})`),
+    30,
+  );
+  throw new InputError(
+    `${matches.length > 0 ? `Several series are called "${wanted}"` : `There is no series "${wanted}"`}. Choose by number from ${choices}.`,
+  );
+}

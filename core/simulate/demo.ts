@@ -1,0 +1,34 @@
+import { HZ_PER_MICROTESLA } from '../coils/harmonics.ts';
+import type { Vec3 } from '../image/affine.ts';
+import { SIMULATED_HEAD, type Subject } from './head.ts';
+import { axialGrid, epiDicom, fieldMapDicom } from './scan.ts';
+
+/** What a poor shim leaves: an offset, gradients of some µT/m and second-order terms of some hundred µT/m². */
+function shimErrorHz([x, y, z]: Vec3): number {
+  const microtesla =
+    (9 * x - 14 * y + 18 * z) / 1e3 +
+    (520 * (z * z - (x * x + y * y) / 2) + 260 * z * y - 120 * (x * x - y * y)) / 1e6;
+  return 30 + HZ_PER_MICROTESLA * microtesla;
+}
+
+/** The demo's DICOM files, by name: a field map and an EPI of a simulated, poorly shimmed head. */
+export function demoDicom(): Map<string, Uint8Array> {
+  const subject: Subject = {
+    ...SIMULATED_HEAD,
+    fieldHzAt: (positionMm) => SIMULATED_HEAD.fieldHzAt(positionMm) + shimErrorHz(positionMm),
+  };
+  const scanner = { frequencyHz: 123_201_350, shimCounts: [840, -5200, -3100, 420, -160, 90, -40, 60] };
+  const fieldMap = {
+    grid: axialGrid([72, 84, 48], [2.5, 2.5, 3], [0, 0, -2]),
+    echoTimesS: [0.00492, 0.00738],
+    snr: 100,
+    seed: 1,
+  };
+  const epi = {
+    grid: axialGrid([64, 70, 30], [3, 3, 3.5], [0, 0, 8]),
+    echoTimesS: [0.03],
+    snr: 100,
+    seed: 2,
+  };
+  return new Map([...fieldMapDicom(subject, fieldMap, scanner), ...epiDicom(subject, epi, scanner)]);
+}

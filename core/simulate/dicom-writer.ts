@@ -1,0 +1,166 @@
+import { createHash } from 'node:crypto';
+import dcmjs from 'dcmjs';
+import { axisDirection, transform, type Vec3, voxelSizeMm } from '../image/affine.ts';
+import type { Volume } from '../image/volume.ts';
+import { range } from '../lists.ts';
+
+/** The scanner's state during a scan. */
+export interface ScannerState {
+  readonly frequencyHz: number;
+  /** X, Y, Z and the second order, in hardware counts. */
+  readonly shimCounts: readonly number[];
+}
+
+export interface SimulatedSeries {
+  readonly number: number;
+  readonly description: string;
+  readonly sequence: { readonly name: string; readonly kind: 'GR' | 'EP'; readonly repetitionTimeS: number };
+  readonly part: 'M' | 'P';
+  /** Those of the whole protocol, of which a phase difference holds the second only. */
+  readonly echoTimesS: readonly number[];
+  /** Values from 0 to 4095, by the index of their echo. */
+  readonly images: ReadonlyMap<number, Volume>;
+  /** When the scan starts, in seconds since midnight, and when each slice follows that. */
+  readonly startS: number;
+  readonly sliceTimesS: readonly number[];
+}
+
+/** Matches the built-in profile `ShimDesk_Simulator_1`. */
+export const SIMULATED_MODEL = 'ShimDesk Simulator';
+
+const MR_IMAGE_STORAGE = '1.2.840.10008.5.1.4.1.1.4';
+const { DicomDict, DicomMetaDictionary } = dcmjs.data;
+
+/** A UID under the root for numbers that no authority assigned. */
+function uid(...parts: readonly unknown[]): string {
+  return `2.25.${BigInt(`0x${createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 30)}`)}`;
+}
+
+const toLps = ([x, y, z]: Vec3): number[] => [-x, -y, z].map((part) => Number(part.toFixed(6)) || 0);
+const clock = (seconds: number): string =>
+  new Date(1000 * seconds).toISOString().slice(11, 23).replaceAll(':', '');
+
+/** Siemens' CSA series header with its one entry that matters here: the protocol, as text. */
+function csaHeader(protocol: Readonly<Record<string, number>>): ArrayBuffer {
+  const lines = Object.entries(protocol).map(([key, value]) => `${key}\t = \t${value}\n`);
+  const text = `### ASCCONV BEGIN ###\n${lines.join('')}### ASCCONV END ###\0`;
+  const ITEM = 16 + 84;
+  const bytes = Buffer.alloc(ITEM + 16 + 4 * Math.ceil(text.length / 4));
+  const integers = (at: number, values: readonly number[]): void =>
+    values.forEach((value, index) => bytes.writeInt32LE(value, at + 4 * index));
+  bytes.write('SV10\x04\x03\x02\x01', 0, 'latin1');
+  integers(8, [1, 77]);
+  bytes.write('MrPhoenixProtocol', 16, 'latin1');
+  integers(80, [1]);
+  bytes.write('UN', 84, 'latin1');
+  integers(88, [0, 1, 77]);
+  integers(ITEM, [text.length, text.length, 77, text.length]);
+  bytes.write(text, ITEM + 16, 'latin1');
+  return new Uint8Array(bytes).buffer;
+}
+
+/** A series as classic Siemens DICOM, head first and supine: one file for each slice and echo, by name. */
+export function encodeSeries(series: SimulatedSeries, scanner: ScannerState): Map<string, Uint8Array> {
+  const { number, description, sequence, part, echoTimesS, sliceTimesS } = series;
+  const protocol = csaHeader({
+    lContrasts: echoTimesS.length,
+    ...Object.fromEntries(
+      ['X', 'Y', 'Z'].map((axis, index) => [
+        `sGRADSPEC.asGPAData[0].lOffset${axis}`,
+        scanner.shimCounts[index],
+      ]),
+    ),
+    ...Object.fromEntries(
+      scanner.shimCounts.slice(3).map((count, index) => [`sGRADSPEC.alShimCurrent[${index}]`, count]),
+    ),
+    'sTXSPEC.asNucleusInfo[0].lFrequency': scanner.frequencyHz,
+    ...Object.fromEntries(echoTimesS.map((timeS, echo) => [`alTE[${echo}]`, Math.round(timeS * 1e6)])),
+    'sSliceArray.lSize': sliceTimesS.length,
+    'sKSpace.ucDimension': 2,
+  });
+
+  const encodeSlice = (
+    echo: number,
+    { shape, affine, data }: Volume,
+    slice: number,
+  ): [string, Uint8Array] => {
+    const [columns, rows] = shape;
+    const [columnMm, rowMm, sliceMm] = voxelSizeMm(affine).map((sizeMm) => Number(sizeMm.toFixed(6)));
+    const instanceUid = uid(scanner, number, echo, slice);
+    const file = new DicomDict(
+      DicomMetaDictionary.denaturalizeDataset({
+        MediaStorageSOPClassUID: MR_IMAGE_STORAGE,
+        MediaStorageSOPInstanceUID: instanceUid,
+        TransferSyntaxUID: '1.2.840.10008.1.2.1',
+        ImplementationClassUID: uid('ShimDesk'),
+      }),
+    );
+    file.dict = {
+      ...DicomMetaDictionary.denaturalizeDataset({
+        ImageType: ['ORIGINAL', 'PRIMARY', part, 'ND'],
+        SOPClassUID: MR_IMAGE_STORAGE,
+        SOPInstanceUID: instanceUid,
+        StudyDate: '20000101',
+        StudyTime: '120000',
+        SeriesTime: clock(series.startS),
+        AcquisitionTime: clock(series.startS + sliceTimesS[slice]),
+        Modality: 'MR',
+        Manufacturer: 'SIEMENS',
+        ManufacturerModelName: SIMULATED_MODEL,
+        DeviceSerialNumber: '1',
+        SoftwareVersions: 'syngo MR E11',
+        SeriesDescription: description,
+        ProtocolName: description,
+        ImageComments: 'Simulated by ShimDesk',
+        PatientName: 'Simulated',
+        PatientID: 'SIMULATED',
+        PatientPosition: 'HFS',
+        ScanningSequence: sequence.kind,
+        SequenceVariant: 'SP',
+        SequenceName: sequence.name,
+        MRAcquisitionType: '2D',
+        SliceThickness: sliceMm,
+        SpacingBetweenSlices: sliceMm,
+        RepetitionTime: 1000 * sequence.repetitionTimeS,
+        EchoTime: Number((1000 * echoTimesS[echo]).toFixed(3)),
+        EchoNumbers: echo + 1,
+        FlipAngle: 60,
+        ImagingFrequency: scanner.frequencyHz / 1e6,
+        MagneticFieldStrength: 3,
+        InPlanePhaseEncodingDirection: 'COL',
+        StudyInstanceUID: uid('study'),
+        FrameOfReferenceUID: uid('frame'),
+        SeriesInstanceUID: uid(scanner, number),
+        SeriesNumber: number,
+        AcquisitionNumber: 1,
+        InstanceNumber: slice + 1,
+        ImagePositionPatient: toLps(transform(affine, [0, 0, slice])),
+        ImageOrientationPatient: [0, 1].flatMap((axis) => toLps(axisDirection(affine, axis))),
+        SamplesPerPixel: 1,
+        PhotometricInterpretation: 'MONOCHROME2',
+        Rows: rows,
+        Columns: columns,
+        PixelSpacing: [rowMm, columnMm],
+        BitsAllocated: 16,
+        BitsStored: 12,
+        HighBit: 11,
+        PixelRepresentation: 0,
+        ...(part === 'P' && { RescaleIntercept: -4096, RescaleSlope: 2 }),
+      }),
+      '00190010': { vr: 'LO', Value: ['SIEMENS MR HEADER'] },
+      '00191014': { vr: 'IS', Value: [0, 0, 0] }, // the table position
+      '00290010': { vr: 'LO', Value: ['SIEMENS CSA HEADER'] },
+      '00291020': { vr: 'OB', Value: [protocol] },
+      '7FE00010': {
+        vr: 'OW',
+        Value: [Uint16Array.from(data.subarray(slice * rows * columns, (slice + 1) * rows * columns)).buffer],
+      },
+    };
+    return [`${number}_e${echo + 1}_${String(slice + 1).padStart(3, '0')}.dcm`, new Uint8Array(file.write())];
+  };
+  return new Map(
+    [...series.images].flatMap(([echo, image]) =>
+      range(image.shape[2]).map((slice) => encodeSlice(echo, image, slice)),
+    ),
+  );
+}

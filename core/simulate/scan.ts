@@ -1,0 +1,119 @@
+import type { Echo } from '../fieldmap/echo-fit.ts';
+import { TURN, wrap } from '../fieldmap/phase.ts';
+import { affineFrom, type Vec3 } from '../image/affine.ts';
+import { type Grid, mapVolume, sampleOn, type Volume } from '../image/volume.ts';
+import { range } from '../lists.ts';
+import { encodeSeries, type ScannerState, type SimulatedSeries } from './dicom-writer.ts';
+import type { Subject } from './head.ts';
+import { seededRandom } from './random.ts';
+
+export interface Acquisition {
+  readonly grid: Grid;
+  readonly echoTimesS: readonly number[];
+  /** Of a voxel with a signal of 1, before it decays. */
+  readonly snr: number;
+  readonly seed: number;
+}
+
+const T2_STAR_S = 0.05;
+
+/** Axial slices about a centre, with the axes of DICOM: to the left, to the back and to the head. */
+export function axialGrid(shape: Vec3, voxelMm: Vec3, centreMm: Vec3 = [0, 0, 0]): Grid {
+  const stepMm = [-voxelMm[0], -voxelMm[1], voxelMm[2]];
+  return {
+    shape,
+    affine: affineFrom((r, c) =>
+      c === 3 ? centreMm[r] - (stepMm[r] * (shape[r] - 1)) / 2 : r === c ? stepMm[r] : 0,
+    ),
+  };
+}
+
+/** Gradient echoes of a subject, with decay, a receive phase that varies in space, and complex noise. */
+export function acquireEchoes(subject: Subject, { grid, echoTimesS, snr, seed }: Acquisition): Echo[] {
+  const random = seededRandom(seed);
+  const signal = sampleOn(grid, subject.signalAt);
+  const fieldHz = sampleOn(grid, subject.fieldHzAt);
+  const receiveRad = sampleOn(grid, ([x, y, z]) => 0.8 + 0.02 * x - 0.015 * y + 1e-4 * z * z);
+  return echoTimesS.map((timeS) => {
+    const part = (wave: (angleRad: number) => number): Volume =>
+      mapVolume(signal, (amplitude, voxel) => {
+        const angleRad = receiveRad.data[voxel] + TURN * fieldHz.data[voxel] * timeS;
+        return amplitude * Math.exp(-timeS / T2_STAR_S) * wave(angleRad) + random.normal() / snr;
+      });
+    const [real, imaginary] = [part(Math.cos), part(Math.sin)];
+    return {
+      timeS,
+      magnitude: mapVolume(real, (value, voxel) => Math.hypot(value, imaginary.data[voxel])),
+      phaseRad: mapVolume(real, (value, voxel) => Math.atan2(imaginary.data[voxel], value)),
+    };
+  });
+}
+
+const storedMagnitude = (magnitude: Volume): Volume =>
+  mapVolume(magnitude, (value) => Math.min(4095, Math.round(2000 * value)));
+const storedPhase = (phaseRad: Volume): Volume =>
+  mapVolume(phaseRad, (value) => Math.round((wrap(value) / TURN + 0.5) * 4096) % 4096);
+
+/** Interleaved, with `bands` slices at a time. */
+function sliceTimesS(count: number, repetitionTimeS: number, bands = 1): number[] {
+  const groups = count / bands;
+  const order = [
+    ...range(groups).filter((group) => group % 2 === 0),
+    ...range(groups).filter((group) => group % 2 === 1),
+  ];
+  return range(count).map((slice) => (order.indexOf(slice % groups) * repetitionTimeS) / groups);
+}
+
+/**
+ * A field-mapping scan as DICOM files: series 2 with the magnitudes, and series 3 with the phase difference of two
+ * echoes, or the phase of each of more.
+ */
+export function fieldMapDicom(
+  subject: Subject,
+  acquisition: Acquisition,
+  scanner: ScannerState,
+): Map<string, Uint8Array> {
+  const echoes = acquireEchoes(subject, acquisition);
+  const isDifference = echoes.length === 2;
+  const common = {
+    description: 'simulated_field_map',
+    sequence: { name: isDifference ? '*fm2d2r' : `*fl2d${echoes.length}`, kind: 'GR', repetitionTimeS: 0.6 },
+    echoTimesS: acquisition.echoTimesS,
+    startS: 12 * 3600 + 60,
+    sliceTimesS: sliceTimesS(acquisition.grid.shape[2], 0.6),
+  } as const;
+  const difference = (): Volume =>
+    mapVolume(echoes[1].phaseRad, (phase, voxel) => phase - echoes[0].phaseRad.data[voxel]);
+  const phases: [number, Volume][] = isDifference
+    ? [[1, storedPhase(difference())]]
+    : echoes.map(({ phaseRad }, echo) => [echo, storedPhase(phaseRad)]);
+  const series: SimulatedSeries[] = [
+    {
+      ...common,
+      number: 2,
+      part: 'M',
+      images: new Map(echoes.map(({ magnitude }, echo) => [echo, storedMagnitude(magnitude)])),
+    },
+    { ...common, number: 3, part: 'P', images: new Map(phases) },
+  ];
+  return new Map(series.flatMap((one) => [...encodeSeries(one, scanner)]));
+}
+
+/** One volume of a two-band EPI as series 4, to shim for. It has neither distortion nor dropout. */
+export function epiDicom(
+  subject: Subject,
+  acquisition: Acquisition,
+  scanner: ScannerState,
+): Map<string, Uint8Array> {
+  const series: SimulatedSeries = {
+    number: 4,
+    description: 'simulated_epi',
+    sequence: { name: 'epfid2d1', kind: 'EP', repetitionTimeS: 1.5 },
+    part: 'M',
+    echoTimesS: acquisition.echoTimesS,
+    images: new Map([[0, storedMagnitude(acquireEchoes(subject, acquisition)[0].magnitude)]]),
+    startS: 12 * 3600 + 180,
+    sliceTimesS: sliceTimesS(acquisition.grid.shape[2], 1.5, 2),
+  };
+  return encodeSeries(series, scanner);
+}

@@ -28,10 +28,7 @@ export function printShim(shim: ShimOutcome): void {
   console.log(table([['Hz', 'mean', 'SD', 'MAE', 'RMS'], ...statistics]));
   if (shim.groups.length > 1) return;
 
-  for (const { coil, rows } of consoleTables(shim, shim.brokenLimits.length === 0)) {
-    const changesOnly =
-      rows.every(({ name, inUse }) => name === 'f0' || inUse === undefined) &&
-      rows.some(({ inUse }) => inUse === undefined);
+  for (const { coil, rows, changesOnly } of consoleTables(shim, shim.brokenLimits.length === 0)) {
     const lines = rows.map(({ name, unit, decimals, inUse, changes, newValues }) => {
       const show = (value: number | undefined): string =>
         value === undefined ? 'unknown' : fixed(value, decimals);

@@ -26,16 +26,7 @@ export interface FieldMap extends Described {
 
 function chooseSet(study: Study, wanted: string | undefined): FieldMapSet {
   const refuse = (message: string): InputError => new InputError([message, ...study.warnings].join(' '));
-  if (study.fieldMaps.length === 0) {
-    const faults = study.series.flatMap(({ fault }) => fault ?? []);
-    const found = inWords(study.series.map(({ id, description }) => `${id} (${description})`));
-    throw refuse(
-      [
-        `There are no phase images among series ${found}, so there is no field map. Export the field map's phase series as well as its magnitude.`,
-        ...faults,
-      ].join(' '),
-    );
-  }
+  if (study.noFieldMap) throw refuse(study.noFieldMap);
   const id =
     wanted === undefined
       ? undefined

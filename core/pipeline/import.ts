@@ -20,7 +20,7 @@ import { findInputs } from '../io/find-inputs.ts';
 import { readSidecar } from '../io/scans.ts';
 import { counted, groupBy, inWords, unique } from '../lists.ts';
 import { subtask, type Task } from '../task.ts';
-import { pairFieldMaps } from './pairing.ts';
+import { pairFieldMaps, whyNoFieldMap } from './pairing.ts';
 import { isPhaseDifference, roleFromMarks, roleOf } from './roles.ts';
 import type { Role, Series, Study, StudyImage } from './study.ts';
 
@@ -87,6 +87,7 @@ export async function importStudy(
     return {
       series: series.map((one) => (paired.includes(one.id) ? one : asAnatomy(one))),
       fieldMaps,
+      noFieldMap: fieldMaps.length === 0 ? whyNoFieldMap(series) : undefined,
       warnings: cutOff,
     };
   } finally {

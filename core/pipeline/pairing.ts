@@ -1,4 +1,5 @@
 import { sameGrid } from '../image/volume.ts';
+import { inWords } from '../lists.ts';
 import type { FieldMapSet, Role, Series, StudyImage } from './study.ts';
 
 function withRole(series: Series, role: Role): StudyImage[] {
@@ -64,4 +65,13 @@ function pair(series: Series, all: readonly Series[]): FieldMapSet {
     phases,
     magnitudes: matching(partner),
   };
+}
+
+export function whyNoFieldMap(all: readonly Series[]): string {
+  const found = inWords(all.map(({ id, description }) => `${id} (${description})`));
+  return [
+    `There are no phase images in series ${found}, so there is no field map.`,
+    "Export the field map's phase series as well as its magnitude.",
+    ...all.flatMap(({ fault }) => fault ?? []),
+  ].join(' ');
 }

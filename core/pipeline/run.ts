@@ -1,29 +1,15 @@
-import { z } from 'zod';
-import { InputError } from '../errors.ts';
 import { type ContentStore, memoryStore } from '../io/content-store.ts';
 import { subtask } from '../task.ts';
 import { type Export, makeExport, type Results } from './export-step.ts';
 import { makeFieldMap } from './field-map-step.ts';
 import { type ImportOptions, importStudy } from './import.ts';
 import { makeMask } from './mask-step.ts';
-import { type Settings, type SettingsInput, settingsSchema } from './settings.ts';
+import { parseSettings, type SettingsInput } from './settings.ts';
 import { makeShim } from './shim-step.ts';
 
 export interface RunOptions extends ImportOptions {
   /** Holds the files that the settings name by hash. */
   readonly store?: ContentStore;
-}
-
-export function parseSettings(input: unknown): Settings {
-  const parsed = settingsSchema.safeParse(input);
-  if (parsed.success) return parsed.data;
-  throw new InputError(
-    `A setting is out of range. Correct it: ${z
-      .prettifyError(parsed.error)
-      .replace(/✖|\s+→/g, '')
-      .replace(/\s+/g, ' ')
-      .trim()}.`,
-  );
 }
 
 /** The five steps in one go, from a folder of scans to the files of a shim. Nothing is written. */

@@ -1,5 +1,6 @@
 /** What the user can choose at each step. One schema gives the type, the API's validation and the stored form. */
 import { z } from 'zod';
+import { InputError } from '../errors.ts';
 import { DEFAULT_SIGNAL_THRESHOLD } from '../fieldmap/fieldmap.ts';
 import { COIL_FORMATS, SCANNER_FORMATS } from '../report/coefficient-files.ts';
 import { CRITERIA } from '../shim/objective.ts';
@@ -13,7 +14,7 @@ const orders = z.array(z.int().min(0).max(3));
 /** A file that the user added, kept in the content store. */
 const attachment = z.object({ name: z.string(), hash: z.string().regex(/^[0-9a-f]{64}$/) });
 
-export const fieldMapSettings = z.object({
+const fieldMapSettings = z.object({
   /** Any series of the field map. By default, the newest. */
   series: z.string().optional(),
   threshold: z.number().min(0).max(1).default(DEFAULT_SIGNAL_THRESHOLD),
@@ -32,16 +33,16 @@ const maskShape = z.discriminatedUnion('kind', [
   }),
 ]);
 
-export const DEFAULT_TISSUE_FRACTION = 0.2;
+const DEFAULT_TISSUE_FRACTION = 0.2;
 
-export const maskSettings = z.object({
+const maskSettings = z.object({
   /** Applied in order, starting from nothing. */
   operations: z
     .array(z.object({ mode: z.enum(['add', 'subtract']), shape: maskShape }))
     .default([{ mode: 'add', shape: { kind: 'threshold', fraction: DEFAULT_TISSUE_FRACTION } }]),
 });
 
-export const shimSettings = z.object({
+const shimSettings = z.object({
   /** The series about to be acquired. By default, the field map itself. */
   target: z.string().optional(),
   orders: orders.default([0, 1, 2]),
@@ -64,14 +65,14 @@ export const shimSettings = z.object({
   signalLoss: z.object({ throughSlice: z.number().min(0), inPlane: z.number().min(0) }).optional(),
 });
 
-export const exportSettings = z.object({
+const exportSettings = z.object({
   coilFormat: z.enum(COIL_FORMATS).default('slicewise-coil'),
   scannerFormat: z.enum(SCANNER_FORMATS).default('slicewise-coil'),
   values: z.enum(['delta', 'absolute']).default('delta'),
   fatSaturation: z.enum(['auto', 'yes', 'no']).default('auto'),
 });
 
-export const settingsSchema = z.object({
+const settingsSchema = z.object({
   fieldMap: fieldMapSettings.prefault({}),
   mask: maskSettings.prefault({}),
   shim: shimSettings.prefault({}),
@@ -83,3 +84,15 @@ export type MaskShape = z.infer<typeof maskShape>;
 export type Settings = z.infer<typeof settingsSchema>;
 /** Settings in which anything with a default may be left out. */
 export type SettingsInput = z.input<typeof settingsSchema>;
+
+export function parseSettings(input: unknown): Settings {
+  const parsed = settingsSchema.safeParse(input);
+  if (parsed.success) return parsed.data;
+  throw new InputError(
+    `A setting is out of range. Correct it: ${z
+      .prettifyError(parsed.error)
+      .replace(/✖|\s+→/g, '')
+      .replace(/\s+/g, ' ')
+      .trim()}.`,
+  );
+}

@@ -49,6 +49,8 @@ export interface Study {
   readonly series: readonly Series[];
   /** The newest first. */
   readonly fieldMaps: readonly FieldMapSet[];
+  /** Why there is none, if so. */
+  readonly noFieldMap?: string;
   readonly warnings: readonly string[];
 }
 

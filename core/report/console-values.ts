@@ -22,13 +22,15 @@ export interface ConsoleTable {
   readonly coil: string;
   readonly kind: 'scanner' | 'custom';
   readonly rows: readonly ConsoleRow[];
+  /** No shim value in use is known, so there are only changes to show. */
+  readonly changesOnly: boolean;
   /** Σ|new value| for each slice group, where the coil limits it. */
   readonly total?: { readonly limit: number; readonly values: readonly number[] };
 }
 
 /** Enough to resolve a hundred-thousandth of a scanner channel's range, and no more than a console takes. */
 function decimalsFor(channels: readonly Channel[]): number {
-  const ranges = channels.filter((channel) => !isFrequency(channel)).map(({ typicalRange }) => typicalRange);
+  const ranges = channels.map(({ typicalRange }) => typicalRange);
   return Math.min(6, Math.max(2, 4 - Math.floor(Math.log10(Math.min(...ranges, 1e6)))));
 }
 
@@ -37,7 +39,8 @@ export function consoleTables(shim: ShimValues, withinLimits = true): ConsoleTab
   const channels = channelsOf(shim.coils);
   return channelIndices(shim.coils).map((indices, c) => {
     const coil = shim.coils[c];
-    const decimals = decimalsFor(coil.channels);
+    const shims = coil.channels.filter((channel) => !isFrequency(channel));
+    const decimals = decimalsFor(shims);
     // The frequency is typed in whole hertz.
     const exact = shim.changes.map((row) =>
       indices.map((index) => (isFrequency(channels[index]) ? Math.round(row[index]) : row[index])),
@@ -46,6 +49,7 @@ export function consoleTables(shim: ShimValues, withinLimits = true): ConsoleTab
     return {
       coil: coil.name,
       kind: coil.kind,
+      changesOnly: shims.length > 0 && shims.every(({ inUse }) => inUse === undefined),
       rows: range(indices.length).map((j) =>
         rowOf(
           coil.channels[j],

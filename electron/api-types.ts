@@ -1,0 +1,88 @@
+/** All that the page may know of the main process. */
+import type { Vec3 } from '../core/image/affine.ts';
+import type { Volume } from '../core/image/volume.ts';
+import type { FieldMap } from '../core/pipeline/field-map-step.ts';
+import type { Mask } from '../core/pipeline/mask-step.ts';
+import type { Settings } from '../core/pipeline/settings.ts';
+import type { ShimOutcome } from '../core/pipeline/shim-scans.ts';
+import type { Study } from '../core/pipeline/study.ts';
+import type { ConsoleTable } from '../core/report/console-values.ts';
+import type { Stored } from './store/stored.ts';
+
+export type { Vec3 } from '../core/image/affine.ts';
+export type { Grid } from '../core/image/volume.ts';
+export type { Attachment, MaskShape, Settings } from '../core/pipeline/settings.ts';
+export type { Role, Series } from '../core/pipeline/study.ts';
+export type { ConsoleRow, ConsoleTable } from '../core/report/console-values.ts';
+export type { FieldStatistics } from '../core/shim/metrics.ts';
+
+export type StoredVolume = Stored<Volume>;
+
+/** What each step yields, with the scales and tables that its screen needs. */
+export interface StepResults {
+  readonly import: Study;
+  readonly fieldMap: FieldMap & {
+    readonly whiteLevel: number;
+    readonly centreMm: Vec3;
+    readonly limitHz: number;
+    readonly histogram: readonly number[];
+  };
+  readonly mask: Mask;
+  readonly shim: ShimOutcome & {
+    readonly limitHz: number;
+    readonly histograms: { readonly before: readonly number[]; readonly after: readonly number[] };
+    readonly tables: readonly ConsoleTable[];
+  };
+  readonly export: {
+    readonly coefficientFiles: readonly { readonly name: string; readonly text: string }[];
+    readonly warnings: readonly string[];
+  };
+}
+
+export type Step = keyof StepResults;
+export type StoredResults = Partial<Stored<StepResults>>;
+
+export interface SessionHeader {
+  readonly id: string;
+  readonly name: string;
+  readonly updatedAt: string;
+  /** Where the operator left off. */
+  readonly step: Step;
+  readonly isSimulated: boolean;
+}
+
+export interface SessionView extends SessionHeader {
+  readonly settings: Settings;
+  /** The last result of each step, whether or not the settings have changed since. */
+  readonly results: StoredResults;
+  /** The steps whose results follow from the present settings. */
+  readonly current: readonly Step[];
+}
+
+/** How a job ended. The session is whole either way. */
+export interface Outcome {
+  readonly session: SessionView;
+  readonly failure?: { readonly step: Step; readonly message: string };
+}
+
+export interface Progress {
+  readonly fraction: number;
+  readonly label: string;
+}
+
+export type ImportSource =
+  { readonly kind: 'demo' } | { readonly kind: 'dialog' } | { readonly kind: 'upload'; readonly id: string };
+
+export interface Preferences {
+  /** Empty for the bundled build. */
+  readonly dcm2niixPath: string;
+}
+
+export interface AppInfo {
+  readonly version: string;
+  readonly notice: string;
+  /** Without them, the page uploads folders and downloads results. */
+  readonly hasNativeDialogs: boolean;
+  readonly dataFolder: string;
+  readonly preferences: Preferences;
+}

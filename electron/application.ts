@@ -1,0 +1,74 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { Hono } from 'hono';
+import { secureHeaders } from 'hono/secure-headers';
+import { getMimeType } from 'hono/utils/mime';
+import { folderStore } from '../core/io/content-store.ts';
+import { createApi, type Dialogs } from './api.ts';
+import { JobPool } from './job-pool.ts';
+import { openDatabase } from './store/database.ts';
+import { PreferenceStore } from './store/preferences.ts';
+import { ProfileStore } from './store/profiles.ts';
+import { SessionStore } from './store/sessions.ts';
+import { Uploads } from './uploads.ts';
+
+/** The whole app as one Fetch handler, which Electron mounts on a private scheme and the launcher on 127.0.0.1. */
+export interface Application {
+  fetch(request: Request): Promise<Response>;
+  close(): Promise<void>;
+}
+
+const PAGES = fileURLToPath(new URL('../renderer/', import.meta.url));
+
+const SELF = ["'self'"];
+const NONE = ["'none'"];
+const POLICY = {
+  defaultSrc: SELF,
+  imgSrc: [...SELF, 'data:', 'blob:'],
+  objectSrc: NONE,
+  baseUri: NONE,
+  formAction: NONE,
+  frameSrc: NONE,
+  frameAncestors: NONE,
+};
+
+export function openApplication(dataFolder: string, dialogs?: Dialogs): Application {
+  const database = openDatabase(dataFolder);
+  const imageFolder = join(dataFolder, 'images');
+  const jobs = new JobPool(imageFolder);
+  const uploads = new Uploads();
+  const stores = {
+    sessions: new SessionStore(database),
+    profiles: new ProfileStore(database),
+    preferences: new PreferenceStore(database),
+  };
+
+  const app = new Hono()
+    .use(secureHeaders({ contentSecurityPolicy: POLICY, strictTransportSecurity: false }))
+    .use('/api/*', async (c, next) => {
+      await next();
+      // Scans must not linger in a browser's cache.
+      c.header('Cache-Control', 'no-store');
+    })
+    .route(
+      '/api',
+      createApi({ ...stores, jobs, uploads, dialogs, dataFolder, images: folderStore(imageFolder) }),
+    )
+    .get('*', async (c) => {
+      const name = c.req.path === '/' ? 'index.html' : /^\/(assets\/\w[\w.-]*)$/.exec(c.req.path)?.[1];
+      const content = name && (await readFile(join(PAGES, name)).catch(() => undefined));
+      return name && content
+        ? c.body(content, 200, { 'Content-Type': getMimeType(name) ?? 'application/octet-stream' })
+        : c.notFound();
+    });
+
+  return {
+    fetch: async (request) => app.fetch(request),
+    async close() {
+      await jobs.close();
+      await uploads.close();
+      database.close();
+    },
+  };
+}

@@ -1,0 +1,133 @@
+/** The work that runs off the main thread. Inputs and results cross as stored values, so no voxel is copied. */
+import { zipSync } from 'fflate';
+import type { ScannerProfile } from '../core/coils/profile.ts';
+import { InputError } from '../core/errors.ts';
+import type { FileSet } from '../core/formats/file-names.ts';
+import type { ContentStore } from '../core/io/content-store.ts';
+import { writeFiles } from '../core/io/files.ts';
+import { coefficientFiles } from '../core/pipeline/coefficient-export.ts';
+import { withDemoFolder } from '../core/pipeline/demo.ts';
+import { makeExport } from '../core/pipeline/export-step.ts';
+import { makeFieldMap } from '../core/pipeline/field-map-step.ts';
+import { importStudy } from '../core/pipeline/import.ts';
+import { makeMask } from '../core/pipeline/mask-step.ts';
+import { makeShim } from '../core/pipeline/shim-step.ts';
+import { consoleTables } from '../core/report/console-values.ts';
+import { centreOfMassMm, colourLimitHz, whiteLevel } from '../core/report/display.ts';
+import { histogram } from '../core/shim/metrics.ts';
+import { subtask, type Task } from '../core/task.ts';
+import type { Settings, Step, StepResults, StoredResults } from './api-types.ts';
+import { dehydrate, hydrate, type Stored } from './store/stored.ts';
+
+export interface JobContext extends Task {
+  readonly store: ContentStore;
+}
+
+export interface SessionInputs {
+  readonly settings: Settings;
+  readonly results: StoredResults;
+  readonly profiles: readonly ScannerProfile[];
+}
+
+export type ComputedStep = Exclude<Step, 'import'>;
+
+const HISTOGRAM_BINS = 61;
+
+function resultOf<Name extends Step>(
+  { results }: SessionInputs,
+  step: Name,
+  store: ContentStore,
+): StepResults[Name] {
+  return hydrate(results[step] as Stored<StepResults[Name]>, store);
+}
+
+/** The command line writes a result that is outside the limits, with a warning. The app never does. */
+function exportableShim(inputs: SessionInputs, store: ContentStore): StepResults['shim'] {
+  const shim = resultOf(inputs, 'shim', store);
+  if (shim.brokenLimits.length === 0) return shim;
+  throw new InputError(
+    `This shim cannot be exported: ${shim.brokenLimits.join('; ')}. Go back and let it keep to the limits.`,
+  );
+}
+
+const STEP_FUNCTIONS: {
+  [Name in ComputedStep]: (inputs: SessionInputs, store: ContentStore) => StepResults[Name];
+} = {
+  fieldMap(inputs, store) {
+    const fieldMap = makeFieldMap(resultOf(inputs, 'import', store), inputs.settings.fieldMap, store);
+    const { fieldHz, magnitude } = fieldMap;
+    const limitHz = colourLimitHz(fieldHz);
+    const everywhere = new Uint8Array(fieldHz.data.length).fill(1);
+    return {
+      ...fieldMap,
+      whiteLevel: whiteLevel(magnitude),
+      centreMm: centreOfMassMm(magnitude),
+      limitHz,
+      histogram: histogram(fieldHz.data, everywhere, limitHz, HISTOGRAM_BINS),
+    };
+  },
+  mask: (inputs, store) => makeMask(resultOf(inputs, 'fieldMap', store), inputs.settings.mask, store),
+  shim(inputs, store) {
+    const fieldMap = resultOf(inputs, 'fieldMap', store);
+    const earlier = {
+      study: resultOf(inputs, 'import', store),
+      fieldMap,
+      mask: resultOf(inputs, 'mask', store),
+    };
+    const shim = makeShim({ ...earlier, profiles: inputs.profiles }, inputs.settings.shim, store);
+    const limitHz = colourLimitHz(fieldMap.fieldHz, shim.mask);
+    const [before, after] = [fieldMap.fieldHz, shim.predictedHz].map(({ data }) =>
+      histogram(data, shim.mask.data, limitHz, HISTOGRAM_BINS),
+    );
+    return {
+      ...shim,
+      limitHz,
+      histograms: { before, after },
+      tables: consoleTables(shim, shim.brokenLimits.length === 0),
+    };
+  },
+  export(inputs, store) {
+    const { files, warnings } = coefficientFiles(exportableShim(inputs, store), inputs.settings.export);
+    return { coefficientFiles: [...files].map(([name, text]) => ({ name, text })), warnings };
+  },
+};
+
+function exportedFiles(inputs: SessionInputs, store: ContentStore): FileSet {
+  const results = {
+    study: resultOf(inputs, 'import', store),
+    fieldMap: resultOf(inputs, 'fieldMap', store),
+    shim: exportableShim(inputs, store),
+  };
+  return makeExport(results, inputs.settings).files;
+}
+
+export const JOBS = {
+  /** Without a folder, imports the demo. */
+  importScans(
+    { folder, dcm2niixPath }: { folder?: string; dcm2niixPath: string },
+    context: JobContext,
+  ): Promise<StepResults['import']> {
+    if (folder !== undefined) return importStudy(folder, context.store, { ...context, dcm2niixPath });
+    context.onProgress?.(0.05, 'Simulating a head');
+    return withDemoFolder((demo) =>
+      importStudy(demo, context.store, { ...subtask(context, 0.4, 1), dcm2niixPath }),
+    );
+  },
+  computeStep(
+    { step, inputs }: { step: ComputedStep; inputs: SessionInputs },
+    { store }: JobContext,
+  ): StoredResults[ComputedStep] {
+    return dehydrate(STEP_FUNCTIONS[step](inputs, store), store);
+  },
+  saveExport({ folder, inputs }: { folder: string; inputs: SessionInputs }, { store }: JobContext): void {
+    writeFiles(folder, exportedFiles(inputs, store));
+  },
+  zipExport(inputs: SessionInputs, { store }: JobContext): Uint8Array<ArrayBuffer> {
+    const entries = [...exportedFiles(inputs, store)].map(
+      ([name, content]) => [name, Buffer.from(content)] as const,
+    );
+    return new Uint8Array(zipSync(Object.fromEntries(entries), { level: 1 }));
+  },
+};
+
+export type Jobs = typeof JOBS;

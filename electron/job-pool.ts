@@ -1,0 +1,62 @@
+import { pathToFileURL } from 'node:url';
+import { MessageChannel } from 'node:worker_threads';
+import { Piscina } from 'piscina';
+import { InputError } from '../core/errors.ts';
+import { siblingModule } from '../core/io/scratch.ts';
+import type { Task } from '../core/task.ts';
+import type { Progress } from './api-types.ts';
+import type { Jobs } from './job-functions.ts';
+import type { JobReply, JobRequest } from './job-worker.ts';
+
+/** How long a cancelled job has to stop its subprocess and clear up, before its thread is ended. */
+const GRACE_MS = 250;
+
+export class JobPool {
+  readonly #imageFolder: string;
+  readonly #threads = new Piscina<JobRequest, JobReply>({
+    filename: pathToFileURL(siblingModule(import.meta.url, 'job-worker')).href,
+    minThreads: 1,
+    maxThreads: 2,
+    idleTimeout: 600_000,
+    execArgv: [],
+    // The default waits for work in a blocking call, which would stall a finished job's clean-up.
+    atomics: 'disabled',
+  });
+
+  constructor(imageFolder: string) {
+    this.#imageFolder = imageFolder;
+  }
+
+  async run<Name extends keyof Jobs>(
+    name: Name,
+    input: Parameters<Jobs[Name]>[0],
+    task: Task = {},
+  ): Promise<Awaited<ReturnType<Jobs[Name]>>> {
+    const { signal, onProgress } = task;
+    signal?.throwIfAborted();
+    const { port1, port2 } = new MessageChannel();
+    const terminate = new AbortController();
+    let deadline: NodeJS.Timeout | undefined;
+    const cancel = (): void => {
+      port1.postMessage('stop');
+      deadline = setTimeout(() => terminate.abort(), GRACE_MS);
+    };
+    port1.on('message', ({ fraction, label }: Progress) => onProgress?.(fraction, label));
+    signal?.addEventListener('abort', cancel, { once: true });
+    try {
+      const request = { name, input, imageFolder: this.#imageFolder, port: port2 };
+      const reply = await this.#threads.run(request, { signal: terminate.signal, transferList: [port2] });
+      signal?.throwIfAborted();
+      if ('refusal' in reply) throw new InputError(reply.refusal);
+      return reply.value as Awaited<ReturnType<Jobs[Name]>>;
+    } finally {
+      clearTimeout(deadline);
+      signal?.removeEventListener('abort', cancel);
+      port1.close();
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#threads.destroy();
+  }
+}

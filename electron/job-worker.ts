@@ -1,0 +1,34 @@
+import type { MessagePort } from 'node:worker_threads';
+import { InputError } from '../core/errors.ts';
+import { folderStore } from '../core/io/content-store.ts';
+import type { Progress } from './api-types.ts';
+import { type JobContext, JOBS, type Jobs } from './job-functions.ts';
+
+export interface JobRequest {
+  readonly name: keyof Jobs;
+  readonly input: unknown;
+  readonly imageFolder: string;
+  /** Carries progress out, and the request to stop in. */
+  readonly port: MessagePort;
+}
+
+/** An error loses its class between threads, so a fault in the user's input travels as a value. */
+export type JobReply = { readonly value: unknown } | { readonly refusal: string };
+
+export default async function work({ name, input, imageFolder, port }: JobRequest): Promise<JobReply> {
+  const stop = new AbortController();
+  port.once('message', () => stop.abort());
+  const context: JobContext = {
+    store: folderStore(imageFolder),
+    signal: stop.signal,
+    onProgress: (fraction, label) => port.postMessage({ fraction, label } satisfies Progress),
+  };
+  try {
+    return { value: await JOBS[name](input as never, context) };
+  } catch (error) {
+    if (error instanceof InputError) return { refusal: error.message };
+    throw error;
+  } finally {
+    port.close();
+  }
+}

@@ -1,0 +1,81 @@
+#!/usr/bin/env node
+/** `npm start`: opens the Electron window or, without Electron, serves the same app to a browser. */
+import { spawn, spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline/promises';
+import { fileURLToPath } from 'node:url';
+import { Command } from 'commander';
+import { main } from '../core/cli/main.ts';
+import { InputError } from '../core/errors.ts';
+import { dataFolder } from './data-folder.ts';
+import { electronBinary, electronPackage } from './electron-binary.ts';
+
+/** Downloads Electron only if a person at a terminal says yes. */
+async function offerDownload(): Promise<string | undefined> {
+  const folder = electronPackage();
+  if (folder === undefined || !process.stdin.isTTY || !process.stdout.isTTY) return undefined;
+  const terminal = createInterface({ input: process.stdin, output: process.stdout });
+  const answer = await terminal
+    .question('The desktop window needs Electron, a download of over 100 MB. Fetch it now? [y/N] ')
+    .catch(() => '');
+  terminal.close();
+  if (/^y(es)?$/i.test(answer.trim()))
+    spawnSync(process.execPath, [join(folder, 'install.js')], { stdio: 'inherit' });
+  return electronBinary();
+}
+
+function openWindow(binary: string): void {
+  const env = { ...process.env, ELECTRON_RUN_AS_NODE: undefined };
+  const { status } = spawnSync(binary, [fileURLToPath(new URL('main.js', import.meta.url))], {
+    stdio: 'inherit',
+    env,
+  });
+  if (status !== 0)
+    throw new InputError('The window closed with an error. To use a browser instead: npm start -- --browser');
+}
+
+function openInBrowser(url: string): void {
+  const { platform, env } = process;
+  if (platform === 'linux' && !env.DISPLAY && !env.WAYLAND_DISPLAY) return;
+  const [program, ...args] =
+    platform === 'win32'
+      ? ['rundll32', 'url.dll,FileProtocolHandler']
+      : [platform === 'darwin' ? 'open' : 'xdg-open'];
+  // With no browser to open, the printed address is all that is needed.
+  spawn(program, [...args, url], { stdio: 'ignore', detached: true })
+    .on('error', () => undefined)
+    .unref();
+}
+
+async function serve(open: boolean): Promise<void> {
+  // On an older Node the SQLite addon crashes without a word, so nothing that loads it is imported before this check.
+  if (Number(process.versions.node.split('.')[0]) < 22) {
+    throw new InputError(
+      `The app needs Node 22 or newer, and this is ${process.version}. Start it with npm start, which brings its own.`,
+    );
+  }
+  const application = (await import('./application.ts')).openApplication(dataFolder());
+  const mount = await (await import('./browser-mount.ts')).mountOnLoopback(application);
+  const stop = async (): Promise<void> => {
+    await mount.close();
+    await application.close();
+    process.exit();
+  };
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void stop());
+  console.log(`ShimDesk is running at ${mount.url}\nPress Ctrl+C to stop it.`);
+  if (open) openInBrowser(mount.url);
+}
+
+await main(
+  new Command('shimdesk-app')
+    .description('Start the ShimDesk app. SHIMDESK_DATA names another folder for its sessions.')
+    .option('--browser', 'serve it to a browser on this machine instead of opening a window')
+    .option('--no-open', 'only print the address')
+    .action(async ({ browser, open }: { browser?: true; open: boolean }) => {
+      // `npm start --browser`, without the separating dashes, reaches a script as this variable.
+      const wantsBrowser = browser ?? process.env.npm_config_browser === 'true';
+      const binary = wantsBrowser ? undefined : (electronBinary() ?? (await offerDownload()));
+      if (binary) openWindow(binary);
+      else await serve(open);
+    }),
+);

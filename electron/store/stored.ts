@@ -1,0 +1,35 @@
+import type { ContentStore } from '../../core/io/content-store.ts';
+
+/** Little-endian float32 values in the content store. */
+export interface StoredFloats {
+  readonly float32: string;
+}
+
+/** A result as the database and the page get it: plain JSON, with each array of voxels replaced by its hash. */
+export type Stored<T> = T extends Float32Array
+  ? StoredFloats
+  : T extends object
+    ? { readonly [Key in keyof T]: Stored<T[Key]> }
+    : T;
+
+/** Writes the voxels to the store, so that they are there before any row names them. */
+export function dehydrate<T>(value: T, store: ContentStore): Stored<T> {
+  const json = JSON.stringify(value, (_, entry: unknown) =>
+    entry instanceof Float32Array
+      ? { float32: store.put(new Uint8Array(entry.buffer, entry.byteOffset, entry.byteLength)) }
+      : entry,
+  );
+  return JSON.parse(json) as Stored<T>;
+}
+
+function isStoredFloats(value: unknown): value is StoredFloats {
+  return (
+    typeof value === 'object' && value !== null && 'float32' in value && typeof value.float32 === 'string'
+  );
+}
+
+export function hydrate<T>(stored: Stored<T>, store: ContentStore): T {
+  return JSON.parse(JSON.stringify(stored), (_, entry: unknown) =>
+    isStoredFloats(entry) ? new Float32Array(new Uint8Array(store.get(entry.float32)).buffer) : entry,
+  ) as T;
+}

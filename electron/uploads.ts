@@ -1,0 +1,49 @@
+import { createWriteStream } from 'node:fs';
+import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { randomUUID } from 'node:crypto';
+import { InputError } from '../core/errors.ts';
+import { safeFileName } from '../core/formats/file-names.ts';
+import { fileError } from '../core/io/files.ts';
+
+/** Folders that the page sends file by file, having no way to name a path. Each lives until its import ends. */
+export class Uploads {
+  readonly #roots = new Map<string, { root: string; folder: string }>();
+
+  async start(folderName: string): Promise<string> {
+    const id = randomUUID();
+    const root = await mkdtemp(join(tmpdir(), 'shimdesk-'));
+    const folder = join(root, safeFileName(folderName));
+    await mkdir(folder, { recursive: true });
+    this.#roots.set(id, { root, folder });
+    return id;
+  }
+
+  folderOf(id: string): string {
+    const upload = this.#roots.get(id);
+    if (!upload) throw new InputError('This upload has ended. Choose the folder again.');
+    return upload.folder;
+  }
+
+  async add(id: string, relativePath: string, content: AsyncIterable<Uint8Array> | null): Promise<void> {
+    const path = join(this.folderOf(id), ...relativePath.split('/').map(safeFileName));
+    try {
+      await mkdir(dirname(path), { recursive: true });
+      await pipeline(content ?? [], createWriteStream(path));
+    } catch (error) {
+      throw fileError('write', path, error);
+    }
+  }
+
+  async remove(id: string): Promise<void> {
+    const upload = this.#roots.get(id);
+    this.#roots.delete(id);
+    if (upload) await rm(upload.root, { recursive: true, force: true, maxRetries: 3 });
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.#roots.keys()].map((id) => this.remove(id)));
+  }
+}

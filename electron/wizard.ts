@@ -1,0 +1,164 @@
+import { InputError } from '../core/errors.ts';
+import { sha256 } from '../core/io/content-store.ts';
+import { parseSettings } from '../core/pipeline/settings.ts';
+import type { Task } from '../core/task.ts';
+import type { Outcome, Progress, SessionView, Settings, Step } from './api-types.ts';
+import type { ComputedStep, SessionInputs } from './job-functions.ts';
+import type { JobPool } from './job-pool.ts';
+import { currentSteps, inputsKey, STEPS } from './staleness.ts';
+import type { PreferenceStore } from './store/preferences.ts';
+import type { ProfileStore } from './store/profiles.ts';
+import type { SessionChange, SessionRecord, SessionStore } from './store/sessions.ts';
+
+export interface Services {
+  readonly sessions: SessionStore;
+  readonly profiles: ProfileStore;
+  readonly preferences: PreferenceStore;
+  readonly jobs: JobPool;
+}
+
+interface Running {
+  readonly stop: AbortController;
+  readonly finished: Promise<unknown>;
+  progress?: Progress;
+}
+
+const LABELS: Readonly<Record<ComputedStep, string>> = {
+  fieldMap: 'Mapping the field',
+  mask: 'Drawing the mask',
+  shim: 'Shimming',
+  export: 'Writing the values',
+};
+
+/** A scanner's higher orders cannot switch between slices, so a slice-wise shim is a joint one unless the operator says so. */
+const NEW_SETTINGS = parseSettings({ shim: { staticOrders: [2, 3] } });
+
+/** Takes sessions through the five steps. Each session runs one job at a time. */
+export class Wizard {
+  readonly #services: Services;
+  readonly #running = new Map<string, Running>();
+
+  constructor(services: Services) {
+    this.#services = services;
+  }
+
+  create(name: string): SessionView {
+    return this.view(this.#services.sessions.create(name, NEW_SETTINGS));
+  }
+
+  view(id: string): SessionView {
+    const session = this.#services.sessions.get(id);
+    const { name, updatedAt, step, isSimulated, settings, results } = session;
+    return { id, name, updatedAt, step, isSimulated, settings, results, current: currentSteps(session) };
+  }
+
+  change(id: string, change: SessionChange): SessionView {
+    this.#services.sessions.update(id, change);
+    return this.view(id);
+  }
+
+  progress(id: string): Progress | undefined {
+    return this.#running.get(id)?.progress;
+  }
+
+  cancel(id: string): void {
+    this.#running.get(id)?.stop.abort();
+  }
+
+  /** Imports a folder or, without one, the demo. If that fails, the session keeps the scans that it had. */
+  importScans(id: string, folder?: string): Promise<Outcome> {
+    const { sessions, preferences, jobs } = this.#services;
+    return this.#job(
+      id,
+      () => 'import',
+      async (task) => {
+        const study = await jobs.run(
+          'importScans',
+          { folder, dcm2niixPath: preferences.get().dcm2niixPath },
+          task,
+        );
+        const settings = forOtherScans(sessions.get(id).settings);
+        sessions.replaceScans(id, sha256(JSON.stringify(study)), study, {
+          step: 'import',
+          isSimulated: folder === undefined,
+          settings,
+        });
+      },
+    );
+  }
+
+  /** Computes what is stale, up to a step. Settings that change meanwhile are taken up before it ends. */
+  compute(id: string, upTo: Step): Promise<Outcome> {
+    const { sessions, jobs } = this.#services;
+    let step: Step = 'import';
+    return this.#job(
+      id,
+      () => step,
+      async (task) => {
+        for (;;) {
+          const session = sessions.get(id);
+          const done = currentSteps(session).length;
+          if (done > STEPS.indexOf(upTo)) return;
+          step = STEPS[done];
+          if (step === 'import') throw new InputError('There are no scans yet. Import a folder first.');
+          task.onProgress?.(done / (STEPS.indexOf(upTo) + 1), LABELS[step]);
+          const result = await jobs.run('computeStep', { step, inputs: this.#inputsOf(session) }, task);
+          sessions.saveResult(id, step, inputsKey(session, step), result);
+        }
+      },
+    );
+  }
+
+  /** What an export is made from. Only a shim that follows from the present settings may leave. */
+  exportInputs(id: string): SessionInputs {
+    const session = this.#services.sessions.get(id);
+    if (!currentSteps(session).includes('shim'))
+      throw new InputError('The settings have changed since this shim was computed. Compute it again first.');
+    return this.#inputsOf(session);
+  }
+
+  /** The session's own copy of its scanner's profile comes first, so that editing the library never changes it. */
+  #inputsOf({ settings, results }: SessionRecord): SessionInputs {
+    const own = results.shim?.scanner?.profile;
+    return { settings, results, profiles: [...(own ? [own] : []), ...this.#services.profiles.scanners()] };
+  }
+
+  async #job(id: string, stepOf: () => Step, work: (task: Task) => Promise<void>): Promise<Outcome> {
+    const earlier = this.#running.get(id)?.finished;
+    const stop = new AbortController();
+    const onProgress = (fraction: number, label: string): void =>
+      void (running.progress = { fraction, label });
+    const attempt = async (): Promise<Outcome['failure']> => {
+      await earlier;
+      try {
+        await work({ signal: stop.signal, onProgress });
+        return undefined;
+      } catch (error) {
+        if (stop.signal.aborted) return { step: stepOf(), message: 'Cancelled.' };
+        if (error instanceof InputError) return { step: stepOf(), message: error.message };
+        throw error;
+      }
+    };
+    const outcome = attempt();
+    const running: Running = { stop, finished: outcome.catch(() => undefined) };
+    const before = this.#running.get(id);
+    stop.signal.addEventListener('abort', () => before?.stop.abort());
+    this.#running.set(id, running);
+    try {
+      const failure = await outcome;
+      return { session: this.view(id), failure };
+    } finally {
+      if (this.#running.get(id) === running) this.#running.delete(id);
+    }
+  }
+}
+
+/** The settings without what named the old scans or was drawn on them. */
+function forOtherScans(settings: Settings): Settings {
+  return {
+    ...settings,
+    fieldMap: NEW_SETTINGS.fieldMap,
+    mask: NEW_SETTINGS.mask,
+    shim: { ...settings.shim, target: undefined, basis: undefined },
+  };
+}

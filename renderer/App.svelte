@@ -1,0 +1,51 @@
+<script lang="ts">
+  import type { AppInfo } from '../electron/api-types.ts';
+  import { dateAndTime, messageOf } from './format.ts';
+  import Home from './Home.svelte';
+  import { api } from './state/api.ts';
+  import { OpenSession } from './state/session.svelte.ts';
+  import Wizard from './Wizard.svelte';
+
+  let info = $state.raw<AppInfo>();
+  let session = $state.raw<OpenSession>();
+  let problem = $state<string>();
+
+  /** The routes: `#/` for the list, `#/session/<id>`, and `#/new` and `#/demo`, which make a session. */
+  async function follow(): Promise<void> {
+    const [, route, id] = location.hash.split('/');
+    try {
+      const latestInfo = await api.info();
+      if (route === 'new' || route === 'demo') {
+        const created = new OpenSession(
+          await api.createSession(`${route === 'demo' ? 'Demo' : 'Shim'} ${dateAndTime(new Date())}`),
+        );
+        history.replaceState(null, '', `#/session/${created.view.id}`);
+        if (route === 'demo') void created.importScans({ kind: 'demo' });
+        session = created;
+      } else {
+        session = route === 'session' ? new OpenSession(await api.session(id)) : undefined;
+        session?.refresh();
+      }
+      [info, problem] = [latestInfo, undefined];
+    } catch (error) {
+      [session, problem] = [undefined, messageOf(error)];
+    }
+  }
+
+  void follow();
+</script>
+
+<!-- A file dropped beside the drop zone would otherwise replace the page. -->
+<svelte:window
+  onhashchange={follow}
+  ondragover={(event) => event.preventDefault()}
+  ondrop={(event) => event.preventDefault()}
+/>
+
+{#if session && info}
+  {#key session}
+    <Wizard {session} {info} />
+  {/key}
+{:else if info || problem}
+  <Home {info} {problem} />
+{/if}

@@ -1,0 +1,99 @@
+<script lang="ts">
+  import type { AppInfo } from '../electron/api-types.ts';
+  import icon from '../resources/icon.svg';
+  import Notice from './controls/Notice.svelte';
+  import { dateAndTime, messageOf } from './format.ts';
+  import { api } from './state/api.ts';
+  import { STEP_TITLES, STEPS } from './state/session.svelte.ts';
+
+  let { info, problem }: { info?: AppInfo; problem?: string } = $props();
+
+  let saving = $state<Promise<unknown>>();
+</script>
+
+<main class="stack">
+  <header class="row">
+    <img src={icon} alt="" width="56" height="56" />
+    <div>
+      <h1>ShimDesk</h1>
+      <p class="muted">From a field map to the values that flatten the field.</p>
+    </div>
+  </header>
+  <nav class="row">
+    <a class="button primary large" href="#/new">New session</a>
+    <a class="button large" href="#/demo">Try the demo</a>
+  </nav>
+  {#if problem}<Notice kind="error">{problem}</Notice>{/if}
+
+  <section class="stack">
+    <h2>Saved sessions</h2>
+    {#await api.sessions() then sessions}
+      {#if sessions.length === 0}
+        <p class="muted">None yet. A session is saved as you work, and can be taken up again here.</p>
+      {:else}
+        <table>
+          <thead><tr><th>Name</th><th>Left at</th><th>Last change</th></tr></thead>
+          <tbody>
+            {#each sessions as { id, name, step, updatedAt, isSimulated } (id)}
+              <tr>
+                <td>
+                  <a href="#/session/{id}">{name}</a>
+                  {#if isSimulated}<span class="badge simulated">Simulated</span>{/if}
+                </td>
+                <td>{STEPS.indexOf(step) + 1} · {STEP_TITLES[step]}</td>
+                <td>{dateAndTime(new Date(updatedAt))}</td>
+              </tr>
+            {/each}
+          </tbody>
+        </table>
+      {/if}
+    {:catch error}
+      {#if !problem}<Notice kind="error">{messageOf(error)}</Notice>{/if}
+    {/await}
+  </section>
+
+  {#if info}
+    <details>
+      <summary>Settings</summary>
+      <div class="stack">
+        <label class="field">
+          <span>Native dcm2niix program</span>
+          <input
+            value={info.preferences.dcm2niixPath}
+            placeholder="Leave empty to use the built-in converter"
+            onchange={({ currentTarget }) =>
+              (saving = api.savePreferences({ dcm2niixPath: currentTarget.value }))}
+          />
+        </label>
+        {#await saving then saved}
+          {#if saved}<p class="hint" role="status">Saved.</p>{/if}
+        {:catch error}
+          <Notice kind="error">{messageOf(error)}</Notice>
+        {/await}
+        <p class="hint">Sessions are kept in {info.dataFolder}</p>
+      </div>
+    </details>
+    <footer class="hint">Version {info.version}. {info.notice}</footer>
+  {/if}
+</main>
+
+<style>
+  main {
+    max-width: 56rem;
+    margin: 0 auto;
+    padding: 4rem 1.5rem;
+    gap: 2rem;
+  }
+  header {
+    gap: 1rem;
+  }
+  h1 {
+    font-size: 2rem;
+    font-weight: 600;
+    line-height: 1.2;
+  }
+  td a {
+    margin-right: 0.5rem;
+    overflow-wrap: anywhere;
+  }
+</style>

@@ -1,0 +1,111 @@
+<script lang="ts">
+  import type { AppInfo } from '../electron/api-types.ts';
+  import icon from '../resources/icon.svg';
+  import { type OpenSession, STEP_TITLES, STEPS } from './state/session.svelte.ts';
+  import ExportStep from './steps/ExportStep.svelte';
+  import FieldMapStep from './steps/FieldMapStep.svelte';
+  import ImportStep from './steps/ImportStep.svelte';
+  import MaskStep from './steps/MaskStep.svelte';
+  import ShimStep from './steps/ShimStep.svelte';
+
+  let { session, info }: { session: OpenSession; info: AppInfo } = $props();
+
+  const hasScans = $derived(session.view.results.import !== undefined);
+
+  function rename(input: HTMLInputElement): void {
+    if (input.value.trim()) session.rename(input.value);
+    else input.value = session.view.name;
+  }
+</script>
+
+<div class="wizard">
+  <header class="row">
+    <a class="button row" href="#/"><img src={icon} alt="" width="22" height="22" />Sessions</a>
+    <input
+      aria-label="Session name"
+      maxlength="200"
+      value={session.view.name}
+      onchange={({ currentTarget }) => rename(currentTarget)}
+    />
+    {#if session.view.isSimulated}<span class="badge simulated">Simulated data</span>{/if}
+    <nav class="row" aria-label="Steps">
+      {#each STEPS as step, index (step)}
+        <button
+          aria-current={step === session.step ? 'step' : undefined}
+          class:done={session.isCurrent(step)}
+          disabled={index > 0 && (!hasScans || (session.step === 'import' && session.isBusy))}
+          onclick={() => session.goTo(step)}
+        >
+          <span aria-hidden="true">{index + 1}</span>
+          {STEP_TITLES[step]}
+        </button>
+      {/each}
+    </nav>
+  </header>
+
+  {#if session.step === 'import'}
+    <ImportStep {session} {info} />
+  {:else if session.step === 'fieldMap'}
+    <FieldMapStep {session} />
+  {:else if session.step === 'mask'}
+    <MaskStep {session} />
+  {:else if session.step === 'shim'}
+    <ShimStep {session} />
+  {:else}
+    <ExportStep {session} {info} />
+  {/if}
+</div>
+
+<style>
+  .wizard {
+    display: grid;
+    grid-template: auto minmax(0, 1fr) / minmax(0, 1fr);
+    height: 100vh;
+  }
+  header {
+    padding: 0.55rem 0.8rem;
+    border-bottom: 1px solid var(--line);
+    background: var(--panel);
+  }
+  header input:not(:hover, :focus) {
+    border-color: transparent;
+    background: none;
+  }
+  header input {
+    width: 14rem;
+    font-weight: 600;
+    text-overflow: ellipsis;
+  }
+  nav {
+    margin-left: auto;
+    gap: 0.25rem;
+  }
+  nav button {
+    border-color: transparent;
+    background: none;
+    white-space: nowrap;
+  }
+  nav button span {
+    display: inline-block;
+    width: 1.55rem;
+    margin-right: 0.2rem;
+    border: 1px solid;
+    border-radius: 50%;
+    color: var(--muted);
+    font-size: 0.85rem;
+    line-height: calc(1.55rem - 2px);
+  }
+  nav button.done span {
+    color: var(--good);
+  }
+  nav button[aria-current] {
+    border-color: var(--line);
+    background: var(--raised);
+    font-weight: 600;
+  }
+  nav button[aria-current] span {
+    border-color: var(--accent);
+    background: var(--accent);
+    color: var(--page);
+  }
+</style>

@@ -1,0 +1,61 @@
+import type {
+  AppInfo,
+  Attachment,
+  ImportSource,
+  Outcome,
+  Preferences,
+  Progress,
+  SessionHeader,
+  SessionView,
+  Step,
+  StoredVolume,
+} from '../../electron/api-types.ts';
+
+async function send(method: string, path: string, body?: Blob | object): Promise<Response> {
+  const response = await fetch(`api/${path}`, {
+    method,
+    body: body instanceof Blob ? body : JSON.stringify(body),
+  }).catch(() => {
+    throw new Error('ShimDesk is not answering. Start it again; the session is saved.');
+  });
+  if (response.ok) return response;
+  const { message } = (await response
+    .json()
+    .catch(() => ({ message: `The request failed (${response.status}).` }))) as { message: string };
+  throw new Error(message);
+}
+
+async function json<Reply>(method: string, path: string, body?: Blob | object): Promise<Reply> {
+  return (await (await send(method, path, body)).json()) as Reply;
+}
+
+export type SessionPatch = Partial<Pick<SessionView, 'name' | 'step' | 'settings'>>;
+
+export const api = {
+  info: () => json<AppInfo>('GET', 'info'),
+  savePreferences: (preferences: Preferences) => json<AppInfo>('PUT', 'preferences', preferences),
+
+  sessions: () => json<SessionHeader[]>('GET', 'sessions'),
+  createSession: (name: string) => json<SessionView>('POST', 'sessions', { name }),
+  session: (id: string) => json<SessionView>('GET', `sessions/${id}`),
+  changeSession: (id: string, patch: SessionPatch) => json<SessionView>('PATCH', `sessions/${id}`, patch),
+
+  importScans: (id: string, source: ImportSource) => json<Outcome>('POST', `sessions/${id}/import`, source),
+  compute: (id: string, step: Step) => json<Outcome>('POST', `sessions/${id}/compute`, { step }),
+  progress: (id: string) => json<Progress | null>('GET', `sessions/${id}/job`),
+  cancel: (id: string) => json<null>('DELETE', `sessions/${id}/job`),
+
+  saveExport: (id: string) => json<{ folder: string } | null>('POST', `sessions/${id}/export`),
+  exportArchive: async (id: string) => (await send('GET', `sessions/${id}/export`)).blob(),
+
+  startUpload: (name: string) => json<{ id: string }>('POST', 'uploads', { name }),
+  upload: (id: string, path: string, file: Blob) =>
+    json<null>('PUT', `uploads/${id}?path=${encodeURIComponent(path)}`, file),
+  dropUpload: (id: string) => json<null>('DELETE', `uploads/${id}`),
+  attach: async (file: File): Promise<Attachment> => ({
+    name: file.name,
+    ...(await json<{ hash: string }>('POST', 'contents', file)),
+  }),
+  voxels: async ({ data }: StoredVolume) =>
+    new Float32Array(await (await send('GET', `contents/${data.float32}`)).arrayBuffer()),
+};

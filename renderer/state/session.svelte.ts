@@ -1,0 +1,142 @@
+import type {
+  Attachment,
+  ImportSource,
+  Outcome,
+  Progress,
+  SessionView,
+  Settings,
+  Step,
+} from '../../electron/api-types.ts';
+import { messageOf } from '../format.ts';
+import { api, type SessionPatch } from './api.ts';
+import { type PickedFolder, upload } from './folders.ts';
+
+export const STEP_TITLES: Readonly<Record<Step, string>> = {
+  import: 'Import',
+  fieldMap: 'Field map',
+  mask: 'Mask',
+  shim: 'Shim',
+  export: 'Export',
+};
+export const STEPS = Object.keys(STEP_TITLES) as Step[];
+
+const POLL_MS = 150;
+
+/** The session on screen. Every change is saved at once, and the step that is showing is brought up to date. */
+export class OpenSession {
+  /** As the main process last reported it. */
+  view: SessionView;
+  /** As the operator last set them, which may be ahead of `view`. */
+  settings: Settings;
+  step: Step;
+  progress = $state.raw<Progress>();
+  failure = $state.raw<Outcome['failure']>();
+
+  #pending = $state(0);
+  #saves: Promise<unknown> = Promise.resolve();
+  #latest = 0;
+  #stopUpload = new AbortController();
+
+  constructor(view: SessionView) {
+    this.view = $state.raw(view);
+    this.settings = $state.raw(view.settings);
+    this.step = $state(view.step);
+  }
+
+  get isBusy(): boolean {
+    return this.#pending > 0;
+  }
+
+  /** Whether a step's result follows from the settings on screen. */
+  isCurrent(step: Step): boolean {
+    const upToStep = STEPS.slice(0, STEPS.indexOf(step) + 1);
+    const isSaved = (name: Step): boolean =>
+      name === 'import' || canonical(this.settings[name]) === canonical(this.view.settings[name]);
+    return this.view.current.includes(step) && upToStep.every(isSaved);
+  }
+
+  goTo(step: Step): void {
+    this.step = step;
+    this.refresh({ step });
+  }
+
+  rename(name: string): void {
+    this.refresh({ name });
+  }
+
+  change<Name extends keyof Settings>(step: Name, change: Partial<Settings[Name]>): void {
+    this.settings = { ...this.settings, [step]: { ...this.settings[step], ...change } };
+    this.refresh({ settings: this.settings });
+  }
+
+  /** Saves a change, if any, and computes what the step on screen needs. */
+  refresh(patch: SessionPatch = {}): void {
+    const { id } = this.view;
+    // Saves go in the order in which they were made, whatever became of the one before.
+    const saved = this.#saves.then(() =>
+      Object.keys(patch).length > 0 ? api.changeSession(id, patch) : api.session(id),
+    );
+    this.#saves = saved.catch(() => undefined);
+    void this.#run(async () => {
+      const session = await saved;
+      return this.step === 'import' || session.current.includes(this.step)
+        ? { session }
+        : api.compute(id, this.step);
+    });
+  }
+
+  async importScans(source: Exclude<ImportSource, { kind: 'upload' }> | PickedFolder): Promise<void> {
+    await this.#run(async () => {
+      if ('kind' in source) return api.importScans(this.view.id, source);
+      this.#stopUpload = new AbortController();
+      const id = await upload(
+        source,
+        (fraction) => (this.progress = { fraction, label: 'Copying files' }),
+        this.#stopUpload.signal,
+      );
+      return api.importScans(this.view.id, { kind: 'upload', id });
+    });
+    this.settings = this.view.settings;
+  }
+
+  /** Keeps a copy of a file that the operator chose, and hands over its name there. */
+  async attach(file: File, use: (attachment: Attachment) => void): Promise<void> {
+    await this.attempt(async () => use(await api.attach(file)));
+  }
+
+  /** Runs an action of the step on screen, and shows its failure there. */
+  async attempt(action: () => Promise<void>): Promise<void> {
+    await action().catch((error: unknown) => (this.failure = { step: this.step, message: messageOf(error) }));
+  }
+
+  cancel(): void {
+    this.#stopUpload.abort();
+    void this.attempt(async () => void (await api.cancel(this.view.id)));
+  }
+
+  /** Of several requests under way, only the newest may put its result on screen. */
+  async #run(request: () => Promise<Outcome>): Promise<void> {
+    const ticket = ++this.#latest;
+    this.#pending++;
+    const poll = setInterval(async () => {
+      const progress = ticket === this.#latest ? await api.progress(this.view.id).catch(() => null) : null;
+      if (progress && this.isBusy) this.progress = progress;
+    }, POLL_MS);
+    const outcome = await request().catch((error: unknown) => ({
+      session: this.view,
+      failure: { step: this.step, message: messageOf(error) },
+    }));
+    clearInterval(poll);
+    if (ticket === this.#latest) ({ session: this.view, failure: this.failure } = outcome);
+    if (--this.#pending === 0) this.progress = undefined;
+  }
+}
+
+/** JSON in which the order of keys does not matter. */
+function canonical(value: unknown): string {
+  return JSON.stringify(value, (_, entry: unknown) =>
+    typeof entry === 'object' && entry !== null && !Array.isArray(entry)
+      ? Object.fromEntries(Object.entries(entry).sort(([a], [b]) => a.localeCompare(b)))
+      : entry,
+  );
+}

@@ -1,0 +1,194 @@
+<script lang="ts">
+  import type { Settings } from '../../electron/api-types.ts';
+  import FileButton from '../controls/FileButton.svelte';
+  import Select from '../controls/Select.svelte';
+  import { api } from '../state/api.ts';
+  import type { OpenSession } from '../state/session.svelte.ts';
+
+  let { session }: { session: OpenSession } = $props();
+
+  const ORDER_TITLES = ['Frequency', 'First order', 'Second order', 'Third order'];
+
+  const settings = $derived(session.settings.shim);
+  const isSliceWise = $derived(settings.slices !== 'volume');
+  const channels = $derived(
+    session.view.results.shim?.coils.flatMap((coil) =>
+      coil.channels.map(({ name }) => ({ name, coil: coil.name })),
+    ) ?? [],
+  );
+
+  function toggled(list: readonly number[], entry: number): number[] {
+    return (list.includes(entry) ? list.filter((other) => other !== entry) : [...list, entry]).sort(
+      (a, b) => a - b,
+    );
+  }
+
+  /** Channels are switched off by their place in the list, which changes with the hardware. */
+  function setHardware(change: Partial<Settings['shim']>): void {
+    session.change('shim', { ...change, offChannels: [], offChannelValues: undefined });
+  }
+
+  async function addCoil(files: File[]): Promise<void> {
+    const [profiles, constraints] = [/\.nii(\.gz)?$/i, /\.json$/i].map((pattern) =>
+      files.find(({ name }) => pattern.test(name)),
+    );
+    if (!profiles || !constraints || files.length > 2)
+      throw new Error("Choose two files together: the coil's NIfTI profiles and its JSON constraints.");
+    setHardware({
+      coils: [
+        ...settings.coils,
+        { profiles: await api.attach(profiles), constraints: await api.attach(constraints), isStatic: false },
+      ],
+    });
+  }
+</script>
+
+{#snippet switching(title: string, isStatic: boolean, toggle: () => void)}
+  <select aria-label="{title} switching" value={String(isStatic)} onchange={toggle}>
+    <option value="false">Per slice</option>
+    <option value="true">Static</option>
+  </select>
+{/snippet}
+
+<fieldset class="field">
+  <legend>Shim with</legend>
+  {#each ORDER_TITLES as title, order (order)}
+    <div class="row source">
+      <label class="row">
+        <input
+          type="checkbox"
+          checked={settings.orders.includes(order)}
+          onchange={() => setHardware({ orders: toggled(settings.orders, order) })}
+        />{title}
+      </label>
+      {#if isSliceWise && settings.orders.includes(order)}
+        {@render switching(title, settings.staticOrders.includes(order), () =>
+          session.change('shim', { staticOrders: toggled(settings.staticOrders, order) }),
+        )}
+      {/if}
+    </div>
+  {/each}
+  {#each settings.coils as coil, index (index)}
+    <div class="row source">
+      <span title={coil.profiles.name}>{coil.profiles.name}</span>
+      {#if isSliceWise}
+        {@render switching(coil.profiles.name, coil.isStatic, () =>
+          session.change('shim', {
+            coils: settings.coils.with(index, { ...coil, isStatic: !coil.isStatic }),
+          }),
+        )}
+      {/if}
+      <button
+        aria-label="Remove {coil.profiles.name}"
+        onclick={() => setHardware({ coils: settings.coils.toSpliced(index, 1) })}
+      >
+        ×
+      </button>
+    </div>
+  {/each}
+</fieldset>
+
+<details open={/shim basis/.test(session.failure?.message ?? '') || undefined}>
+  <summary>Coils and limits</summary>
+  <div class="stack">
+    <FileButton
+      label="Add a custom coil…"
+      accept=".nii,.gz,.json"
+      multiple
+      onchoose={(files) => session.attempt(() => addCoil(files))}
+    />
+    <p class="hint">Choose its profiles (NIfTI) and its constraints (JSON) together.</p>
+    {#if settings.scannerConstraints}
+      <div class="row source">
+        <span>{settings.scannerConstraints.name}</span>
+        <button
+          aria-label="Remove the scanner's limits"
+          onclick={() => session.change('shim', { scannerConstraints: undefined })}
+        >
+          ×
+        </button>
+      </div>
+    {:else}
+      <FileButton
+        label="Load the scanner's limits…"
+        accept=".json"
+        onchoose={([file]) =>
+          session.attach(file, (scannerConstraints) => session.change('shim', { scannerConstraints }))}
+      />
+    {/if}
+    <Select
+      label="Shim basis"
+      value={settings.basis ?? 'auto'}
+      options={[
+        ['auto', "The scan's manufacturer"],
+        ['Siemens', 'Siemens'],
+        ['GE', 'GE'],
+        ['Philips', 'Philips'],
+        ['generic', 'Generic (RAS, µT/mⁿ)'],
+      ]}
+      onchange={(basis) => setHardware({ basis: basis === 'auto' ? undefined : basis })}
+    />
+    {#if channels.length > 0}
+      <fieldset>
+        <legend>Channels to fit</legend>
+        <div class="channels">
+          {#each channels as { name, coil }, index (index)}
+            <label class="row" title={coil}>
+              <input
+                type="checkbox"
+                checked={!settings.offChannels.includes(index)}
+                onchange={() =>
+                  session.change('shim', {
+                    offChannels: toggled(settings.offChannels, index),
+                    offChannelValues: undefined,
+                  })}
+              />{name}
+            </label>
+          {/each}
+        </div>
+      </fieldset>
+    {/if}
+    {#if settings.offChannelValues}
+      <div class="row source">
+        <span>{settings.offChannelValues.name}</span>
+        <button
+          aria-label="Remove the fixed values"
+          onclick={() => session.change('shim', { offChannelValues: undefined })}
+        >
+          ×
+        </button>
+      </div>
+    {:else if settings.offChannels.length > 0}
+      <FileButton
+        label="Load fixed values for the others…"
+        onchoose={([file]) =>
+          session.attach(file, (offChannelValues) => session.change('shim', { offChannelValues }))}
+      />
+    {/if}
+  </div>
+</details>
+
+<style>
+  .source {
+    min-height: 1.9rem;
+  }
+  .source > :first-child {
+    flex: 1;
+    overflow: hidden;
+    text-overflow: ellipsis;
+    white-space: nowrap;
+  }
+  .source :is(select, button) {
+    flex: none;
+    padding-block: 0.15rem;
+  }
+  .channels {
+    display: grid;
+    grid-template-columns: repeat(3, 1fr);
+    font-size: 0.87rem;
+    white-space: nowrap;
+  }
+  .channels label {
+    gap: 0.1rem;
+  }
+</style>

@@ -1,0 +1,51 @@
+<script lang="ts">
+  import Viewer from '../viewer/Viewer.svelte';
+  import type { OpenSession } from '../state/session.svelte.ts';
+  import FitSettings from './FitSettings.svelte';
+  import HardwareSettings from './HardwareSettings.svelte';
+  import ShimFigures from './ShimFigures.svelte';
+  import SliceSettings from './SliceSettings.svelte';
+  import StepFrame from './StepFrame.svelte';
+
+  let { session }: { session: OpenSession } = $props();
+
+  const map = $derived(session.view.results.fieldMap);
+  const shim = $derived(session.view.results.shim);
+  const obstacle = $derived(
+    shim?.brokenLimits.length
+      ? `Outside the limits, so it cannot be exported: ${shim.brokenLimits.join('; ')}. Choose "Within the limits" under Advanced.`
+      : undefined,
+  );
+</script>
+
+<StepFrame {session} title="Shim" {obstacle} warnings={shim?.warnings}>
+  {#snippet stage()}
+    {#if map && shim && session.view.current.includes('fieldMap') && shim.mask.shape.join() === map.fieldHz.shape.join()}
+      <div class="stage">
+        <Viewer
+          anatomy={map}
+          fields={[
+            { title: 'Before', fieldHz: map.fieldHz },
+            { title: 'After (predicted)', fieldHz: shim.predictedHz },
+          ]}
+          limitHz={shim.limitHz}
+          mask={shim.mask}
+        />
+        <ShimFigures {shim} />
+      </div>
+    {/if}
+  {/snippet}
+
+  {#snippet panel()}
+    <SliceSettings {session} />
+    <HardwareSettings {session} />
+    <FitSettings {session} />
+  {/snippet}
+</StepFrame>
+
+<style>
+  .stage {
+    display: grid;
+    grid-template: minmax(0, 1fr) auto / minmax(0, 1fr);
+  }
+</style>

@@ -1,0 +1,55 @@
+<script lang="ts">
+  import NumberField from '../controls/NumberField.svelte';
+  import Segments from '../controls/Segments.svelte';
+  import Select from '../controls/Select.svelte';
+  import type { OpenSession } from '../state/session.svelte.ts';
+
+  let { session }: { session: OpenSession } = $props();
+
+  const settings = $derived(session.settings.shim);
+  const targets = $derived(
+    (session.view.results.import?.series ?? [])
+      .filter(
+        ({ fault, roles }) => !fault && roles.some((role) => ['epi', 'anatomy', 'magnitude'].includes(role)),
+      )
+      .map(({ id, description }) => [id, `${id} · ${description}`] as const),
+  );
+</script>
+
+<Select
+  label="Scan to shim for"
+  value={settings.target ?? ''}
+  options={[['', "The field map's own slices"], ...targets]}
+  onchange={(id) => session.change('shim', { target: id || undefined })}
+/>
+<Segments
+  label="One shim for"
+  value={settings.slices === 'volume' ? 'volume' : 'auto'}
+  options={[
+    ['volume', 'The volume'],
+    ['auto', 'Each slice'],
+  ]}
+  onchange={(slices) => session.change('shim', { slices })}
+/>
+{#if settings.slices !== 'volume'}
+  <Select
+    label="Slice order"
+    value={settings.slices}
+    options={[
+      ['auto', "From the scan's slice times"],
+      ['ascending', 'Ascending'],
+      ['descending', 'Descending'],
+      ['interleaved', 'Interleaved (Siemens)'],
+    ]}
+    onchange={(slices) => session.change('shim', { slices })}
+  />
+  {#if settings.slices !== 'auto'}
+    <NumberField
+      label="Slices excited at once"
+      value={settings.sliceFactor}
+      min={1}
+      step={1}
+      onchange={(sliceFactor) => session.change('shim', { sliceFactor })}
+    />
+  {/if}
+{/if}

@@ -1,0 +1,116 @@
+<!-- @component What all steps share: a large stage, a narrow panel, what went wrong, progress and the next action. -->
+<script lang="ts">
+  import type { Snippet } from 'svelte';
+  import Notice from '../controls/Notice.svelte';
+  import { type OpenSession, STEP_TITLES, STEPS } from '../state/session.svelte.ts';
+
+  interface Props {
+    session: OpenSession;
+    title: string;
+    /** Why the operator cannot go on, though the step has a result. */
+    obstacle?: string;
+    warnings?: readonly string[];
+    stage: Snippet;
+    panel: Snippet;
+    /** In place of the Next button. */
+    action?: Snippet;
+  }
+
+  let { session, title, obstacle, warnings = [], stage, panel, action }: Props = $props();
+
+  const index = $derived(STEPS.indexOf(session.step));
+  const isCurrent = $derived(session.isCurrent(session.step));
+  const isStale = $derived(index > 0 && !isCurrent);
+  const failure = $derived(session.isBusy ? undefined : session.failure);
+</script>
+
+<main aria-busy={session.isBusy}>
+  <div class="stage" class:stale={isStale} class:failed={isStale && !session.isBusy}>{@render stage()}</div>
+  <aside aria-label="Settings">
+    <div class="stack settings">
+      <h2>{title}</h2>
+      {#if failure}
+        <Notice kind="error">{failure.message}</Notice>
+        {#if failure.step !== session.step}
+          <button onclick={() => session.goTo(failure.step)}>Go to {STEP_TITLES[failure.step]}</button>
+        {:else if isStale && /^(Cancelled|ShimDesk)/.test(failure.message)}
+          <button onclick={() => session.refresh()}>Try again</button>
+        {/if}
+      {:else if obstacle && isCurrent}
+        <Notice kind="error">{obstacle}</Notice>
+      {/if}
+      {@render panel()}
+      {#if isCurrent || session.isBusy}
+        {#each warnings as warning (warning)}<Notice>{warning}</Notice>{/each}
+      {/if}
+    </div>
+    <footer class="stack">
+      {#if session.progress}
+        <div class="row">
+          <label class="field progress">
+            <span>{session.progress.label}…</span>
+            <progress value={session.progress.fraction}></progress>
+          </label>
+          <button onclick={() => session.cancel()}>Cancel</button>
+        </div>
+      {/if}
+      <div class="row actions">
+        {#if index > 0}<button class="large" onclick={() => session.goTo(STEPS[index - 1])}>Back</button>{/if}
+        {#if action}
+          {@render action()}
+        {:else}
+          <button
+            class="primary large"
+            disabled={!isCurrent || session.isBusy || obstacle !== undefined}
+            onclick={() => session.goTo(STEPS[index + 1])}
+          >
+            Next: {STEP_TITLES[STEPS[index + 1]]}
+          </button>
+        {/if}
+      </div>
+    </footer>
+  </aside>
+</main>
+
+<style>
+  main {
+    display: grid;
+    grid-template: minmax(0, 1fr) / minmax(0, 1fr) 22rem;
+  }
+  .stage {
+    display: grid;
+    grid-template: minmax(0, 1fr) / minmax(0, 1fr);
+    overflow: auto;
+  }
+  /* Delayed, so that a quick update does not flicker. */
+  .stale {
+    opacity: 0.45;
+    transition: opacity 0.15s 0.25s;
+  }
+  .failed {
+    opacity: 0.25;
+    filter: grayscale(1);
+  }
+  aside {
+    display: grid;
+    grid-template: minmax(0, 1fr) auto / minmax(0, 1fr);
+    border-left: 1px solid var(--line);
+    background: var(--panel);
+  }
+  .settings {
+    gap: 1rem;
+    padding: 1rem;
+    overflow-y: auto;
+  }
+  footer {
+    padding: 0.8rem 1rem;
+    border-top: 1px solid var(--line);
+  }
+  .progress,
+  .actions :global(.primary) {
+    flex: 1;
+  }
+  progress {
+    width: 100%;
+  }
+</style>

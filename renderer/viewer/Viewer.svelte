@@ -1,0 +1,194 @@
+<!-- @component Three linked views of each field, on one colour scale. All volumes lie on the field map's grid. -->
+<script lang="ts">
+  import { untrack } from 'svelte';
+  import type { StoredVolume, Vec3 } from '../../electron/api-types.ts';
+  import Notice from '../controls/Notice.svelte';
+  import { fixed, messageOf, signed } from '../format.ts';
+  import { api } from '../state/api.ts';
+  import type { Brush } from './brush.ts';
+  import { DIVERGING_GRADIENT } from './colours.ts';
+  import { nearestVoxel, offsetOf, planesOf, positionMm } from './geometry.ts';
+  import Pane from './Pane.svelte';
+  import type { Layer } from './slice-view.ts';
+
+  interface Props {
+    anatomy: { readonly magnitude: StoredVolume; readonly whiteLevel: number; readonly centreMm: Vec3 };
+    fields: readonly { readonly title: string; readonly fieldHz: StoredVolume }[];
+    limitHz: number;
+    mask?: StoredVolume;
+    brush?: Brush;
+    opacity?: number;
+    oncrosshair?: (positionMm: Vec3) => void;
+  }
+
+  let { anatomy, fields, limitHz, mask, brush, opacity = 0.85, oncrosshair }: Props = $props();
+
+  const NO_WEBGL =
+    'The images cannot be drawn, because WebGL is not available here. The shim and its export still work.';
+
+  /** What is on screen. It changes all at once, when every volume has arrived. */
+  let loaded = $state.raw<{ grid: StoredVolume; magnitude: Layer; fields: Layer[]; mask?: Layer }>();
+  let problem = $state<string>();
+  let crosshair = $state.raw<Vec3>([0, 0, 0]);
+  let hovered = $state.raw<Vec3>();
+
+  const wanted = $derived(
+    [anatomy.magnitude, ...fields.map(({ fieldHz }) => fieldHz), mask]
+      .map((volume) => volume?.data.float32)
+      .join(),
+  );
+
+  async function load(key: string): Promise<void> {
+    const held = loaded ? [loaded.magnitude, ...loaded.fields, loaded.mask] : [];
+    const layerOf = async (volume: StoredVolume): Promise<Layer> =>
+      held.find((layer) => layer?.id === volume.data.float32) ?? {
+        id: volume.data.float32,
+        voxels: await api.voxels(volume),
+      };
+    const grid = anatomy.magnitude;
+    const [magnitude, maskLayer, fieldLayers] = await Promise.all([
+      layerOf(grid),
+      mask && layerOf(mask),
+      Promise.all(fields.map(({ fieldHz }) => layerOf(fieldHz))),
+    ]);
+    if (key !== wanted) return;
+    if (loaded?.magnitude !== magnitude) crosshair = nearestVoxel(grid, anatomy.centreMm);
+    loaded = { grid, magnitude, fields: fieldLayers, mask: maskLayer };
+  }
+
+  $effect(() => {
+    const key = wanted;
+    untrack(() => load(key)).catch((error: unknown) => (problem = messageOf(error)));
+  });
+  $effect(() => {
+    if (loaded) oncrosshair?.(positionMm(loaded.grid, crosshair));
+  });
+
+  const scenes = $derived.by(() => {
+    if (!loaded) return [];
+    const { grid, magnitude } = loaded;
+    return loaded.fields.map((field) => ({
+      grid,
+      magnitude,
+      field,
+      whiteLevel: anatomy.whiteLevel,
+      limitHz,
+      opacity,
+    }));
+  });
+  const planes = $derived(loaded ? planesOf(loaded.grid) : []);
+  const probe = $derived(hovered ?? crosshair);
+</script>
+
+<div class="viewer">
+  {#await import('./slice-view.ts')}
+    <p class="message muted">Loading the viewer…</p>
+  {:then { SliceView }}
+    {#if problem}
+      <div class="message"><Notice>{problem}</Notice></div>
+    {:else}
+      <div class="panes" class:single={fields.length === 1}>
+        {#each scenes as scene, row (row)}
+          {#each planes as plane, column (column)}
+            <Pane
+              View={SliceView}
+              {scene}
+              {plane}
+              title={fields.length > 1 ? fields[row].title : undefined}
+              mask={loaded?.mask?.voxels}
+              {brush}
+              bind:crosshair
+              onhover={(voxel) => (hovered = voxel)}
+              onerror={() => (problem = NO_WEBGL)}
+            />
+          {/each}
+        {/each}
+      </div>
+    {/if}
+  {:catch}
+    <div class="message"><Notice>{NO_WEBGL}</Notice></div>
+  {/await}
+
+  <div class="row legend">
+    <div class="readout" aria-label="Value under the cursor" role="group">
+      {#if loaded}
+        {@const { grid } = loaded}
+        <div>
+          {#each loaded.fields as { voxels }, row (row)}
+            {@const valueHz = voxels[offsetOf(grid, probe)]}
+            <span>
+              {fields[row].title.split(' ')[0]}
+              <strong>{Number.isNaN(valueHz) ? 'no value' : `${signed(valueHz, 1)} Hz`}</strong>
+            </span>
+          {/each}
+        </div>
+        <div class="hint">
+          {positionMm(grid, probe)
+            .map((mm, row) => `${(mm < 0 ? 'LPI' : 'RAS')[row]} ${fixed(Math.abs(mm), 1)}`)
+            .join(' · ')} mm
+        </div>
+      {/if}
+    </div>
+    <label class="row hint">
+      Colour <input type="range" min="0" max="1" step="0.05" bind:value={opacity} />
+    </label>
+    <div class="scale" role="img" aria-label="Colour scale from {-limitHz} to {limitHz} Hz">
+      <div style:background={DIVERGING_GRADIENT}></div>
+      <span>{signed(-limitHz, 0)} Hz</span><span>0</span><span>{signed(limitHz, 0)} Hz</span>
+    </div>
+  </div>
+</div>
+
+<style>
+  .viewer {
+    display: grid;
+    grid-template: minmax(0, 1fr) auto / minmax(0, 1fr);
+  }
+  .message {
+    place-self: center;
+    max-width: 30rem;
+  }
+  .panes {
+    display: grid;
+    grid-template: repeat(2, minmax(0, 1fr)) / repeat(3, minmax(0, 1fr));
+    gap: 2px;
+    background: var(--line);
+  }
+  .panes.single {
+    grid-template-columns: minmax(0, 4fr) minmax(0, 3fr);
+  }
+  .panes.single > :global(:first-child) {
+    grid-row: span 2;
+  }
+  .legend {
+    gap: 1.5rem;
+    padding: 0.4rem 1rem;
+  }
+  .readout {
+    flex: 1;
+    min-height: 2.65rem;
+    font-variant-numeric: tabular-nums;
+    white-space: nowrap;
+  }
+  .readout span {
+    display: inline-block;
+    min-width: 9.5rem;
+  }
+  .legend input {
+    width: 6rem;
+  }
+  .scale {
+    display: grid;
+    grid-template-columns: 1fr auto 1fr;
+    width: 17rem;
+    font-size: 0.87rem;
+  }
+  .scale div {
+    grid-column: span 3;
+    height: 0.8rem;
+    border-radius: 2px;
+  }
+  .scale span:last-child {
+    text-align: right;
+  }
+</style>

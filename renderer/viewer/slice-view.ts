@@ -1,0 +1,182 @@
+/** The only module that speaks to Cornerstone3D, whose world is LPS. It is loaded on demand. */
+import { cache, Enums, init, RenderingEngine, type Types, volumeLoader } from '@cornerstonejs/core';
+import type { Grid, Vec3 } from '../../electron/api-types.ts';
+import { DIVERGING } from './colours.ts';
+import {
+  axisDirection,
+  inPlane,
+  type Plane,
+  positionMm,
+  type SignedAxis,
+  vec3,
+  voxelSizeMm,
+} from './geometry.ts';
+
+export interface Layer {
+  /** Equal for equal voxels. */
+  readonly id: string;
+  readonly voxels: Float32Array;
+}
+
+export interface Scene {
+  readonly grid: Grid;
+  readonly magnitude: Layer;
+  readonly whiteLevel: number;
+  readonly field: Layer;
+  readonly limitHz: number;
+  readonly opacity: number;
+}
+
+/** Stands for NaN, which a texture cannot hold, and is drawn transparent. It is within the range of a half float. */
+const UNMEASURED = -20_000;
+/** How thick a slab Cornerstone casts its rays through, and so the distance over which an opacity must build up. */
+const SLAB_MM = 0.1;
+
+// One context compiles the shaders once, which matters where WebGL runs in software.
+init({ rendering: { webGlContextCount: 1 } } as Parameters<typeof init>[0]);
+const engine = new RenderingEngine('shimdesk');
+const users = new Map<string, number>();
+let viewCount = 0;
+
+const toLps = ([x, y, z]: Vec3): Types.Point3 => [-x, -y, z];
+
+function acquire(grid: Grid, { id: hash, voxels }: Layer): string {
+  const id = `local:${hash}:${grid.affine.flat().join()}`;
+  users.set(id, (users.get(id) ?? 0) + 1);
+  if (cache.getVolume(id)) return id;
+  const directions = [0, 1, 2].flatMap((axis) => toLps(axisDirection(grid, axis)));
+  const [columnMm, rowMm, sliceMm] = vec3((axis) => voxelSizeMm(grid, axis));
+  volumeLoader.createLocalVolume(id, {
+    dimensions: [...grid.shape],
+    spacing: [columnMm, rowMm, sliceMm],
+    origin: toLps(positionMm(grid, [0, 0, 0])),
+    direction: directions as Types.Mat3,
+    scalarData: voxels.map((value) => (Number.isNaN(value) ? UNMEASURED : value)),
+    metadata: {
+      FrameOfReferenceUID: 'scan',
+      Modality: 'MR',
+      Columns: grid.shape[0],
+      Rows: grid.shape[1],
+      PixelSpacing: [rowMm, columnMm],
+      ImageOrientationPatient: directions.slice(0, 6),
+      BitsAllocated: 32,
+      BitsStored: 32,
+      HighBit: 31,
+      SamplesPerPixel: 1,
+      PixelRepresentation: 1,
+      PhotometricInterpretation: 'MONOCHROME2',
+      voiLut: [{ windowCenter: 0.5, windowWidth: 1 }],
+      VOILUTFunction: 'LINEAR',
+    },
+  });
+  return id;
+}
+
+function release(id: string): void {
+  const count = (users.get(id) ?? 1) - 1;
+  if (count > 0) return void users.set(id, count);
+  users.delete(id);
+  const imageIds = cache.getVolume(id)?.imageIds ?? [];
+  cache.removeVolumeLoadObject(id);
+  for (const imageId of imageIds)
+    if (cache.getImageLoadObject(imageId)) cache.removeImageLoadObject(imageId, { force: true });
+}
+
+/** One viewport: a field in colour over a magnitude in grey. */
+export class SliceView {
+  readonly #id = `view${viewCount++}`;
+  readonly #element: HTMLDivElement;
+  readonly #viewport: Types.IVolumeViewport;
+  #volumes: string[] = [];
+  #size = '';
+  #queue: Promise<unknown> = Promise.resolve();
+  #isOpen = true;
+
+  constructor(element: HTMLDivElement) {
+    this.#element = element;
+    engine.enableElement({ viewportId: this.#id, element, type: Enums.ViewportType.ORTHOGRAPHIC });
+    this.#viewport = engine.getViewport(this.#id) as Types.IVolumeViewport;
+  }
+
+  /** Draws a slice, and gives the transform from its (u, v) indices to the element's pixels, as the camera really has it. */
+  show(scene: Scene, plane: Plane, slice: number): Promise<DOMMatrix | undefined> {
+    const shown = this.#queue.then(async () => {
+      if (this.#isOpen) await this.#load(scene);
+      if (!this.#isOpen) return undefined;
+      this.#colour(scene);
+      this.#aim(scene.grid, plane, slice);
+      this.#viewport.render();
+      const pixel = (u: number, v: number): Types.Point2 =>
+        this.#viewport.worldToCanvas(toLps(positionMm(scene.grid, inPlane(plane, u, v, slice))));
+      const [[x, y], alongU, alongV] = [pixel(0, 0), pixel(1, 0), pixel(0, 1)];
+      return new DOMMatrix([alongU[0] - x, alongU[1] - y, alongV[0] - x, alongV[1] - y, x, y]);
+    });
+    this.#queue = shown.catch(() => undefined);
+    return shown;
+  }
+
+  close(): void {
+    this.#isOpen = false;
+    void this.#queue.then(() => {
+      engine.disableElement(this.#id);
+      this.#volumes.forEach(release);
+    });
+  }
+
+  async #load({ grid, magnitude, field }: Scene): Promise<void> {
+    const earlier = this.#volumes;
+    this.#volumes = [magnitude, field].map((layer) => acquire(grid, layer));
+    if (this.#volumes.join() !== earlier.join())
+      await this.#viewport.setVolumes(this.#volumes.map((volumeId) => ({ volumeId })));
+    earlier.forEach(release);
+    const size = `${this.#element.clientWidth}×${this.#element.clientHeight}`;
+    if (this.#size !== '' && this.#size !== size) engine.resize(true, true);
+    this.#size = size;
+  }
+
+  #colour({ whiteLevel, limitHz, opacity }: Scene): void {
+    const [grey, colour] = this.#viewport
+      .getActors()
+      .map(({ actor }) => (actor as Types.VolumeActor).getProperty());
+    for (const property of [grey, colour]) {
+      property.setInterpolationTypeToNearest();
+      property.getRGBTransferFunction(0).removeAllPoints();
+    }
+    grey.getRGBTransferFunction(0).addRGBPoint(0, 0, 0, 0);
+    grey.getRGBTransferFunction(0).addRGBPoint(whiteLevel, 1, 1, 1);
+    DIVERGING.forEach(([red, green, blue], stop) =>
+      colour
+        .getRGBTransferFunction(0)
+        .addRGBPoint(limitHz * ((2 * stop) / (DIVERGING.length - 1) - 1), red / 255, green / 255, blue / 255),
+    );
+    const alpha = colour.getScalarOpacity(0);
+    alpha.removeAllPoints();
+    alpha.addPoint(UNMEASURED, 0);
+    alpha.addPoint(0.9 * UNMEASURED, opacity);
+    alpha.addPoint(-UNMEASURED, opacity);
+    colour.setScalarOpacityUnitDistance(0, SLAB_MM);
+  }
+
+  #aim(grid: Grid, plane: Plane, slice: number): void {
+    const direction = ({ axis, sign }: SignedAxis): Types.Point3 =>
+      toLps(vec3((row) => sign * axisDirection(grid, axis)[row]));
+    const [right, viewUp] = [direction(plane.right), direction(plane.up)];
+    const towardsViewer = vec3(
+      (n) => right[(n + 1) % 3] * viewUp[(n + 2) % 3] - right[(n + 2) % 3] * viewUp[(n + 1) % 3],
+    );
+    const [columns, rows] = [grid.shape[plane.right.axis], grid.shape[plane.up.axis]];
+    const focalPoint = toLps(positionMm(grid, inPlane(plane, (columns - 1) / 2, (rows - 1) / 2, slice)));
+    const aspect = this.#element.clientWidth / this.#element.clientHeight;
+    const heightMm = Math.max(
+      rows * voxelSizeMm(grid, plane.up.axis),
+      (columns * voxelSizeMm(grid, plane.right.axis)) / aspect,
+    );
+    this.#viewport.setCamera({
+      focalPoint,
+      viewUp,
+      viewPlaneNormal: [...towardsViewer],
+      position: [...vec3((n) => focalPoint[n] + 500 * towardsViewer[n])],
+      parallelScale: 0.52 * heightMm,
+    });
+  }
+}

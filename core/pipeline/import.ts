@@ -147,7 +147,8 @@ async function convert(
       store,
     );
   });
-  if (images.length > 0) return { ...common, acquired: `${header.date} ${timeOf(images)}`, images };
+  if (images.length > 0)
+    return { ...common, acquired: `${header.date} ${timeOf(images) || header.time}`, images };
   return failed(
     `could not be converted (${conversion.log.findLast((line) => /error|warning|unsupported/i.test(line)) ?? 'dcm2niix wrote no image'})`,
   );

@@ -33,7 +33,8 @@ const maskShape = z.discriminatedUnion('kind', [
   }),
 ]);
 
-const DEFAULT_TISSUE_FRACTION = 0.2;
+/** Low, since a receive array leaves the middle of a head at a sixth of the scalp's brightness. */
+const DEFAULT_TISSUE_FRACTION = 0.1;
 
 const maskSettings = z.object({
   /** Applied in order, starting from nothing. */

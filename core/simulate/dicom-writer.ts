@@ -101,6 +101,7 @@ export function encodeSeries(series: SimulatedSeries, scanner: ScannerState): Ma
         SOPClassUID: MR_IMAGE_STORAGE,
         SOPInstanceUID: instanceUid,
         StudyDate: '20000101',
+        AcquisitionDate: '20000101',
         StudyTime: '120000',
         SeriesTime: clock(series.startS),
         AcquisitionTime: clock(series.startS + sliceTimesS[slice]),

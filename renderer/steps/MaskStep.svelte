@@ -57,7 +57,7 @@
 
   function chooseKind(chosen: MaskShape['kind']): void {
     kind = chosen;
-    if (chosen === 'threshold') setBase({ kind: chosen, fraction: 0.2 });
+    if (chosen === 'threshold') setBase({ kind: chosen, fraction: 0.1 });
     if (chosen === 'box') setBase({ kind: chosen, centreMm: crosshairMm, sizeMm: [80, 80, 60] });
     if (chosen === 'sphere') setBase({ kind: chosen, centreMm: crosshairMm, radiusMm: 40 });
   }

@@ -52,7 +52,7 @@
         {:else}
           <td>{size(one)}</td>
           <td>{echoTimes(one)}</td>
-          <td>{one.acquired.slice(-8)}</td>
+          <td>{one.acquired.split(' ').at(-1)}</td>
         {/if}
       </tr>
     {/each}

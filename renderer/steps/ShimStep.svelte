@@ -18,7 +18,7 @@
   );
 </script>
 
-<StepFrame {session} title="Shim" {obstacle} warnings={shim?.warnings}>
+<StepFrame {session} title="Check the predicted shim" {obstacle} warnings={shim?.warnings}>
   {#snippet stage()}
     {#if map && shim && session.view.current.includes('fieldMap') && shim.mask.shape.join() === map.fieldHz.shape.join()}
       <div class="stage">
@@ -26,7 +26,7 @@
           anatomy={map}
           fields={[
             { title: 'Before', fieldHz: map.fieldHz },
-            { title: 'After (predicted)', fieldHz: shim.predictedHz },
+            { title: 'After', fieldHz: shim.predictedHz },
           ]}
           limitHz={shim.limitHz}
           mask={shim.mask}

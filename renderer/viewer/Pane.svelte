@@ -25,7 +25,7 @@
     brush?: Brush;
     crosshair: Vec3;
     onhover: (voxel?: Vec3) => void;
-    onerror: () => void;
+    onerror: (error: unknown) => void;
   }
 
   let { View, scene, plane, title, mask, brush, crosshair = $bindable(), onhover, onerror }: Props = $props();
@@ -65,8 +65,8 @@
       const opened = new View(element);
       view = opened;
       return () => opened.close();
-    } catch {
-      onerror();
+    } catch (error) {
+      onerror(error);
     }
   });
 
@@ -134,7 +134,7 @@
   }
 </script>
 
-<div class="pane" bind:clientWidth={width} bind:clientHeight={height}>
+<div class="pane" aria-busy={!toPixels} bind:clientWidth={width} bind:clientHeight={height}>
   <div class="canvas" bind:this={element}></div>
   <svg aria-hidden="true">
     {#if toPixels && cross}

@@ -21,13 +21,24 @@
     oncrosshair?: (positionMm: Vec3) => void;
   }
 
-  let { anatomy, fields, limitHz, mask, brush, opacity = 0.85, oncrosshair }: Props = $props();
+  let { anatomy, fields, limitHz, mask, brush, opacity = 0.8, oncrosshair }: Props = $props();
 
-  const NO_WEBGL =
-    'The images cannot be drawn, because WebGL is not available here. The shim and its export still work.';
+  function cannotDraw(error: unknown): string {
+    console.error(error);
+    const cause = document.createElement('canvas').getContext('webgl2')
+      ? messageOf(error)
+      : 'WebGL is not available here';
+    return `The images cannot be drawn: ${cause}. The shim and its export still work.`;
+  }
 
   /** What is on screen. It changes all at once, when every volume has arrived. */
-  let loaded = $state.raw<{ grid: StoredVolume; magnitude: Layer; fields: Layer[]; mask?: Layer }>();
+  let loaded = $state.raw<{
+    key: string;
+    grid: StoredVolume;
+    magnitude: Layer;
+    fields: Layer[];
+    mask?: Layer;
+  }>();
   let problem = $state<string>();
   let crosshair = $state.raw<Vec3>([0, 0, 0]);
   let hovered = $state.raw<Vec3>();
@@ -53,7 +64,7 @@
     ]);
     if (key !== wanted) return;
     if (loaded?.magnitude !== magnitude) crosshair = nearestVoxel(grid, anatomy.centreMm);
-    loaded = { grid, magnitude, fields: fieldLayers, mask: maskLayer };
+    loaded = { key, grid, magnitude, fields: fieldLayers, mask: maskLayer };
   }
 
   $effect(() => {
@@ -80,9 +91,9 @@
   const probe = $derived(hovered ?? crosshair);
 </script>
 
-<div class="viewer">
+<div class="viewer" aria-busy={!problem && loaded?.key !== wanted}>
   {#await import('./slice-view.ts')}
-    <p class="message muted">Loading the viewer…</p>
+    <p class="message muted" aria-busy="true">Loading the viewer…</p>
   {:then { SliceView }}
     {#if problem}
       <div class="message"><Notice>{problem}</Notice></div>
@@ -99,14 +110,14 @@
               {brush}
               bind:crosshair
               onhover={(voxel) => (hovered = voxel)}
-              onerror={() => (problem = NO_WEBGL)}
+              onerror={(error) => (problem = cannotDraw(error))}
             />
           {/each}
         {/each}
       </div>
     {/if}
-  {:catch}
-    <div class="message"><Notice>{NO_WEBGL}</Notice></div>
+  {:catch error}
+    <div class="message"><Notice>{cannotDraw(error)}</Notice></div>
   {/await}
 
   <div class="row legend">
@@ -117,7 +128,7 @@
           {#each loaded.fields as { voxels }, row (row)}
             {@const valueHz = voxels[offsetOf(grid, probe)]}
             <span>
-              {fields[row].title.split(' ')[0]}
+              {fields[row].title}
               <strong>{Number.isNaN(valueHz) ? 'no value' : `${signed(valueHz, 1)} Hz`}</strong>
             </span>
           {/each}

@@ -41,12 +41,13 @@ let viewCount = 0;
 const toLps = ([x, y, z]: Vec3): Types.Point3 => [-x, -y, z];
 
 function acquire(grid: Grid, { id: hash, voxels }: Layer): string {
-  const id = `local:${hash}:${grid.affine.flat().join()}`;
+  // Under any other scheme, Cornerstone would look for a loader to fetch the slices.
+  const id = `derived:${hash}:${grid.affine.flat().join()}`;
   users.set(id, (users.get(id) ?? 0) + 1);
   if (cache.getVolume(id)) return id;
   const directions = [0, 1, 2].flatMap((axis) => toLps(axisDirection(grid, axis)));
   const [columnMm, rowMm, sliceMm] = vec3((axis) => voxelSizeMm(grid, axis));
-  volumeLoader.createLocalVolume(id, {
+  const volume = volumeLoader.createLocalVolume(id, {
     dimensions: [...grid.shape],
     spacing: [columnMm, rowMm, sliceMm],
     origin: toLps(positionMm(grid, [0, 0, 0])),
@@ -69,6 +70,8 @@ function acquire(grid: Grid, { id: hash, voxels }: Layer): string {
       VOILUTFunction: 'LINEAR',
     },
   });
+  // Only slices that are marked as changed reach the texture.
+  volume.modified();
   return id;
 }
 
@@ -130,14 +133,17 @@ export class SliceView {
       await this.#viewport.setVolumes(this.#volumes.map((volumeId) => ({ volumeId })));
     earlier.forEach(release);
     const size = `${this.#element.clientWidth}×${this.#element.clientHeight}`;
-    if (this.#size !== '' && this.#size !== size) engine.resize(true, true);
+    if (this.#size !== '' && this.#size !== size) {
+      // The engine ignores a resize while it has a frame pending.
+      await new Promise(requestAnimationFrame);
+      engine.resize(true, true);
+    }
     this.#size = size;
   }
 
   #colour({ whiteLevel, limitHz, opacity }: Scene): void {
-    const [grey, colour] = this.#viewport
-      .getActors()
-      .map(({ actor }) => (actor as Types.VolumeActor).getProperty());
+    const actors = this.#viewport.getActors().map(({ actor }) => actor as Types.VolumeActor);
+    const [grey, colour] = actors.map((actor) => actor.getProperty());
     for (const property of [grey, colour]) {
       property.setInterpolationTypeToNearest();
       property.getRGBTransferFunction(0).removeAllPoints();
@@ -155,6 +161,8 @@ export class SliceView {
     alpha.addPoint(0.9 * UNMEASURED, opacity);
     alpha.addPoint(-UNMEASURED, opacity);
     colour.setScalarOpacityUnitDistance(0, SLAB_MM);
+    // Opacities are tabulated per step of the ray. Over the default step, of half a voxel, most would round to 1.
+    actors[1].getMapper()?.setSampleDistance(2 * SLAB_MM);
   }
 
   #aim(grid: Grid, plane: Plane, slice: number): void {

@@ -1,0 +1,20 @@
+import { onTestFinished } from 'vitest';
+import { openApplication } from '../../dist/electron/application.js';
+import { scratch } from './folders.ts';
+
+/** The built app's handler, as the window would call it. Its workers cannot run from the source. */
+export function openApi(dataFolder = scratch(), dialogs = undefined) {
+  const application = openApplication(dataFolder, dialogs);
+  let closing;
+  const close = () => (closing ??= application.close());
+  onTestFinished(close);
+  const send = (method, path, body) =>
+    application.fetch(
+      new Request(`http://app/api/${path}`, {
+        method,
+        body: body instanceof Uint8Array ? body : JSON.stringify(body),
+      }),
+    );
+  const call = async (method, path, body) => (await send(method, path, body)).json();
+  return { application, send, call, close, dataFolder };
+}

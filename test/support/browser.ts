@@ -1,0 +1,118 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { strFromU8, unzipSync } from 'fflate';
+import { chromium } from 'playwright-core';
+import { expect, onTestFinished } from 'vitest';
+import { scratch } from './folders.ts';
+import { needing, programsNamed, ROOT } from './needs.ts';
+
+const executablePath = [
+  process.env.CHROME_PATH ?? '',
+  ...programsNamed('chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome'),
+  '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
+  '/Applications/Chromium.app/Contents/MacOS/Chromium',
+  ...[process.env.PROGRAMFILES, process.env.LOCALAPPDATA].map((folder) =>
+    join(folder ?? '', 'Google/Chrome/Application/chrome.exe'),
+  ),
+].find(existsSync);
+
+export const withBrowser = needing('Chromium or Chrome', executablePath !== undefined);
+
+/** Starts the built app as `npm start -- --browser` does. */
+export async function startApp(dataFolder = scratch(), flags = ['--browser', '--no-open']) {
+  const child = spawn(process.execPath, [join(ROOT, 'dist/electron/launch.js'), ...flags], {
+    env: { ...process.env, SHIMDESK_DATA: dataFolder },
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  const exited = once(child, 'exit');
+  const stop = (signal = 'SIGTERM') => (child.kill(signal), exited);
+  onTestFinished(() => stop());
+  const [line] = await Promise.race([once(child.stdout, 'data'), exited]);
+  return { url: /http:\S+/.exec(String(line))[0], dataFolder, stop };
+}
+
+/** A page at the console monitor's size. The test fails if it logs an error or asks for anything outside the app. */
+export async function openPage(url) {
+  const browser = await chromium.launch({
+    executablePath,
+    args: ['--use-angle=swiftshader', '--enable-unsafe-swiftshader', '--disable-background-networking'],
+  });
+  const page = await browser.newPage({
+    viewport: { width: 1280, height: 1024 },
+    permissions: ['clipboard-read', 'clipboard-write'],
+  });
+  const faults = [];
+  page.setDefaultTimeout(60_000);
+  page.on('pageerror', (error) => faults.push(error.message));
+  page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
+  page.on('request', (request) => {
+    if (!/^(blob:|data:|http:\/\/127\.0\.0\.1:)/.test(request.url())) faults.push(request.url());
+  });
+  onTestFinished(async () => {
+    await browser.close();
+    expect(faults).toEqual([]);
+  });
+  await page.goto(url);
+  return page;
+}
+
+export async function settled(page) {
+  await page.locator('main[aria-busy=false]').waitFor();
+}
+
+export async function press(page, name) {
+  await page.getByRole('button', { name, exact: true }).click();
+  await settled(page);
+}
+
+export async function choose(page, name) {
+  await page.getByRole('radio', { name, exact: true }).click();
+  await settled(page);
+}
+
+export async function select(page, name, option) {
+  await page.getByLabel(name, { exact: true }).selectOption(option);
+  await settled(page);
+}
+
+export async function enter(page, name, value) {
+  await page.getByLabel(name, { exact: true }).fill(String(value));
+  await page.keyboard.press('Tab');
+  await settled(page);
+}
+
+/** Presses a button that asks for files or a folder, and waits until the app has dealt with them. */
+export async function pick(page, name, paths) {
+  const asked = page.waitForEvent('filechooser');
+  await page.getByRole('button', { name }).click();
+  const taken = page.waitForResponse(/\/(import|compute)$/);
+  await (await asked).setFiles(paths);
+  await taken;
+  await settled(page);
+}
+
+export async function importFolder(page, folder) {
+  await page.getByRole('link', { name: 'New session' }).click();
+  await pick(page, 'Choose folder', folder);
+}
+
+export async function next(page, ...steps) {
+  for (const step of steps) await press(page, `Next: ${step}`);
+}
+
+/** Presses "Save all files", and gives the archive's entries as text. */
+export async function savedFiles(page) {
+  const download = page.waitForEvent('download');
+  await press(page, 'Save all files');
+  const entries = unzipSync(readFileSync(await (await download).path()));
+  return Object.fromEntries(Object.entries(entries).map(([name, bytes]) => [name, strFromU8(bytes)]));
+}
+
+/** Waits for the viewer to draw, then saves a picture of the screen in test-output. */
+export async function screenshot(page, name) {
+  await page.waitForFunction(() => !document.querySelector('[aria-busy=true]'));
+  await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+  return page.screenshot({ path: join(ROOT, 'test-output', `${name}.png`) });
+}

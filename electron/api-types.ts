@@ -1,6 +1,6 @@
 /** All that the page may know of the main process. */
 import type { Vec3 } from '../core/image/affine.ts';
-import type { Volume } from '../core/image/volume.ts';
+import type { IndexBox, Volume } from '../core/image/volume.ts';
 import type { FieldMap } from '../core/pipeline/field-map-step.ts';
 import type { Mask } from '../core/pipeline/mask-step.ts';
 import type { Settings } from '../core/pipeline/settings.ts';
@@ -10,11 +10,12 @@ import type { ConsoleTable } from '../core/report/console-values.ts';
 import type { Stored } from './store/stored.ts';
 
 export type { Vec3 } from '../core/image/affine.ts';
-export type { Grid } from '../core/image/volume.ts';
+export type { Grid, IndexBox } from '../core/image/volume.ts';
 export type { Attachment, MaskShape, Settings } from '../core/pipeline/settings.ts';
 export type { Role, Series } from '../core/pipeline/study.ts';
 export type { ConsoleRow, ConsoleTable } from '../core/report/console-values.ts';
 export type { FieldStatistics } from '../core/shim/metrics.ts';
+export type { ConversionRequest } from './tools.ts';
 
 export type StoredVolume = Stored<Volume>;
 
@@ -24,6 +25,7 @@ export interface StepResults {
   readonly fieldMap: FieldMap & {
     readonly whiteLevel: number;
     readonly centreMm: Vec3;
+    readonly frame: IndexBox;
     readonly limitHz: number;
     readonly histogram: readonly number[];
   };

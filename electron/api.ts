@@ -1,13 +1,15 @@
 import { join } from 'node:path';
-import { type Context, Hono } from 'hono';
+import { Hono } from 'hono';
 import { z } from 'zod';
 import { RESEARCH_NOTICE, VERSION } from '../core/about.ts';
 import { InputError, messageOf } from '../core/errors.ts';
 import type { ContentStore } from '../core/io/content-store.ts';
 import { parseSettings } from '../core/pipeline/settings.ts';
 import type { AppInfo, ImportSource, Outcome } from './api-types.ts';
+import { bodyOf } from './request-body.ts';
 import { STEPS } from './staleness.ts';
 import { preferencesSchema } from './store/preferences.ts';
+import { toolRoutes } from './tools.ts';
 import type { Uploads } from './uploads.ts';
 import { type Services, Wizard } from './wizard.ts';
 
@@ -30,12 +32,6 @@ const importSource: z.ZodType<ImportSource> = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('dialog') }),
   z.object({ kind: z.literal('upload'), id: z.string() }),
 ]);
-
-async function bodyOf<Body>(c: Context, schema: z.ZodType<Body>): Promise<Body> {
-  const parsed = schema.safeParse(await c.req.json().catch(() => undefined));
-  if (!parsed.success) throw new InputError(`The request is not valid: ${z.prettifyError(parsed.error)}`);
-  return parsed.data;
-}
 
 /** Local time, as it may stand in a file name. */
 function timestamp(): string {
@@ -129,6 +125,8 @@ export function createApi(services: ApiServices): Hono {
         'Content-Type': 'application/octet-stream',
       }),
     )
+
+    .route('/tools', toolRoutes(images))
 
     .onError((error, c) => {
       if (error instanceof InputError) return c.json({ message: error.message }, 400);

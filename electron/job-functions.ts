@@ -7,13 +7,13 @@ import type { ContentStore } from '../core/io/content-store.ts';
 import { writeFiles } from '../core/io/files.ts';
 import { coefficientFiles } from '../core/pipeline/coefficient-export.ts';
 import { withDemoFolder } from '../core/pipeline/demo.ts';
-import { makeExport } from '../core/pipeline/export-step.ts';
+import { makeExport, maxIntensityFiles, type Results } from '../core/pipeline/export-step.ts';
 import { makeFieldMap } from '../core/pipeline/field-map-step.ts';
 import { importStudy } from '../core/pipeline/import.ts';
 import { makeMask } from '../core/pipeline/mask-step.ts';
 import { makeShim } from '../core/pipeline/shim-step.ts';
 import { consoleTables } from '../core/report/console-values.ts';
-import { centreOfMassMm, colourLimitHz, whiteLevel } from '../core/report/display.ts';
+import { centreOfMassMm, colourLimitHz, frameOf, whiteLevel } from '../core/report/display.ts';
 import { histogram } from '../core/shim/metrics.ts';
 import { subtask, type Task } from '../core/task.ts';
 import type { Settings, Step, StepResults, StoredResults } from './api-types.ts';
@@ -41,10 +41,18 @@ function resultOf<Name extends Step>(
   return hydrate(results[step] as Stored<StepResults[Name]>, store);
 }
 
+function beforeShim(inputs: SessionInputs, store: ContentStore): Omit<Results, 'shim'> {
+  return {
+    study: resultOf(inputs, 'import', store),
+    fieldMap: resultOf(inputs, 'fieldMap', store),
+    mask: resultOf(inputs, 'mask', store),
+  };
+}
+
 /** The command line writes a result that is outside the limits, with a warning. The app never does. */
-function exportableShim(inputs: SessionInputs, store: ContentStore): StepResults['shim'] {
+function exportable(inputs: SessionInputs, store: ContentStore): Results {
   const shim = resultOf(inputs, 'shim', store);
-  if (shim.brokenLimits.length === 0) return shim;
+  if (shim.brokenLimits.length === 0) return { ...beforeShim(inputs, store), shim };
   throw new InputError(
     `This shim cannot be exported: ${shim.brokenLimits.join('; ')}. Go back and let it keep to the limits.`,
   );
@@ -62,18 +70,15 @@ const STEP_FUNCTIONS: {
       ...fieldMap,
       whiteLevel: whiteLevel(magnitude),
       centreMm: centreOfMassMm(magnitude),
+      frame: frameOf(fieldHz),
       limitHz,
       histogram: histogram(fieldHz.data, everywhere, limitHz, HISTOGRAM_BINS),
     };
   },
   mask: (inputs, store) => makeMask(resultOf(inputs, 'fieldMap', store), inputs.settings.mask, store),
   shim(inputs, store) {
-    const fieldMap = resultOf(inputs, 'fieldMap', store);
-    const earlier = {
-      study: resultOf(inputs, 'import', store),
-      fieldMap,
-      mask: resultOf(inputs, 'mask', store),
-    };
+    const earlier = beforeShim(inputs, store);
+    const { fieldMap } = earlier;
     const shim = makeShim({ ...earlier, profiles: inputs.profiles }, inputs.settings.shim, store);
     const limitHz = colourLimitHz(fieldMap.fieldHz, shim.mask);
     const [before, after] = [fieldMap.fieldHz, shim.predictedHz].map(({ data }) =>
@@ -87,18 +92,20 @@ const STEP_FUNCTIONS: {
     };
   },
   export(inputs, store) {
-    const { files, warnings } = coefficientFiles(exportableShim(inputs, store), inputs.settings.export);
-    return { coefficientFiles: [...files].map(([name, text]) => ({ name, text })), warnings };
+    const results = exportable(inputs, store);
+    const parts = [
+      coefficientFiles(results.shim, inputs.settings.export),
+      maxIntensityFiles(results, inputs.settings.export, store),
+    ];
+    return {
+      coefficientFiles: parts.flatMap(({ files }) => [...files].map(([name, text]) => ({ name, text }))),
+      warnings: parts.flatMap(({ warnings }) => warnings),
+    };
   },
 };
 
 function exportedFiles(inputs: SessionInputs, store: ContentStore): FileSet {
-  const results = {
-    study: resultOf(inputs, 'import', store),
-    fieldMap: resultOf(inputs, 'fieldMap', store),
-    shim: exportableShim(inputs, store),
-  };
-  return makeExport(results, inputs.settings).files;
+  return makeExport(exportable(inputs, store), inputs.settings, store).files;
 }
 
 export const JOBS = {

@@ -160,5 +160,6 @@ function forOtherScans(settings: Settings): Settings {
     fieldMap: NEW_SETTINGS.fieldMap,
     mask: NEW_SETTINGS.mask,
     shim: { ...settings.shim, target: undefined, basis: undefined },
+    export: { ...settings.export, maxIntensitySeries: undefined },
   };
 }

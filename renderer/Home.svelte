@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { AppInfo } from '../electron/api-types.ts';
   import icon from '../resources/icon.svg';
+  import CoefficientTools from './CoefficientTools.svelte';
   import Notice from './controls/Notice.svelte';
   import { dateAndTime, messageOf } from './format.ts';
   import { api } from './state/api.ts';
@@ -53,6 +54,10 @@
   </section>
 
   {#if info}
+    <details>
+      <summary>Convert or add coefficient files</summary>
+      <CoefficientTools />
+    </details>
     <details>
       <summary>Settings</summary>
       <div class="stack">

@@ -1,3 +1,5 @@
+import type { FileSet } from '../formats/file-names.ts';
+import { counted } from '../lists.ts';
 import type { ShimOutcome } from '../pipeline/shim-scans.ts';
 import { fixed } from '../report/coefficient-files.ts';
 import { consoleTables } from '../report/console-values.ts';
@@ -19,6 +21,10 @@ export function printWarnings(warnings: readonly string[]): void {
   for (const warning of warnings) console.error(`Warning: ${warning}`);
 }
 
+export function printWritten(files: FileSet, folder: string): void {
+  console.log(`\nWrote ${counted(files.size, 'file')} to ${folder}`);
+}
+
 /** The field before and after and, for a volume shim, the values to type. */
 export function printShim(shim: ShimOutcome): void {
   const statistics = (['before', 'after'] as const).map((side) => {
@@ -26,6 +32,12 @@ export function printShim(shim: ShimOutcome): void {
     return [side, ...[meanHz, stdHz, maeHz, rmseHz].map((value) => fixed(value, 2))];
   });
   console.log(table([['Hz', 'mean', 'SD', 'MAE', 'RMS'], ...statistics]));
+  if (shim.signalLoss) {
+    const [before, after] = [shim.signalLoss.before, shim.signalLoss.after].map(({ mean }) =>
+      fixed(100 * mean, 2),
+    );
+    console.log(`Mean signal loss: ${before} % before, ${after} % after`);
+  }
   if (shim.groups.length > 1) return;
 
   for (const { coil, rows, changesOnly } of consoleTables(shim, shim.brokenLimits.length === 0)) {

@@ -19,6 +19,7 @@ export interface ShimFlags {
   readonly staticOrders?: readonly number[];
   readonly staticCoils?: readonly number[];
   readonly basis?: Settings['shim']['basis'];
+  readonly shimAxes?: string;
   readonly slices: SliceMode;
   readonly sliceFactor: number;
   readonly optimizerMethod: Method;
@@ -32,6 +33,7 @@ export interface ShimFlags {
   readonly fatsat: 'auto' | 'yes' | 'no';
   readonly outputFileFormatCoil: CoilFormat;
   readonly outputFileFormatScanner: ScannerFormat;
+  readonly reverseSliceOrder?: boolean;
   readonly outputValueFormat: 'delta' | 'absolute';
 }
 
@@ -63,6 +65,7 @@ export function addShimFlags(command: Command, defaults: { slices: SliceMode; me
         'generic',
       ]),
     )
+    .option('--shim-axes <letters>', "where the generic basis' X, Y and Z point, such as LAI (default: RAS)")
     .option(
       '--static-orders <list>',
       'scanner orders fitted with one value for all slices, jointly with the rest',
@@ -123,6 +126,7 @@ export function addShimFlags(command: Command, defaults: { slices: SliceMode; me
         'no',
       ]).default('auto'),
     )
+    .option('--reverse-slice-order', 'for custom-cl: write the last slice first')
     .optionsGroup('Options:')
     .hook('preAction', () => {
       const { coil = [], staticCoils = [], offChannels, offChannelsValues } = command.opts<ShimFlags>();
@@ -157,6 +161,7 @@ export function fitSettings(flags: ShimFlags, orders: readonly number[]): FitSet
     orders: unique([...orders, ...staticOrders]).sort(),
     staticOrders: [...staticOrders],
     basis: flags.basis,
+    shimAxes: flags.shimAxes,
     slices: flags.slices,
     sliceFactor: flags.sliceFactor,
     method: flags.optimizerMethod,
@@ -175,5 +180,6 @@ export function fileSettings(flags: ShimFlags): Settings['export'] {
     scannerFormat: flags.outputFileFormatScanner,
     values: flags.outputValueFormat,
     fatSaturation: flags.fatsat,
+    reverseSlices: flags.reverseSliceOrder ?? false,
   };
 }

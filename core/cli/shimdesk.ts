@@ -1,6 +1,7 @@
 import { Command, Option } from 'commander';
 import { RESEARCH_NOTICE, VERSION } from '../about.ts';
 import type { RunFlags } from './actions/run.ts';
+import { b0shimCommand } from './b0shim.ts';
 import { orderList } from './flags.ts';
 import { addShimFlags } from './shim-flags.ts';
 
@@ -17,6 +18,7 @@ function addRunFlags(command: Command): Command {
         .argParser(orderList)
         .default([0, 1, 2], '0,1,2'),
     )
+    .option('--max-intensity <series>', 'also write shim_index.txt for this 4D series, within the mask')
     .addOption(
       new Option('--dcm2niix <program>', 'a native dcm2niix to use in place of the bundled one').env(
         'SHIMDESK_DCM2NIIX',
@@ -37,9 +39,12 @@ export function shimdeskCommand(): Command {
     .option('-o, --output <folder>', 'where to write the results', 'shimdesk-demo')
     .action(async (flags: RunFlags) => (await import('./actions/run.ts')).demo(flags));
 
-  return new Command('shimdesk')
+  const shimdesk = new Command('shimdesk')
     .description(`B0 shimming from the command line. ${RESEARCH_NOTICE}`)
     .version(VERSION)
     .addCommand(addRunFlags(run))
     .addCommand(addRunFlags(demo));
+  for (const command of [b0shimCommand()])
+    shimdesk.addCommand(command.alias(command.name().replace(/^st_/, '')));
+  return shimdesk;
 }

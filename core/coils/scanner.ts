@@ -1,16 +1,9 @@
 import { InputError } from '../errors.ts';
 import type { Constraints } from '../formats/constraints.ts';
 import { type Described, numberOf, numbersOf, textOf, vendorOf } from '../formats/sidecar.ts';
-import { compose, transformPoints } from '../image/affine.ts';
+import { type Affine, compose, transformPoints } from '../image/affine.ts';
 import { inWords } from '../lists.ts';
-import {
-  type Basis,
-  type BasisChannel,
-  type BasisName,
-  basisOf,
-  type BasisOptions,
-  SCANNER_ORDERS,
-} from './bases.ts';
+import { type BasisChannel, type BasisName, basisOf, type BasisOptions, SCANNER_ORDERS } from './bases.ts';
 import type { Channel, Coil } from './coil.ts';
 import { magnetFromPatient, type PatientPose, poseOf } from './pose.ts';
 import { type ByOrder, findProfile, scannerIdOf, type ScannerProfile, unitsPerCount } from './profile.ts';
@@ -29,6 +22,7 @@ export interface ScannerInfo {
   readonly basis: BasisName;
   readonly pose: PatientPose;
   readonly profile?: ScannerProfile;
+  readonly hasConstraintsFile: boolean;
   /** Why new absolute values cannot be given for some channels, if so. */
   readonly unknownBecause?: string;
 }
@@ -108,25 +102,29 @@ export function scannerOf(fieldMap: Described, options: ScannerOptions): Scanner
       kind: 'scanner',
       channels,
       totalLimit: constraints?.totalLimit,
-      fieldsAt: (positionsMm) => fieldsOf(fitted, basis, pose, positionsMm),
+      fieldsAt: (positionsMm) => fieldsOf(fitted, shimFromPatient(basisName, pose, options), positionsMm),
     },
     basis: basisName,
     pose,
     profile,
+    hasConstraintsFile: constraints !== undefined,
     unknownBecause: whyUnknown(channels, fieldMap, profile, basisName),
     warnings,
   };
 }
 
+/** Takes patient RAS to a vendor's shim axes, in mm from the isocentre. */
+export function shimFromPatient(basis: BasisName, pose: PatientPose, options?: BasisOptions): Affine {
+  return compose(basisOf(basis, options).shimFromMagnet, magnetFromPatient(pose));
+}
+
 function fieldsOf(
   channels: readonly BasisChannel[],
-  basis: Basis,
-  pose: PatientPose,
+  toShim: Affine,
   positionsMm: Float64Array,
 ): Float64Array[] {
-  const shimFromPatient = compose(basis.shimFromMagnet, magnetFromPatient(pose));
   const count = positionsMm.length / 3;
-  const shimMm = transformPoints(shimFromPatient, positionsMm);
+  const shimMm = transformPoints(toShim, positionsMm);
   return channels.map(({ at }) => {
     const field = new Float64Array(count);
     for (let point = 0; point < count; point++)

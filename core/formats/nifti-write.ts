@@ -43,6 +43,14 @@ export function encodeNiftiGz(image: Volume<VoxelData> | readonly Volume<VoxelDa
   return gzipSync(encodeNifti(image), { level: 1 });
 }
 
+/** Gzipped or not, as the file's name says. */
+export function encodeNiftiAs(
+  fileName: string,
+  image: Volume<VoxelData> | readonly Volume<VoxelData>[],
+): Uint8Array {
+  return /\.gz$/i.test(fileName) ? encodeNiftiGz(image) : encodeNifti(image);
+}
+
 /** The grid's rotation as a unit quaternion (a, b, c, d) with a ≥ 0, once its third axis makes it right-handed. */
 function quaternion(affine: Affine, handedness: number): number[] {
   const [x, y] = [axisDirection(affine, 0), axisDirection(affine, 1)];

@@ -2,6 +2,9 @@ import { InputError } from '../errors.ts';
 import { counted } from '../lists.ts';
 import { decodeText, parseNumber } from './text.ts';
 
+/** A spreadsheet's errors, such as #DIV/0! and #N/A, start like a comment but stand for a lost value. */
+const COMMENT = /(?<!#)#(?![\p{Lu}/0]+[!?]|N\/?[AV]\b|#+\s*([,;\t]|$)).*/u;
+
 /**
  * A table of shim values. Commas separate the fields, as ShimDesk writes them; a spreadsheet's semicolons or tabs, with
  * decimal commas, read the same. Blank rows, comments (#) and lines of titles above the numbers are passed over.
@@ -9,7 +12,7 @@ import { decodeText, parseNumber } from './text.ts';
 export function parseNumberTable(bytes: Uint8Array, fileName: string): number[][] {
   const lines = decodeText(bytes)
     .split('\n')
-    .map((text, index) => ({ text: text.replace(/#.*/, '').trim(), number: index + 1 }))
+    .map((text, index) => ({ text: text.replace(COMMENT, '').trim(), number: index + 1 }))
     .filter(({ text }) => /[^\s,;"]/.test(text));
   const body = lines.filter(({ text }) => /^"?\s*[-+\u2212.\d]/.test(text)).map(({ text }) => text);
   const separator = separatorOf(body, fileName);
@@ -20,7 +23,9 @@ export function parseNumberTable(bytes: Uint8Array, fileName: string): number[][
     const values = fields.map(parseNumber);
     if (
       rows.length === 0 &&
-      values.every((value, column) => value === undefined && !/^[-+]?(nan|inf|\d|\.\d)/i.test(fields[column]))
+      values.every(
+        (value, column) => value === undefined && !/^[-+]?(nan|inf|#|\d|\.\d)/i.test(fields[column]),
+      )
     )
       continue;
     if (!values.every((value) => value !== undefined)) {

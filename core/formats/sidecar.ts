@@ -19,7 +19,7 @@ function malformed({ name }: Described, key: string, value: unknown, expected: s
 export function textOf({ sidecar }: Described, key: string): string | undefined {
   const value = lookUp(sidecar, key);
   return typeof value === 'string' || typeof value === 'number'
-    ? String(value).trim() || undefined
+    ? String(value).replaceAll('\0', '').trim() || undefined
     : undefined;
 }
 
@@ -47,6 +47,17 @@ export function numbersOf(scan: Described, key: string): number[] | undefined {
   if (!numbers.every((number) => number !== undefined))
     throw malformed(scan, key, value, 'a list of numbers');
   return numbers;
+}
+
+/** An echo time that must be there, and must be plausible. */
+export function echoTimeS(scan: Described, key = 'EchoTime'): number {
+  const timeS = numberOf(scan, key);
+  if (timeS === undefined)
+    throw new InputError(`${scan.name} has no ${key}. Add it to the sidecar, in seconds.`);
+  if (timeS > 0 && timeS <= 0.5) return timeS;
+  throw new InputError(
+    `${key} of ${scan.name} is ${timeS} s, which no gradient echo has. Sidecars give seconds: is it ${timeS} ms, that is ${+(timeS / 1000).toPrecision(9)}?`,
+  );
 }
 
 /** `AcquisitionTime` in seconds since midnight. dcm2niix may leave out the leading zero of the seconds. */

@@ -30,11 +30,15 @@ export function isJsonObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-/** Reads a JSON object. Python's `Infinity` and `NaN`, which are not JSON, read as null. */
+/** A string, or what Python and people write that is not JSON: infinities, NaN, comments and trailing commas. */
+const STRING_OR_STRAY = /"(?:[^"\\]|\\.)*"|-?Infinity|NaN|\/\/.*|,(?=\s*[\]}])/g;
+
+/** Reads a JSON object. An infinity reads as null. NaN reads as text, so that it cannot pass for "no limit". */
 export function parseJsonObject(bytes: Uint8Array, fileName: string): JsonObject {
-  const text = decodeText(bytes).replace(/"(?:[^"\\]|\\.)*"|-?Infinity|NaN/g, (token) =>
-    token.startsWith('"') ? token : 'null',
-  );
+  const text = decodeText(bytes).replace(STRING_OR_STRAY, (token) => {
+    if (token.startsWith('"')) return token;
+    return token === 'NaN' ? '"NaN"' : token.endsWith('Infinity') ? 'null' : '';
+  });
   let value: unknown;
   try {
     value = JSON.parse(text);

@@ -70,6 +70,30 @@ export function voxelsOf({ data }: Volume<VoxelData>): Int32Array {
   return voxels.slice(0, count);
 }
 
+/** The first and the last index along each axis. */
+export interface IndexBox {
+  readonly low: Vec3;
+  readonly high: Vec3;
+}
+
+/** The box that holds a mask, widened by a margin within the grid. `share` of its voxels may lie beyond each side. */
+export function boxAround(mask: Volume<VoxelData>, margin: Vec3, share = 0): IndexBox {
+  const voxels = voxelsOf(mask);
+  const counts = mask.shape.map((length) => new Int32Array(length));
+  for (const voxel of voxels) indicesOf(mask, voxel).forEach((index, axis) => counts[axis][index]++);
+  const inset = (profile: Int32Array, axis: number): number => {
+    let passed = 0;
+    return Math.max(
+      0,
+      profile.findIndex((count) => (passed += count) > share * voxels.length) - margin[axis],
+    );
+  };
+  return {
+    low: vec3((axis) => inset(counts[axis], axis)),
+    high: vec3((axis) => mask.shape[axis] - 1 - inset(counts[axis].toReversed(), axis)),
+  };
+}
+
 /** Headers hold single precision and DICOM a few decimals, so equal grids differ by this much at a corner. */
 const SAME_PLACE_MM = 0.01;
 

@@ -1,11 +1,16 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../errors.ts';
+import { type Constraints, parseConstraints } from '../formats/constraints.ts';
 import { niftiStem } from '../formats/file-names.ts';
 import { decodeNifti, type NiftiImage } from '../formats/nifti-read.ts';
+import { encodeNiftiAs } from '../formats/nifti-write.ts';
+import { parseNumberTable } from '../formats/number-table.ts';
 import type { Scan } from '../formats/scan.ts';
 import type { Sidecar } from '../formats/sidecar.ts';
 import { parseJsonObject } from '../formats/text.ts';
-import { readBytes } from './files.ts';
+import type { Volume, VoxelData } from '../image/volume.ts';
+import { maskFromImage } from '../mask/from-image.ts';
+import { readBytes, writeFile } from './files.ts';
 
 export function readNifti(path: string): NiftiImage {
   return decodeNifti(readBytes(path), path);
@@ -26,4 +31,22 @@ export function readScan(path: string): Scan {
       `${path} has no sidecar. Put ${niftiStem(path)}.json beside it, as dcm2niix writes it.`,
     );
   return { name: path, image, sidecar };
+}
+
+/** Weights from 0 to 1. */
+export function readMask(path: string): Volume {
+  return maskFromImage(readNifti(path), path);
+}
+
+export function readConstraints(path: string): Constraints {
+  return parseConstraints(readBytes(path), path);
+}
+
+export function readNumberTable(path: string): number[][] {
+  return parseNumberTable(readBytes(path), path);
+}
+
+/** As float32, or uint8 for a binary mask; gzipped if the name ends in `.gz`. NaN is written as 0. */
+export function writeNifti(path: string, image: Volume<VoxelData> | readonly Volume<VoxelData>[]): void {
+  writeFile(path, encodeNiftiAs(path, image));
 }

@@ -25,6 +25,8 @@ export interface CoefficientOptions {
   readonly values?: 'delta' | 'absolute';
   /** `auto` goes by the target's `ScanOptions`. */
   readonly fatSaturation?: 'auto' | 'yes' | 'no';
+  /** For `custom-cl`: write the last slice first. */
+  readonly reverseSlices?: boolean;
 }
 
 export interface CoefficientFiles {
@@ -68,8 +70,12 @@ export function coefficientFiles(shim: Shim, options: CoefficientOptions = {}): 
           rowsFor('Siemens', FIRST_ORDER_COLUMNS),
           gradientAxesOf(shim.target, (message) => warnings.push(message)),
         );
-      case 'custom-cl':
-        return new Map([['custom_cl.txt', customClTable(rowsFor('GE', CUSTOM_CL_COLUMNS), 'this shim')]]);
+      case 'custom-cl': {
+        const rows = rowsFor('GE', CUSTOM_CL_COLUMNS);
+        return new Map([
+          ['custom_cl.txt', customClTable(options.reverseSlices ? rows.toReversed() : rows, 'this shim')],
+        ]);
+      }
       default:
         return coefficientTables(shim, coil, { format: scannerFormat, absolute, fatSaturation });
     }

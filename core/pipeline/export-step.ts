@@ -5,16 +5,22 @@ import { encodeNiftiGz } from '../formats/nifti-write.ts';
 import { formatJson } from '../formats/text.ts';
 import { isBinary } from '../image/resample.ts';
 import { maskWhere, voxelsOf } from '../image/volume.ts';
+import type { ContentStore } from '../io/content-store.ts';
 import { unique } from '../lists.ts';
+import type { CoefficientFiles } from './coefficient-export.ts';
 import type { FieldMap } from './field-map-step.ts';
+import type { Mask } from './mask-step.ts';
+import { shimIndexFile } from './max-intensity.ts';
 import type { Settings } from './settings.ts';
 import { shimFiles } from './shim-files.ts';
 import type { ShimOutcome } from './shim-scans.ts';
+import { companionScan } from './shim-step.ts';
 import { findSeries, type Study } from './study.ts';
 
 export interface Results {
   readonly study: Study;
   readonly fieldMap: FieldMap;
+  readonly mask: Mask;
   readonly shim: ShimOutcome;
 }
 
@@ -47,26 +53,35 @@ function provenanceOf({ study, fieldMap, shim }: Results, settings: Settings): R
   };
 }
 
+/** `shim_index.txt`, if the settings ask for it. */
+export function maxIntensityFiles(
+  results: Omit<Results, 'shim'>,
+  { maxIntensitySeries }: Settings['export'],
+  store: ContentStore,
+): CoefficientFiles {
+  if (maxIntensitySeries === undefined) return { files: new Map(), warnings: [] };
+  const { text, warnings } = shimIndexFile(
+    companionScan(results, maxIntensitySeries, store),
+    results.mask.weights,
+  );
+  return { files: new Map([['shim_index.txt', text]]), warnings };
+}
+
 /** Step 5: every file of a finished shim. See docs/file-formats.md. */
-export function makeExport(results: Results, settings: Settings): Export {
-  const { fieldMap, shim } = results;
-  const written = shimFiles(fieldMap, shim, settings.export);
-  const warnings = [
-    ...shim.brokenLimits.map((fault) => `OUTSIDE THE LIMITS, DO NOT APPLY: ${fault}.`),
-    ...fieldMap.warnings,
-    ...(shim.scanner?.unknownBecause
-      ? [
-          `${shim.scanner.unknownBecause} Add the changes to the values on the console, and check its limits there.`,
-        ]
-      : []),
-    ...shim.warnings,
-    ...written.warnings,
-  ];
+export function makeExport(results: Results, settings: Settings, store: ContentStore): Export {
+  const { fieldMap, mask, shim } = results;
+  const written = shimFiles({ fieldMap, mask: mask.weights }, shim, settings.export);
+  const index = maxIntensityFiles(results, settings.export, store);
+  const warnings = [...written.warnings, ...fieldMap.warnings, ...index.warnings];
   const summary = {
     before: shim.before,
     after: shim.after,
     voxels: voxelsOf(shim.mask).length,
     pooledRmsHz: shim.pooledRmsHz,
+    meanSignalLoss: shim.signalLoss && {
+      before: shim.signalLoss.before.mean,
+      after: shim.signalLoss.after.mean,
+    },
     optimalityResidual: shim.optimalityResidual,
     sliceGroups: shim.groups,
     coils: channelIndices(shim.coils).map((indices, c) => ({
@@ -89,6 +104,7 @@ export function makeExport(results: Results, settings: Settings): Export {
     ['fieldmap.json', formatJson(fieldMap.sidecar)],
     ['mask.nii.gz', encodeNiftiGz(isBinary(shim.mask) ? maskWhere(shim.mask, Boolean) : shim.mask)],
     ...written.files,
+    ...index.files,
     ['summary.json', formatJson(summary)],
   ]);
   return { files, warnings };

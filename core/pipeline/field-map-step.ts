@@ -2,7 +2,7 @@ import { InputError } from '../errors.ts';
 import { computeFieldMaps, type FieldSource } from '../fieldmap/fieldmap.ts';
 import { phaseInRadians } from '../fieldmap/phase.ts';
 import type { Scan } from '../formats/scan.ts';
-import { type Described, numberOf, type Sidecar } from '../formats/sidecar.ts';
+import { type Described, echoTimeS, type Sidecar } from '../formats/sidecar.ts';
 import { meanVolume } from '../image/statistics.ts';
 import { describeShape, sameGrid, type Volume } from '../image/volume.ts';
 import type { ContentStore } from '../io/content-store.ts';
@@ -48,20 +48,6 @@ function chooseSet(study: Study, wanted: string | undefined): FieldMapSet {
   return set;
 }
 
-function echoTimeS(scan: Described, key: string): number {
-  const timeS = numberOf(scan, key);
-  if (timeS === undefined)
-    throw new InputError(
-      `${scan.name} has no ${key}, without which phase cannot become Hz. Add it to the sidecar, in seconds.`,
-    );
-  if (timeS <= 0 || timeS > 0.5) {
-    throw new InputError(
-      `${key} of ${scan.name} is ${timeS} s, which no field map has. Sidecars give seconds: is it ${timeS} ms, that is ${timeS / 1000}?`,
-    );
-  }
-  return timeS;
-}
-
 /** The time points of a field-mapping scan, from one phase difference or from a phase for each echo. */
 export function fieldSources(
   phases: readonly Scan[],
@@ -82,7 +68,7 @@ export function fieldSources(
   const echoTimesS =
     phases.length === 1
       ? ['EchoTime1', 'EchoTime2'].map((key) => echoTimeS(first, key))
-      : phases.map((phase) => echoTimeS(phase, 'EchoTime'));
+      : phases.map((phase) => echoTimeS(phase));
   if (echoTimesS.some((timeS, echo) => echo > 0 && timeS <= echoTimesS[echo - 1])) {
     const times = inWords(echoTimesS.map((timeS) => +(1000 * timeS).toFixed(4)));
     throw new InputError(

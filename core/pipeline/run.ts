@@ -25,6 +25,6 @@ export async function runShim(
   const fieldMap = makeFieldMap(study, settings.fieldMap, store);
   const mask = makeMask(fieldMap, settings.mask, store);
   onProgress?.(0.85, 'Shimming');
-  const results = { study, fieldMap, shim: makeShim({ study, fieldMap, mask }, settings.shim, store) };
-  return { ...results, ...makeExport(results, settings) };
+  const results = { study, fieldMap, mask, shim: makeShim({ study, fieldMap, mask }, settings.shim, store) };
+  return { ...results, ...makeExport(results, settings, store) };
 }

@@ -12,7 +12,7 @@ const length = z.number().positive().max(2000);
 const orders = z.array(z.int().min(0).max(3));
 
 /** A file that the user added, kept in the content store. */
-const attachment = z.object({ name: z.string(), hash: z.string().regex(/^[0-9a-f]{64}$/) });
+export const attachment = z.object({ name: z.string(), hash: z.string().regex(/^[0-9a-f]{64}$/) });
 
 const fieldMapSettings = z.object({
   /** Any series of the field map. By default, the newest. */
@@ -50,6 +50,8 @@ const shimSettings = z.object({
   /** The orders that cannot switch between slices. */
   staticOrders: orders.default([]),
   basis: z.enum(['Siemens', 'GE', 'Philips', 'generic']).optional(),
+  /** For the generic basis: where X, Y and Z point. */
+  shimAxes: z.string().optional(),
   scannerConstraints: attachment.optional(),
   coils: z
     .array(z.object({ profiles: attachment, constraints: attachment, isStatic: z.boolean().default(false) }))
@@ -71,6 +73,9 @@ const exportSettings = z.object({
   scannerFormat: z.enum(SCANNER_FORMATS).default('slicewise-coil'),
   values: z.enum(['delta', 'absolute']).default('delta'),
   fatSaturation: z.enum(['auto', 'yes', 'no']).default('auto'),
+  reverseSlices: z.boolean().default(false),
+  /** A 4D series with another shim in each volume, for which to write the brightest volume of each slice. */
+  maxIntensitySeries: z.string().optional(),
 });
 
 const settingsSchema = z.object({

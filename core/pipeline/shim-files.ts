@@ -1,28 +1,99 @@
 import type { FileSet } from '../formats/file-names.ts';
 import { encodeNiftiGz } from '../formats/nifti-write.ts';
 import { formatJson } from '../formats/text.ts';
+import { resample, resampleMask } from '../image/resample.ts';
+import { mapVolume } from '../image/volume.ts';
+import { figureTypeface } from '../io/typeface.ts';
+import { nextScannerConstraints } from '../report/next-constraints.ts';
 import { predictedSidecar } from '../report/predicted-sidecar.ts';
+import {
+  beforeAndAfterFigure,
+  changesFigure,
+  coilFigures,
+  signalLossFigure,
+} from '../report/shim-figures.ts';
+import { applyChanges } from '../shim/samples.ts';
 import { coefficientFiles, type CoefficientOptions } from './coefficient-export.ts';
-import type { ShimOutcome, ShimRequest } from './shim-scans.ts';
+import { hardwareOf, type ShimOutcome, type ShimRequest } from './shim-scans.ts';
 
 export interface ShimFiles {
   readonly files: FileSet;
+  /** Those of the shim, and of writing it. A broken limit comes first. */
   readonly warnings: readonly string[];
 }
 
-/** What every static shim writes: coefficients, the predicted map and the figures. */
+/** What every static shim writes: coefficients, the predicted maps and the figures. See docs/file-formats.md. */
 export function shimFiles(
-  fieldMap: ShimRequest['fieldMap'],
+  { fieldMap, mask }: Pick<ShimRequest, 'fieldMap' | 'mask'>,
   shim: ShimOutcome,
-  options: CoefficientOptions,
+  options: CoefficientOptions = {},
 ): ShimFiles {
-  const { files, warnings } = coefficientFiles(shim, options);
-  return {
-    files: new Map<string, Uint8Array | string>([
-      ...files,
-      ['fieldmap_calculated_shim.nii.gz', encodeNiftiGz(shim.predictedHz)],
-      ['fieldmap_calculated_shim.json', formatJson(predictedSidecar(fieldMap, shim, shim.scanner))],
-    ]),
-    warnings,
-  };
+  const { scanner, signalLoss, target } = shim;
+  const coefficients = coefficientFiles(shim, options);
+  const typeface = figureTypeface();
+  const onTarget = resample(
+    mapVolume(shim.predictedHz, (hz) => hz || 0),
+    target.grid,
+    'linear',
+  );
+  const weights = mask && resampleMask(mask, target.grid).data;
+  const files = new Map<string, Uint8Array | string>([
+    ...coefficients.files,
+    ['fieldmap_calculated_shim.nii.gz', encodeNiftiGz(shim.predictedHz)],
+    ['fieldmap_calculated_shim.json', formatJson(predictedSidecar(fieldMap, shim, scanner))],
+    [
+      'fig_shimmed_target_orient.nii.gz',
+      encodeNiftiGz(weights ? mapVolume(onTarget, (hz, voxel) => hz * weights[voxel]) : onTarget),
+    ],
+    ['fig_shimmed_vs_unshimmed.png', beforeAndAfterFigure(fieldMap.fieldHz, shim, typeface)],
+  ]);
+  if (shim.groups.length > 1) files.set('fig_currents.png', changesFigure(shim, typeface));
+  else if (scanner?.hasConstraintsFile)
+    files.set('calculated_scanner_constraints.json', formatJson(nextScannerConstraints(shim)));
+  if (signalLoss) {
+    files
+      .set('signal_loss_unshimmed.nii.gz', encodeNiftiGz(signalLoss.before.map))
+      .set('signal_loss_shimmed.nii.gz', encodeNiftiGz(signalLoss.after.map))
+      .set('mask_erode.nii.gz', encodeNiftiGz(signalLoss.mask))
+      .set('fig_signal_loss_metric_shimmed_vs_unshimmed.png', signalLossFigure(signalLoss, typeface));
+  }
+  const warnings = [
+    ...shim.brokenLimits.map((fault) => `OUTSIDE THE LIMITS, DO NOT APPLY: ${fault}.`),
+    ...(scanner?.unknownBecause
+      ? [
+          `${scanner.unknownBecause} Add the changes to the values on the console, and check its limits there.`,
+        ]
+      : []),
+    ...shim.warnings,
+    ...coefficients.warnings,
+  ];
+  return { files, warnings };
+}
+
+/** What the fit saw, on the field map's grid, and each custom coil against its limits. */
+export function debugFiles(request: ShimRequest, shim: ShimOutcome): FileSet {
+  const { fieldHz } = request.fieldMap;
+  const { coils } = hardwareOf(request);
+  const zero = mapVolume(fieldHz, (hz) => 0 * hz);
+  const fieldsOf = (rows: readonly (readonly number[])[]): Uint8Array =>
+    encodeNiftiGz(rows.map((row) => applyChanges(zero, coils, row)));
+  const [channels] = shim.changes;
+  return new Map([
+    ['debug_fieldmap.nii.gz', encodeNiftiGz(fieldHz)],
+    ['debug_mask.nii.gz', encodeNiftiGz(shim.mask)],
+    [
+      'debug_coil_profiles.nii.gz',
+      fieldsOf(channels.map((_, one) => channels.map((__, other) => Number(one === other)))),
+    ],
+    ['debug_corrections.nii.gz', fieldsOf(shim.changes)],
+    ...(shim.sliceGradients
+      ? [
+          [
+            'debug_slice_gradients.nii.gz',
+            encodeNiftiGz([shim.sliceGradients.before, shim.sliceGradients.after]),
+          ] as const,
+        ]
+      : []),
+    ...coilFigures(shim, figureTypeface()),
+  ]);
 }

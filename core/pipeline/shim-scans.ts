@@ -1,18 +1,20 @@
-import type { BasisName } from '../coils/bases.ts';
+import type { BasisName, BasisOptions } from '../coils/bases.ts';
 import { channelIndices, type Coil } from '../coils/coil.ts';
 import { isocentreMm, poseOf } from '../coils/pose.ts';
 import type { ScannerProfile } from '../coils/profile.ts';
-import { type ScannerInfo, scannerOf } from '../coils/scanner.ts';
+import { type Scanner, type ScannerInfo, scannerOf } from '../coils/scanner.ts';
 import { InputError } from '../errors.ts';
 import type { Constraints } from '../formats/constraints.ts';
 import { safeFileName } from '../formats/file-names.ts';
 import type { EncodingAxes } from '../formats/nifti-read.ts';
-import { type Described, numbersOf, textOf } from '../formats/sidecar.ts';
-import { distance } from '../image/affine.ts';
+import type { Scan } from '../formats/scan.ts';
+import { type Described, echoTimeS, numberOf, numbersOf, textOf } from '../formats/sidecar.ts';
+import { distance, voxelSizeMm } from '../image/affine.ts';
 import { type Grid, gridOf, type Volume } from '../image/volume.ts';
 import { unique } from '../lists.ts';
 import type { Objective } from '../shim/objective.ts';
 import type { ShimProblem } from '../shim/problem.ts';
+import { type SignalLoss, signalLossOf } from '../shim/signal-loss.ts';
 import { sliceGroups, type SliceMode } from '../shim/slices.ts';
 import { solveStaticShim, type StaticShim } from '../shim/static.ts';
 import type { Method } from './methods.ts';
@@ -24,7 +26,7 @@ export interface Target extends Described {
 }
 
 export interface ShimRequest
-  extends Partial<Objective>, Pick<ShimProblem, 'mask' | 'dilationKernel' | 'offChannels'> {
+  extends Partial<Objective>, BasisOptions, Pick<ShimProblem, 'mask' | 'dilationKernel' | 'offChannels'> {
   readonly fieldMap: Described & { readonly fieldHz: Volume };
   /** By default, the field map. */
   readonly target?: Target;
@@ -45,33 +47,43 @@ export interface ShimRequest
 export interface ShimOutcome extends StaticShim {
   readonly scanner?: ScannerInfo;
   readonly target: Target;
+  /** Present where signal loss is weighted. */
+  readonly signalLoss?: SignalLoss;
   /** Indices into all channels of those that took one value for all slices. */
   readonly staticChannels: readonly number[];
 }
 
-/** A static shim of a scanned field map: the one path behind the wizard, `shimdesk run` and `st_b0shim dynamic`. */
-export function shimScans(request: ShimRequest): ShimOutcome {
-  const { fieldMap, orders, customCoils = [], staticOrders = [], staticCoils = [] } = request;
-  const target = request.target ?? {
-    name: fieldMap.name,
-    sidecar: fieldMap.sidecar,
-    grid: gridOf(fieldMap.fieldHz),
-    axes: {},
-  };
-  const warnings: string[] = [];
-  if (request.target) checkTarget(fieldMap, target, (message) => warnings.push(message));
+export function targetFrom({ name, sidecar, image }: Scan): Target {
+  return { name, sidecar, grid: gridOf(image), axes: image.axes };
+}
 
-  const scanner =
-    orders.length > 0
-      ? scannerOf(fieldMap, { ...request, constraints: request.scannerConstraints })
-      : undefined;
-  const coils = scanner ? [...customCoils, scanner.coil] : customCoils;
+/** The coils of a request, custom ones first. */
+export function hardwareOf(request: ShimRequest): { coils: readonly Coil[]; scanner?: Scanner } {
+  const { fieldMap, orders, customCoils = [], scannerConstraints: constraints } = request;
   const names = customCoils.map(({ name }) => safeFileName(name).toLowerCase());
   const repeated = customCoils.find((_, c) => names.indexOf(names[c]) < c);
   if (repeated)
     throw new InputError(
       `Two coils are called "${repeated.name}". Give each its own name in its constraints file.`,
     );
+  if (orders.length === 0) return { coils: customCoils };
+  const scanner = scannerOf(fieldMap, { ...request, constraints });
+  return { coils: [...customCoils, scanner.coil], scanner };
+}
+
+/** A static shim of a scanned field map: the one path behind the wizard, `shimdesk run` and `st_b0shim dynamic`. */
+export function shimScans(request: ShimRequest): ShimOutcome {
+  const { fieldMap, orders, staticOrders = [], staticCoils = [] } = request;
+  const target = request.target ?? {
+    name: fieldMap.name,
+    sidecar: fieldMap.sidecar,
+    grid: gridOf(fieldMap.fieldHz),
+    axes: { slice: 2 },
+  };
+  const warnings: string[] = [];
+  if (request.target) checkTarget(fieldMap, target, (message) => warnings.push(message));
+
+  const { coils, scanner } = hardwareOf(request);
   const staticChannels = channelIndices(coils).flatMap((indices, c) =>
     indices.filter((_, j) =>
       coils[c].kind === 'custom'
@@ -90,6 +102,8 @@ export function shimScans(request: ShimRequest): ShimOutcome {
       `The slice times of ${target.name} give groups of unequal size, so they may be too coarse. Check them, or name the slice order.`,
     );
   }
+  if (groups.length > 1 && target.axes.slice === undefined)
+    warnings.push(`The header of ${target.name} does not name its slice axis. The third is taken.`);
   const shim = solveStaticShim({
     ...request,
     fieldHz: fieldMap.fieldHz,
@@ -111,12 +125,18 @@ export function shimScans(request: ShimRequest): ShimOutcome {
       basis: scanner.basis,
       pose: scanner.pose,
       profile: scanner.profile,
+      hasConstraintsFile: scanner.hasConstraintsFile,
       unknownBecause: scanner.unknownBecause,
     },
     target,
+    signalLoss: shim.sliceGradients && signalLossOf(shim.sliceGradients, ...dephasingOf(target)),
     staticChannels,
     warnings: unique([...(scanner?.warnings ?? []), ...warnings, ...shim.warnings]),
   };
+}
+
+function dephasingOf(target: Target): [echoTimeS: number, thicknessMm: number] {
+  return [echoTimeS(target), numberOf(target, 'SliceThickness') ?? voxelSizeMm(target.grid.affine)[2]];
 }
 
 /** A field map says nothing about a target for which the patient or the table has moved. */

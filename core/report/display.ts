@@ -1,7 +1,7 @@
 /** The scales by which pictures are drawn, in the app and in the figure files alike. */
 import { type Vec3, vec3 } from '../image/affine.ts';
 import { quantile } from '../image/statistics.ts';
-import { positionMm, type Volume, voxelsOf } from '../image/volume.ts';
+import { boxAround, type IndexBox, maskWhere, positionMm, type Volume, voxelsOf } from '../image/volume.ts';
 
 /** The smallest round number that is at least `value`. */
 export function roundUp(value: number): number {
@@ -29,4 +29,9 @@ export function centreOfMassMm(volume: Volume): Vec3 {
     mass += volume.data[voxel];
   }
   return vec3((axis) => moments[axis] / mass || 0);
+}
+
+/** What a view must show of a field map: where it was measured, but for stray voxels in the air. */
+export function frameOf(fieldHz: Volume): IndexBox {
+  return boxAround(maskWhere(fieldHz, Number.isFinite), [5, 5, 5], 0.001);
 }

@@ -10,6 +10,7 @@ import { brokenLimits, type Changes, FILE_DECIMALS, rounded, roundWithinLimits }
 import { checkObjective, groupCost, type Objective } from './objective.ts';
 import { predict, type Prediction } from './prediction.ts';
 import { fixedChanges, layOut, type ShimProblem } from './problem.ts';
+import { type SliceGradients, sliceGradients } from './signal-loss.ts';
 import type { SliceGroups } from './slices.ts';
 
 /** The values of a shim: all that is needed to write them out. */
@@ -21,6 +22,8 @@ export interface ShimValues {
 }
 
 export interface StaticShim extends ShimValues, Prediction {
+  /** Present where signal loss is weighted. */
+  readonly sliceGradients?: SliceGradients;
   /** Empty, unless the limits were ignored. */
   readonly brokenLimits: readonly string[];
   /** The part of the cost's scaled gradient that no limit accounts for; 0 at the exact optimum. */
@@ -91,6 +94,7 @@ export function solveStaticShim(problem: ShimProblem): StaticShim {
     coils: coils.map(infoOf),
     groups,
     changes,
+    sliceGradients: objective.signalLoss && sliceGradients(fieldHz, layout, changes),
     brokenLimits: brokenLimits(coils, changes),
     optimalityResidual: residual,
     warnings,

@@ -1,6 +1,7 @@
 import type {
   AppInfo,
   Attachment,
+  ConversionRequest,
   ImportSource,
   Outcome,
   Preferences,
@@ -47,6 +48,9 @@ export const api = {
 
   saveExport: (id: string) => json<{ folder: string } | null>('POST', `sessions/${id}/export`),
   exportArchive: async (id: string) => (await send('GET', `sessions/${id}/export`)).blob(),
+
+  addCoefficients: (...files: [Attachment, Attachment]) => json<string>('POST', 'tools/add', files),
+  convertCoefficients: (request: ConversionRequest) => json<string>('POST', 'tools/convert', request),
 
   startUpload: (name: string) => json<{ id: string }>('POST', 'uploads', { name }),
   upload: (id: string, path: string, file: Blob) =>

@@ -19,6 +19,11 @@
   ] as const;
 
   const settings = $derived(session.settings.export);
+  const timeSeries = $derived(
+    (session.view.results.import?.series ?? [])
+      .filter(({ images }) => (images.at(0)?.volumeCount ?? 0) > 1)
+      .map(({ id, description }) => [id, `${id} · ${description}`] as const),
+  );
 </script>
 
 <details open={session.failure?.step === 'export' || undefined}>
@@ -59,6 +64,23 @@
           ['no', 'No'],
         ]}
         onchange={(fatSaturation) => session.change('export', { fatSaturation })}
+      />
+    {/if}
+    {#if settings.scannerFormat === 'custom-cl'}
+      <label class="row">
+        <input
+          type="checkbox"
+          checked={settings.reverseSlices}
+          onchange={() => session.change('export', { reverseSlices: !settings.reverseSlices })}
+        />Last slice first
+      </label>
+    {/if}
+    {#if timeSeries.length > 0}
+      <Select
+        label="Also list each slice's brightest volume in"
+        value={settings.maxIntensitySeries ?? ''}
+        options={[['', 'No series'], ...timeSeries]}
+        onchange={(id) => session.change('export', { maxIntensitySeries: id || undefined })}
       />
     {/if}
   </div>

@@ -124,10 +124,21 @@
         ['Siemens', 'Siemens'],
         ['GE', 'GE'],
         ['Philips', 'Philips'],
-        ['generic', 'Generic (RAS, µT/mⁿ)'],
+        ['generic', 'Generic, in µT/mⁿ'],
       ]}
       onchange={(basis) => setHardware({ basis: basis === 'auto' ? undefined : basis })}
     />
+    {#if settings.basis === 'generic'}
+      <Select
+        label="X, Y and Z point"
+        value={settings.shimAxes ?? 'RAS'}
+        options={['RAS', 'RAI', 'RPS', 'RPI', 'LAS', 'LAI', 'LPS', 'LPI'].map((axes) => [
+          axes,
+          [...axes].join(', '),
+        ])}
+        onchange={(shimAxes) => session.change('shim', { shimAxes })}
+      />
+    {/if}
     {#if channels.length > 0}
       <fieldset>
         <legend>Channels to fit</legend>

@@ -52,7 +52,7 @@
       ondrop={dropped}
     >
       {#if study}
-        <SeriesTable series={study.series} used={fieldMap?.seriesIds ?? []} />
+        <SeriesTable series={study.series} used={fieldMap && !fieldMap.fault ? fieldMap.seriesIds : []} />
       {:else}
         <div class="empty">
           <h2>{session.isBusy ? 'Importing…' : 'Drop the exported folder here'}</h2>

@@ -27,6 +27,13 @@
           <td class="number after">{fixed(shim.after[key], 1)}</td>
         </tr>
       {/each}
+      {#if shim.signalLoss}
+        <tr>
+          <th scope="row">Loss <small>%</small></th>
+          <td class="number">{fixed(100 * shim.signalLoss.before.mean, 1)}</td>
+          <td class="number after">{fixed(100 * shim.signalLoss.after.mean, 1)}</td>
+        </tr>
+      {/if}
     </tbody>
   </table>
   <Histogram before={shim.histograms.before} after={shim.histograms.after} limitHz={shim.limitHz} />

@@ -1,18 +1,23 @@
 <!-- @component Three linked views of each field, on one colour scale. All volumes lie on the field map's grid. -->
 <script lang="ts">
   import { untrack } from 'svelte';
-  import type { StoredVolume, Vec3 } from '../../electron/api-types.ts';
+  import type { IndexBox, StoredVolume, Vec3 } from '../../electron/api-types.ts';
   import Notice from '../controls/Notice.svelte';
   import { fixed, messageOf, signed } from '../format.ts';
   import { api } from '../state/api.ts';
   import type { Brush } from './brush.ts';
   import { DIVERGING_GRADIENT } from './colours.ts';
-  import { nearestVoxel, offsetOf, planesOf, positionMm } from './geometry.ts';
+  import { nearestVoxel, offsetOf, planesOf, positionMm, zoomed } from './geometry.ts';
   import Pane from './Pane.svelte';
   import type { Layer } from './slice-view.ts';
 
   interface Props {
-    anatomy: { readonly magnitude: StoredVolume; readonly whiteLevel: number; readonly centreMm: Vec3 };
+    anatomy: {
+      readonly magnitude: StoredVolume;
+      readonly whiteLevel: number;
+      readonly centreMm: Vec3;
+      readonly frame: IndexBox;
+    };
     fields: readonly { readonly title: string; readonly fieldHz: StoredVolume }[];
     limitHz: number;
     mask?: StoredVolume;
@@ -41,6 +46,7 @@
   }>();
   let problem = $state<string>();
   let crosshair = $state.raw<Vec3>([0, 0, 0]);
+  let zoom = $state.raw<{ factor: number; about: Vec3 }>({ factor: 1, about: [0, 0, 0] });
   let hovered = $state.raw<Vec3>();
 
   const wanted = $derived(
@@ -85,6 +91,7 @@
       whiteLevel: anatomy.whiteLevel,
       limitHz,
       opacity,
+      frame: zoomed(anatomy.frame, zoom.about, zoom.factor),
     }));
   });
   const planes = $derived(loaded ? planesOf(loaded.grid) : []);
@@ -141,6 +148,16 @@
       {/if}
     </div>
     <label class="row hint">
+      Zoom <input
+        type="range"
+        min="1"
+        max="6"
+        step="0.25"
+        value="1"
+        oninput={({ currentTarget }) => (zoom = { factor: currentTarget.valueAsNumber, about: crosshair })}
+      />
+    </label>
+    <label class="row hint">
       Colour <input type="range" min="0" max="1" step="0.05" bind:value={opacity} />
     </label>
     <div class="scale" role="img" aria-label="Colour scale from {-limitHz} to {limitHz} Hz">
@@ -172,7 +189,7 @@
     grid-row: span 2;
   }
   .legend {
-    gap: 1.5rem;
+    gap: 1rem;
     padding: 0.4rem 1rem;
   }
   .readout {
@@ -183,15 +200,16 @@
   }
   .readout span {
     display: inline-block;
-    min-width: 9.5rem;
+    min-width: 8.5rem;
   }
   .legend input {
-    width: 6rem;
+    width: 4.5rem;
   }
   .scale {
     display: grid;
     grid-template-columns: 1fr auto 1fr;
-    width: 17rem;
+    flex: 0 1 15rem;
+    white-space: nowrap;
     font-size: 0.87rem;
   }
   .scale div {

@@ -1,5 +1,5 @@
 /** Where a grid's slices lie on the screen. Positions are RAS, in mm. */
-import type { Grid, Vec3 } from '../../electron/api-types.ts';
+import type { Grid, IndexBox, Vec3 } from '../../electron/api-types.ts';
 
 export function vec3(component: (axis: number) => number): Vec3 {
   return [component(0), component(1), component(2)];
@@ -35,6 +35,12 @@ export function nearestVoxel(grid: Grid, pointMm: Vec3): Vec3 {
 
 export function offsetOf({ shape }: Grid, [i, j, k]: Vec3): number {
   return i + shape[0] * (j + shape[1] * k);
+}
+
+/** A box shrunk towards a voxel, which keeps its place on the screen. */
+export function zoomed({ low, high }: IndexBox, about: Vec3, zoom: number): IndexBox {
+  const towards = (corner: Vec3): Vec3 => vec3((axis) => about[axis] + (corner[axis] - about[axis]) / zoom);
+  return { low: towards(low), high: towards(high) };
 }
 
 /** An array axis, and whether its index grows (1) or falls (−1) in some direction. */

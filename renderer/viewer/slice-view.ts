@@ -1,6 +1,6 @@
 /** The only module that speaks to Cornerstone3D, whose world is LPS. It is loaded on demand. */
 import { cache, Enums, init, RenderingEngine, type Types, volumeLoader } from '@cornerstonejs/core';
-import type { Grid, Vec3 } from '../../electron/api-types.ts';
+import type { Grid, IndexBox, Vec3 } from '../../electron/api-types.ts';
 import { DIVERGING } from './colours.ts';
 import {
   axisDirection,
@@ -25,6 +25,8 @@ export interface Scene {
   readonly field: Layer;
   readonly limitHz: number;
   readonly opacity: number;
+  /** What fills the view. */
+  readonly frame: IndexBox;
 }
 
 /** Stands for NaN, which a texture cannot hold, and is drawn transparent. It is within the range of a half float. */
@@ -107,7 +109,7 @@ export class SliceView {
       if (this.#isOpen) await this.#load(scene);
       if (!this.#isOpen) return undefined;
       this.#colour(scene);
-      this.#aim(scene.grid, plane, slice);
+      this.#aim(scene, plane, slice);
       this.#viewport.render();
       const pixel = (u: number, v: number): Types.Point2 =>
         this.#viewport.worldToCanvas(toLps(positionMm(scene.grid, inPlane(plane, u, v, slice))));
@@ -165,15 +167,16 @@ export class SliceView {
     actors[1].getMapper()?.setSampleDistance(2 * SLAB_MM);
   }
 
-  #aim(grid: Grid, plane: Plane, slice: number): void {
+  #aim({ grid, frame: { low, high } }: Scene, plane: Plane, slice: number): void {
     const direction = ({ axis, sign }: SignedAxis): Types.Point3 =>
       toLps(vec3((row) => sign * axisDirection(grid, axis)[row]));
     const [right, viewUp] = [direction(plane.right), direction(plane.up)];
     const towardsViewer = vec3(
       (n) => right[(n + 1) % 3] * viewUp[(n + 2) % 3] - right[(n + 2) % 3] * viewUp[(n + 1) % 3],
     );
-    const [columns, rows] = [grid.shape[plane.right.axis], grid.shape[plane.up.axis]];
-    const focalPoint = toLps(positionMm(grid, inPlane(plane, (columns - 1) / 2, (rows - 1) / 2, slice)));
+    const [columns, rows] = [plane.right, plane.up].map(({ axis }) => high[axis] - low[axis] + 1);
+    const [u, v] = [plane.right, plane.up].map(({ axis }) => (low[axis] + high[axis]) / 2);
+    const focalPoint = toLps(positionMm(grid, inPlane(plane, u, v, slice)));
     const aspect = this.#element.clientWidth / this.#element.clientHeight;
     const heightMm = Math.max(
       rows * voxelSizeMm(grid, plane.up.axis),

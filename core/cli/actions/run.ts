@@ -4,7 +4,7 @@ import { readBytes, writeFiles } from '../../io/files.ts';
 import { withDemoFolder } from '../../pipeline/demo.ts';
 import { runShim } from '../../pipeline/run.ts';
 import type { Attachment, SettingsInput } from '../../pipeline/settings.ts';
-import { printShim, printWarnings, withProgress } from '../print.ts';
+import { printShim, printWarnings, printWritten, withProgress } from '../print.ts';
 import { coilPaths, fileSettings, fitSettings, type ShimFlags } from '../shim-flags.ts';
 
 export interface RunFlags extends ShimFlags {
@@ -14,6 +14,7 @@ export interface RunFlags extends ShimFlags {
   readonly mask: string;
   readonly orders: readonly number[];
   readonly dcm2niix?: string;
+  readonly maxIntensity?: string;
 }
 
 export async function run(folder: string, flags: RunFlags): Promise<void> {
@@ -39,7 +40,7 @@ export async function run(folder: string, flags: RunFlags): Promise<void> {
       offChannels: flags.offChannels?.slice(),
       offChannelValues: attachIf(flags.offChannelsValues),
     },
-    export: fileSettings(flags),
+    export: { ...fileSettings(flags), maxIntensitySeries: flags.maxIntensity },
   };
   const { shim, files, warnings } = await withProgress((task) =>
     runShim(folder, settings, { ...task, store, dcm2niixPath: flags.dcm2niix }),
@@ -47,7 +48,7 @@ export async function run(folder: string, flags: RunFlags): Promise<void> {
   writeFiles(flags.output, files);
   printShim(shim);
   printWarnings(warnings);
-  console.log(`\nWrote ${files.size} files to ${flags.output}`);
+  printWritten(files, flags.output);
 }
 
 export function demo(flags: RunFlags): Promise<void> {

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { test } from 'vitest';
 import { computeFieldMaps, unwrapPhase } from '../../../core/fieldmap/fieldmap.ts';
 import { wrap } from '../../../core/fieldmap/phase.ts';
 import { mapVolume, maskWhere, sampleOn } from '../../../core/image/volume.ts';

@@ -38,13 +38,15 @@ describe('a table of numbers', () => {
     ['1.0, 2.0\n3.0\n', /Line 2 of coefs.txt has 1 value/],
     ['1.0, , 2.0\n', /Line 1 of coefs.txt has an empty field/],
     ['nan, nan\n1.0, 2.0', /Line 1 of coefs.txt has "nan"/],
+    ['#DIV/0!, 2.0\n1.0, 2.0', /Line 1 of coefs.txt has "#DIV\/0!"/],
+    ['1.0, #N/A\n1.0, ####', /Line 1 of coefs.txt has "#N\/A"/],
     ['\n\n', /coefs.txt holds no numbers/],
   ])('refuses %j', ([text, message]) => expect(() => table(text)).toThrow(message));
 });
 
 describe('a constraints file', () => {
   const TEXT = `{"Name": "Spule ä",\n "coef_channel_minmax": {"coil": [[-2.5, "2,5"], [-Infinity, 1], null]},
-    "coef_sum_max": Infinity, "coefs_used": {"coil": [0, 0.5, null]}, "units": "mA"}`;
+    "coef_sum_max": Infinity, "coefs_used": {"coil": [0, 0.5, null]}, "units": "mA", } // by hand`;
 
   test.for(ENCODINGS)('reads from %s', ([, encode]) => {
     expect(parseConstraints(encode(TEXT), 'coil.json')).toEqual({
@@ -66,6 +68,7 @@ describe('a constraints file', () => {
     ['{"coef_channel_minmax": {"coil": [[2, -2]]}}', /Entry 0 .* of coil.json .*minimum first/],
     ['{"coef_channel_minmax": {"coil": [[-2,5, 2,5]]}}', /decimal point/],
     ['{"coef_sum_max": 2,5}', /not valid JSON.*decimal point/],
+    ['{"coef_sum_max": NaN}', /is "NaN"/],
     ['{"coef_sum_max": -1}', /0 or more/],
     ['{"EchoTime": 1}', /not a constraints file/],
   ])('refuses %s', ([text, message]) => {

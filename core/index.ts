@@ -1,0 +1,63 @@
+/** The library. Everything exported here is kept working in later versions; see docs/library.md. */
+export { VERSION } from './about.ts';
+export { InputError } from './errors.ts';
+export type { Task } from './task.ts';
+
+// Images and files
+export type { Affine, Vec3 } from './image/affine.ts';
+export { resample, resampleMask } from './image/resample.ts';
+export { type BinaryMask, type Grid, sampleOn, type Volume } from './image/volume.ts';
+export type { Constraints } from './formats/constraints.ts';
+export type { FileSet } from './formats/file-names.ts';
+export type { NiftiImage } from './formats/nifti-read.ts';
+export type { Scan } from './formats/scan.ts';
+export type { Sidecar } from './formats/sidecar.ts';
+export { writeFiles } from './io/files.ts';
+export { readConstraints, readMask, readNifti, readNumberTable, readScan, writeNifti } from './io/scans.ts';
+
+// Field maps and masks
+export type { Echo } from './fieldmap/echo-fit.ts';
+export { computeFieldMaps, type FieldMapOptions, type FieldSource } from './fieldmap/fieldmap.ts';
+export { readyMapHz } from './pipeline/ready-map.ts';
+export { boxMask, sphereMask, tissueMask } from './mask/shapes.ts';
+
+// Hardware
+export type { BasisName, GeCalibration } from './coils/bases.ts';
+export type { Channel, Coil, CoilInfo } from './coils/coil.ts';
+export { customCoil } from './coils/custom.ts';
+export { type GradientAxes, gradientAxesOf } from './coils/gradient-system.ts';
+export { solidHarmonics } from './coils/harmonics.ts';
+export { isocentreMm, type PatientPose, type PatientPosition } from './coils/pose.ts';
+export { BUILT_IN_SCANNERS, type ScannerProfile } from './coils/profile.ts';
+export { type Scanner, scannerOf, type ScannerOptions, shimFromPatient } from './coils/scanner.ts';
+
+// Shims
+export { type BrightestVolumes, brightestVolumes } from './shim/max-intensity.ts';
+export { type FieldStatistics, fieldStatistics } from './shim/metrics.ts';
+export type { Criterion, Objective } from './shim/objective.ts';
+export type { ShimProblem } from './shim/problem.ts';
+export { orderedGroups, type SliceGroups, sliceGroups, type SliceMode } from './shim/slices.ts';
+export { solveStaticShim, type StaticShim } from './shim/static.ts';
+export {
+  type ShimOutcome,
+  type ShimRequest,
+  shimScans,
+  type Target,
+  targetFrom,
+} from './pipeline/shim-scans.ts';
+
+// Results
+export {
+  addCoefficients,
+  type CoefficientTable,
+  type Conversion,
+  convertCoefficients,
+} from './report/coefficient-tables.ts';
+export { type ConsoleRow, type ConsoleTable, consoleTables } from './report/console-values.ts';
+export { coefficientFiles, type CoefficientOptions } from './pipeline/coefficient-export.ts';
+export { shimFiles } from './pipeline/shim-files.ts';
+
+// The five steps in one call
+export { type ContentStore, memoryStore } from './io/content-store.ts';
+export { type RunOptions, runShim } from './pipeline/run.ts';
+export type { SettingsInput } from './pipeline/settings.ts';

@@ -1,0 +1,79 @@
+import { axisDirection } from '../image/affine.ts';
+import { extent } from '../image/statistics.ts';
+import { mapVolume, type Volume } from '../image/volume.ts';
+import { residualAt } from '../solve/costs.ts';
+import { differenceWeights, neighboursAlong } from './gradients.ts';
+import type { Changes } from './guard.ts';
+import { fieldStatistics } from './metrics.ts';
+import type { ShimLayout } from './problem.ts';
+
+/** The field's gradient along the target's slice normal, in Hz/mm. NaN but for the mask's inner voxels. */
+export interface SliceGradients {
+  readonly before: Volume;
+  readonly after: Volume;
+}
+
+/** The share of the signal that is lost, from 0 to 1. */
+export interface LossMap {
+  readonly map: Volume;
+  readonly mean: number;
+  readonly max: number;
+}
+
+export interface SignalLoss {
+  readonly before: LossMap;
+  readonly after: LossMap;
+  /** The mask's inner voxels, where the loss is known. */
+  readonly mask: Volume;
+}
+
+/**
+ * Each group sees its own shim on both sides of its slices. The predicted map would not do: it steps from group to
+ * group, and those steps dephase nothing.
+ */
+export function sliceGradients(fieldHz: Volume, layout: ShimLayout, changes: Changes): SliceGradients {
+  const { padded, regions, samples, target } = layout;
+  const perMm = differenceWeights(padded.volume, axisDirection(target.affine, 2));
+  const [before, after, weights] = [0, 1, 2].map(() => new Float64Array(fieldHz.data.length));
+  regions.groups.forEach(({ covered, fitted }, group) => {
+    const field = samples.of(fitted);
+    const shimmedHz = residualAt(field, Float64Array.from(changes[group]));
+    const rowOf = new Map(fitted.voxels.map((voxel, row) => [voxel, row]));
+    covered.voxels.forEach((voxel, entry) => {
+      const pairs = [0, 1, 2].map((axis) =>
+        neighboursAlong(padded.volume, voxel, axis, (other) => rowOf.has(other)),
+      );
+      const original = padded.originalOf(voxel);
+      if (original < 0 || pairs.flat().includes(voxel)) return;
+      const weight = covered.weights[entry];
+      pairs.forEach((pair, axis) => {
+        const [behind, ahead] = pair.map((neighbour) => rowOf.get(neighbour) ?? 0);
+        before[original] += (weight * perMm[axis] * (field.offset[ahead] - field.offset[behind])) / 2;
+        after[original] += (weight * perMm[axis] * (shimmedHz[ahead] - shimmedHz[behind])) / 2;
+      });
+      weights[original] += weight;
+    });
+  });
+  const meanOf = (totals: Float64Array): Volume =>
+    mapVolume(fieldHz, (_, voxel) => totals[voxel] / weights[voxel]);
+  return { before: meanOf(before), after: meanOf(after) };
+}
+
+/** 1 − |sinc(g·TE·d)|, for a rectangular slice profile. Undefined if the mask has no inner voxel. */
+export function signalLossOf(
+  gradients: SliceGradients,
+  echoTimeS: number,
+  thicknessMm: number,
+): SignalLoss | undefined {
+  const mask = mapVolume(gradients.before, (hzPerMm) => Number(!Number.isNaN(hzPerMm)));
+  const lossOf = (gradient: Volume): LossMap => {
+    const map = mapVolume(gradient, (hzPerMm) => {
+      const halfSpreadRad = Math.PI * hzPerMm * echoTimeS * thicknessMm;
+      return halfSpreadRad === 0 ? 0 : 1 - Math.abs(Math.sin(halfSpreadRad) / halfSpreadRad);
+    });
+    return { map, mean: fieldStatistics(map.data, mask.data).meanHz, max: extent(map.data).max };
+  };
+  return mask.data.includes(1)
+    ? { before: lossOf(gradients.before), after: lossOf(gradients.after), mask }
+    : undefined;
+}

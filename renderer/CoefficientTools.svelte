@@ -1,0 +1,100 @@
+<!-- @component Adds and converts coefficient files that were written earlier. -->
+<script lang="ts">
+  import type { ConversionRequest } from '../electron/api-types.ts';
+  import FileButton from './controls/FileButton.svelte';
+  import Notice from './controls/Notice.svelte';
+  import Select from './controls/Select.svelte';
+  import { messageOf } from './format.ts';
+  import { api } from './state/api.ts';
+  import { download } from './state/folders.ts';
+
+  const LAYOUTS = [
+    ['slicewise', 'A row for each slice'],
+    ['chronological', 'A row for each group, in time order'],
+    ['volume', 'One row'],
+  ] as const;
+
+  let from = $state<ConversionRequest['from']>('slicewise');
+  let to = $state<ConversionRequest['to']>('chronological');
+  let added = $state('');
+  let removed = $state('');
+  let reverseSlices = $state(false);
+  let result = $state.raw<Promise<string>>();
+
+  function indicesIn(text: string): number[] {
+    if (/[^\d,\s]/.test(text))
+      throw new Error(`"${text}" is not a list of channels. Give whole numbers, such as 0, 4.`);
+    return [...new Set(text.match(/\d+/g)?.map(Number))];
+  }
+
+  async function add(files: File[]): Promise<string> {
+    if (files.length !== 2) throw new Error('Choose the two files together.');
+    return api.addCoefficients(await api.attach(files[0]), await api.attach(files[1]));
+  }
+
+  async function convert(files: File[]): Promise<string> {
+    const attachments = await Promise.all(files.map(api.attach));
+    const [image, sidecar] = [/\.nii(\.gz)?$/i, /\.json$/i].map((pattern) =>
+      attachments.find(({ name }) => pattern.test(name)),
+    );
+    const tables = attachments.filter((file) => file !== image && file !== sidecar);
+    if (tables.length !== 1)
+      throw new Error('Choose one coefficient file, with or without a target and its sidecar.');
+    return api.convertCoefficients({
+      table: tables[0],
+      target: image && { image, sidecar },
+      from,
+      to,
+      addChannels: indicesIn(added),
+      removeChannels: indicesIn(removed),
+      reverseSlices: reverseSlices && to === 'custom-cl',
+    });
+  }
+</script>
+
+<div class="stack">
+  <div class="row even">
+    <Select label="From" value={from} options={LAYOUTS} onchange={(layout) => (from = layout)} />
+    <Select
+      label="To"
+      value={to}
+      options={[...LAYOUTS, ['custom-cl', 'GE custom-cl']]}
+      onchange={(layout) => (to = layout)}
+    />
+  </div>
+  <div class="row even">
+    <label class="field"><span>Add channels of zeros at (from 0)</span><input bind:value={added} /></label>
+    <label class="field"><span>Remove channels (from 0)</span><input bind:value={removed} /></label>
+  </div>
+  {#if to === 'custom-cl'}
+    <label class="row"><input type="checkbox" bind:checked={reverseSlices} />Last slice first</label>
+  {/if}
+  <div class="row even">
+    <FileButton label="Convert a file…" multiple onchoose={(files) => (result = convert(files))} />
+    <FileButton label="Add two files…" multiple onchoose={(files) => (result = add(files))} />
+  </div>
+  <p class="hint">
+    Where a conversion needs the slices, choose the target's NIfTI and sidecar together with the file. These
+    files carry no limits, so none is checked.
+  </p>
+  {#await result then text}
+    {#if text}
+      <pre>{text}</pre>
+      <button class="primary" onclick={() => download('shim_coefs.txt', new Blob([text]))}>
+        Save shim_coefs.txt
+      </button>
+    {/if}
+  {:catch error}
+    <Notice kind="error">{messageOf(error)}</Notice>
+  {/await}
+</div>
+
+<style>
+  pre {
+    max-height: 12rem;
+    margin: 0;
+    padding: 0.6rem;
+    overflow: auto;
+    background: var(--panel);
+  }
+</style>

@@ -13,11 +13,34 @@ export type { NiftiImage } from './formats/nifti-read.ts';
 export type { Scan } from './formats/scan.ts';
 export type { Sidecar } from './formats/sidecar.ts';
 export { writeFiles } from './io/files.ts';
-export { readConstraints, readMask, readNifti, readNumberTable, readScan, writeNifti } from './io/scans.ts';
+export {
+  readBidsConfig,
+  readConstraints,
+  readMask,
+  readNifti,
+  readNumberTable,
+  readScan,
+  writeNifti,
+} from './io/scans.ts';
+
+// DICOM
+export { type BidsOptions, type BidsReport, dicomToBids } from './pipeline/dicom-to-bids.ts';
+export { importStudy } from './pipeline/import.ts';
+export { sortDicom } from './pipeline/sort-dicom.ts';
+export { loadScan, type Study } from './pipeline/study.ts';
 
 // Field maps and masks
 export type { Echo } from './fieldmap/echo-fit.ts';
-export { computeFieldMaps, type FieldMapOptions, type FieldSource } from './fieldmap/fieldmap.ts';
+export {
+  computeFieldMaps,
+  type FieldMapOptions,
+  type FieldSource,
+  type MeasuredField,
+} from './fieldmap/fieldmap.ts';
+export { BUILT_IN_UNWRAPPERS, type Unwrapper } from './fieldmap/unwrappers.ts';
+export { unwrapMaps, type WrappedMap } from './fieldmap/wrapped-map.ts';
+export { preludeUnwrapper } from './io/prelude.ts';
+export { type FieldImages, fieldSources, type PhaseFacts } from './pipeline/field-sources.ts';
 export { readyMapHz } from './pipeline/ready-map.ts';
 export { boxMask, sphereMask, tissueMask } from './mask/shapes.ts';
 

@@ -12,7 +12,8 @@ import type { Stored } from './store/stored.ts';
 export type { Vec3 } from '../core/image/affine.ts';
 export type { Grid, IndexBox } from '../core/image/volume.ts';
 export type { Attachment, MaskShape, Settings } from '../core/pipeline/settings.ts';
-export type { Role, Series } from '../core/pipeline/study.ts';
+export type { Role } from '../core/pipeline/methods.ts';
+export type { Series, StudyImage } from '../core/pipeline/study.ts';
 export type { ConsoleRow, ConsoleTable } from '../core/report/console-values.ts';
 export type { FieldStatistics } from '../core/shim/metrics.ts';
 export type { ConversionRequest } from './tools.ts';
@@ -21,12 +22,17 @@ export type StoredVolume = Stored<Volume>;
 
 /** What each step yields, with the scales and tables that its screen needs. */
 export interface StepResults {
-  readonly import: Study;
+  readonly import: Study & {
+    /** Data URLs, by the images' hashes. */
+    readonly thumbnails: Readonly<Record<string, string>>;
+  };
   readonly fieldMap: FieldMap & {
     readonly whiteLevel: number;
     readonly centreMm: Vec3;
     readonly frame: IndexBox;
     readonly limitHz: number;
+    readonly noiseLimitHz: number;
+    readonly residualLimitRad: number;
     readonly histogram: readonly number[];
   };
   readonly mask: Mask;
@@ -73,7 +79,9 @@ export interface Progress {
 }
 
 export type ImportSource =
-  { readonly kind: 'demo' } | { readonly kind: 'dialog' } | { readonly kind: 'upload'; readonly id: string };
+  | { readonly kind: 'demo' }
+  | { readonly kind: 'dialog'; readonly zip?: boolean }
+  | { readonly kind: 'upload'; readonly id: string };
 
 export interface Preferences {
   /** Empty for the bundled build. */

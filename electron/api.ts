@@ -16,6 +16,7 @@ import { type Services, Wizard } from './wizard.ts';
 /** The desktop's own dialogs. A path that the user picks there stays in the main process: the page never names one. */
 export interface Dialogs {
   chooseFolder(purpose: 'import' | 'export'): Promise<string | undefined>;
+  chooseZip(): Promise<string | undefined>;
 }
 
 export interface ApiServices extends Services {
@@ -29,7 +30,7 @@ const name = z.string().trim().min(1).max(200);
 const step = z.enum(STEPS);
 const importSource: z.ZodType<ImportSource> = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('demo') }),
-  z.object({ kind: z.literal('dialog') }),
+  z.object({ kind: z.literal('dialog'), zip: z.boolean().optional() }),
   z.object({ kind: z.literal('upload'), id: z.string() }),
 ]);
 
@@ -54,7 +55,7 @@ export function createApi(services: ApiServices): Hono {
     if (source.kind === 'demo') return wizard.importScans(id);
     if (source.kind === 'upload')
       return wizard.importScans(id, uploads.folderOf(source.id)).finally(() => uploads.remove(source.id));
-    const folder = await dialogs?.chooseFolder('import');
+    const folder = await (source.zip ? dialogs?.chooseZip() : dialogs?.chooseFolder('import'));
     return folder === undefined ? { session: wizard.view(id) } : wizard.importScans(id, folder);
   };
 

@@ -12,8 +12,16 @@ import { makeFieldMap } from '../core/pipeline/field-map-step.ts';
 import { importStudy } from '../core/pipeline/import.ts';
 import { makeMask } from '../core/pipeline/mask-step.ts';
 import { makeShim } from '../core/pipeline/shim-step.ts';
+import { loadScan, type Study } from '../core/pipeline/study.ts';
 import { consoleTables } from '../core/report/console-values.ts';
-import { centreOfMassMm, colourLimitHz, frameOf, whiteLevel } from '../core/report/display.ts';
+import {
+  centreOfMassMm,
+  colourLimitHz,
+  frameOf,
+  qualityLimit,
+  thumbnailOf,
+  whiteLevel,
+} from '../core/report/display.ts';
 import { histogram } from '../core/shim/metrics.ts';
 import { subtask, type Task } from '../core/task.ts';
 import type { Settings, Step, StepResults, StoredResults } from './api-types.ts';
@@ -59,10 +67,19 @@ function exportable(inputs: SessionInputs, store: ContentStore): Results {
 }
 
 const STEP_FUNCTIONS: {
-  [Name in ComputedStep]: (inputs: SessionInputs, store: ContentStore) => StepResults[Name];
+  [Name in ComputedStep]: (
+    inputs: SessionInputs,
+    store: ContentStore,
+    task: Task,
+  ) => StepResults[Name] | Promise<StepResults[Name]>;
 } = {
-  fieldMap(inputs, store) {
-    const fieldMap = makeFieldMap(resultOf(inputs, 'import', store), inputs.settings.fieldMap, store);
+  async fieldMap(inputs, store, task) {
+    const fieldMap = await makeFieldMap(
+      resultOf(inputs, 'import', store),
+      inputs.settings.fieldMap,
+      store,
+      task,
+    );
     const { fieldHz, magnitude } = fieldMap;
     const limitHz = colourLimitHz(fieldHz);
     const everywhere = new Uint8Array(fieldHz.data.length).fill(1);
@@ -70,6 +87,8 @@ const STEP_FUNCTIONS: {
       ...fieldMap,
       whiteLevel: whiteLevel(magnitude),
       centreMm: centreOfMassMm(magnitude),
+      noiseLimitHz: qualityLimit(fieldMap.noiseHz),
+      residualLimitRad: qualityLimit(fieldMap.residualRad),
       frame: frameOf(fieldHz),
       limitHz,
       histogram: histogram(fieldHz.data, everywhere, limitHz, HISTOGRAM_BINS),
@@ -110,21 +129,30 @@ function exportedFiles(inputs: SessionInputs, store: ContentStore): FileSet {
 
 export const JOBS = {
   /** Without a folder, imports the demo. */
-  importScans(
+  async importScans(
     { folder, dcm2niixPath }: { folder?: string; dcm2niixPath: string },
     context: JobContext,
   ): Promise<StepResults['import']> {
-    if (folder !== undefined) return importStudy(folder, context.store, { ...context, dcm2niixPath });
-    context.onProgress?.(0.05, 'Simulating a head');
-    return withDemoFolder((demo) =>
-      importStudy(demo, context.store, { ...subtask(context, 0.4, 1), dcm2niixPath }),
+    const { store } = context;
+    const demo = (): Promise<Study> => {
+      context.onProgress?.(0.05, 'Simulating a head');
+      return withDemoFolder((files) =>
+        importStudy(files, store, { ...subtask(context, 0.4, 1), dcm2niixPath }),
+      );
+    };
+    const study = await (folder === undefined
+      ? demo()
+      : importStudy(folder, store, { ...context, dcm2niixPath }));
+    const thumbnails = study.series.flatMap(({ images }) =>
+      images.map((image) => [image.hash, thumbnailOf(loadScan(image, store).image.volumes[0])] as const),
     );
+    return { ...study, thumbnails: Object.fromEntries(thumbnails) };
   },
-  computeStep(
+  async computeStep(
     { step, inputs }: { step: ComputedStep; inputs: SessionInputs },
-    { store }: JobContext,
-  ): StoredResults[ComputedStep] {
-    return dehydrate(STEP_FUNCTIONS[step](inputs, store), store);
+    context: JobContext,
+  ): Promise<StoredResults[ComputedStep]> {
+    return dehydrate(await STEP_FUNCTIONS[step](inputs, context.store, context), context.store);
   },
   saveExport({ folder, inputs }: { folder: string; inputs: SessionInputs }, { store }: JobContext): void {
     writeFiles(folder, exportedFiles(inputs, store));

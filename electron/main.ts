@@ -49,6 +49,16 @@ async function start(): Promise<void> {
       });
       return filePaths.at(0);
     },
+    async chooseZip() {
+      const filters = [{ name: 'Zip', extensions: ['zip'] }];
+      return (
+        await dialog.showOpenDialog(window, {
+          title: 'Choose the zip with the scans',
+          filters,
+          properties: ['openFile'],
+        })
+      ).filePaths.at(0);
+    },
   });
   protocol.handle(SCHEME, (request) =>
     request.url.startsWith(HOME) ? application.fetch(request) : new Response(null, { status: 404 }),

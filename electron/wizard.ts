@@ -1,8 +1,9 @@
 import { InputError } from '../core/errors.ts';
 import { sha256 } from '../core/io/content-store.ts';
+import { withRoles } from '../core/pipeline/roles.ts';
 import { parseSettings } from '../core/pipeline/settings.ts';
 import type { Task } from '../core/task.ts';
-import type { Outcome, Progress, SessionView, Settings, Step } from './api-types.ts';
+import type { Outcome, Progress, SessionView, Settings, Step, StoredResults } from './api-types.ts';
 import type { ComputedStep, SessionInputs } from './job-functions.ts';
 import type { JobPool } from './job-pool.ts';
 import { currentSteps, inputsKey, STEPS } from './staleness.ts';
@@ -48,11 +49,14 @@ export class Wizard {
 
   view(id: string): SessionView {
     const session = this.#services.sessions.get(id);
-    const { name, updatedAt, step, isSimulated, settings, results } = session;
+    const { name, updatedAt, step, isSimulated, settings } = session;
+    const results = resultsOf(session);
     return { id, name, updatedAt, step, isSimulated, settings, results, current: currentSteps(session) };
   }
 
   change(id: string, change: SessionChange): SessionView {
+    // Roles that name no image are refused here, before they can be saved.
+    resultsOf({ ...this.#services.sessions.get(id), ...change });
     this.#services.sessions.update(id, change);
     return this.view(id);
   }
@@ -118,7 +122,8 @@ export class Wizard {
   }
 
   /** The session's own copy of its scanner's profile comes first, so that editing the library never changes it. */
-  #inputsOf({ settings, results }: SessionRecord): SessionInputs {
+  #inputsOf(session: SessionRecord): SessionInputs {
+    const [{ settings }, results] = [session, resultsOf(session)];
     const own = results.shim?.scanner?.profile;
     return { settings, results, profiles: [...(own ? [own] : []), ...this.#services.profiles.scanners()] };
   }
@@ -151,6 +156,12 @@ export class Wizard {
       if (this.#running.get(id) === running) this.#running.delete(id);
     }
   }
+}
+
+/** The stored results, with the scans paired by the roles that the operator gave them. */
+function resultsOf({ results, settings }: SessionRecord): StoredResults {
+  const study = results.import;
+  return study ? { ...results, import: { ...study, ...withRoles(study, settings.fieldMap.roles) } } : results;
 }
 
 /** The settings without what named the old scans or was drawn on them. */

@@ -58,3 +58,33 @@ export function choice(
 export function verbosity(): Option {
   return choice('-v, --verbose <level>', 'how much to tell', ['info', 'debug']).default('info');
 }
+
+export function positiveNumber(text: string): number {
+  const value = parseNumber(text);
+  if (value !== undefined && value > 0) return value;
+  throw new InvalidArgumentError('Give a number above 0.');
+}
+
+/** Numbers between commas; or between semicolons or spaces, which leaves the comma free for decimals. */
+export function numberList(text: string): number[] {
+  const numbers = text
+    .trim()
+    .split(/[;\s]/.test(text.trim()) ? /\s*;\s*|,?\s+/ : ',')
+    .map(parseNumber);
+  if (numbers.every((number) => number !== undefined)) return numbers;
+  throw new InvalidArgumentError('Give numbers between commas, such as 2.46,4.92.');
+}
+
+/** A flag that is followed by true or false, as in Shimming Toolbox. */
+export function switchFlag(flag: string, description: string, byDefault: boolean): Option {
+  return new Option(`${flag} <true|false>`, description).default(byDefault).argParser((text: string) => {
+    if (/^(1|0|t(rue)?|f(alse)?|y(es)?|no?|on|off)$/i.test(text)) return /^([1ty]|on)/i.test(text);
+    throw new InvalidArgumentError('Give true or false.');
+  });
+}
+
+export function dcm2niixFlag(): Option {
+  return new Option('--dcm2niix <program>', 'a native dcm2niix to use in place of the bundled one').env(
+    'SHIMDESK_DCM2NIIX',
+  );
+}

@@ -4,6 +4,7 @@ import type { ShimOutcome } from '../pipeline/shim-scans.ts';
 import { fixed } from '../report/coefficient-files.ts';
 import { consoleTables } from '../report/console-values.ts';
 import type { Task } from '../task.ts';
+import { interruptible } from './signals.ts';
 
 /** The first column is aligned left, the others right. */
 function table(rows: readonly (readonly string[])[]): string {
@@ -60,7 +61,9 @@ export async function withProgress<Result>(work: (task: Task) => Promise<Result>
     if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
   };
   try {
-    return await work({ onProgress: (fraction, label) => show(`${Math.round(100 * fraction)} %  ${label}`) });
+    return await interruptible((signal) =>
+      work({ signal, onProgress: (fraction, label) => show(`${Math.round(100 * fraction)} %  ${label}`) }),
+    );
   } finally {
     show('');
   }

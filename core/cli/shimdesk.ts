@@ -1,9 +1,23 @@
-import { Command, Option } from 'commander';
+import { Command, InvalidArgumentError, Option } from 'commander';
 import { RESEARCH_NOTICE, VERSION } from '../about.ts';
+import { PATIENT_POSITIONS } from '../coils/pose.ts';
+import { ROLES } from '../pipeline/methods.ts';
 import type { RunFlags } from './actions/run.ts';
 import { b0shimCommand } from './b0shim.ts';
-import { orderList } from './flags.ts';
+import { dicomToNiftiCommand, sortDicomsCommand } from './dicom.ts';
+import { addFieldMapFlags } from './field-map-flags.ts';
+import { prepareFieldmapCommand, unwrapCommand } from './field-maps.ts';
+import { choice, dcm2niixFlag, numberFrom, orderList } from './flags.ts';
 import { addShimFlags } from './shim-flags.ts';
+
+function withRole(text: string, earlier: RunFlags['role']): RunFlags['role'] {
+  const [, series, word = ''] = /^(.+)=(.*)$/.exec(text) ?? [];
+  const role = ROLES.find(
+    (candidate) => candidate.toLowerCase() === word.toLowerCase().replace(/^phasediff$/, 'phasedifference'),
+  );
+  if (role) return { ...earlier, [series]: role };
+  throw new InvalidArgumentError(`Give a series, "=" and one of ${ROLES.join(', ')}.`);
+}
 
 function addRunFlags(command: Command): Command {
   command
@@ -19,11 +33,23 @@ function addRunFlags(command: Command): Command {
         .default([0, 1, 2], '0,1,2'),
     )
     .option('--max-intensity <series>', 'also write shim_index.txt for this 4D series, within the mask')
-    .addOption(
-      new Option('--dcm2niix <program>', 'a native dcm2niix to use in place of the bundled one').env(
-        'SHIMDESK_DCM2NIIX',
-      ),
-    );
+    .addOption(dcm2niixFlag())
+    .optionsGroup('Field map:')
+    .option(
+      '--role <series=role>',
+      `what a series, or its nth image (9:2), really is: ${ROLES.join(', ')}; repeatable`,
+      withRole,
+    )
+    .addOption(choice('--patient-position <code>', "in place of the files' own", PATIENT_POSITIONS))
+    .option(
+      '--signal-threshold <fraction>',
+      "of the magnitude's range; darker voxels are not measured",
+      numberFrom(0, 1),
+      0.05,
+    )
+    .option('--sigma <voxels>', 'smooth the map with a Gaussian', numberFrom(0, 50), 0)
+    .option('--keep-unreliable', 'fit the voxels whose field is unreliable too');
+  addFieldMapFlags(command);
   return addShimFlags(command, { slices: 'volume', method: 'least_squares' });
 }
 
@@ -31,7 +57,7 @@ function addRunFlags(command: Command): Command {
 export function shimdeskCommand(): Command {
   const run = new Command('run')
     .description('shim a folder of scans: import, field map, mask, shim and export')
-    .argument('<folder>', 'DICOM, or NIfTI with sidecars')
+    .argument('<folder>', 'DICOM, or NIfTI with sidecars; or a zip of either')
     .requiredOption('-o, --output <folder>', 'where to write the results')
     .action(async (folder: string, flags: RunFlags) => (await import('./actions/run.ts')).run(folder, flags));
   const demo = new Command('demo')
@@ -44,7 +70,13 @@ export function shimdeskCommand(): Command {
     .version(VERSION)
     .addCommand(addRunFlags(run))
     .addCommand(addRunFlags(demo));
-  for (const command of [b0shimCommand()])
+  for (const command of [
+    dicomToNiftiCommand(),
+    sortDicomsCommand(),
+    prepareFieldmapCommand(),
+    unwrapCommand(),
+    b0shimCommand(),
+  ])
     shimdesk.addCommand(command.alias(command.name().replace(/^st_/, '')));
   return shimdesk;
 }

@@ -27,6 +27,8 @@ const PATIENT_AXES = {
 
 export type PatientPosition = keyof typeof PATIENT_AXES;
 
+export const PATIENT_POSITIONS = Object.keys(PATIENT_AXES) as PatientPosition[];
+
 /** How the patient lay in the magnet. See docs/signs-and-coordinates.md. */
 export interface PatientPose {
   readonly position: PatientPosition;
@@ -58,7 +60,7 @@ export function poseOf(scan: Described, warn: (message: string) => void): Patien
   if (!isPatientPosition(position)) {
     throw new InputError(
       `${scan.name} has ${position ? `the unknown PatientPosition "${position}"` : 'no PatientPosition'}, so the signs of ` +
-        'the shim channels are unknown. Add it to the sidecar, such as "HFS" for head first, supine.',
+        'the shim channels are unknown. Give it in the sidecar or with the field map (--patient-position), such as HFS for head first, supine.',
     );
   }
   const table = numbersOf(scan, 'TablePosition');

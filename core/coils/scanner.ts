@@ -54,7 +54,7 @@ export function scannerOf(fieldMap: Described, options: ScannerOptions): Scanner
   if (!basisName) {
     throw new InputError(
       `${fieldMap.name} is from ${textOf(fieldMap, 'Manufacturer') ?? 'an unnamed manufacturer'}, whose shim channels ` +
-        'are not known. Choose the shim basis that its console uses.',
+        'are not known. Choose the shim basis that its console uses (--basis).',
     );
   }
   const basis = basisOf(basisName, options);

@@ -1,10 +1,12 @@
-import { extent } from '../image/statistics.ts';
+import { InputError } from '../errors.ts';
+import { quantile, seriesExtent } from '../image/statistics.ts';
 import { type BinaryMask, mapVolume, maskWhere, type Volume } from '../image/volume.ts';
-import { type Echo, fitEchoes } from './echo-fit.ts';
-import { removeWholeTurns } from './offsets.ts';
+import { withoutReadoutPhase } from './bipolar.ts';
+import { type Echo, type EchoFit, fitEchoes } from './echo-fit.ts';
 import { TURN, wrap } from './phase.ts';
-import { coherenceCosts } from './step-costs.ts';
-import { unwrapAlongBestPaths } from './unwrap.ts';
+import { noiseOf, type Quality, qualityOf } from './quality.ts';
+import { smoothMap } from './smooth.ts';
+import { type UnwrapOptions, unwrapPhase } from './unwrappers.ts';
 
 /** One time point of a field-mapping scan. Phase grows with off-resonance. */
 export type FieldSource =
@@ -16,54 +18,119 @@ export type FieldSource =
     }
   | { readonly kind: 'multiEcho'; readonly echoes: readonly Echo[] };
 
-export interface FieldMapOptions {
-  /** Voxels at or below this fraction of the magnitude's range are not measured. */
+export interface FieldMapOptions extends UnwrapOptions {
+  /** Voxels at or below this fraction of the magnitude's range are not measured. By default 0.05. */
   readonly threshold?: number;
+  /** In place of the threshold: one mask on the phase's grid, or one for each time point. */
+  readonly masks?: readonly BinaryMask[];
+  /** `auto`, the default, corrects for a bipolar readout where four echoes or more clearly show one. */
+  readonly readout?: 'auto' | 'monopolar' | 'bipolar';
+  /** Of a Gaussian filter on the finished map. */
+  readonly sigmaVoxels?: number;
 }
 
-export const DEFAULT_SIGNAL_THRESHOLD = 0.05;
-
-/** The phase gained over the first echo spacing, which alone is unwrapped in space. */
-function firstStepOf(source: FieldSource): { phaseRad: Volume; magnitude: Volume; deltaTeS: number } {
-  if (source.kind === 'phaseDifference') return source;
-  const [first, second] = source.echoes;
-  return {
-    phaseRad: mapVolume(second.phaseRad, (phase, voxel) => wrap(phase - first.phaseRad.data[voxel])),
-    magnitude: first.magnitude,
-    deltaTeS: second.timeS - first.timeS,
-  };
+export interface MeasuredField extends Quality {
+  /** The off-resonance. A voxel that was not measured holds NaN, never 0. */
+  readonly fieldHz: Volume;
+  readonly notices: readonly string[];
 }
 
-export function unwrapPhase(
-  wrappedRad: Volume,
-  magnitude: Volume,
-  mask: BinaryMask,
-  previousRad?: Volume,
-): Volume {
-  const measured = maskWhere(mask, (inside, voxel) => inside > 0 && Number.isFinite(wrappedRad.data[voxel]));
-  const unwrapped = unwrapAlongBestPaths(
-    wrappedRad,
-    measured,
-    coherenceCosts(wrappedRad, magnitude, measured),
-  );
-  return removeWholeTurns(unwrapped, magnitude, previousRad);
+/** A median residual above this is worth explaining. Noise alone gives it at a signal-to-noise ratio of 10. */
+const NOTABLE_RESIDUAL_RAD = 0.08;
+
+/** A phase difference is the second of two echoes, where the first has no phase. */
+function echoesOf(source: FieldSource): readonly Echo[] {
+  if (source.kind === 'multiEcho') return source.echoes;
+  const { phaseRad, magnitude, deltaTeS } = source;
+  return [
+    { timeS: 0, phaseRad: mapVolume(phaseRad, () => 0), magnitude },
+    { timeS: deltaTeS, phaseRad, magnitude },
+  ];
 }
 
-/** The off-resonance in Hz at each time point. A voxel that was not measured holds NaN, never 0. */
-export function computeFieldMaps(
+/** For each time point, the voxels above a fraction of the whole series' range. Of an even magnitude, all. */
+export function signalMasks(magnitudes: readonly Volume[], threshold = 0.05): BinaryMask[] {
+  const { min, max } = seriesExtent(magnitudes);
+  const floor = min < max ? min + threshold * (max - min) : 0;
+  return magnitudes.map((magnitude) => maskWhere(magnitude, (value) => value > floor));
+}
+
+/** The field at each time point: unwrapped in space over the first echo spacing, then along the echoes in time. */
+export async function computeFieldMaps(
   timePoints: readonly FieldSource[],
   options: FieldMapOptions = {},
-): Volume[] {
-  const steps = timePoints.map(firstStepOf);
-  const { min, max } = extent(steps.flatMap(({ magnitude }) => Object.values(extent(magnitude.data))));
-  const floor = min + (options.threshold ?? DEFAULT_SIGNAL_THRESHOLD) * (max - min);
-  let previousRad: Volume | undefined;
-  return timePoints.map((source, index) => {
-    const { phaseRad, magnitude, deltaTeS } = steps[index];
-    const mask = maskWhere(magnitude, (value) => value > floor);
-    const stepRad = unwrapPhase(phaseRad, magnitude, mask, previousRad);
-    previousRad = stepRad;
-    if (source.kind === 'multiEcho') return fitEchoes(source.echoes, stepRad);
-    return mapVolume(stepRad, (phase) => phase / (TURN * deltaTeS));
-  });
+): Promise<MeasuredField[]> {
+  const series = timePoints.map(echoesOf);
+  if (options.readout === 'bipolar' && series[0].length < 3)
+    throw new InputError(
+      'It takes three echoes to tell a bipolar readout from the field, and there are two. Acquire more, or a monopolar scan.',
+    );
+  const masks =
+    options.masks ??
+    signalMasks(
+      series.map(([first]) => first.magnitude),
+      options.threshold,
+    );
+  const frames: MeasuredField[] = [];
+  for (const [frame, echoes] of series.entries()) {
+    const measured = await measure(
+      echoes,
+      masks[Math.min(frame, masks.length - 1)],
+      options,
+      frames.at(-1)?.fieldHz,
+    );
+    frames.push(measured);
+  }
+  const { sigmaVoxels, bySlice } = options;
+  return sigmaVoxels
+    ? frames.map((frame) => ({ ...frame, fieldHz: smoothMap(frame.fieldHz, sigmaVoxels, bySlice) }))
+    : frames;
+}
+
+async function measure(
+  echoes: readonly Echo[],
+  mask: BinaryMask,
+  options: FieldMapOptions,
+  previousHz?: Volume,
+): Promise<MeasuredField> {
+  const deltaTeS = echoes[1].timeS - echoes[0].timeS;
+  const previousRad = previousHz && mapVolume(previousHz, (hz) => TURN * hz * deltaTeS);
+  const stepOf = ([from, to]: readonly Echo[], likeRad?: Volume): Promise<Volume> => {
+    const phaseRad = mapVolume(to.phaseRad, (phase, voxel) => wrap(phase - from.phaseRad.data[voxel]));
+    return unwrapPhase({ phaseRad, magnitude: from.magnitude, mask }, options, likeRad);
+  };
+  const fitOf = async (
+    used: readonly Echo[],
+  ): Promise<EchoFit & Quality & { stepRad: Volume; typicalRad: number }> => {
+    const step = {
+      phaseRad: await stepOf(used, previousRad),
+      magnitudes: [used[0].magnitude, used[1].magnitude] as const,
+      deltaTeS,
+    };
+    const noise = noiseOf(step);
+    const fit = fitEchoes(used, step.phaseRad, noise);
+    const typicalRad = used.length > 2 ? quantile(fit.residualRad.data, 0.5) : 0;
+    return { ...fit, ...qualityOf(fit, step, noise), stepRad: step.phaseRad, typicalRad };
+  };
+
+  const { readout = 'auto' } = options;
+  const notices: string[] = [];
+  let fit = await fitOf(echoes);
+  if (readout === 'bipolar' || (readout === 'auto' && fit.typicalRad > NOTABLE_RESIDUAL_RAD)) {
+    const corrected = await fitOf(withoutReadoutPhase(echoes, [fit.stepRad, await stepOf(echoes.slice(1))]));
+    const looksBipolar = corrected.typicalRad < 0.6 * fit.typicalRad;
+    // With three echoes the correction would also explain away any other smooth departure from a line.
+    if (readout === 'bipolar' || (looksBipolar && echoes.length > 3)) fit = corrected;
+    if (readout === 'auto' && looksBipolar)
+      notices.push(
+        fit === corrected
+          ? 'Every second echo has an extra phase, as from a bipolar readout. It is taken out.'
+          : 'The three echoes do not lie on a line. If the readout was bipolar, say so (--readout bipolar): the map is wrong without that.',
+      );
+  }
+  const { fieldHz, noiseHz, residualRad } = fit;
+  const hasJumped = (voxel: number): boolean =>
+    Math.abs(fieldHz.data[voxel] - (previousHz?.data[voxel] ?? NaN)) > 0.5 / deltaTeS;
+  const unreliable = mapVolume(fit.unreliable, (mark, voxel) => (hasJumped(voxel) ? 1 : mark));
+  return { fieldHz, noiseHz, residualRad, unreliable, notices };
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
 import type { Scan } from '../formats/scan.ts';
 import { vendorOf } from '../formats/sidecar.ts';
-import { extent } from '../image/statistics.ts';
+import { seriesExtent } from '../image/statistics.ts';
 import { mapVolume, type Volume } from '../image/volume.ts';
 
 export const TURN = 2 * Math.PI;
@@ -11,31 +11,63 @@ export function wrap(angleRad: number): number {
   return angleRad - TURN * Math.round(angleRad / TURN);
 }
 
-/** The stored values that stand for −π and +π. */
+/** The values that stand for −π and +π. */
 export type PhaseRange = readonly [number, number];
 
-const RADIANS: PhaseRange = [-Math.PI, Math.PI];
-const SIEMENS_RANGES: readonly PhaseRange[] = [
-  [0, 4096],
-  [-4096, 4096],
-];
+export const RADIANS: PhaseRange = [-Math.PI, Math.PI];
+const MILLIRADIANS: PhaseRange = [-1000 * Math.PI, 1000 * Math.PI];
+const SIEMENS_RESCALED: PhaseRange = [-4096, 4096];
+const VENDOR_RANGES = {
+  Siemens: [[0, 4096], SIEMENS_RESCALED],
+  GE: [MILLIRADIANS],
+  Philips: [MILLIRADIANS],
+} as const;
 
-/** The scale of a phase image, seen from the values that it holds. */
-export function detectPhaseRange(scan: Scan): PhaseRange {
-  const { min, max } = extent(scan.image.volumes.flatMap(({ data }) => Object.values(extent(data))));
-  const fills = ([low, high]: PhaseRange): boolean =>
-    min >= low && max <= high && max - min >= 0.95 * (high - low);
-  const siemens = vendorOf(scan) === 'Siemens' ? SIEMENS_RANGES.find(fills) : undefined;
-  if (siemens) return siemens;
-  if (Math.max(-min, max) <= Math.PI + 0.001) return RADIANS;
-  throw new InputError(
-    `The phase of ${scan.name} runs from ${+min.toPrecision(5)} to ${+max.toPrecision(5)}, which is neither radians ` +
-      'nor a known scanner scale. Export the phase images unfiltered and uncropped.',
-  );
+/** Noise fills the whole circle, so a phase image narrower than this is probably not in radians. */
+const SUSPICIOUSLY_NARROW_RAD = 0.1;
+
+/**
+ * The scale of a phase image, seen from its header and its values.
+ *
+ * @param trustRadians take nothing but radians
+ */
+export function detectPhaseRange(
+  scan: Scan,
+  warn: (message: string) => void,
+  trustRadians = false,
+): PhaseRange {
+  const { min, max } = seriesExtent(scan.image.volumes);
+  const { slope, intercept } = scan.image.scale;
+  const span = `runs from ${+min.toPrecision(4)} to ${+max.toPrecision(4)}`;
+  const holds = ([low, high]: PhaseRange): boolean =>
+    Math.max(low - min, max - high) <= 1.6e-4 * (high - low);
+  const fills = (range: PhaseRange): boolean => holds(range) && max - min >= 0.95 * (range[1] - range[0]);
+  const vendor = trustRadians ? undefined : vendorOf(scan);
+  if (vendor === 'Siemens' && slope === 2 && intercept === -4096 && holds(SIEMENS_RESCALED))
+    return SIEMENS_RESCALED;
+  const known = vendor && VENDOR_RANGES[vendor].find(fills);
+  if (known) return known;
+
+  const asStored: PhaseRange = [intercept - slope * Math.PI, intercept + slope * Math.PI];
+  if (!trustRadians && scan.image.quantum === 0 && !fills(RADIANS) && fills(asStored)) {
+    warn(
+      `${scan.name} stores radians, but its header scales them by ${+slope.toPrecision(3)}, so that it ${span}. That scaling is ignored.`,
+    );
+    return asStored;
+  }
+  if (!holds(RADIANS)) {
+    throw new InputError(
+      `The phase of ${scan.name} ${span}, which is ${trustRadians ? 'not radians' : 'neither radians nor a known scanner scale'}. ` +
+        'Give the values that stand for −π and π (--phase-range).',
+    );
+  }
+  if (max - min < SUSPICIOUSLY_NARROW_RAD)
+    warn(
+      `The phase of ${scan.name} only ${span}. It is taken to be in radians; if it is not, give its range (--phase-range).`,
+    );
+  return RADIANS;
 }
 
-export function phaseInRadians(scan: Scan, [low, high]: PhaseRange = detectPhaseRange(scan)): Volume[] {
-  return scan.image.volumes.map((volume) =>
-    mapVolume(volume, (value) => ((value - low) / (high - low)) * TURN - Math.PI),
-  );
+export function phaseInRadians(volume: Volume, [low, high]: PhaseRange): Volume {
+  return mapVolume(volume, (value) => ((value - low) / (high - low)) * TURN - Math.PI);
 }

@@ -13,7 +13,7 @@ const UNKNOWN_ROUGHNESS_RAD2 = 6;
  * The mean squared second difference of the phase at each voxel of the mask (Herráez et al., 2002). A steep but
  * smooth field scores low. Neighbours outside the mask count too: noise beside a voxel is a reason to doubt it.
  */
-export function roughnessRad2(wrappedRad: Volume, mask: BinaryMask): Float32Array {
+function roughnessRad2(wrappedRad: Volume, mask: BinaryMask): Float32Array {
   const [nx, ny, nz] = wrappedRad.shape;
   const phase = wrappedRad.data;
   const total = new Float32Array(phase.length);
@@ -39,7 +39,7 @@ export function roughnessRad2(wrappedRad: Volume, mask: BinaryMask): Float32Arra
 }
 
 /** Rates each step between two voxels of the mask from the doubt, in rad², that `doubtOf` has about it. */
-export function stepCosts(mask: BinaryMask, doubtOf: (voxel: number, next: number) => number): StepCosts {
+function stepCosts(mask: BinaryMask, doubtOf: (voxel: number, next: number) => number): StepCosts {
   const [nx, ny, nz] = mask.shape;
   const costs = new Uint8Array(3 * mask.data.length);
   const rate = (voxel: number, axis: number, next: number): void => {
@@ -60,12 +60,18 @@ export function stepCosts(mask: BinaryMask, doubtOf: (voxel: number, next: numbe
   return costs;
 }
 
+/** The reliability sorting of Herráez et al. (2002) and Abdul-Rahman et al. (2005), which ignores the magnitude. */
+export function reliabilityCosts(wrappedRad: Volume, mask: BinaryMask): StepCosts {
+  const roughness = roughnessRad2(wrappedRad, mask);
+  return stepCosts(mask, (voxel, next) => roughness[voxel] + roughness[next]);
+}
+
 /** Trusts a step where the phase is smooth, changes little, and rests on a strong signal. */
 export function coherenceCosts(wrappedRad: Volume, magnitude: Volume, mask: BinaryMask): StepCosts {
   let signal = 0;
   let count = 0;
   mask.data.forEach((inside, voxel) => {
-    if (inside === 0) return;
+    if (inside === 0 || !Number.isFinite(magnitude.data[voxel])) return;
     signal += magnitude.data[voxel];
     count++;
   });

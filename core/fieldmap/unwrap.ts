@@ -7,52 +7,56 @@ import { TURN } from './phase.ts';
  */
 export type StepCosts = Uint8Array;
 
-export interface Unwrapped {
-  /** NaN outside the mask. Each region is right up to a whole number of turns of its own. */
-  readonly phaseRad: Volume;
-  /** The connected region of each voxel, counted from 1; 0 outside the mask. */
-  readonly regions: Int32Array;
-  readonly regionCount: number;
-}
+/** A trend is followed only to a voxel that lies this near it. Followed always, it would run away in noise. */
+const ON_TREND_TURNS = 1 / 3;
 
 /**
  * Grows each region of the mask by its most trusted step first, which traces a minimum spanning tree.
  * Doubtful voxels are reached last, so an error there cannot spread.
+ * The result is NaN outside the mask, and right up to a whole number of turns in each region.
+ *
+ * @param followsTrend expect each step to be like the one behind it. That follows the field beside air, where it can
+ *   gain more than half a turn from one voxel to the next.
  */
-export function unwrapAlongBestPaths(wrappedRad: Volume, mask: BinaryMask, costs: StepCosts): Unwrapped {
+export function unwrapAlongBestPaths(
+  wrappedRad: Volume,
+  mask: BinaryMask,
+  costs: StepCosts,
+  followsTrend: boolean,
+): Volume {
   const [nx, ny] = wrappedRad.shape;
   const strides = [1, nx, nx * ny];
   const wrapped = wrappedRad.data;
   const phase = new Float32Array(wrapped.length).fill(NaN);
-  const regions = new Int32Array(wrapped.length);
+  const isSettled = new Uint8Array(wrapped.length);
   const frontier = new StepQueue(costs);
-  let regionCount = 0;
 
   const settle = (voxel: number, turns: number): void => {
     phase[voxel] = wrapped[voxel] + turns * TURN;
-    regions[voxel] = regionCount;
+    isSettled[voxel] = 1;
     for (let axis = 0; axis < 3; axis++) {
       const behind = voxel - strides[axis];
-      if (costs[3 * voxel + axis] > 0 && regions[voxel + strides[axis]] === 0)
-        frontier.push(3 * voxel + axis);
-      if (behind >= 0 && costs[3 * behind + axis] > 0 && regions[behind] === 0)
-        frontier.push(3 * behind + axis);
+      if (costs[3 * voxel + axis] > 0 && !isSettled[voxel + strides[axis]]) frontier.push(3 * voxel + axis);
+      if (behind >= 0 && costs[3 * behind + axis] > 0 && !isSettled[behind]) frontier.push(3 * behind + axis);
     }
   };
 
   for (let seed = 0; seed < wrapped.length; seed++) {
-    if (mask.data[seed] === 0 || regions[seed] !== 0) continue;
-    regionCount++;
+    if (mask.data[seed] === 0 || isSettled[seed]) continue;
     settle(seed, 0);
     for (let step = frontier.pop(); step >= 0; step = frontier.pop()) {
       const first = Math.floor(step / 3);
       const second = first + strides[step % 3];
-      const next = regions[first] === 0 ? first : second;
-      if (regions[next] === 0)
-        settle(next, Math.round((phase[first + second - next] - wrapped[next]) / TURN));
+      const next = isSettled[first] ? second : first;
+      if (isSettled[next]) continue;
+      const from = first + second - next;
+      const hasTrend = followsTrend && costs[step + 3 * (from - next)] > 0;
+      const onTrend = (2 * phase[from] - phase[2 * from - next] - wrapped[next]) / TURN;
+      const keepsToIt = hasTrend && Math.abs(onTrend - Math.round(onTrend)) < ON_TREND_TURNS;
+      settle(next, Math.round(keepsToIt ? onTrend : (phase[from] - wrapped[next]) / TURN));
     }
   }
-  return { phaseRad: onGrid(wrappedRad, phase), regions, regionCount };
+  return onGrid(wrappedRad, phase);
 }
 
 /** A priority queue with one linked list per cost, so that both operations take constant time. */

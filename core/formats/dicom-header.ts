@@ -26,6 +26,7 @@ export interface DicomHeader {
   /** As HH:MM:SS. */
   readonly time: string;
   readonly imageType: readonly string[];
+  readonly transferSyntax: string;
   readonly frames: readonly DicomFrame[];
   /** How many slices the protocol asked for, where the file says. */
   readonly plannedSlices?: number;
@@ -77,11 +78,38 @@ export function readDicomHeader(bytes: Uint8Array): DicomHeader {
     date: text(dict, '00080021') || text(dict, '00080020'),
     time: text(dict, '00080031').replace(/^(\d\d)(\d\d)(\d\d).*/, '$1:$2:$3'),
     imageType,
+    transferSyntax: text(meta, '00020010'),
     frames: framesOf(dict),
-    plannedSlices: hasProtocolSlices ? siemens('sSliceArray.lSize') : undefined,
+    plannedSlices: hasProtocolSlices
+      ? siemens('sSliceArray.lSize')
+      : imageType.includes('ORIGINAL')
+        ? privateSliceCount(dict)
+        : undefined,
     frequencyHz: siemens('sTXSPEC.asNucleusInfo[0].lFrequency'),
     content: !isImage ? 'other' : holdsAllPixels(bytes, dict, text(meta, '00020010')) ? 'image' : 'cutOff',
   };
+}
+
+/** GE's Locations in Acquisition, which for a 3D scan counts discarded slices too, or Philips' Number of Slices MR. */
+function privateSliceCount(dict: Dataset): number | undefined {
+  const isGe2d = text(dict, '00210010') === 'GEMS_RELA_01' && text(dict, '00180023') === '2D';
+  const isPhilips = /^philips imaging dd 001$/i.test(text(dict, '20010010'));
+  return (isGe2d ? numbers(dict, '0021104F') : isPhilips ? numbers(dict, '20011018') : []).at(0) || undefined;
+}
+
+const ENCODINGS: readonly (readonly [RegExp, string])[] = [
+  [UNCOMPRESSED, 'uncompressed DICOM'],
+  [/\.1\.2\.1\.99$/, 'deflated DICOM'],
+  [/\.1\.2\.5$/, 'RLE'],
+  [/\.4\.(57|70)$/, 'lossless JPEG'],
+  [/\.4\.5\d$/, 'lossy JPEG'],
+  [/\.4\.8[01]$/, 'JPEG-LS'],
+  [/\.4\.9[0-3]$/, 'JPEG 2000'],
+  [/\.4\.20[1-5]$/, 'high-throughput JPEG 2000'],
+];
+
+export function encodingOf({ transferSyntax }: DicomHeader): string {
+  return ENCODINGS.find(([uid]) => uid.test(transferSyntax))?.[1] ?? `transfer syntax ${transferSyntax}`;
 }
 
 function parse(bytes: Uint8Array): { meta: Dataset; dict: Dataset } {

@@ -20,6 +20,10 @@ export interface NiftiImage extends Grid {
   readonly axes: EncodingAxes;
   /** The gap between neighbouring values that the file can hold: its slope for integers, otherwise 0. */
   readonly quantum: number;
+  /** What was applied to the stored values. */
+  readonly scale: { readonly slope: number; readonly intercept: number };
+  /** The time from one volume to the next. */
+  readonly timeStepS: number;
 }
 
 type Header = NIFTI1 | NIFTI2;
@@ -93,6 +97,8 @@ export function decodeNifti(file: Uint8Array, fileName: string): NiftiImage {
     imaginary: parts === 2 ? volumesOf(1) : undefined,
     axes: { frequency: axis(0), phase: axis(2), slice: axis(4) },
     quantum: type.kind === 'integer' ? Math.abs(slope) : 0,
+    scale: { slope, intercept },
+    timeStepS: header.pixDims[4] * ([1, 1, 1e-3, 1e-6][(header.xyzt_units >> 3) & 7] ?? 1) || 1,
   };
 }
 

@@ -1,6 +1,11 @@
 import { gzipSync } from 'node:zlib';
 import { type Affine, axisDirection, column, determinant, scaled, voxelSizeMm } from '../image/affine.ts';
 import type { Volume, VoxelData } from '../image/volume.ts';
+import type { NiftiImage } from './nifti-read.ts';
+
+type Volumes = Volume<VoxelData> | readonly Volume<VoxelData>[];
+/** What an image inherits from the one that it was made of. */
+type HeaderFacts = Pick<NiftiImage, 'axes' | 'timeStepS'>;
 
 const DATA_OFFSET = 352;
 const SCANNER_COORDINATES = 1;
@@ -10,7 +15,7 @@ const MM_AND_SECONDS = 10;
  * Writes NIfTI-1 as float32, or uint8 for a binary mask; several volumes make a 4D image.
  * NaN, which marks an unmeasured voxel in memory, is written as 0.
  */
-export function encodeNifti(image: Volume<VoxelData> | readonly Volume<VoxelData>[]): Uint8Array {
+export function encodeNifti(image: Volumes, like?: HeaderFacts): Uint8Array {
   const volumes = [image].flat();
   const { shape, affine, data } = volumes[0];
   const isMask = data instanceof Uint8Array;
@@ -25,7 +30,9 @@ export function encodeNifti(image: Volume<VoxelData> | readonly Volume<VoxelData
   view.setInt32(0, 348, true);
   shorts(40, [volumes.length > 1 ? 4 : 3, ...shape, volumes.length, 1, 1, 1]);
   shorts(70, isMask ? [2, 8] : [16, 32]);
-  floats(76, [handedness, ...voxelSizeMm(affine), 1, 1, 1, 1]);
+  floats(76, [handedness, ...voxelSizeMm(affine), like?.timeStepS ?? 1, 1, 1, 1]);
+  const { frequency = -1, phase = -1, slice = -1 } = like?.axes ?? {};
+  view.setUint8(39, frequency + 1 + 4 * (phase + 1) + 16 * (slice + 1));
   floats(108, [DATA_OFFSET, 1, 0]);
   view.setUint8(123, MM_AND_SECONDS);
   shorts(252, [SCANNER_COORDINATES, SCANNER_COORDINATES]);
@@ -39,16 +46,13 @@ export function encodeNifti(image: Volume<VoxelData> | readonly Volume<VoxelData
 }
 
 /** The same as `.nii.gz`. Higher levels take twice the time and gain little on measured data. */
-export function encodeNiftiGz(image: Volume<VoxelData> | readonly Volume<VoxelData>[]): Uint8Array {
-  return gzipSync(encodeNifti(image), { level: 1 });
+export function encodeNiftiGz(image: Volumes, like?: HeaderFacts): Uint8Array {
+  return gzipSync(encodeNifti(image, like), { level: 1 });
 }
 
 /** Gzipped or not, as the file's name says. */
-export function encodeNiftiAs(
-  fileName: string,
-  image: Volume<VoxelData> | readonly Volume<VoxelData>[],
-): Uint8Array {
-  return /\.gz$/i.test(fileName) ? encodeNiftiGz(image) : encodeNifti(image);
+export function encodeNiftiAs(fileName: string, image: Volumes, like?: HeaderFacts): Uint8Array {
+  return /\.gz$/i.test(fileName) ? encodeNiftiGz(image, like) : encodeNifti(image, like);
 }
 
 /** The grid's rotation as a unit quaternion (a, b, c, d) with a ≥ 0, once its third axis makes it right-handed. */

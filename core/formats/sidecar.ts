@@ -49,14 +49,21 @@ export function numbersOf(scan: Described, key: string): number[] | undefined {
   return numbers;
 }
 
-/** An echo time that must be there, and must be plausible. */
+/** An echo time that must be there. */
 export function echoTimeS(scan: Described, key = 'EchoTime'): number {
   const timeS = numberOf(scan, key);
-  if (timeS === undefined)
-    throw new InputError(`${scan.name} has no ${key}. Add it to the sidecar, in seconds.`);
-  if (timeS > 0 && timeS <= 0.5) return timeS;
+  if (timeS !== undefined) return plausibleEchoTimeS(timeS, `${key} of ${scan.name}`);
   throw new InputError(
-    `${key} of ${scan.name} is ${timeS} s, which no gradient echo has. Sidecars give seconds: is it ${timeS} ms, that is ${+(timeS / 1000).toPrecision(9)}?`,
+    `${scan.name} has no ${key}. Add it to the sidecar, in seconds, or for a field map give the echo times (--echo-times).`,
+  );
+}
+
+/** Queries a time in the wrong unit, which would scale the whole field by a thousand. */
+export function plausibleEchoTimeS(timeS: number, what: string): number {
+  if (timeS >= 2e-5 && timeS <= 0.3) return timeS;
+  const meantMs = +(timeS > 0.3 ? timeS : 1e6 * timeS).toPrecision(6);
+  throw new InputError(
+    `${what} is ${+timeS.toPrecision(6)} s, which no gradient echo has.${timeS > 0 ? ` Is it ${meantMs} ms?` : ''} Sidecars give seconds. Correct it, or give the echo times in ms (--echo-times).`,
   );
 }
 
@@ -66,6 +73,11 @@ export function acquisitionTimeS(scan: Described): number | undefined {
   const parts =
     /^(\d\d?):(\d\d?):(\d\d?(?:\.\d*)?)$/.exec(text) ?? /^(\d\d)(\d\d)(\d\d(?:\.\d*)?)$/.exec(text);
   return parts ? 3600 * Number(parts[1]) + 60 * Number(parts[2]) + Number(parts[3]) : undefined;
+}
+
+/** The scanner's own name of the pulse sequence, which the operator cannot edit. */
+export function sequenceOf(scan: Described): string | undefined {
+  return textOf(scan, 'SequenceName') ?? textOf(scan, 'PulseSequenceName');
 }
 
 export type Vendor = 'Siemens' | 'GE' | 'Philips';

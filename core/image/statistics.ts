@@ -12,6 +12,10 @@ export function extent(values: ArrayLike<number>): { min: number; max: number } 
   return { min, max };
 }
 
+export function seriesExtent(volumes: readonly Volume[]): { min: number; max: number } {
+  return extent(volumes.flatMap(({ data }) => Object.values(extent(data))));
+}
+
 /** The quantile of the finite values, interpolated linearly between neighbours; NaN if there are none. */
 export function quantile(values: Float32Array | Float64Array, fraction: number): number {
   const sorted = values.filter(Number.isFinite).sort();

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import {
+  copyFileSync,
   existsSync,
   mkdirSync,
   readdirSync,
@@ -10,9 +11,10 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { InputError, messageOf } from '../errors.ts';
-import type { FileSet } from '../formats/file-names.ts';
+
+export type FileContent = Uint8Array | string | { readonly copyOf: string };
 
 const CAUSES: Readonly<Record<string, string | undefined>> = {
   ENOENT: 'it does not exist. Check the path',
@@ -58,7 +60,7 @@ export function listFiles(folder: string, entered = new Set<string>()): string[]
 /** Writes all the files under temporary names, then renames them, so that a failure leaves nothing half written. */
 export function writeFiles(
   folder: string,
-  files: FileSet,
+  files: ReadonlyMap<string, FileContent>,
   options: { readonly durable?: boolean } = {},
 ): void {
   const staged = [...files].map(([name, content]) => {
@@ -72,7 +74,8 @@ export function writeFiles(
     for (const { path, temporary, content } of staged) {
       mkdirSync((at = dirname(path)), { recursive: true });
       at = path;
-      writeFileSync(temporary, content, { flush: options.durable });
+      if (typeof content === 'object' && 'copyOf' in content) copyFileSync(content.copyOf, temporary);
+      else writeFileSync(temporary, content, { flush: options.durable });
     }
     for (const { path, temporary } of staged) renameSync(temporary, (at = path));
   } catch (error) {
@@ -83,4 +86,10 @@ export function writeFiles(
 
 export function writeFile(path: string, content: Uint8Array | string): void {
   writeFiles(dirname(path), new Map([[basename(path), content]]));
+}
+
+/** Whether a path is a folder, or lies below it. */
+export function isInside(path: string, folder: string): boolean {
+  const way = relative(folder, path);
+  return !isAbsolute(way) && way.split(sep)[0] !== '..';
 }

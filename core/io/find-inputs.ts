@@ -1,17 +1,47 @@
-import { closeSync, openSync, readSync } from 'node:fs';
-import { relative } from 'node:path';
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { basename, join, relative } from 'node:path';
 import { DICOM_SIGNATURE_BYTES, isDicom, readDicomHeader } from '../formats/dicom-header.ts';
 import { type DicomFile, type DicomSeries, sortIntoSeries } from '../formats/dicom-series.ts';
-import { isNiftiName } from '../formats/file-names.ts';
+import { inWords } from '../lists.ts';
 import type { Task } from '../task.ts';
 import { fileError, listFiles, readBytes } from './files.ts';
+import { unpackZip } from './zip.ts';
 
-export interface Inputs {
-  readonly dicomSeries: readonly DicomSeries[];
-  readonly niftiPaths: readonly string[];
-  /** The names of files that are DICOM, but end before they say which series they belong to. */
-  readonly unreadable: readonly string[];
-  readonly fileCount: number;
+export interface InputFile {
+  readonly path: string;
+  /** Its path below what the user chose. */
+  readonly name: string;
+}
+
+export interface DicomInputs {
+  readonly files: readonly DicomFile[];
+  readonly series: readonly DicomSeries[];
+  /** About files that are DICOM, but end before they say which series they belong to. */
+  readonly warnings: readonly string[];
+}
+
+function filesOf(source: string): InputFile[] {
+  if (statSync(source, { throwIfNoEntry: false })?.isFile())
+    return [{ path: source, name: basename(source) }];
+  return listFiles(source).map((path) => ({ path, name: relative(source, path) }));
+}
+
+/** The files below a folder, or one file. A zip among them is unpacked into `scratch`, and stands for its contents. */
+export async function gatherFiles(
+  source: string,
+  scratch: string,
+  signal?: AbortSignal,
+): Promise<InputFile[]> {
+  const gathered: InputFile[][] = [];
+  for (const file of filesOf(source)) {
+    if (/\.zip$/i.test(file.name)) {
+      const folder = join(scratch, String(gathered.length));
+      await unpackZip(file.path, file.name, folder, signal);
+      const contents = statSync(folder, { throwIfNoEntry: false }) ? filesOf(folder) : [];
+      gathered.push(contents.map(({ path, name }) => ({ path, name: join(file.name, name) })));
+    } else gathered.push([file]);
+  }
+  return gathered.flat();
 }
 
 function startOf(path: string): Uint8Array {
@@ -28,14 +58,12 @@ function startOf(path: string): Uint8Array {
   }
 }
 
-/** The DICOM series and NIfTI images anywhere below a folder. DICOM is known by its signature, whatever its name. */
-export function findInputs(folder: string, task: Task = {}): Inputs {
-  const paths = listFiles(folder);
+/** DICOM is known by its signature, whatever its name. */
+export function findDicom(candidates: readonly InputFile[], task: Task = {}): DicomInputs {
   const files: DicomFile[] = [];
   const unreadable: string[] = [];
-  paths.forEach((path, index) => {
-    task.onProgress?.(index / paths.length, 'Reading headers');
-    const name = relative(folder, path);
+  candidates.forEach(({ path, name }, index) => {
+    task.onProgress?.(index / candidates.length, 'Reading headers');
     const start = startOf(path);
     if (!isDicom(start)) {
       if (start.length < DICOM_SIGNATURE_BYTES && /\.(dcm|ima)$/i.test(path)) unreadable.push(name);
@@ -45,10 +73,6 @@ export function findInputs(folder: string, task: Task = {}): Inputs {
     if (header.content === 'cutOff' && header.seriesUid === '') unreadable.push(name);
     files.push({ path, name, header });
   });
-  return {
-    dicomSeries: sortIntoSeries(files),
-    niftiPaths: paths.filter(isNiftiName),
-    unreadable,
-    fileCount: paths.length,
-  };
+  const cutOff = `${inWords(unreadable, 3)} ${unreadable.length > 1 ? 'are' : 'is'} cut off. Export the scans again.`;
+  return { files, series: sortIntoSeries(files), warnings: unreadable.length > 0 ? [cutOff] : [] };
 }

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../errors.ts';
 import { type Constraints, parseConstraints } from '../formats/constraints.ts';
+import { type BidsConfig, parseBidsConfig } from '../formats/dcm2bids.ts';
 import { niftiStem } from '../formats/file-names.ts';
 import { decodeNifti, type NiftiImage } from '../formats/nifti-read.ts';
 import { encodeNiftiAs } from '../formats/nifti-write.ts';
@@ -40,6 +41,10 @@ export function readMask(path: string): Volume {
 
 export function readConstraints(path: string): Constraints {
   return parseConstraints(readBytes(path), path);
+}
+
+export function readBidsConfig(path: string): BidsConfig {
+  return parseBidsConfig(readBytes(path), path);
 }
 
 export function readNumberTable(path: string): number[][] {

@@ -8,7 +8,7 @@ import { maskWhere, voxelsOf } from '../image/volume.ts';
 import type { ContentStore } from '../io/content-store.ts';
 import { unique } from '../lists.ts';
 import type { CoefficientFiles } from './coefficient-export.ts';
-import type { FieldMap } from './field-map-step.ts';
+import { type FieldMap, qualityFiles } from './field-map-step.ts';
 import type { Mask } from './mask-step.ts';
 import { shimIndexFile } from './max-intensity.ts';
 import type { Settings } from './settings.ts';
@@ -77,6 +77,7 @@ export function makeExport(results: Results, settings: Settings, store: ContentS
     before: shim.before,
     after: shim.after,
     voxels: voxelsOf(shim.mask).length,
+    fieldMap: { measuredVoxels: fieldMap.measuredVoxels, unreliableVoxels: fieldMap.unreliableVoxels },
     pooledRmsHz: shim.pooledRmsHz,
     meanSignalLoss: shim.signalLoss && {
       before: shim.signalLoss.before.mean,
@@ -100,7 +101,8 @@ export function makeExport(results: Results, settings: Settings, store: ContentS
     provenance: provenanceOf(results, settings),
   };
   const files = new Map([
-    ['fieldmap.nii.gz', encodeNiftiGz(fieldMap.fieldHz)],
+    ['fieldmap.nii.gz', encodeNiftiGz(fieldMap.measuredHz)],
+    ...qualityFiles('fieldmap', [fieldMap]),
     ['fieldmap.json', formatJson(fieldMap.sidecar)],
     ['mask.nii.gz', encodeNiftiGz(isBinary(shim.mask) ? maskWhere(shim.mask, Boolean) : shim.mask)],
     ...written.files,

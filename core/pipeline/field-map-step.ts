@@ -1,160 +1,150 @@
 import { InputError } from '../errors.ts';
-import { computeFieldMaps, type FieldSource } from '../fieldmap/fieldmap.ts';
-import { phaseInRadians } from '../fieldmap/phase.ts';
-import type { Scan } from '../formats/scan.ts';
-import { type Described, echoTimeS, type Sidecar } from '../formats/sidecar.ts';
+import { computeFieldMaps, type MeasuredField } from '../fieldmap/fieldmap.ts';
+import type { Quality } from '../fieldmap/quality.ts';
+import { BUILT_IN_UNWRAPPERS, type Unwrapper } from '../fieldmap/unwrappers.ts';
+import { encodeNiftiGz } from '../formats/nifti-write.ts';
+import type { Described } from '../formats/sidecar.ts';
 import { meanVolume } from '../image/statistics.ts';
-import { describeShape, sameGrid, type Volume } from '../image/volume.ts';
+import { mapVolume, maskWhere, type Volume, voxelsOf } from '../image/volume.ts';
 import type { ContentStore } from '../io/content-store.ts';
-import { counted, inWords, range } from '../lists.ts';
+import { type PreludeOptions, preludeUnwrapper } from '../io/prelude.ts';
+import { inWords, unique } from '../lists.ts';
 import { type FieldStatistics, fieldStatistics } from '../shim/metrics.ts';
+import type { Task } from '../task.ts';
+import { checkGrids, type FieldImages, fieldSources } from './field-sources.ts';
+import type { UnwrapperName } from './methods.ts';
 import type { Settings } from './settings.ts';
 import { type FieldMapSet, findSeries, loadScan, type Study } from './study.ts';
-import { readyMapHz } from './ready-map.ts';
 
-export interface FieldMap extends Described {
+export interface FieldMap extends Described, Quality {
   /** The id of its set in the study. */
   readonly id: string;
   /** NaN where there was too little signal to measure it. */
+  readonly measuredHz: Volume;
+  /** What is shimmed: the same, but also NaN where it is unreliable, unless those voxels are kept. */
   readonly fieldHz: Volume;
   readonly magnitude: Volume;
   readonly echoTimesS: readonly number[];
   readonly measuredVoxels: number;
+  readonly unreliableVoxels: number;
+  /** Of `fieldHz`. */
   readonly statistics: FieldStatistics;
   readonly warnings: readonly string[];
 }
 
+export function unwrapperNamed(name: UnwrapperName, options?: PreludeOptions): Unwrapper {
+  return name === 'prelude' ? preludeUnwrapper(options) : BUILT_IN_UNWRAPPERS[name];
+}
+
+/** The quality maps of each time point, under names that start with `stem`. */
+export function qualityFiles(stem: string, frames: readonly Quality[]): [string, Uint8Array][] {
+  return [
+    [`${stem}_noise.nii.gz`, encodeNiftiGz(frames.map(({ noiseHz }) => noiseHz))],
+    [`${stem}_residual.nii.gz`, encodeNiftiGz(frames.map(({ residualRad }) => residualRad))],
+    [
+      `${stem}_unreliable.nii.gz`,
+      encodeNiftiGz(frames.map(({ unreliable }) => maskWhere(unreliable, Boolean))),
+    ],
+  ];
+}
+
 function chooseSet(study: Study, wanted: string | undefined): FieldMapSet {
-  const refuse = (message: string): InputError => new InputError([message, ...study.warnings].join(' '));
+  const refuse = (...messages: string[]): InputError =>
+    new InputError([...messages, ...study.warnings].join(' '));
   if (study.noFieldMap) throw refuse(study.noFieldMap);
-  const id =
-    wanted === undefined
-      ? undefined
-      : findSeries(
-          study,
-          wanted,
-          study.fieldMaps.map((set) => set.id),
-        ).id;
+  const ids = study.fieldMaps.map(({ id }) => id);
+  const id = wanted === undefined ? ids[0] : findSeries(study, wanted, ids).id;
   const set =
-    id === undefined
-      ? study.fieldMaps[0]
-      : (study.fieldMaps.find((one) => one.id === id) ??
-        study.fieldMaps.find((one) => one.seriesIds.includes(id)));
-  if (!set)
-    throw new InputError(
-      `Series ${id} is not part of a field map. Choose from ${inWords(study.fieldMaps.map((one) => one.id))}.`,
-    );
-  if (set.fault) throw refuse(set.fault);
-  return set;
+    study.fieldMaps.find((one) => one.id === id) ?? study.fieldMaps.find((one) => one.seriesIds.includes(id));
+  if (!set) throw new InputError(`Series ${id} is not part of a field map. Choose from ${inWords(ids)}.`);
+  if (!set.fault) return set;
+  const usable = study.fieldMaps.filter(({ fault }) => !fault).map((one) => one.id);
+  throw refuse(
+    set.fault,
+    ...(usable.length > 0 ? [`Or choose another field map: series ${inWords(usable)}.`] : []),
+  );
 }
 
-/** The time points of a field-mapping scan, from one phase difference or from a phase for each echo. */
-export function fieldSources(
-  phases: readonly Scan[],
-  magnitudes: readonly Scan[],
-): { timePoints: FieldSource[]; echoTimesS: number[] } {
-  const [first] = phases;
-  const frames = first.image.volumes.length;
-  const stray =
-    [...phases, ...magnitudes].find(({ image }) => !sameGrid(image, first.image)) ??
-    phases.find(({ image }) => image.volumes.length !== frames);
-  if (stray) {
-    const describe = ({ name, image }: Scan): string =>
-      `${name} (${describeShape(image)}, ${counted(image.volumes.length, 'volume')})`;
-    throw new InputError(
-      `${describe(stray)} does not have the voxels of ${describe(first)}. Use the images of one acquisition, whole.`,
-    );
+function imagesOf(set: FieldMapSet, store: ContentStore): FieldImages {
+  const [scans, imaginaries, magnitudes] = [set.phases, set.imaginaries, set.magnitudes].map((images) =>
+    images.map((image) => loadScan(image, store)),
+  );
+  const [{ role }] = set.phases;
+  if (role !== 'real') {
+    const kind = role === 'fieldMap' ? 'ready' : role === 'complex' ? role : 'phase';
+    return { kind, scans, magnitudes, isDifference: role === 'phaseDifference' };
   }
-  const echoTimesS =
-    phases.length === 1
-      ? ['EchoTime1', 'EchoTime2'].map((key) => echoTimeS(first, key))
-      : phases.map((phase) => echoTimeS(phase));
-  if (echoTimesS.some((timeS, echo) => echo > 0 && timeS <= echoTimesS[echo - 1])) {
-    const times = inWords(echoTimesS.map((timeS) => +(1000 * timeS).toFixed(4)));
-    throw new InputError(
-      `The echo times of ${first.name} are ${times} ms; each must be later than the one before. Check the files and their sidecars.`,
-    );
-  }
-
-  const radians = phases.map((phase) => phaseInRadians(phase));
-  const magnitudeOf = (echo: number, frame: number): Volume => {
-    const { volumes } = magnitudes[magnitudes.length === phases.length ? echo : 0].image;
-    return volumes[Math.min(frame, volumes.length - 1)];
-  };
-  const timePoints = range(frames).map((frame): FieldSource => {
-    if (phases.length === 1) {
-      return {
-        kind: 'phaseDifference',
-        phaseRad: radians[0][frame],
-        magnitude: magnitudeOf(0, frame),
-        deltaTeS: echoTimesS[1] - echoTimesS[0],
-      };
-    }
-    return {
-      kind: 'multiEcho',
-      echoes: echoTimesS.map((timeS, echo) => ({
-        timeS,
-        phaseRad: radians[echo][frame],
-        magnitude: magnitudeOf(echo, frame),
-      })),
-    };
-  });
-  return { timePoints, echoTimesS };
+  checkGrids({ scans: [...scans, ...imaginaries], magnitudes: [] });
+  const joined = scans.map((scan, echo) => ({
+    ...scan,
+    image: { ...scan.image, imaginary: imaginaries[echo].image.volumes },
+  }));
+  return { kind: 'complex', scans: joined, magnitudes };
 }
 
-export function fieldMapSidecar(firstPhase: Described, echoTimesS: readonly number[]): Sidecar {
+/** Over time, a voxel is unreliable if it ever is. */
+function meanOverTime(frames: readonly MeasuredField[]): Omit<MeasuredField, 'notices'> {
+  const mean = (key: keyof Quality | 'fieldHz'): Volume => meanVolume(frames.map((frame) => frame[key]));
   return {
-    ...firstPhase.sidecar,
-    ...Object.fromEntries(echoTimesS.map((timeS, echo) => [`EchoTime${echo + 1}`, timeS])),
-    Units: 'Hz',
+    fieldHz: mean('fieldHz'),
+    noiseHz: mapVolume(mean('noiseHz'), (hz) => hz / Math.sqrt(frames.length)),
+    residualRad: mean('residualRad'),
+    unreliable: mapVolume(mean('unreliable'), Math.ceil),
   };
 }
 
 /** Step 2: the field in Hz. */
-export function makeFieldMap(study: Study, settings: Settings['fieldMap'], store: ContentStore): FieldMap {
+export async function makeFieldMap(
+  study: Study,
+  settings: Settings['fieldMap'],
+  store: ContentStore,
+  { signal }: Task = {},
+): Promise<FieldMap> {
   const set = chooseSet(study, settings.series);
-  const [phases, magnitudes] = [set.phases, set.magnitudes].map((images) =>
-    images.map((image) => loadScan(image, store)),
-  );
-  const warnings = [...study.warnings];
-  if (settings.series === undefined && study.fieldMaps.length > 1) {
-    warnings.push(`There are ${study.fieldMaps.length} field maps. The newest, series ${set.id}, is used.`);
-  }
+  const sources = fieldSources(imagesOf(set, store), settings);
+  const frames = await computeFieldMaps(sources.timePoints, {
+    ...settings,
+    unwrapper: unwrapperNamed(settings.unwrapper, { signal }),
+  });
+  const { fieldHz: measuredHz, ...quality } = meanOverTime(frames);
+  const isLeftOut = (voxel: number): boolean =>
+    !settings.keepUnreliable && quality.unreliable.data[voxel] > 0;
+  const fieldHz = mapVolume(measuredHz, (hz, voxel) => (isLeftOut(voxel) ? NaN : hz));
+  const usable = maskWhere(fieldHz, Number.isFinite);
+  if (!usable.data.includes(1))
+    throw new InputError(
+      `No voxel of series ${set.id} has enough signal to measure the field reliably. Check that it is a field map, or lower the signal threshold.`,
+    );
 
-  const measure = (): { frames: Volume[]; echoTimesS: number[] } => {
-    if (set.phases[0].role === 'fieldMap') {
-      warnings.push(`Series ${set.id} is a ready-made map, and is used as it is.`);
-      return {
-        frames: readyMapHz(phases[0], {
-          magnitude: meanVolume(magnitudes[0].image.volumes),
-          threshold: settings.threshold,
-        }),
-        echoTimesS: [],
-      };
-    }
-    const { timePoints, echoTimesS } = fieldSources(phases, magnitudes);
-    return { frames: computeFieldMaps(timePoints, settings), echoTimesS };
-  };
-  const { frames, echoTimesS } = measure();
+  const warnings = [...study.warnings, ...sources.warnings, ...frames.flatMap(({ notices }) => notices)];
+  const choices = study.fieldMaps.filter(({ fault }) => !fault).length;
+  if (settings.series === undefined && choices > 1)
+    warnings.push(`There are ${choices} field maps. The newest, series ${set.id}, is used.`);
+  // A stray NIfTI file, such as a mask, belongs to no study and is no cause for alarm.
+  const scans = study.series.filter(
+    ({ id, acquired }) => acquired !== '' || study.fieldMaps.some((one) => one.id === id),
+  );
+  if (unique(scans.map((one) => one.study)).length > 1)
+    warnings.push(
+      `The scans are of several patients or studies. Make sure that series ${set.id} is of the person in the magnet.`,
+    );
   if (frames.length > 1)
     warnings.push(`The field map has ${frames.length} time points. Their mean is shimmed.`);
-
-  const fieldHz = meanVolume(frames);
-  const measured = fieldHz.data.map((value) => (Number.isNaN(value) ? 0 : 1));
-  const measuredVoxels = measured.reduce((count, one) => count + one, 0);
-  if (measuredVoxels === 0)
-    throw new InputError(
-      `No voxel of series ${set.id} has enough signal to measure the field. Lower the signal threshold.`,
-    );
   return {
+    ...quality,
     id: set.id,
-    name: phases[0].name,
-    sidecar: fieldMapSidecar(phases[0], echoTimesS),
+    name: set.phases[0].name,
+    sidecar: {
+      ...sources.sidecar,
+      ...(settings.patientPosition && { PatientPosition: settings.patientPosition }),
+    },
+    measuredHz,
     fieldHz,
-    magnitude: meanVolume(magnitudes[0].image.volumes),
-    echoTimesS,
-    measuredVoxels,
-    statistics: fieldStatistics(fieldHz.data, measured),
-    warnings,
+    magnitude: meanVolume(sources.magnitudes),
+    echoTimesS: sources.echoTimesS,
+    measuredVoxels: voxelsOf(maskWhere(measuredHz, Number.isFinite)).length,
+    unreliableVoxels: voxelsOf(quality.unreliable).length,
+    statistics: fieldStatistics(fieldHz.data, usable.data),
+    warnings: unique(warnings),
   };
 }

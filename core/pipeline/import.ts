@@ -1,98 +1,50 @@
-import { basename, dirname, relative } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { InputError } from '../errors.ts';
-import type { DicomSeries } from '../formats/dicom-series.ts';
-import { niftiStem } from '../formats/file-names.ts';
+import { isNiftiName, niftiStem } from '../formats/file-names.ts';
 import { decodeNifti } from '../formats/nifti-read.ts';
-import {
-  acquisitionTimeS,
-  type Described,
-  numberOf,
-  type Sidecar,
-  textOf,
-  withoutPatient,
-} from '../formats/sidecar.ts';
-import { parseJsonObject } from '../formats/text.ts';
+import { acquisitionTimeS, type Described, textOf, withoutPatient } from '../formats/sidecar.ts';
 import { gridOf } from '../image/volume.ts';
+import { inheritedSidecar } from '../io/bids-sidecar.ts';
 import { type ContentStore, sha256 } from '../io/content-store.ts';
-import { type Converter, openConverter } from '../io/dcm2niix.ts';
 import { readBytes } from '../io/files.ts';
-import { findInputs } from '../io/find-inputs.ts';
-import { readSidecar } from '../io/scans.ts';
-import { counted, groupBy, inWords, unique } from '../lists.ts';
-import { subtask, type Task } from '../task.ts';
-import { pairFieldMaps, whyNoFieldMap } from './pairing.ts';
-import { isPhaseDifference, roleFromMarks, roleOf } from './roles.ts';
-import type { Role, Series, Study, StudyImage } from './study.ts';
-
-export interface ImportOptions extends Task {
-  /** A dcm2niix program to use in place of the bundled one. */
-  readonly dcm2niixPath?: string;
-}
+import type { InputFile } from '../io/find-inputs.ts';
+import { counted, groupBy, unique } from '../lists.ts';
+import { type ConvertedSeries, type ImportOptions, withConvertedDicom } from './convert-dicom.ts';
+import type { Role } from './methods.ts';
+import { roleFromMarks, roleOf, withRoles } from './roles.ts';
+import { echoTimeOf, type Series, type Study, type StudyImage } from './study.ts';
 
 /** A series before it has its place in the study. */
-interface Found extends Omit<Series, 'roles' | 'fault'> {
-  /** What it would have held, for a series without images. */
-  readonly roles?: readonly Role[];
+interface Found extends Omit<Series, 'fault'> {
   /** The fault's message, given the series' name. */
   readonly fault?: (name: string) => string;
 }
 
-/** Step 1: everything below a folder, as a list of series with their field maps paired. */
-export async function importStudy(
-  folder: string,
+/** Step 1: everything in a folder or a zip, as a list of series with their field maps paired. */
+export function importStudy(
+  source: string,
   store: ContentStore,
   options: ImportOptions = {},
 ): Promise<Study> {
-  const converter = openConverter(options.dcm2niixPath, options.signal);
-  try {
-    const { dicomSeries, niftiPaths, unreadable, fileCount } = findInputs(folder, subtask(options, 0, 0.4));
-    const cutOff =
-      unreadable.length > 0
-        ? [
-            `${inWords(unreadable, 3)} ${unreadable.length > 1 ? 'are' : 'is'} cut off. Export the scans again.`,
-          ]
-        : [];
-    if (dicomSeries.length + niftiPaths.length === 0) {
-      const found =
-        fileCount === 0
-          ? 'is empty'
-          : `holds ${counted(fileCount, 'file')}, but no MR image as DICOM or NIfTI`;
-      throw new InputError(
-        `The folder ${basename(folder)} ${found}. ${cutOff[0] ?? 'Choose the folder that the scanner exported to.'}`,
-      );
-    }
-
-    const found: Found[] = [];
-    for (const [index, series] of dicomSeries.entries()) {
-      options.onProgress?.(
-        0.4 + (0.6 * index) / dicomSeries.length,
-        `Converting series ${series.header.seriesNumber ?? index + 1}`,
-      );
-      found.push(await convert(series, converter, store));
-    }
+  return withConvertedDicom(source, options, ({ series, allFiles, warnings }) => {
+    const dicom = series.map((one) => fromDicom(one, store));
     // NIfTI beside DICOM is usually someone's conversion of it, and the scanner's own files are the better source.
     const isConverted = (other: Found): boolean =>
-      found.some(
+      dicom.some(
         ({ id, description, acquired, fault }) =>
           id === other.id &&
           (fault || description === other.description || acquired.endsWith(other.acquired)),
       );
-    const series = arrange([
-      ...found,
-      ...readNiftiSeries(folder, niftiPaths, store).filter((other) => !isConverted(other)),
-    ]);
-
-    const fieldMaps = pairFieldMaps(series);
-    const paired = fieldMaps.flatMap(({ seriesIds }) => seriesIds);
-    return {
-      series: series.map((one) => (paired.includes(one.id) ? one : asAnatomy(one))),
-      fieldMaps,
-      noFieldMap: fieldMaps.length === 0 ? whyNoFieldMap(series) : undefined,
-      warnings: cutOff,
-    };
-  } finally {
-    converter.close();
-  }
+    const found = [...dicom, ...fromNifti(allFiles, store).filter((other) => !isConverted(other))];
+    if (found.length > 0) return withRoles({ series: arrange(found), warnings });
+    const contents =
+      allFiles.length === 0
+        ? 'is empty'
+        : `holds ${counted(allFiles.length, 'file')}, but no MR image as DICOM or NIfTI`;
+    throw new InputError(
+      `"${basename(source)}" ${contents}. ${warnings[0] ?? 'Choose the folder that the scanner exported to.'}`,
+    );
+  });
 }
 
 function imageOf(
@@ -102,11 +54,13 @@ function imageOf(
   fileStem?: string,
 ): StudyImage {
   const image = decodeNifti(bytes, described.name);
+  const role = image.imaginary ? 'complex' : roleOf(described, fileStem);
   return {
     name: described.name,
     sidecar: withoutPatient(described.sidecar),
     hash: store.put(bytes),
-    role: roleOf(described, fileStem),
+    detectedRole: role,
+    role,
     grid: gridOf(image),
     volumeCount: image.volumes.length,
   };
@@ -117,123 +71,110 @@ function timeOf(images: readonly StudyImage[]): string {
   return timesS.length > 0 ? new Date(1000 * Math.min(...timesS)).toISOString().slice(11, 19) : '';
 }
 
-async function convert(
-  { header, files, fault }: DicomSeries,
-  converter: Converter,
-  store: ContentStore,
-): Promise<Found> {
-  const id = String(header.seriesNumber ?? 0);
-  const common = { id, description: header.description, study: sha256(header.study).slice(0, 12) };
-  const failed = (cause: string): Found => ({
-    ...common,
-    acquired: `${header.date} ${header.time}`,
+function fromDicom({ header, files, fault, images: converted }: ConvertedSeries, store: ContentStore): Found {
+  const images = converted.map((image) => imageOf(image.nifti, image, store));
+  return {
+    id: String(header.seriesNumber ?? 0),
+    description: header.description,
+    study: sha256(header.study).slice(0, 12),
+    acquired: `${header.date} ${timeOf(images) || header.time}`,
     roles: unique(files.map((file) => roleFromMarks(file.header.imageType))),
-    images: [],
-    fault: (name) => `${name} ${cause}. Export the whole series again.`,
-  });
-  if (fault) return failed(fault);
-
-  const conversion = await converter.convert(files.map(({ path }) => path));
-  const images = [...conversion.files].flatMap(([fileName, bytes]) => {
-    const json = conversion.files.get(`${niftiStem(fileName)}.json`);
-    if (!json || !fileName.endsWith('.nii')) return [];
-    const name = `series ${id}`;
-    return imageOf(
-      bytes,
-      {
-        name,
-        sidecar: withExactFrequency({ name, sidecar: parseJsonObject(json, name) }, header.frequencyHz),
-      },
-      store,
-    );
-  });
-  if (images.length > 0)
-    return { ...common, acquired: `${header.date} ${timeOf(images) || header.time}`, images };
-  return failed(
-    `could not be converted (${conversion.log.findLast((line) => /error|warning|unsupported/i.test(line)) ?? 'dcm2niix wrote no image'})`,
-  );
-}
-
-function withExactFrequency(image: Described, exactHz: number | undefined): Sidecar {
-  const statedHz = Math.round(1e6 * (numberOf(image, 'ImagingFrequency') ?? NaN));
-  const isRounded = exactHz !== undefined && statedHz % 1000 === 0 && Math.abs(exactHz - statedHz) < 1000;
-  return isRounded ? { ...image.sidecar, ImagingFrequency: exactHz / 1e6 } : image.sidecar;
+    images,
+    fault: fault === undefined ? undefined : (name) => `${name} ${fault}. Export the whole series again.`,
+  };
 }
 
 /** What sets the echoes and parts of one acquisition apart in BIDS and dcm2niix names. */
 const PART_OF_NAME =
-  /(^|_)(echo-\d+|part-[a-z]+|e\d+|ph|real|imaginary|magnitude\d*|phase\d*|phasediff|fieldmap(hz)?)(?=_|$)/gi;
+  /(^|_)(echo-?\d+|part-[a-z]+|e\d+|ph|real|imag(inary)?|mag(nitude)?\d*|phase\d*|phasediff|fieldmap(hz)?)(?=_|$)/gi;
 
-function readNiftiSeries(folder: string, paths: readonly string[], store: ContentStore): Found[] {
-  const files = paths.map((path) => {
-    const name = relative(folder, path);
-    const stem = niftiStem(basename(path));
-    const family = stem.replace(PART_OF_NAME, '').replace(/^_/, '') || stem.replace(/\d+$/, '');
-    const subject = /(^|_)(sub-[a-z0-9]+(_ses-[a-z0-9]+)?)/i.exec(stem)?.[2] ?? '';
-    const place = { family, subject, folder: dirname(name), role: roleOf({ name, sidecar: {} }, stem) };
-    try {
-      const image = imageOf(readBytes(path), { name, sidecar: readSidecar(path) ?? {} }, store, stem);
-      return { ...place, image, number: textOf(image, 'SeriesNumber') };
-    } catch (error) {
-      if (error instanceof InputError)
-        return { ...place, fault: error.message, role: /_ph$/.test(stem) ? ('phase' as const) : place.role };
-      throw error;
-    }
+interface NiftiFile {
+  readonly stem: string;
+  /** The stem without what sets it apart from the other images of its acquisition. */
+  readonly family: string;
+  readonly folder: string;
+  readonly study: string;
+  readonly role: Role;
+  readonly number?: string;
+  readonly image?: StudyImage;
+  readonly fault?: string;
+}
+
+function readNiftiFile(file: InputFile, allFiles: readonly InputFile[], store: ContentStore): NiftiFile {
+  const { name, path } = file;
+  const stem = niftiStem(basename(name));
+  const place = {
+    stem,
+    family: stem.replace(PART_OF_NAME, '').replace(/^_/, '') || stem.replace(/_?(e|echo)?\d+$/i, ''),
+    folder: dirname(name),
+    study: /(^|_)(sub-[a-z0-9]+(_ses-[a-z0-9]+)?)/i.exec(stem)?.[2] ?? '',
+  };
+  try {
+    const described = { name, sidecar: inheritedSidecar(file, allFiles) };
+    const image = imageOf(readBytes(path), described, store, stem);
+    const study =
+      place.study ||
+      ['PatientID', 'StudyInstanceUID', 'DeviceSerialNumber'].map((key) => textOf(described, key)).join('/');
+    return { ...place, study, image, role: image.role, number: textOf(image, 'SeriesNumber') };
+  } catch (error) {
+    if (error instanceof InputError)
+      return { ...place, fault: error.message, role: roleOf({ name, sidecar: {} }, stem) };
+    throw error;
+  }
+}
+
+function fromNifti(allFiles: readonly InputFile[], store: ContentStore): Found[] {
+  const read = allFiles
+    .filter(({ name }) => isNiftiName(name))
+    .map((file) => readNiftiFile(file, allFiles, store));
+  // A file without a sidecar does not say whose it is. It goes with its neighbours if they all agree.
+  const files = read.map((file) => {
+    const studies = unique(
+      read
+        .filter(({ folder, study }) => folder === file.folder && /[^/]/.test(study))
+        .map(({ study }) => study),
+    );
+    return /[^/]/.test(file.study) ? file : { ...file, study: studies.length === 1 ? studies[0] : '' };
   });
-  const groups = groupBy(files, (file) =>
-    JSON.stringify([file.folder, file.subject, ('number' in file && file.number) || file.family]),
+  const groups = groupBy(files, ({ folder, study, number, family }) =>
+    JSON.stringify([folder, study, number ?? family]),
   );
   return [...groups.values()].map((members) => {
     const [first] = members;
-    const images = members.flatMap((member) => ('image' in member ? member.image : []));
-    const [fault] = members.flatMap((member) => ('fault' in member ? member.fault : []));
-    const described = {
-      id: ('number' in first && first.number) || first.family,
-      description: (images.length > 0 && textOf(images[0], 'SeriesDescription')) || first.family,
-      study: sha256(first.subject).slice(0, 12),
+    const images = members.flatMap(({ image }) => image ?? []);
+    const [fault] = members.flatMap((member) => member.fault ?? []);
+    const title = members.length > 1 ? first.family : first.stem;
+    return {
+      id: first.number ?? title,
+      description: (images.length > 0 && textOf(images[0], 'SeriesDescription')) || title,
+      study: sha256(first.study).slice(0, 12),
       acquired: timeOf(images),
+      roles: unique(members.map(({ role }) => role)),
+      images: fault ? [] : images,
+      fault: fault ? () => fault : undefined,
     };
-    return fault
-      ? { ...described, images: [], roles: unique(members.map(({ role }) => role)), fault: () => fault }
-      : { ...described, images };
   });
 }
 
-/** Puts the series in the order of their acquisition, each with an id of its own and its images in echo order. */
+const naturally = (a: string, b: string): number => a.localeCompare(b, 'en', { numeric: true });
+
+/** Puts the series in order, study by study, each with an id of its own and its images in echo order. */
 function arrange(found: readonly Found[]): Series[] {
-  const byNumber = (a: Found, b: Found): number => a.id.localeCompare(b.id, 'en', { numeric: true });
   const startOf = new Map(
     [...groupBy(found, ({ study }) => study)].map(([study, all]) => [
       study,
-      all.map(({ acquired }) => acquired).sort()[0],
+      `${all.map(({ acquired }) => acquired).sort()[0]} ${study}`,
     ]),
   );
-  const byStudy = (a: Found, b: Found): number =>
-    `${startOf.get(a.study)} ${a.study}`.localeCompare(`${startOf.get(b.study)} ${b.study}`);
-  const sorted = found.toSorted((a, b) => byStudy(a, b) || byNumber(a, b));
+  const sorted = found.toSorted(
+    (a, b) => `${startOf.get(a.study)}`.localeCompare(`${startOf.get(b.study)}`) || naturally(a.id, b.id),
+  );
   return sorted.map((series, index) => {
     const repeats = sorted.slice(0, index).filter(({ id }) => id === series.id).length;
     const id = repeats === 0 ? series.id : `${series.id}-${repeats + 1}`;
-    const echoTimeS = (image: StudyImage): number => numberOf(image, 'EchoTime') ?? 0;
-    const isOnlyPhase = series.images.filter(({ role }) => role === 'phase').length === 1;
-    const images = series.images
-      .map((image): StudyImage =>
-        image.role === 'phase' && isOnlyPhase && isPhaseDifference(image)
-          ? { ...image, role: 'phaseDifference' }
-          : image,
-      )
-      .sort((a, b) => echoTimeS(a) - echoTimeS(b));
-    const roles = series.roles ?? unique(images.map(({ role }) => role));
-    return { ...series, id, images, roles, fault: series.fault?.(`Series ${id} (${series.description})`) };
+    const images = series.images.toSorted(
+      (a, b) => (echoTimeOf(a) ?? 1) - (echoTimeOf(b) ?? 1) || naturally(a.name, b.name),
+    );
+    return { ...series, id, images, fault: series.fault?.(`Series ${id} (${series.description})`) };
   });
-}
-
-function asAnatomy(series: Series): Series {
-  const rename = (role: Role): Role => (role === 'magnitude' ? 'anatomy' : role);
-  if (series.fault || series.roles.some((role) => role !== 'magnitude')) return series;
-  return {
-    ...series,
-    roles: series.roles.map(rename),
-    images: series.images.map((image) => ({ ...image, role: rename(image.role) })),
-  };
 }

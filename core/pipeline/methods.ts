@@ -1,6 +1,29 @@
+/** The words that settings and flags choose from. They stand apart so that reading flags loads no numerics. */
+
 /**
  * Shimming Toolbox's names for its optimisers. Here the first three are one solver, which reaches the optimum of any
  * criterion within every limit; `pseudo_inverse` is the same solver without limits and without the penalty.
  */
 export const METHODS = ['least_squares', 'quad_prog', 'bfgs', 'pseudo_inverse'] as const;
 export type Method = (typeof METHODS)[number];
+
+/** The first two are built in; `prelude` is FSL's program. */
+export const UNWRAPPERS = ['builtin', 'skimage', 'prelude'] as const;
+export type UnwrapperName = (typeof UNWRAPPERS)[number];
+
+export const READOUTS = ['auto', 'monopolar', 'bipolar'] as const;
+
+/** What an image can be. `other` is never used for anything. */
+export const ROLES = [
+  'magnitude',
+  'phase',
+  'phaseDifference',
+  'fieldMap',
+  'real',
+  'imaginary',
+  'complex',
+  'anatomy',
+  'epi',
+  'other',
+] as const;
+export type Role = (typeof ROLES)[number];

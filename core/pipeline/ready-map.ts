@@ -4,7 +4,6 @@ import { TURN } from '../fieldmap/phase.ts';
 import type { Scan } from '../formats/scan.ts';
 import { textOf } from '../formats/sidecar.ts';
 import { diamond, forEachNeighbour } from '../image/neighbours.ts';
-import { extent } from '../image/statistics.ts';
 import { mapVolume, type Volume } from '../image/volume.ts';
 
 const HZ_PER_UNIT: Readonly<Record<string, number | undefined>> = {
@@ -24,22 +23,13 @@ export function hzPerUnit(unit: string, source: string): number {
   return factor;
 }
 
-/**
- * A map that another program made, in Hz, with NaN where it holds no measurement: where it is not finite, where the
- * magnitude, if given, is below the threshold, and where it was filled with zeros.
- */
-export function readyMapHz(
-  scan: Scan,
-  signal?: { readonly magnitude: Volume; readonly threshold: number },
-): Volume[] {
+/** A map that another program made, in Hz, with NaN where it is not finite or was filled with zeros. */
+export function readyMapHz(scan: Scan): Volume[] {
   const factor = hzPerUnit(textOf(scan, 'Units') ?? 'Hz', scan.name);
-  const { min, max } = extent(signal?.magnitude.data ?? []);
-  const isDark = (voxel: number): boolean =>
-    signal !== undefined && !(signal.magnitude.data[voxel] > min + signal.threshold * (max - min));
   return scan.image.volumes.map((volume) => {
     const isFill = zeroFill(volume, scan.image.quantum);
     return mapVolume(volume, (value, voxel) =>
-      !Number.isFinite(value) || isFill[voxel] || isDark(voxel) ? NaN : value * factor,
+      !Number.isFinite(value) || isFill[voxel] ? NaN : value * factor,
     );
   });
 }

@@ -1,11 +1,11 @@
 /** What the user can choose at each step. One schema gives the type, the API's validation and the stored form. */
 import { z } from 'zod';
+import { PATIENT_POSITIONS } from '../coils/pose.ts';
 import { InputError } from '../errors.ts';
-import { DEFAULT_SIGNAL_THRESHOLD } from '../fieldmap/fieldmap.ts';
 import { COIL_FORMATS, SCANNER_FORMATS } from '../report/coefficient-files.ts';
 import { CRITERIA } from '../shim/objective.ts';
 import { SLICE_MODES } from '../shim/slices.ts';
-import { METHODS } from './methods.ts';
+import { METHODS, READOUTS, ROLES, UNWRAPPERS } from './methods.ts';
 
 const point = z.tuple([z.number(), z.number(), z.number()]).readonly();
 const length = z.number().positive().max(2000);
@@ -17,7 +17,23 @@ export const attachment = z.object({ name: z.string(), hash: z.string().regex(/^
 const fieldMapSettings = z.object({
   /** Any series of the field map. By default, the newest. */
   series: z.string().optional(),
-  threshold: z.number().min(0).max(1).default(DEFAULT_SIGNAL_THRESHOLD),
+  /** What images really are: under a series' id, or under `<id>:<n>` for its nth image, counted from 1. */
+  roles: z.record(z.string(), z.enum(ROLES)).default({}),
+  /** These four stand in for what the files say, or fail to say. */
+  echoTimesS: z.array(z.number()).optional(),
+  phaseRange: z
+    .tuple([z.number(), z.number()])
+    .readonly()
+    .refine(([low, high]) => low < high, 'The lower value comes first')
+    .optional(),
+  invertSign: z.boolean().default(false),
+  patientPosition: z.enum(PATIENT_POSITIONS).optional(),
+  threshold: z.number().min(0).max(1).default(0.05),
+  unwrapper: z.enum(UNWRAPPERS).default('builtin'),
+  bySlice: z.boolean().default(false),
+  readout: z.enum(READOUTS).default('auto'),
+  sigmaVoxels: z.number().min(0).max(50).default(0),
+  keepUnreliable: z.boolean().default(false),
 });
 
 const maskShape = z.discriminatedUnion('kind', [

@@ -102,6 +102,12 @@ export function shimScans(request: ShimRequest): ShimOutcome {
       `The slice times of ${target.name} give groups of unequal size, so they may be too coarse. Check them, or name the slice order.`,
     );
   }
+  const bands = numberOf(target, 'MultibandAccelerationFactor');
+  if (request.slices === 'auto' && bands !== undefined && bands > groups[0].length) {
+    warnings.push(
+      `${target.name} excites ${bands} slices at once, but its slice times show ${groups[0].length}: the first volume can carry those of a single-band scan. Export more volumes, or name the slice order.`,
+    );
+  }
   if (groups.length > 1 && target.axes.slice === undefined)
     warnings.push(`The header of ${target.name} does not name its slice axis. The third is taken.`);
   const shim = solveStaticShim({

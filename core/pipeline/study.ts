@@ -2,23 +2,26 @@ import { InputError } from '../errors.ts';
 import { decodeNifti } from '../formats/nifti-read.ts';
 import type { Scan } from '../formats/scan.ts';
 import type { Described } from '../formats/sidecar.ts';
+import { asNumber, lookUp } from '../formats/text.ts';
 import type { Grid } from '../image/volume.ts';
 import type { ContentStore } from '../io/content-store.ts';
 import { inWords } from '../lists.ts';
-
-export type Role =
-  'magnitude' | 'phase' | 'phaseDifference' | 'fieldMap' | 'real' | 'imaginary' | 'anatomy' | 'epi';
+import type { Role } from './methods.ts';
 
 /** One NIfTI image, imported or converted. Its bytes are in the content store. */
 export interface StudyImage extends Described {
   readonly hash: string;
+  /** What the file itself says that it is. */
+  readonly detectedRole: Role;
+  /** What it is used as, after pairing and after the user's choice. */
   readonly role: Role;
+  readonly isRoleChosen?: boolean;
   readonly grid: Grid;
   readonly volumeCount: number;
 }
 
 export interface Series {
-  /** The series number, with a letter added where numbers repeat; for NIfTI without one, the file's name. */
+  /** The series number, with a count added where numbers repeat; for NIfTI without one, the file's name. */
   readonly id: string;
   readonly description: string;
   /** Equal for the series of one patient's one study. It tells nothing about the patient. */
@@ -38,8 +41,10 @@ export interface FieldMapSet {
   readonly id: string;
   readonly description: string;
   readonly seriesIds: readonly string[];
-  /** One phase difference, one ready map, or a phase for each echo. */
+  /** One phase difference or ready map; or for each echo its phase, complex image or real part. */
   readonly phases: readonly StudyImage[];
+  /** One for each real part. */
+  readonly imaginaries: readonly StudyImage[];
   readonly magnitudes: readonly StudyImage[];
   readonly fault?: string;
 }
@@ -54,12 +59,21 @@ export interface Study {
   readonly warnings: readonly string[];
 }
 
+/** Undefined unless the sidecar gives one number. */
+export function echoTimeOf({ sidecar }: Described): number | undefined {
+  return asNumber(lookUp(sidecar, 'EchoTime'));
+}
+
 export function loadScan({ name, sidecar, hash }: StudyImage, store: ContentStore): Scan {
   return { name, sidecar, image: decodeNifti(store.get(hash), name) };
 }
 
 /** A series by its number or, failing that, by its description. Among namesakes, those in `preferred` win. */
-export function findSeries(study: Study, wanted: string, preferred: readonly string[] = []): Series {
+export function findSeries(
+  study: Pick<Study, 'series'>,
+  wanted: string,
+  preferred: readonly string[] = [],
+): Series {
   const byId = study.series.filter(({ id }) => id === wanted.replace(/^0+(?=\d)/, ''));
   const named = study.series.filter(({ description }) => description.toLowerCase() === wanted.toLowerCase());
   const matches =

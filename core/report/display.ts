@@ -1,5 +1,6 @@
 /** The scales by which pictures are drawn, in the app and in the figure files alike. */
-import { type Vec3, vec3 } from '../image/affine.ts';
+import { encode } from 'fast-png';
+import { type Vec3, vec3, voxelSizeMm } from '../image/affine.ts';
 import { quantile } from '../image/statistics.ts';
 import { boxAround, type IndexBox, maskWhere, positionMm, type Volume, voxelsOf } from '../image/volume.ts';
 
@@ -13,6 +14,11 @@ export function roundUp(value: number): number {
 export function colourLimitHz(fieldHz: Volume, mask?: Volume): number {
   const sizesHz = fieldHz.data.filter((_, voxel) => !mask || mask.data[voxel] > 0).map(Math.abs);
   return roundUp(Math.max(10, quantile(sizesHz, 0.98) || 0));
+}
+
+/** The end of a colour scale from 0 for a map of noise or residuals. */
+export function qualityLimit({ data }: Volume): number {
+  return roundUp(Math.max(0.01, quantile(data, 0.95) || 0));
 }
 
 /** The value to draw as white. */
@@ -34,4 +40,26 @@ export function centreOfMassMm(volume: Volume): Vec3 {
 /** What a view must show of a field map: where it was measured, but for stray voxels in the air. */
 export function frameOf(fieldHz: Volume): IndexBox {
   return boxAround(maskWhere(fieldHz, Number.isFinite), [5, 5, 5], 0.001);
+}
+
+/** The middle slice of an image as a small grey picture, in a data URL. Voxels keep their proportions. */
+export function thumbnailOf(volume: Volume): string {
+  const SIDE = 96;
+  const [nx, ny, nz] = volume.shape;
+  const slice = volume.data.subarray(nx * ny * (nz >> 1), nx * ny * ((nz >> 1) + 1));
+  const [black, white] = [quantile(slice, 0.01), quantile(slice, 0.995)];
+  const [widthMm, heightMm] = [0, 1].map((axis) => volume.shape[axis] * voxelSizeMm(volume.affine)[axis]);
+  const [width, height] = [widthMm, heightMm].map((mm) =>
+    Math.ceil((SIDE * mm) / Math.max(widthMm, heightMm)),
+  );
+  // The patient's right or front goes to the left, as in the viewer.
+  const isMirrored = volume.affine[0][0] + volume.affine[1][0] > 0;
+  const data = new Uint8ClampedArray(width * height).map((_, at) => {
+    const [i, j] = [
+      Math.floor((nx * (at % width)) / width),
+      Math.floor((ny * Math.floor(at / width)) / height),
+    ];
+    return (255 * (slice[(isMirrored ? nx - 1 - i : i) + nx * (ny - 1 - j)] - black)) / (white - black);
+  });
+  return `data:image/png;base64,${Buffer.from(encode({ width, height, channels: 1, data })).toString('base64')}`;
 }

@@ -88,7 +88,7 @@ export function layOut(problem: ShimProblem): ShimLayout {
   if (regions.unmeasured > 0) {
     const share = `${counted(regions.unmeasured, 'voxel')} of the mask (${percent(regions.unmeasured, inMask + regions.unmeasured)})`;
     warnings.push(
-      `The field was not measured in ${share}; the fit leaves ${regions.unmeasured === 1 ? 'it' : 'them'} out.`,
+      `The field was not measured, or not reliably, in ${share}; the fit leaves ${regions.unmeasured === 1 ? 'it' : 'them'} out.`,
     );
   }
   if (margin.some((width) => width > 0)) {

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import Checkbox from '../controls/Checkbox.svelte';
   import Segments from '../controls/Segments.svelte';
   import Select from '../controls/Select.svelte';
   import type { OpenSession } from '../state/session.svelte.ts';
@@ -67,13 +68,11 @@
       />
     {/if}
     {#if settings.scannerFormat === 'custom-cl'}
-      <label class="row">
-        <input
-          type="checkbox"
-          checked={settings.reverseSlices}
-          onchange={() => session.change('export', { reverseSlices: !settings.reverseSlices })}
-        />Last slice first
-      </label>
+      <Checkbox
+        label="Last slice first"
+        checked={settings.reverseSlices}
+        onchange={(reverseSlices) => session.change('export', { reverseSlices })}
+      />
     {/if}
     {#if timeSeries.length > 0}
       <Select

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { AppInfo } from '../../electron/api-types.ts';
+  import type { AppInfo, Role } from '../../electron/api-types.ts';
   import FileButton from '../controls/FileButton.svelte';
   import { droppedFolder, pickedFolder } from '../state/folders.ts';
   import type { OpenSession } from '../state/session.svelte.ts';
@@ -13,6 +13,19 @@
   const fieldMap = $derived(study?.fieldMaps.find(({ id }) => chosen === undefined || id === chosen));
   let isDragging = $state(false);
 
+  /** What was supplied for one scan must not carry over to another. */
+  function chooseFieldMap(series: string): void {
+    session.change('fieldMap', { series, echoTimesS: undefined, phaseRange: undefined });
+  }
+
+  /** A role for a whole series replaces those of its images. */
+  function setRole(key: string, role: Role): void {
+    const others = Object.entries(session.settings.fieldMap.roles).filter(
+      ([other]) => !other.startsWith(`${key}:`),
+    );
+    session.change('fieldMap', { series: undefined, roles: { ...Object.fromEntries(others), [key]: role } });
+  }
+
   function dropped(event: DragEvent): void {
     isDragging = false;
     const transfer = event.dataTransfer;
@@ -21,16 +34,21 @@
   }
 </script>
 
-{#snippet chooseFolder(label: string, look?: string)}
+{#snippet choose(label: string, zip: boolean, look?: string)}
   {#if info.hasNativeDialogs}
-    <button class={look} disabled={session.isBusy} onclick={() => session.importScans({ kind: 'dialog' })}>
+    <button
+      class={look}
+      disabled={session.isBusy}
+      onclick={() => session.importScans({ kind: 'dialog', zip })}
+    >
       {label}
     </button>
   {:else}
     <FileButton
       {label}
       class={look}
-      folder
+      folder={!zip}
+      accept={zip ? '.zip' : undefined}
       disabled={session.isBusy}
       onchoose={(files) => session.importScans(pickedFolder(files))}
     />
@@ -52,12 +70,18 @@
       ondrop={dropped}
     >
       {#if study}
-        <SeriesTable series={study.series} used={fieldMap && !fieldMap.fault ? fieldMap.seriesIds : []} />
+        <SeriesTable {study} onrole={setRole} used={fieldMap && !fieldMap.fault ? fieldMap.seriesIds : []} />
       {:else}
         <div class="empty">
-          <h2>{session.isBusy ? 'Importing…' : 'Drop the exported folder here'}</h2>
+          <h2>{session.isBusy ? 'Importing…' : 'Drop the exported folder or zip here'}</h2>
           <p class="muted">DICOM, sorted or not, or NIfTI with sidecars</p>
-          {@render chooseFolder('Choose folder…', 'primary large')}
+          <div class="row">
+            {@render choose('Choose folder…', false, 'primary large')}{@render choose(
+              'Choose zip…',
+              true,
+              'large',
+            )}
+          </div>
         </div>
       {/if}
     </section>
@@ -79,16 +103,26 @@
                 type="radio"
                 name="field-map"
                 checked={id === fieldMap?.id}
-                onchange={() => session.change('fieldMap', { series: id })}
+                onchange={() => chooseFieldMap(id)}
               />
               <span class="name">{id} · {description}{index === 0 ? ' (newest)' : ''}</span>
             </label>
           {/each}
         </fieldset>
       {:else if fieldMap && !fieldMap.fault}
-        <p>The field map is in series <strong>{fieldMap.seriesIds.join(' and ')}</strong>.</p>
+        <p>
+          The field map is in series <strong>
+            {new Intl.ListFormat('en-GB').format(fieldMap.seriesIds)}
+          </strong>.
+        </p>
       {/if}
-      {@render chooseFolder('Import another folder…')}
+      {#if Object.keys(session.settings.fieldMap.roles).length > 0}
+        <button onclick={() => session.change('fieldMap', { series: undefined, roles: {} })}>
+          Undo my changes of contents
+        </button>
+      {/if}
+      {@render choose('Import another folder…', false)}
+      {@render choose('Import a zip…', true)}
       <p class="hint">
         The session keeps its own copy of the images. Another import replaces them, and starts the mask
         afresh.

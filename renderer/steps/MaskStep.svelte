@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { MaskShape, Settings, Vec3 } from '../../electron/api-types.ts';
+  import Checkbox from '../controls/Checkbox.svelte';
   import Facts from '../controls/Facts.svelte';
   import FileButton from '../controls/FileButton.svelte';
   import Segments from '../controls/Segments.svelte';
@@ -7,6 +8,7 @@
   import { fixed } from '../format.ts';
   import type { OpenSession } from '../state/session.svelte.ts';
   import type { Brush } from '../viewer/brush.ts';
+  import { diverging } from '../viewer/colours.ts';
   import Viewer from '../viewer/Viewer.svelte';
   import MaskShapeFields from './MaskShapeFields.svelte';
   import StepFrame from './StepFrame.svelte';
@@ -102,8 +104,8 @@
     {#if map}
       <Viewer
         anatomy={map}
-        fields={[{ title: 'Field', fieldHz: map.fieldHz }]}
-        limitHz={map.limitHz}
+        fields={[{ title: 'Field', volume: map.fieldHz }]}
+        scale={diverging(map.limitHz)}
         mask={mask?.weights}
         {brush}
         opacity={0.3}
@@ -152,9 +154,11 @@
         value={radiusMm}
         onchange={(value) => (radiusMm = value)}
       />
-      <label class="row">
-        <input type="checkbox" bind:checked={isBall} />Reach through slices, as a ball
-      </label>
+      <Checkbox
+        label="Reach through slices, as a ball"
+        checked={isBall}
+        onchange={(checked) => (isBall = checked)}
+      />
     {/if}
     <div class="row even">
       <button disabled={!canUndo} title="Ctrl+Z" onclick={undo}>Undo</button>
@@ -171,7 +175,7 @@
       <Facts
         facts={[
           ['Mask volume', `${fixed(mask.volumeMl, 1)} mL`],
-          ['With a measured field', `${fixed(mask.measuredMl, 1)} mL`],
+          ['With a reliable field', `${fixed(mask.measuredMl, 1)} mL`],
         ]}
       />
     {/if}

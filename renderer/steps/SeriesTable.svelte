@@ -1,81 +1,170 @@
-<script lang="ts" module>
-  import type { Role } from '../../electron/api-types.ts';
+<script lang="ts">
+  import type { Role, Series, StoredResults, StudyImage } from '../../electron/api-types.ts';
+  import { milliseconds } from '../format.ts';
 
-  export const ROLE_TITLES: Readonly<Record<Role, string>> = {
+  interface Props {
+    study: NonNullable<StoredResults['import']>;
+    /** The ids of the field map's series. */
+    used: readonly string[];
+    /** @param key a series' id, or `<id>:<n>` for its nth image */
+    onrole: (key: string, role: Role) => void;
+  }
+
+  let { study, used, onrole }: Props = $props();
+
+  const ROLE_TITLES: Readonly<Record<Role, string>> = {
     magnitude: 'Magnitude',
     phase: 'Phase',
     phaseDifference: 'Phase difference',
     fieldMap: 'Field map',
     real: 'Real part',
     imaginary: 'Imaginary part',
+    complex: 'Complex',
     anatomy: 'Anatomy',
     epi: 'EPI',
+    other: 'Not used',
   };
-</script>
 
-<script lang="ts">
-  import type { Series } from '../../electron/api-types.ts';
-  import { milliseconds } from '../format.ts';
+  const studies = $derived([...new Set(study.series.map((series) => series.study))]);
+  let opened = $state.raw<readonly string[]>([]);
 
-  let { series, used }: { series: readonly Series[]; used: readonly string[] } = $props();
-
-  function size({ images: [{ grid, volumeCount }] }: Series): string {
+  function size({ grid, volumeCount }: StudyImage): string {
     return [...grid.shape, ...(volumeCount > 1 ? [volumeCount] : [])].join('×');
   }
 
-  function echoTimes({ images }: Series): string {
+  function echoTimes(images: readonly StudyImage[]): string {
     const timesS = images.flatMap(({ role, sidecar }) =>
-      role === 'phaseDifference' ? [sidecar.EchoTime1, sidecar.EchoTime2] : [sidecar.EchoTime],
+      role === 'phaseDifference' || role === 'fieldMap'
+        ? [sidecar.EchoTime1, sidecar.EchoTime2]
+        : [sidecar.EchoTime].flat(),
     );
     const known = [...new Set(timesS)].filter((timeS) => typeof timeS === 'number');
     return known.length > 0 ? milliseconds(known) : '';
   }
+
+  const isOpen = ({ id }: Series): boolean => opened.includes(id);
 </script>
+
+{#snippet thumbnail(image?: StudyImage)}
+  <td class="thumbnail">
+    {#if image}<img src={study.thumbnails[image.hash]} alt="" />{/if}
+  </td>
+{/snippet}
+
+{#snippet roleMenu(key: string, label: string, role: Role)}
+  <select
+    aria-label="Contents of {label}"
+    value={role}
+    onchange={({ currentTarget }) => onrole(key, currentTarget.value as Role)}
+  >
+    {#each Object.entries(ROLE_TITLES) as [value, title] (value)}<option {value}>{title}</option>{/each}
+  </select>
+{/snippet}
 
 <table>
   <thead>
     <tr>
-      <th>Series</th><th>Description</th><th>Contents</th><th>Voxels</th><th>Echo times</th><th>Time</th>
+      <th>Series</th><th></th><th>Description</th><th>Contents</th><th>Voxels</th><th>Echo times</th><th>
+        Time
+      </th>
     </tr>
   </thead>
-  <tbody>
-    {#each series as one (one.id)}
-      <tr class:used={used.includes(one.id)}>
-        <th scope="row">{one.id}</th>
-        <td class="description">
-          {one.description}
-          {#if used.includes(one.id)}<div class="mark">Used for the field map</div>{/if}
-        </td>
-        <td>{one.roles.map((role) => ROLE_TITLES[role]).join(', ')}</td>
-        {#if one.fault}
-          <td class="fault" colspan="3">{one.fault}</td>
-        {:else}
-          <td>{size(one)}</td>
-          <td>{echoTimes(one)}</td>
-          <td>{one.acquired.split(' ').at(-1)}</td>
-        {/if}
-      </tr>
-    {/each}
-  </tbody>
+  {#each studies as one, index (one)}
+    <tbody>
+      {#if studies.length > 1}
+        <tr><th colspan="7" class="study">Patient or study {index + 1} of {studies.length}</th></tr>
+      {/if}
+      {#each study.series.filter((series) => series.study === one) as series (series.id)}
+        {@const { id, images, roles, fault } = series}
+        <tr class:used={used.includes(id)}>
+          <th scope="row" class="description">{id}</th>
+          {@render thumbnail(images.at(0))}
+          <td class="description">
+            {series.description}
+            {#if used.includes(id)}<div class="mark">Used for the field map</div>{/if}
+          </td>
+          {#if fault}
+            <td class="fault" colspan="4">{fault}</td>
+          {:else}
+            <td>
+              {#if roles.length === 1}
+                {@render roleMenu(id, `series ${id}`, roles[0])}
+              {:else}
+                {roles.map((role) => ROLE_TITLES[role]).join(', ')}
+              {/if}
+              {#if images.length > 1}
+                <button
+                  class="images"
+                  aria-expanded={isOpen(series)}
+                  onclick={() =>
+                    (opened = isOpen(series) ? opened.filter((other) => other !== id) : [...opened, id])}
+                >
+                  {isOpen(series) ? 'Hide' : 'Show'} its {images.length} images
+                </button>
+              {/if}
+            </td>
+            <td>{size(images[0])}</td>
+            <td>{echoTimes(images)}</td>
+            <td>{series.acquired.split(' ').at(-1)}</td>
+          {/if}
+        </tr>
+        {#each isOpen(series) ? images : [] as image, n (n)}
+          <tr class="image">
+            <td></td>
+            {@render thumbnail(image)}
+            <td class="muted">Image {n + 1}</td>
+            <td>{@render roleMenu(`${id}:${n + 1}`, `image ${n + 1} of series ${id}`, image.role)}</td>
+            <td>{size(image)}</td>
+            <td colspan="2">{echoTimes([image])}</td>
+          </tr>
+        {/each}
+      {/each}
+    </tbody>
+  {/each}
 </table>
 
 <style>
-  tbody :is(td, th) {
-    height: 3.8rem;
+  th,
+  td {
+    padding: 0.4rem 0.5rem;
+  }
+  img {
+    display: block;
+    width: 4.5rem;
+    height: 4.5rem;
+    border-radius: 4px;
+    background: #000;
+    object-fit: contain;
+  }
+  .image img {
+    width: 3rem;
+    height: 3rem;
+    margin-left: auto;
   }
   .description,
   .fault {
+    max-width: 16rem;
     overflow-wrap: anywhere;
   }
   .used {
     background: color-mix(in srgb, var(--accent) 10%, transparent);
   }
-  .mark {
+  .mark,
+  .images {
     color: var(--accent);
     font-size: 0.85rem;
   }
+  .images {
+    display: block;
+    padding: 0.2rem 0 0;
+    border: 0;
+    background: none;
+  }
+  .study {
+    padding-top: 1rem;
+    color: var(--caution);
+  }
   .fault {
-    max-width: 22rem;
     color: var(--danger);
     font-size: 0.87rem;
   }

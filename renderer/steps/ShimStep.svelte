@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { diverging } from '../viewer/colours.ts';
   import Viewer from '../viewer/Viewer.svelte';
   import type { OpenSession } from '../state/session.svelte.ts';
   import FitSettings from './FitSettings.svelte';
@@ -25,10 +26,10 @@
         <Viewer
           anatomy={map}
           fields={[
-            { title: 'Before', fieldHz: map.fieldHz },
-            { title: 'After', fieldHz: shim.predictedHz },
+            { title: 'Before', volume: map.fieldHz },
+            { title: 'After', volume: shim.predictedHz },
           ]}
-          limitHz={shim.limitHz}
+          scale={diverging(shim.limitHz)}
           mask={shim.mask}
         />
         <ShimFigures {shim} />

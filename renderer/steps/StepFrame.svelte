@@ -2,6 +2,7 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
   import Notice from '../controls/Notice.svelte';
+  import { withoutFlags } from '../format.ts';
   import { type OpenSession, STEP_TITLES, STEPS } from '../state/session.svelte.ts';
 
   interface Props {
@@ -21,27 +22,39 @@
   const index = $derived(STEPS.indexOf(session.step));
   const isCurrent = $derived(session.isCurrent(session.step));
   const isStale = $derived(index > 0 && !isCurrent);
+  /** The mask and export steps show the results of earlier ones, even without one of their own. */
+  const isEmpty = $derived(
+    ['fieldMap', 'shim'].includes(session.step) && !session.view.results[session.step],
+  );
   const failure = $derived(session.isBusy ? undefined : session.failure);
 </script>
 
 <main aria-busy={session.isBusy}>
-  <div class="stage" class:stale={isStale} class:failed={isStale && !session.isBusy}>{@render stage()}</div>
+  <div class="stage" class:stale={isStale && !isEmpty} class:failed={isStale && !isEmpty && !session.isBusy}>
+    {#if isEmpty}
+      <p class="waiting muted">
+        {failure ? 'There is nothing to show yet. See the message on the right.' : 'Working…'}
+      </p>
+    {:else}
+      {@render stage()}
+    {/if}
+  </div>
   <aside aria-label="Settings">
     <div class="stack settings">
       <h2>{title}</h2>
       {#if failure}
-        <Notice kind="error">{failure.message}</Notice>
+        <Notice kind="error">{withoutFlags(failure.message)}</Notice>
         {#if failure.step !== session.step}
           <button onclick={() => session.goTo(failure.step)}>Go to {STEP_TITLES[failure.step]}</button>
         {:else if isStale && /^(Cancelled|ShimDesk)/.test(failure.message)}
           <button onclick={() => session.refresh()}>Try again</button>
         {/if}
       {:else if obstacle && isCurrent}
-        <Notice kind="error">{obstacle}</Notice>
+        <Notice kind="error">{withoutFlags(obstacle)}</Notice>
       {/if}
       {@render panel()}
       {#if isCurrent || session.isBusy}
-        {#each warnings as warning (warning)}<Notice>{warning}</Notice>{/each}
+        {#each warnings as warning (warning)}<Notice>{withoutFlags(warning)}</Notice>{/each}
       {/if}
     </div>
     <footer class="stack">
@@ -81,6 +94,9 @@
     display: grid;
     grid-template: minmax(0, 1fr) / minmax(0, 1fr);
     overflow: auto;
+  }
+  .waiting {
+    place-self: center;
   }
   /* Delayed, so that a quick update does not flicker. */
   .stale {

@@ -209,7 +209,7 @@
     fill: none;
   }
   .outline {
-    stroke: #3be07a;
+    stroke: var(--outline, #3be07a);
     stroke-width: 1.5;
     stroke-linecap: square;
     vector-effect: non-scaling-stroke;

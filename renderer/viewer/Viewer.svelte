@@ -6,7 +6,7 @@
   import { fixed, messageOf, signed } from '../format.ts';
   import { api } from '../state/api.ts';
   import type { Brush } from './brush.ts';
-  import { DIVERGING_GRADIENT } from './colours.ts';
+  import { type ColourScale, gradientOf } from './colours.ts';
   import { nearestVoxel, offsetOf, planesOf, positionMm, zoomed } from './geometry.ts';
   import Pane from './Pane.svelte';
   import type { Layer } from './slice-view.ts';
@@ -18,15 +18,17 @@
       readonly centreMm: Vec3;
       readonly frame: IndexBox;
     };
-    fields: readonly { readonly title: string; readonly fieldHz: StoredVolume }[];
-    limitHz: number;
+    fields: readonly { readonly title: string; readonly volume: StoredVolume }[];
+    scale: ColourScale;
     mask?: StoredVolume;
+    /** The mask marks a fault, and not a region. */
+    maskWarns?: boolean;
     brush?: Brush;
     opacity?: number;
     oncrosshair?: (positionMm: Vec3) => void;
   }
 
-  let { anatomy, fields, limitHz, mask, brush, opacity = 0.8, oncrosshair }: Props = $props();
+  let { anatomy, fields, scale, mask, maskWarns, brush, opacity = 0.8, oncrosshair }: Props = $props();
 
   function cannotDraw(error: unknown): string {
     console.error(error);
@@ -39,6 +41,7 @@
   /** What is on screen. It changes all at once, when every volume has arrived. */
   let loaded = $state.raw<{
     key: string;
+    scale: ColourScale;
     grid: StoredVolume;
     magnitude: Layer;
     fields: Layer[];
@@ -50,7 +53,7 @@
   let hovered = $state.raw<Vec3>();
 
   const wanted = $derived(
-    [anatomy.magnitude, ...fields.map(({ fieldHz }) => fieldHz), mask]
+    [anatomy.magnitude, ...fields.map(({ volume }) => volume), mask]
       .map((volume) => volume?.data.float32)
       .join(),
   );
@@ -66,11 +69,11 @@
     const [magnitude, maskLayer, fieldLayers] = await Promise.all([
       layerOf(grid),
       mask && layerOf(mask),
-      Promise.all(fields.map(({ fieldHz }) => layerOf(fieldHz))),
+      Promise.all(fields.map(({ volume }) => layerOf(volume))),
     ]);
     if (key !== wanted) return;
     if (loaded?.magnitude !== magnitude) crosshair = nearestVoxel(grid, anatomy.centreMm);
-    loaded = { key, grid, magnitude, fields: fieldLayers, mask: maskLayer };
+    loaded = { key, scale, grid, magnitude, fields: fieldLayers, mask: maskLayer };
   }
 
   $effect(() => {
@@ -89,16 +92,19 @@
       magnitude,
       field,
       whiteLevel: anatomy.whiteLevel,
-      limitHz,
+      scale: loaded?.key === wanted ? scale : (loaded?.scale ?? scale),
       opacity,
       frame: zoomed(anatomy.frame, zoom.about, zoom.factor),
     }));
   });
+  const show = (value: number, decimals: number): string => (scale.low < 0 ? signed : fixed)(value, decimals);
+  const end = (value: number): string =>
+    `${show(value, String(+value.toPrecision(3)).split('.')[1]?.length ?? 0)} ${scale.unit}`;
   const planes = $derived(loaded ? planesOf(loaded.grid) : []);
   const probe = $derived(hovered ?? crosshair);
 </script>
 
-<div class="viewer" aria-busy={!problem && loaded?.key !== wanted}>
+<div class="viewer" class:warns={maskWarns} aria-busy={!problem && loaded?.key !== wanted}>
   {#await import('./slice-view.ts')}
     <p class="message muted" aria-busy="true">Loading the viewer…</p>
   {:then { SliceView }}
@@ -133,10 +139,12 @@
         {@const { grid } = loaded}
         <div>
           {#each loaded.fields as { voxels }, row (row)}
-            {@const valueHz = voxels[offsetOf(grid, probe)]}
+            {@const value = voxels[offsetOf(grid, probe)]}
             <span>
               {fields[row].title}
-              <strong>{Number.isNaN(valueHz) ? 'no value' : `${signed(valueHz, 1)} Hz`}</strong>
+              <strong>
+                {Number.isNaN(value) ? 'no value' : `${show(value, scale.high < 5 ? 2 : 1)} ${scale.unit}`}
+              </strong>
             </span>
           {/each}
         </div>
@@ -160,9 +168,9 @@
     <label class="row hint">
       Colour <input type="range" min="0" max="1" step="0.05" bind:value={opacity} />
     </label>
-    <div class="scale" role="img" aria-label="Colour scale from {-limitHz} to {limitHz} Hz">
-      <div style:background={DIVERGING_GRADIENT}></div>
-      <span>{signed(-limitHz, 0)} Hz</span><span>0</span><span>{signed(limitHz, 0)} Hz</span>
+    <div class="scale" role="img" aria-label="Colour scale from {end(scale.low)} to {end(scale.high)}">
+      <div style:background={gradientOf(scale)}></div>
+      <span>{end(scale.low)}</span><span>{scale.low < 0 ? 0 : ''}</span><span>{end(scale.high)}</span>
     </div>
   </div>
 </div>
@@ -171,6 +179,9 @@
   .viewer {
     display: grid;
     grid-template: minmax(0, 1fr) auto / minmax(0, 1fr);
+  }
+  .warns {
+    --outline: #ffd21f;
   }
   .message {
     place-self: center;

@@ -1,10 +1,43 @@
-/** Blue through white to red, in even steps from the lower end of the scale to the upper. */
-export const DIVERGING: readonly (readonly [number, number, number])[] = [
-  [24, 64, 170],
-  [96, 156, 232],
-  [240, 240, 240],
-  [240, 132, 100],
-  [176, 16, 36],
-];
+export interface ColourScale {
+  readonly low: number;
+  readonly high: number;
+  readonly unit: string;
+  /** Red, green and blue, in even steps from `low` to `high`. */
+  readonly stops: readonly (readonly [number, number, number])[];
+}
 
-export const DIVERGING_GRADIENT = `linear-gradient(to right, ${DIVERGING.map((colour) => `rgb(${colour.join(' ')})`).join(', ')})`;
+/** Blue through white to red, for a field. */
+export function diverging(limitHz: number): ColourScale {
+  return {
+    low: -limitHz,
+    high: limitHz,
+    unit: 'Hz',
+    stops: [
+      [24, 64, 170],
+      [96, 156, 232],
+      [240, 240, 240],
+      [240, 132, 100],
+      [176, 16, 36],
+    ],
+  };
+}
+
+/** Dark to bright, for what is never negative. */
+export function sequential(high: number, unit: string): ColourScale {
+  return {
+    low: 0,
+    high,
+    unit,
+    stops: [
+      [50, 20, 100],
+      [140, 40, 125],
+      [225, 85, 95],
+      [252, 165, 90],
+      [252, 245, 170],
+    ],
+  };
+}
+
+export function gradientOf({ stops }: ColourScale): string {
+  return `linear-gradient(to right, ${stops.map((colour) => `rgb(${colour.join(' ')})`).join(', ')})`;
+}

@@ -1,7 +1,7 @@
 /** The only module that speaks to Cornerstone3D, whose world is LPS. It is loaded on demand. */
 import { cache, Enums, init, RenderingEngine, type Types, volumeLoader } from '@cornerstonejs/core';
 import type { Grid, IndexBox, Vec3 } from '../../electron/api-types.ts';
-import { DIVERGING } from './colours.ts';
+import type { ColourScale } from './colours.ts';
 import {
   axisDirection,
   inPlane,
@@ -23,7 +23,7 @@ export interface Scene {
   readonly magnitude: Layer;
   readonly whiteLevel: number;
   readonly field: Layer;
-  readonly limitHz: number;
+  readonly scale: ColourScale;
   readonly opacity: number;
   /** What fills the view. */
   readonly frame: IndexBox;
@@ -42,9 +42,10 @@ let viewCount = 0;
 
 const toLps = ([x, y, z]: Vec3): Types.Point3 => [-x, -y, z];
 
-function acquire(grid: Grid, { id: hash, voxels }: Layer): string {
+/** @param unit what the values are divided by, to stay within a half float where the graphics card has no better */
+function acquire(grid: Grid, { id: hash, voxels }: Layer, unit: number): string {
   // Under any other scheme, Cornerstone would look for a loader to fetch the slices.
-  const id = `derived:${hash}:${grid.affine.flat().join()}`;
+  const id = `derived:${hash}:${unit}:${grid.affine.flat().join()}`;
   users.set(id, (users.get(id) ?? 0) + 1);
   if (cache.getVolume(id)) return id;
   const directions = [0, 1, 2].flatMap((axis) => toLps(axisDirection(grid, axis)));
@@ -54,7 +55,7 @@ function acquire(grid: Grid, { id: hash, voxels }: Layer): string {
     spacing: [columnMm, rowMm, sliceMm],
     origin: toLps(positionMm(grid, [0, 0, 0])),
     direction: directions as Types.Mat3,
-    scalarData: voxels.map((value) => (Number.isNaN(value) ? UNMEASURED : value)),
+    scalarData: voxels.map((value) => (Number.isNaN(value) ? UNMEASURED : value / unit)),
     metadata: {
       FrameOfReferenceUID: 'scan',
       Modality: 'MR',
@@ -128,9 +129,9 @@ export class SliceView {
     });
   }
 
-  async #load({ grid, magnitude, field }: Scene): Promise<void> {
+  async #load({ grid, magnitude, whiteLevel, field }: Scene): Promise<void> {
     const earlier = this.#volumes;
-    this.#volumes = [magnitude, field].map((layer) => acquire(grid, layer));
+    this.#volumes = [acquire(grid, magnitude, whiteLevel), acquire(grid, field, 1)];
     if (this.#volumes.join() !== earlier.join())
       await this.#viewport.setVolumes(this.#volumes.map((volumeId) => ({ volumeId })));
     earlier.forEach(release);
@@ -143,7 +144,7 @@ export class SliceView {
     this.#size = size;
   }
 
-  #colour({ whiteLevel, limitHz, opacity }: Scene): void {
+  #colour({ scale: { low, high, stops }, opacity }: Scene): void {
     const actors = this.#viewport.getActors().map(({ actor }) => actor as Types.VolumeActor);
     const [grey, colour] = actors.map((actor) => actor.getProperty());
     for (const property of [grey, colour]) {
@@ -151,11 +152,11 @@ export class SliceView {
       property.getRGBTransferFunction(0).removeAllPoints();
     }
     grey.getRGBTransferFunction(0).addRGBPoint(0, 0, 0, 0);
-    grey.getRGBTransferFunction(0).addRGBPoint(whiteLevel, 1, 1, 1);
-    DIVERGING.forEach(([red, green, blue], stop) =>
+    grey.getRGBTransferFunction(0).addRGBPoint(1, 1, 1, 1);
+    stops.forEach(([red, green, blue], stop) =>
       colour
         .getRGBTransferFunction(0)
-        .addRGBPoint(limitHz * ((2 * stop) / (DIVERGING.length - 1) - 1), red / 255, green / 255, blue / 255),
+        .addRGBPoint(low + ((high - low) * stop) / (stops.length - 1), red / 255, green / 255, blue / 255),
     );
     const alpha = colour.getScalarOpacity(0);
     alpha.removeAllPoints();

@@ -19,6 +19,7 @@ withSharedData('real scans', () =>
       ['siemens_xa30_enhanced', 'Unknown'],
       ['siemens_ve11_fieldmap', 'Unknown'],
       ['dicom_unsorted', 'Prisma_fit_167006'],
+      ['philips_dual_echo', 'Unknown'],
     ])('%s gives the same shim', async ([set, scanner]) => {
       const out = scratch();
       expect(runBuilt('shimdesk', ['run', shared('data', set), '-o', out]).status).toBe(0);

@@ -21,7 +21,7 @@ withBrowser('the wizard', () => {
   test('the demo goes through all five steps, labelled as simulated', async () => {
     const page = await openPage((await startApp()).url);
     await page.getByRole('link', { name: 'Try the demo' }).click();
-    await page.getByRole('cell', { name: 'Phase difference' }).waitFor();
+    await page.getByLabel('Contents of series 3').waitFor();
     await screenshot(page, 'demo-Import');
     for (const step of ['Field map', 'Mask', 'Shim', 'Export']) {
       await next(page, step);

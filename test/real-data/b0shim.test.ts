@@ -155,7 +155,15 @@ withSharedData('st_b0shim dynamic against Shimming Toolbox', () => {
 
   test("lopsided limits hold with quad_prog, where Shimming Toolbox's are mirrored", async () => {
     const name = 'dyn-lopsided-bounds-qp';
-    const leastIn = (folder) => Math.min(...rowsIn(textIn(folder, 'coefs_coil0_NP15ch.txt')).flat());
+    const leastIn = (folder) =>
+      Math.min(
+        ...rowsIn(
+          textIn(
+            folder,
+            readdirSync(folder).find((file) => file.endsWith('.txt')),
+          ),
+        ).flat(),
+      );
     expect([leastIn((await runCase(name)).out), leastIn(shared('reference', name))]).toEqual([-0.2, -1]);
   });
 

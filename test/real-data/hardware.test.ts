@@ -7,6 +7,7 @@ import { mapVolume, sampleOn } from '../../core/image/volume.ts';
 import { memoryStore } from '../../core/io/content-store.ts';
 import { makeFieldMap } from '../../core/pipeline/field-map-step.ts';
 import { importStudy } from '../../core/pipeline/import.ts';
+import { parseSettings } from '../../core/pipeline/settings.ts';
 import { shimScans } from '../../core/pipeline/shim-scans.ts';
 import { applyChanges } from '../../core/shim/samples.ts';
 import { matVariables } from '../support/mat-file.ts';
@@ -48,8 +49,10 @@ withSharedData('real magnets', () => {
   test('the change of shim and table between two scans predicts the measured change, signs included', async () => {
     const store = memoryStore();
     const study = await importStudy(shared('data/siemens_table_moved'), store);
-    const [baseline, moved] = ['8', '10'].map((series) =>
-      makeFieldMap(study, { series, threshold: 0.1 }, store),
+    const [baseline, moved] = await Promise.all(
+      ['8', '10'].map((series) =>
+        makeFieldMap(study, parseSettings({ fieldMap: { series } }).fieldMap, store),
+      ),
     );
     const grid = baseline.fieldHz;
     const shimHz = (scan, sidecar = scan.sidecar) => {

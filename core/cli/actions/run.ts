@@ -1,13 +1,22 @@
 import { basename } from 'node:path';
+import type { PatientPosition } from '../../coils/pose.ts';
 import { memoryStore } from '../../io/content-store.ts';
 import { readBytes, writeFiles } from '../../io/files.ts';
+import { counted } from '../../lists.ts';
 import { withDemoFolder } from '../../pipeline/demo.ts';
+import type { Role } from '../../pipeline/methods.ts';
 import { runShim } from '../../pipeline/run.ts';
 import type { Attachment, SettingsInput } from '../../pipeline/settings.ts';
+import type { FieldMapFlags } from '../field-map-flags.ts';
 import { printShim, printWarnings, printWritten, withProgress } from '../print.ts';
 import { coilPaths, fileSettings, fitSettings, type ShimFlags } from '../shim-flags.ts';
 
-export interface RunFlags extends ShimFlags {
+export interface RunFlags extends ShimFlags, FieldMapFlags {
+  readonly role?: Readonly<Record<string, Role>>;
+  readonly patientPosition?: PatientPosition;
+  readonly signalThreshold: number;
+  readonly sigma: number;
+  readonly keepUnreliable?: boolean;
   readonly output: string;
   readonly fieldmap?: string;
   readonly target?: string;
@@ -23,7 +32,20 @@ export async function run(folder: string, flags: RunFlags): Promise<void> {
   const attachIf = (path: string | undefined): Attachment | undefined =>
     path === undefined ? undefined : attach(path);
   const settings: SettingsInput = {
-    fieldMap: { series: flags.fieldmap },
+    fieldMap: {
+      series: flags.fieldmap,
+      roles: flags.role,
+      echoTimesS: flags.echoTimes,
+      phaseRange: flags.phaseRange,
+      invertSign: flags.invertSign,
+      patientPosition: flags.patientPosition,
+      threshold: flags.signalThreshold,
+      unwrapper: flags.unwrapper,
+      bySlice: flags['2d'],
+      readout: flags.readout,
+      sigmaVoxels: flags.sigma,
+      keepUnreliable: flags.keepUnreliable,
+    },
     mask:
       flags.mask === 'threshold'
         ? {}
@@ -42,10 +64,14 @@ export async function run(folder: string, flags: RunFlags): Promise<void> {
     },
     export: { ...fileSettings(flags), maxIntensitySeries: flags.maxIntensity },
   };
-  const { shim, files, warnings } = await withProgress((task) =>
+  const { fieldMap, shim, files, warnings } = await withProgress((task) =>
     runShim(folder, settings, { ...task, store, dcm2niixPath: flags.dcm2niix }),
   );
   writeFiles(flags.output, files);
+  const fate = flags.keepUnreliable ? 'kept' : 'left out';
+  console.log(
+    `Field map: series ${fieldMap.id}, ${counted(fieldMap.measuredVoxels, 'voxel')}; ${fieldMap.unreliableVoxels} unreliable, ${fate}\n`,
+  );
   printShim(shim);
   printWarnings(warnings);
   printWritten(files, flags.output);

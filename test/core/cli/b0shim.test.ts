@@ -110,7 +110,7 @@ test('NaN and infinite voxels are left out, counted, and reach no file', async (
   const map = encodeNifti(FIELD);
   new Float32Array(map.buffer, 352).set([NaN, Infinity, NaN], 55);
   const { out, stderr } = await dynamic('--scanner-coil-order 0,1,2 --slices volume', { 'map.nii': map });
-  expect(stderr).toContain('not measured in 3 voxels');
+  expect(stderr).toContain('or not reliably, in 3 voxels');
   expectClose(
     rowsIn(textIn(out, COEFFICIENTS))[0],
     SHIM_ERROR.map((error) => -error),

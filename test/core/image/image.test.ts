@@ -1,11 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { compose, invert, transformPoints } from '../../../core/image/affine.ts';
+import { compose, distance, invert, transformPoints } from '../../../core/image/affine.ts';
+import { nearestInside } from '../../../core/image/distance.ts';
+import { gaussianFilter } from '../../../core/image/gaussian.ts';
+import { connectedRegions } from '../../../core/image/regions.ts';
 import { padWithEdges } from '../../../core/image/pad.ts';
 import { resample, resampleMask } from '../../../core/image/resample.ts';
 import { sampleSplines, splineCoefficients } from '../../../core/image/spline.ts';
 import { quantile } from '../../../core/image/statistics.ts';
-import { indicesOf, positionMm, sampleOn } from '../../../core/image/volume.ts';
+import { indicesOf, positionMm, sampleOn, voxelsOf } from '../../../core/image/volume.ts';
 import { seededRandom } from '../../../core/simulate/random.ts';
 import { expectClose } from '../../support/numbers.ts';
 import { obliqueGrid } from '../../support/phantoms.ts';
@@ -82,4 +85,56 @@ test('padding leaves the data where they were in space', () => {
 
 test('a quantile interpolates, and passes over what is not finite', () => {
   expect(quantile(Float64Array.of(10, NaN, 0, 30, Infinity), 0.75)).toBe(20);
+});
+
+test('the distance transform finds what a search of every voxel finds', () => {
+  const side = fc.integer({ min: 1, max: 7 });
+  fc.assert(
+    fc.property(fc.tuple(side, side, side), fc.nat(), (shape, seed) => {
+      const { uniform } = seededRandom(seed);
+      const mask = sampleOn(obliqueGrid(shape, [1, 2.5, 0.7]), () => Number(uniform() < 0.1));
+      const apart = (a, b) => distance(positionMm(mask, a), positionMm(mask, b));
+      const { voxels, squaredDistances } = nearestInside(mask, [1, 2.5, 0.7]);
+      const searched = [...mask.data].map((_, voxel) =>
+        Math.min(...[...voxelsOf(mask)].map((other) => apart(voxel, other))),
+      );
+      expectClose(squaredDistances.map(Math.sqrt), searched, 1e-9);
+      expectClose(
+        [...voxels].map((other, voxel) => (mask.data[other] ? apart(voxel, other) : Infinity)),
+        searched,
+        1e-9,
+      );
+    }),
+  );
+});
+
+test('a Gaussian filter adds σ² to a parabola, and keeps a constant up to the edge', () => {
+  const grid = obliqueGrid([21, 21, 3], [1, 1, 1]);
+  expectClose(
+    gaussianFilter(
+      sampleOn(grid, ([x, y]) => x * x + y * y),
+      [2, 1, 5],
+    ).data[220],
+    5,
+    5e-3,
+  );
+  expectClose(
+    gaussianFilter(
+      sampleOn(grid, () => 7),
+      [2, 1, 5],
+    ).data,
+    Array(1323).fill(7),
+    1e-6,
+  );
+});
+
+test('regions touch by faces, and not round the end of a row', () => {
+  const mask = {
+    ...obliqueGrid([3, 2, 2], [1, 1, 1]),
+    data: Uint8Array.of(0, 0, 1, 1, 0, 0, 0, 1, 0, 1, 0, 0),
+  };
+  expect([connectedRegions(mask).sizes, connectedRegions(mask, true).sizes]).toEqual([
+    [0, 1, 2, 1],
+    [0, 1, 1, 1, 1],
+  ]);
 });

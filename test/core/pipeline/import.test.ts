@@ -90,7 +90,7 @@ describe('NIfTI with sidecars', () => {
   });
 
   test.for([
-    [[3, 9], /EchoTime of sub-1_phase1.nii.gz is 3 s.*is it 3 ms/],
+    [[3, 9], /EchoTime of sub-1_phase1.nii.gz is 3 s.*Is it 3 ms/],
     [[0.003, 0.003], /each must be later/],
     [[0.003, undefined], /sub-1_phase2.nii.gz has no EchoTime/],
   ])('echo times of %j are refused', async ([times, message]) => {

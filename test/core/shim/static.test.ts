@@ -25,7 +25,7 @@ test('an unmeasured voxel is not fitted as 0 Hz', () => {
     { orders: [0] },
   );
   expect(changes).toEqual([[50]]);
-  expect(warnings.join()).toContain('not measured in 360 voxels');
+  expect(warnings.join()).toContain('or not reliably, in 360 voxels');
 });
 
 test.for([

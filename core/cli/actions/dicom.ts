@@ -1,0 +1,54 @@
+import { InputError } from '../../errors.ts';
+import { readBidsConfig } from '../../io/scans.ts';
+import { counted } from '../../lists.ts';
+import { dicomToBids } from '../../pipeline/dicom-to-bids.ts';
+import { sortDicom } from '../../pipeline/sort-dicom.ts';
+import { printWarnings, withProgress } from '../print.ts';
+
+export interface DicomToNiftiFlags {
+  readonly input: string;
+  readonly subject: string;
+  readonly output: string;
+  readonly config?: string;
+  readonly rmTmp?: boolean;
+  readonly dcm2niix?: string;
+}
+
+export interface SortDicomsFlags {
+  readonly input: string;
+  readonly output: string;
+  readonly recursive?: boolean;
+  readonly recursiveDepth: number;
+}
+
+export async function dicomToNifti({
+  input,
+  output,
+  subject,
+  config,
+  rmTmp,
+  dcm2niix,
+}: DicomToNiftiFlags): Promise<void> {
+  const options = {
+    subject,
+    config: config === undefined ? undefined : readBidsConfig(config),
+    removeUnmatched: rmTmp,
+    dcm2niixPath: dcm2niix,
+  };
+  const { named, unmatched, faults, warnings } = await withProgress((task) =>
+    dicomToBids(input, output, { ...options, ...task }),
+  );
+  console.log([`Wrote ${counted(named.length, 'image')} to ${output}`, ...named].join('\n  '));
+  if (unmatched.length > 0)
+    console.log(
+      [`Unmatched, and ${rmTmp ? 'not kept' : 'kept in tmp_dcm2bids'}:`, ...unmatched].join('\n  '),
+    );
+  printWarnings(warnings);
+  if (faults.length > 0) throw new InputError(`${faults.join(' ')} The other series were converted.`);
+}
+
+export function sortDicoms({ input, output, recursive, recursiveDepth }: SortDicomsFlags): void {
+  console.log(
+    `Copied ${counted(sortDicom(input, output, recursive ? recursiveDepth : 0).length, 'file')} to ${output}`,
+  );
+}

@@ -1,0 +1,194 @@
+import { extname, join, resolve } from 'node:path';
+import { InputError } from '../../errors.ts';
+import { computeFieldMaps, signalMasks } from '../../fieldmap/fieldmap.ts';
+import { unwrapMaps } from '../../fieldmap/wrapped-map.ts';
+import { isNiftiName, niftiStem } from '../../formats/file-names.ts';
+import { encodeNiftiAs } from '../../formats/nifti-write.ts';
+import type { Scan } from '../../formats/scan.ts';
+import { plausibleEchoTimeS, withoutPatient } from '../../formats/sidecar.ts';
+import { formatJson } from '../../formats/text.ts';
+import { resampleMask } from '../../image/resample.ts';
+import { seriesExtent } from '../../image/statistics.ts';
+import { type BinaryMask, maskWhere, type Volume, type VoxelData, voxelsOf } from '../../image/volume.ts';
+import { type FileContent, writeFiles } from '../../io/files.ts';
+import { readNifti, readScan, readSidecar } from '../../io/scans.ts';
+import { counted, sum, unique } from '../../lists.ts';
+import { maskFromImage } from '../../mask/from-image.ts';
+import { qualityFiles, unwrapperNamed } from '../../pipeline/field-map-step.ts';
+import { checkGrids, fieldSources, nonFiniteWarnings } from '../../pipeline/field-sources.ts';
+import { hzPerUnit } from '../../pipeline/ready-map.ts';
+import type { FieldMapFlags } from '../field-map-flags.ts';
+import { printWarnings } from '../print.ts';
+import { interruptible } from '../signals.ts';
+
+interface SharedFlags extends Pick<FieldMapFlags, 'unwrapper'> {
+  readonly output: string;
+  readonly mask?: string;
+  readonly threshold: number;
+  readonly savemask?: string;
+  readonly timeout: number;
+}
+
+export interface PrepareFlags extends SharedFlags, FieldMapFlags {
+  readonly mag?: readonly string[];
+  readonly autoscalePhase: boolean;
+  readonly gaussianFilter: boolean;
+  readonly sigma: number;
+  readonly savequality?: boolean;
+}
+
+export interface UnwrapFlags extends SharedFlags {
+  readonly input: string;
+  readonly mag: string;
+  readonly unit?: string;
+  readonly dte?: number;
+  readonly range?: number;
+}
+
+const readLoosely = (path: string): Scan => ({
+  name: path,
+  image: readNifti(path),
+  sidecar: readSidecar(path) ?? {},
+});
+
+/** A path without an extension is a folder. */
+function niftiPath(path: string, defaultName: string): string {
+  if (isNiftiName(path)) return path;
+  if (extname(path) === '' || /[/\\]$/.test(path)) return join(path, defaultName);
+  throw new InputError(`${path} is neither a folder nor a NIfTI name. End it in .nii or .nii.gz.`);
+}
+
+/** An image and, if it has one, its sidecar. */
+function imageFiles(
+  path: string,
+  volumes: readonly Volume<VoxelData>[],
+  { image, sidecar }: Scan,
+): [string, FileContent][] {
+  const json: [string, FileContent] = [`${niftiStem(path)}.json`, formatJson(withoutPatient(sidecar))];
+  return [[path, encodeNiftiAs(path, volumes, image)], ...(Object.keys(sidecar).length > 0 ? [json] : [])];
+}
+
+/** The voxels to unwrap at each time point. */
+function masksFor(magnitudes: readonly Volume[], { mask, threshold }: SharedFlags): BinaryMask[] {
+  if (mask === undefined) {
+    if (threshold <= 1) return signalMasks(magnitudes, threshold);
+    printWarnings([
+      `A threshold above 1 is no fraction, so ${threshold} is taken as a value of the magnitude.`,
+    ]);
+    return magnitudes.map((magnitude) => maskWhere(magnitude, (value) => value > threshold));
+  }
+  const image = readNifti(mask);
+  const perFrame =
+    image.volumes.length === magnitudes.length
+      ? image.volumes.map((volume) => ({ ...image, volumes: [volume] }))
+      : [image];
+  const masks = perFrame.map((one) =>
+    maskWhere(resampleMask(maskFromImage(one, mask), magnitudes[0]), (weight) => weight > 0.001),
+  );
+  return magnitudes.map((_, frame) => masks[Math.min(frame, masks.length - 1)]);
+}
+
+/** Writes the maps, and the first one's mask if it is asked for. */
+function save(
+  path: string,
+  maps: readonly Volume[],
+  like: Scan,
+  rest: { maskPath?: string; magnitude: Scan; more?: [string, FileContent][] },
+): void {
+  const { maskPath, magnitude, more = [] } = rest;
+  const masks = maps.map((map) => maskWhere(map, Number.isFinite));
+  if (!masks.some(({ data }) => data.includes(1)))
+    throw new InputError(
+      `No voxel of ${like.name} is in the mask. Lower the threshold, or use a mask that overlaps it.`,
+    );
+  if (maskPath !== undefined && resolve(niftiStem(maskPath)) === resolve(niftiStem(path)))
+    throw new InputError(`The map and its mask would both be ${path}. Give --savemask another name.`);
+  const files = [
+    ...imageFiles(path, maps, like),
+    ...(maskPath === undefined ? [] : imageFiles(maskPath, masks.slice(0, 1), magnitude)),
+    ...more,
+  ];
+  writeFiles('', new Map(files));
+  console.log(`Wrote ${path}`);
+}
+
+export async function prepareFieldmap(paths: readonly string[], flags: PrepareFlags): Promise<void> {
+  const path = niftiPath(flags.output, 'fieldmap.nii.gz');
+  const maskPath = flags.savemask && niftiPath(flags.savemask, 'mask_fieldmap.nii.gz');
+  const [scans, magnitudes] = [
+    paths.map(flags.echoTimes ? readLoosely : readScan),
+    flags.mag?.map(readLoosely) ?? [],
+  ];
+  const kind = scans.every(({ image }) => image.imaginary) ? 'complex' : 'phase';
+  const sources = fieldSources(
+    { kind, scans, magnitudes },
+    {
+      echoTimesS: flags.echoTimes,
+      phaseRange: flags.phaseRange ?? (flags.autoscalePhase ? undefined : 'radians'),
+      invertSign: flags.invertSign,
+    },
+  );
+  const frames = await interruptible((signal) =>
+    computeFieldMaps(sources.timePoints, {
+      masks: masksFor(sources.magnitudes, flags),
+      unwrapper: unwrapperNamed(flags.unwrapper, { signal, timeoutS: flags.timeout }),
+      bySlice: flags['2d'],
+      readout: flags.readout,
+      sigmaVoxels: flags.gaussianFilter ? flags.sigma : 0,
+    }),
+  );
+  if (kind === 'phase' && !flags.mag && !flags.mask)
+    printWarnings([
+      `${paths[0]} comes without a magnitude, so the noise in the air is mapped too. Give --mag or --mask.`,
+    ]);
+  printWarnings(unique([...sources.warnings, ...frames.flatMap(({ notices }) => notices)]));
+  save(
+    path,
+    frames.map(({ fieldHz }) => fieldHz),
+    { ...scans[0], sidecar: sources.sidecar },
+    {
+      maskPath,
+      magnitude: magnitudes.at(0) ?? scans[0],
+      more: flags.savequality ? qualityFiles(niftiStem(path), frames) : [],
+    },
+  );
+  const unreliable = sum(frames.map((frame) => voxelsOf(frame.unreliable).length));
+  if (unreliable > 0)
+    console.log(
+      `It holds ${counted(unreliable, 'unreliable voxel')}${flags.savequality ? '' : '; --savequality shows which'}.`,
+    );
+}
+
+export async function unwrap(flags: UnwrapFlags): Promise<void> {
+  const path = niftiPath(flags.output, 'unwrapped.nii.gz');
+  const maskPath = flags.savemask && niftiPath(flags.savemask, 'mask_unwrap.nii.gz');
+  const [scan, magnitude] = [flags.input, flags.mag].map(readLoosely);
+  checkGrids({ scans: [scan], magnitudes: [magnitude] });
+  const { volumes } = scan.image;
+  const period =
+    flags.range ??
+    1 / (plausibleEchoTimeS(flags.dte ?? NaN, '--dte') * hzPerUnit(flags.unit ?? '', flags.input));
+  const { min, max } = seriesExtent(volumes);
+  const tooWide = `${flags.input} spans ${+(max - min).toPrecision(5)}, more than one wrap of ${+period.toPrecision(5)}.`;
+  if (flags.range !== undefined && max - min > period * (1 + 1e-6))
+    throw new InputError(`${tooWide} Give a range at least that wide.`);
+  printWarnings([
+    ...nonFiniteWarnings([scan]),
+    ...(max - min > 1.01 * period ? [`${tooWide} Check --unit and --dte.`] : []),
+  ]);
+
+  const magnitudes = volumes.map(
+    (_, frame) => magnitude.image.volumes.at(frame) ?? magnitude.image.volumes[0],
+  );
+  const frames = masksFor(magnitudes, flags).map((mask, frame) => ({
+    values: volumes[frame],
+    magnitude: magnitudes[frame],
+    mask,
+  }));
+  const maps = await interruptible((signal) =>
+    unwrapMaps(frames, period, {
+      unwrapper: unwrapperNamed(flags.unwrapper, { signal, timeoutS: flags.timeout }),
+    }),
+  );
+  save(path, maps, scan, { maskPath, magnitude });
+}

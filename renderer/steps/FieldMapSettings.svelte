@@ -1,0 +1,117 @@
+<script lang="ts">
+  import type { Settings } from '../../electron/api-types.ts';
+  import Checkbox from '../controls/Checkbox.svelte';
+  import NumberField from '../controls/NumberField.svelte';
+  import NumberList from '../controls/NumberList.svelte';
+  import Select from '../controls/Select.svelte';
+  import Slider from '../controls/Slider.svelte';
+  import type { OpenSession } from '../state/session.svelte.ts';
+
+  let { session }: { session: OpenSession } = $props();
+
+  const POSITIONS = [
+    ['HFS', 'Head first, supine'],
+    ['HFP', 'Head first, prone'],
+    ['HFDR', 'Head first, on the right side'],
+    ['HFDL', 'Head first, on the left side'],
+    ['FFS', 'Feet first, supine'],
+    ['FFP', 'Feet first, prone'],
+    ['FFDR', 'Feet first, on the right side'],
+    ['FFDL', 'Feet first, on the left side'],
+  ] as const;
+
+  const settings = $derived(session.settings.fieldMap);
+  const change = (part: Partial<Settings['fieldMap']>): void => session.change('fieldMap', part);
+  const lacksPosition = $derived(
+    session.view.results.fieldMap !== undefined && !session.view.results.fieldMap.sidecar.PatientPosition,
+  );
+
+  // Each part opens when it holds the remedy, and then stays open while the operator works in it.
+  let showsScan = $state(false);
+  let showsAdvanced = $state(false);
+  $effect(() => {
+    const message = session.failure?.message ?? '';
+    if (lacksPosition || /echo|phase/i.test(message)) showsScan = true;
+    if (/threshold|unwrapper|bipolar/.test(message)) showsAdvanced = true;
+  });
+</script>
+
+<details bind:open={showsScan}>
+  <summary>Correct the scan's details</summary>
+  <div class="stack">
+    <NumberList
+      label="Echo times (ms)"
+      placeholder="As in the files"
+      values={settings.echoTimesS?.map((timeS) => +(1000 * timeS).toPrecision(9))}
+      onchange={(timesMs) => change({ echoTimesS: timesMs?.map((timeMs) => timeMs / 1000) })}
+    />
+    <NumberList
+      label="Phase values for −π and π"
+      placeholder="Detected"
+      count={2}
+      values={settings.phaseRange}
+      onchange={(ends) => change({ phaseRange: ends && [Math.min(...ends), Math.max(...ends)] })}
+    />
+    <Checkbox
+      label="Invert the sign of the field"
+      checked={settings.invertSign}
+      onchange={(invertSign) => change({ invertSign })}
+    />
+    <Select
+      label="Patient position"
+      value={settings.patientPosition ?? 'auto'}
+      options={[['auto', lacksPosition ? 'Not in the files: choose one' : 'As in the files'], ...POSITIONS]}
+      onchange={(position) => change({ patientPosition: position === 'auto' ? undefined : position })}
+    />
+  </div>
+</details>
+
+<details bind:open={showsAdvanced}>
+  <summary>Advanced</summary>
+  <div class="stack">
+    <Slider
+      label="Signal threshold"
+      unit="%"
+      min={0}
+      max={50}
+      value={Math.round(100 * settings.threshold)}
+      onchange={(percent) => change({ threshold: percent / 100 })}
+    />
+    <p class="hint">
+      Darker voxels are not measured. They show without colour, and no shim is fitted to them.
+    </p>
+    <Checkbox
+      label="Shim to unreliable voxels too"
+      checked={settings.keepUnreliable}
+      onchange={(keepUnreliable) => change({ keepUnreliable })}
+    />
+    <Select
+      label="Unwrapper"
+      value={settings.unwrapper}
+      options={[
+        ['builtin', 'By coherence and magnitude'],
+        ['skimage', 'By reliability (skimage)'],
+        ['prelude', "FSL's prelude, if installed"],
+      ]}
+      onchange={(unwrapper) => change({ unwrapper })}
+    />
+    <Checkbox label="Slice by slice" checked={settings.bySlice} onchange={(bySlice) => change({ bySlice })} />
+    <Select
+      label="Readout"
+      value={settings.readout}
+      options={[
+        ['auto', 'Detect, from four echoes on'],
+        ['monopolar', 'Monopolar'],
+        ['bipolar', 'Bipolar'],
+      ]}
+      onchange={(readout) => change({ readout })}
+    />
+    <NumberField
+      label="Smoothing (σ in voxels)"
+      value={settings.sigmaVoxels}
+      min={0}
+      max={50}
+      onchange={(sigmaVoxels) => change({ sigmaVoxels })}
+    />
+  </div>
+</details>

@@ -1,0 +1,32 @@
+import dcmjs from 'dcmjs';
+
+/**
+ * DICOM files with some tags changed.
+ *
+ * @param changesFor gives a file's new elements, as `{ tag: [vr, ...values] }`; null removes one
+ */
+export function retagged(files, changesFor) {
+  return new Map(
+    [...files].map(([name, bytes]) => {
+      const file = dcmjs.data.DicomMessage.readFile(new Uint8Array(bytes).buffer);
+      for (const [tag, element] of Object.entries(changesFor(name, file.dict))) {
+        if (element === null) delete file.dict[tag];
+        else file.dict[tag] = { vr: element[0], Value: element.slice(1) };
+      }
+      return [name, new Uint8Array(file.write({ allowInvalidVRLength: true }))];
+    }),
+  );
+}
+
+export const inFolder = (folder, files) => [...files].map(([name, bytes]) => [`${folder}/${name}`, bytes]);
+
+/** A copy of a scan as other series: `number` is added to their numbers, and they start at another time. */
+export function rescanned(files, number, time, more = {}) {
+  return retagged(files, (_, dict) => ({
+    '00200011': ['IS', dict['00200011'].Value[0] + number],
+    '0020000E': ['UI', `${dict['0020000E'].Value[0]}.${number}.${Number(time)}`],
+    '00080018': ['UI', `${dict['00080018'].Value[0]}.${number}.${Number(time)}`],
+    '00080032': ['TM', time],
+    ...more,
+  }));
+}

@@ -9,6 +9,7 @@ const LAYERS = [
   'solve',
   'image',
   'formats',
+  'maths',
   'fieldmap',
   'mask',
   'coils',

@@ -6,7 +6,7 @@ export type { Task } from './task.ts';
 // Images and files
 export type { Affine, Vec3 } from './image/affine.ts';
 export { resample, resampleMask } from './image/resample.ts';
-export { type BinaryMask, type Grid, sampleOn, type Volume } from './image/volume.ts';
+export { type BinaryMask, type Grid, maskWhere, sampleOn, type Volume } from './image/volume.ts';
 export type { Constraints } from './formats/constraints.ts';
 export type { FileSet } from './formats/file-names.ts';
 export type { NiftiImage } from './formats/nifti-read.ts';
@@ -42,7 +42,21 @@ export { unwrapMaps, type WrappedMap } from './fieldmap/wrapped-map.ts';
 export { preludeUnwrapper } from './io/prelude.ts';
 export { type FieldImages, fieldSources, type PhaseFacts } from './pipeline/field-sources.ts';
 export { readyMapHz } from './pipeline/ready-map.ts';
+export type { OrientedBox } from './formats/mrs-voxel.ts';
+export { readMrsVoxel } from './io/mrs.ts';
+export { type Brain, type BrainOptions, extractBrain } from './mask/brain/extract.ts';
+export { type Centreline, centrelineOf, cordMask, type CordMaskOptions } from './mask/cord/centreline.ts';
+export { type Contrast, type CordDetection, detectCord } from './mask/cord/detect.ts';
+export { growMask, type Kernel, modifyMask, softenMask, type Softening } from './mask/modify.ts';
+export { voxelBoxMask, voxelSphereMask } from './mask/voxel-shapes.ts';
 export { boxMask, sphereMask, tissueMask } from './mask/shapes.ts';
+
+// Image maths
+export type { NdImage } from './formats/nifti-read.ts';
+export { readNdImage, writeNdImage } from './io/scans.ts';
+export { concatenate } from './maths/nd-image.ts';
+export { applyMaths, type MathsOperation } from './maths/operations.ts';
+export { similarity } from './maths/similarity.ts';
 
 // Hardware
 export type { BasisName, GeCalibration } from './coils/bases.ts';

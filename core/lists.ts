@@ -9,6 +9,10 @@ export function sum(values: Iterable<number>): number {
   return total;
 }
 
+export function product(values: readonly number[]): number {
+  return values.reduce((total, value) => total * value, 1);
+}
+
 export function unique<T>(items: Iterable<T>): T[] {
   return [...new Set(items)];
 }

@@ -11,7 +11,9 @@ import type { Stored } from './store/stored.ts';
 
 export type { Vec3 } from '../core/image/affine.ts';
 export type { Grid, IndexBox } from '../core/image/volume.ts';
-export type { Attachment, MaskShape, Settings } from '../core/pipeline/settings.ts';
+export type { OrientedBox } from '../core/formats/mrs-voxel.ts';
+export type { Attachment, MaskOperation, MaskShape } from '../core/pipeline/mask-settings.ts';
+export type { Settings } from '../core/pipeline/settings.ts';
 export type { Role } from '../core/pipeline/methods.ts';
 export type { Series, StudyImage } from '../core/pipeline/study.ts';
 export type { ConsoleRow, ConsoleTable } from '../core/report/console-values.ts';
@@ -19,6 +21,15 @@ export type { FieldStatistics } from '../core/shim/metrics.ts';
 export type { ConversionRequest } from './tools.ts';
 
 export type StoredVolume = Stored<Volume>;
+export type StoredBackdrop = Stored<Backdrop>;
+
+/** The grey image under a field, and how to show it. */
+export interface Backdrop {
+  readonly magnitude: Volume;
+  readonly whiteLevel: number;
+  readonly centreMm: Vec3;
+  readonly frame: IndexBox;
+}
 
 /** What each step yields, with the scales and tables that its screen needs. */
 export interface StepResults {
@@ -26,16 +37,15 @@ export interface StepResults {
     /** Data URLs, by the images' hashes. */
     readonly thumbnails: Readonly<Record<string, string>>;
   };
-  readonly fieldMap: FieldMap & {
-    readonly whiteLevel: number;
-    readonly centreMm: Vec3;
-    readonly frame: IndexBox;
-    readonly limitHz: number;
-    readonly noiseLimitHz: number;
-    readonly residualLimitRad: number;
-    readonly histogram: readonly number[];
-  };
-  readonly mask: Mask;
+  readonly fieldMap: FieldMap &
+    Backdrop & {
+      readonly limitHz: number;
+      readonly noiseLimitHz: number;
+      readonly residualLimitRad: number;
+      readonly histogram: readonly number[];
+    };
+  /** With the field on the grid that the mask was drawn on. */
+  readonly mask: Mask & Backdrop & { readonly fieldHz: Volume };
   readonly shim: ShimOutcome & {
     readonly limitHz: number;
     readonly histograms: { readonly before: readonly number[]; readonly after: readonly number[] };

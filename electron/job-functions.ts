@@ -3,6 +3,8 @@ import { zipSync } from 'fflate';
 import type { ScannerProfile } from '../core/coils/profile.ts';
 import { InputError } from '../core/errors.ts';
 import type { FileSet } from '../core/formats/file-names.ts';
+import { resample } from '../core/image/resample.ts';
+import { mapVolume, type Volume } from '../core/image/volume.ts';
 import type { ContentStore } from '../core/io/content-store.ts';
 import { writeFiles } from '../core/io/files.ts';
 import { coefficientFiles } from '../core/pipeline/coefficient-export.ts';
@@ -24,7 +26,7 @@ import {
 } from '../core/report/display.ts';
 import { histogram } from '../core/shim/metrics.ts';
 import { subtask, type Task } from '../core/task.ts';
-import type { Settings, Step, StepResults, StoredResults } from './api-types.ts';
+import type { Backdrop, Settings, Step, StepResults, StoredResults } from './api-types.ts';
 import { dehydrate, hydrate, type Stored } from './store/stored.ts';
 
 export interface JobContext extends Task {
@@ -66,6 +68,16 @@ function exportable(inputs: SessionInputs, store: ContentStore): Results {
   );
 }
 
+function backdropOf(magnitude: Volume): Backdrop {
+  const white = whiteLevel(magnitude);
+  return {
+    magnitude,
+    whiteLevel: white,
+    centreMm: centreOfMassMm(magnitude),
+    frame: frameOf(magnitude, white),
+  };
+}
+
 const STEP_FUNCTIONS: {
   [Name in ComputedStep]: (
     inputs: SessionInputs,
@@ -85,16 +97,30 @@ const STEP_FUNCTIONS: {
     const everywhere = new Uint8Array(fieldHz.data.length).fill(1);
     return {
       ...fieldMap,
-      whiteLevel: whiteLevel(magnitude),
-      centreMm: centreOfMassMm(magnitude),
+      ...backdropOf(magnitude),
       noiseLimitHz: qualityLimit(fieldMap.noiseHz),
       residualLimitRad: qualityLimit(fieldMap.residualRad),
-      frame: frameOf(fieldHz),
       limitHz,
       histogram: histogram(fieldHz.data, everywhere, limitHz, HISTOGRAM_BINS),
     };
   },
-  mask: (inputs, store) => makeMask(resultOf(inputs, 'fieldMap', store), inputs.settings.mask, store),
+  mask(inputs, store) {
+    const fieldMap = resultOf(inputs, 'fieldMap', store);
+    const mask = makeMask(
+      { study: resultOf(inputs, 'import', store), fieldMap },
+      inputs.settings.mask,
+      store,
+    );
+    const isMapped = resample(
+      mapVolume(fieldMap.fieldHz, () => 1),
+      mask.image,
+      'nearest',
+    ).data;
+    const fieldHz = mapVolume(resample(fieldMap.fieldHz, mask.image, 'nearest'), (hz, voxel) =>
+      isMapped[voxel] ? hz : NaN,
+    );
+    return { ...mask, ...backdropOf(mask.image), fieldHz };
+  },
   shim(inputs, store) {
     const earlier = beforeShim(inputs, store);
     const { fieldMap } = earlier;

@@ -5,7 +5,7 @@
   import ExportStep from './steps/ExportStep.svelte';
   import FieldMapStep from './steps/FieldMapStep.svelte';
   import ImportStep from './steps/ImportStep.svelte';
-  import MaskStep from './steps/MaskStep.svelte';
+  import MaskStep from './steps/mask/MaskStep.svelte';
   import ShimStep from './steps/ShimStep.svelte';
 
   let { session, info }: { session: OpenSession; info: AppInfo } = $props();

@@ -1,6 +1,7 @@
 /** Parsers for the values of flags. Each refuses with a message that the command's usage error completes. */
 import { InvalidArgumentError, Option } from 'commander';
 import { parseNumber } from '../formats/text.ts';
+import { type Vec3, vec3 } from '../image/affine.ts';
 import { unique } from '../lists.ts';
 
 export function numberFrom(min: number, max = Infinity): (text: string) => number {
@@ -8,7 +9,9 @@ export function numberFrom(min: number, max = Infinity): (text: string) => numbe
     const value = parseNumber(text);
     if (value !== undefined && value >= min && value <= max) return value;
     throw new InvalidArgumentError(
-      max < Infinity ? `Give a number from ${min} to ${max}.` : `Give a number, ${min} or more.`,
+      max < Infinity
+        ? `Give a number from ${min} to ${max}.`
+        : `Give a number${min > -Infinity ? `, ${min} or more` : ''}.`,
     );
   };
 }
@@ -73,6 +76,17 @@ export function numberList(text: string): number[] {
     .map(parseNumber);
   if (numbers.every((number) => number !== undefined)) return numbers;
   throw new InvalidArgumentError('Give numbers between commas, such as 2.46,4.92.');
+}
+
+/** Gathers points, each given as x,y,z. One argument may hold several, with spaces between them. */
+export function pointList(text: string, earlier: readonly Vec3[] = []): Vec3[] {
+  const points = text
+    .trim()
+    .split(/\s+/)
+    .map((point) => numberList(point.replace(/[()]/g, '')));
+  if (points.every((point) => point.length === 3))
+    return [...earlier, ...points.map((point) => vec3((axis) => point[axis]))];
+  throw new InvalidArgumentError('Give each point as x,y,z.');
 }
 
 /** A flag that is followed by true or false, as in Shimming Toolbox. */

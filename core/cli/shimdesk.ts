@@ -8,6 +8,9 @@ import { dicomToNiftiCommand, sortDicomsCommand } from './dicom.ts';
 import { addFieldMapFlags } from './field-map-flags.ts';
 import { prepareFieldmapCommand, unwrapCommand } from './field-maps.ts';
 import { choice, dcm2niixFlag, numberFrom, orderList } from './flags.ts';
+import { addMaskFlags } from './mask-flags.ts';
+import { maskCommand } from './mask.ts';
+import { imageCommand, mathsCommand, sctMathsCommand } from './maths.ts';
 import { addShimFlags } from './shim-flags.ts';
 
 function withRole(text: string, earlier: RunFlags['role']): RunFlags['role'] {
@@ -26,7 +29,6 @@ function addRunFlags(command: Command): Command {
       'a series of the field map, by number or description (default: the newest)',
     )
     .option('--target <series>', "the series about to be acquired (default: the field map's own slices)")
-    .option('--mask <threshold|file>', 'the region to shim', 'threshold')
     .addOption(
       new Option('--orders <list>', 'the scanner orders to fit, from 0 to 3; -1 for none')
         .argParser(orderList)
@@ -49,7 +51,7 @@ function addRunFlags(command: Command): Command {
     )
     .option('--sigma <voxels>', 'smooth the map with a Gaussian', numberFrom(0, 50), 0)
     .option('--keep-unreliable', 'fit the voxels whose field is unreliable too');
-  addFieldMapFlags(command);
+  addMaskFlags(addFieldMapFlags(command));
   return addShimFlags(command, { slices: 'volume', method: 'least_squares' });
 }
 
@@ -68,6 +70,7 @@ export function shimdeskCommand(): Command {
   const shimdesk = new Command('shimdesk')
     .description(`B0 shimming from the command line. ${RESEARCH_NOTICE}`)
     .version(VERSION)
+    .enablePositionalOptions()
     .addCommand(addRunFlags(run))
     .addCommand(addRunFlags(demo));
   for (const command of [
@@ -75,8 +78,10 @@ export function shimdeskCommand(): Command {
     sortDicomsCommand(),
     prepareFieldmapCommand(),
     unwrapCommand(),
+    maskCommand(),
     b0shimCommand(),
+    imageCommand(),
   ])
     shimdesk.addCommand(command.alias(command.name().replace(/^st_/, '')));
-  return shimdesk;
+  return shimdesk.addCommand(mathsCommand()).addCommand(sctMathsCommand().alias('maths'));
 }

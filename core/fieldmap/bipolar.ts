@@ -1,5 +1,5 @@
 /** A bipolar readout gives every second echo an extra phase, smooth in space, that would pass for field. */
-import { gaussianFilter } from '../image/gaussian.ts';
+import { gaussianFilter } from '../image/filter.ts';
 import { connectedRegions, largestRegion } from '../image/regions.ts';
 import { mapVolume, maskWhere, type Volume, voxelsOf } from '../image/volume.ts';
 import { sum } from '../lists.ts';

@@ -1,5 +1,5 @@
 import { nearestInside } from '../image/distance.ts';
-import { gaussianFilter } from '../image/gaussian.ts';
+import { gaussianFilter } from '../image/filter.ts';
 import { mapVolume, maskWhere, type Volume } from '../image/volume.ts';
 
 /** Smooths a map without drawing its edge towards zero: each unmeasured voxel first borrows the nearest measured value. */

@@ -1,9 +1,6 @@
-import dcmjs, { type Dataset } from 'dcmjs';
+import type { Dataset } from 'dcmjs';
 import { cross, dot, type Vec3, vec3 } from '../image/affine.ts';
-
-// dcmjs logs every vendor quirk that it forgives.
-dcmjs.log.setLevel('silent');
-dcmjs.log.getLogger('validation.dcmjs').setLevel('silent');
+import { items, numbers, PIXEL_DATA, readDataset, text, valuesOf } from './dicom-dataset.ts';
 
 /** One 2D image of a file. */
 export interface DicomFrame {
@@ -36,7 +33,6 @@ export interface DicomHeader {
   readonly content: 'image' | 'cutOff' | 'other';
 }
 
-const PIXEL_DATA = '7FE00010';
 const IMAGE_CLASSES = /^1\.2\.840\.10008\.5\.1\.4\.1\.1\.4(\.[14])?$/;
 const UNCOMPRESSED = /^1\.2\.840\.10008\.1\.2(\.[12])?$/;
 const BIG_ENDIAN = '1.2.840.10008.1.2.2';
@@ -49,18 +45,9 @@ export function isDicom(start: Uint8Array): boolean {
   return String.fromCharCode(...start.subarray(128, DICOM_SIGNATURE_BYTES)) === 'DICM';
 }
 
-function valuesOf(dataset: Dataset | undefined, tag: string): unknown[] {
-  const values = dataset?.[tag]?.Value;
-  return Array.isArray(values) ? values : [];
-}
-
-const text = (dataset: Dataset, tag: string): string => valuesOf(dataset, tag).join('\\').trim();
-const numbers = (dataset: Dataset | undefined, tag: string): number[] => valuesOf(dataset, tag).map(Number);
-const items = (dataset: Dataset | undefined, tag: string): Dataset[] => valuesOf(dataset, tag) as Dataset[];
-
 /** Reads as much of the header as the file holds. */
 export function readDicomHeader(bytes: Uint8Array): DicomHeader {
-  const { meta, dict } = parse(bytes);
+  const { meta, dict } = readDataset(bytes);
   const imageType = valuesOf(dict, '00080008').map((mark) => String(mark).trim().toUpperCase());
   const sopClass = text(meta, '00020002') || text(dict, '00080016');
   const isImage = sopClass === '' || IMAGE_CLASSES.test(sopClass);
@@ -110,15 +97,6 @@ const ENCODINGS: readonly (readonly [RegExp, string])[] = [
 
 export function encodingOf({ transferSyntax }: DicomHeader): string {
   return ENCODINGS.find(([uid]) => uid.test(transferSyntax))?.[1] ?? `transfer syntax ${transferSyntax}`;
-}
-
-function parse(bytes: Uint8Array): { meta: Dataset; dict: Dataset } {
-  try {
-    const options = { ignoreErrors: true, untilTag: PIXEL_DATA, includeUntilTagValue: false, noCopy: true };
-    return dcmjs.data.DicomMessage.readFile(new Uint8Array(bytes).buffer, options);
-  } catch {
-    return { meta: {}, dict: {} };
-  }
 }
 
 /** A classic file has its geometry at the top; an enhanced one has it per frame, or shared between frames. */

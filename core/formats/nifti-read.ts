@@ -3,7 +3,8 @@ import { isNIFTI, isNIFTI2, type NIFTI1, type NIFTI2, readHeader } from 'nifti-r
 import { InputError } from '../errors.ts';
 import { type Affine, affineFrom, determinant, vec3 } from '../image/affine.ts';
 import { type Grid, onGrid, type Volume, voxelCount } from '../image/volume.ts';
-import { range } from '../lists.ts';
+import { product, range } from '../lists.ts';
+import { DATA_TYPES, type DataType, TYPE_NAMES, type TypeName } from './nifti-types.ts';
 
 /** The array axes (0 to 2) of the three encodings, where the header names them. */
 export interface EncodingAxes {
@@ -28,36 +29,71 @@ export interface NiftiImage extends Grid {
 
 type Header = NIFTI1 | NIFTI2;
 
-interface DataType {
-  readonly array: (new (buffer: ArrayBuffer) => ArrayLike<number | bigint>) & { BYTES_PER_ELEMENT: number };
-  readonly kind: 'integer' | 'real' | 'complex';
+/** An image with any number of axes, in double precision, for maths on it. The first index runs fastest. */
+export interface NdImage {
+  /** What messages call it. */
+  readonly name: string;
+  readonly dims: readonly number[];
+  readonly affine: Affine;
+  readonly axes: EncodingAxes;
+  /** The spacing of the four axes beyond the third; time is in seconds. */
+  readonly stepsBeyond: readonly number[];
+  /** A type that holds the values, and in which they are written. */
+  readonly type: TypeName;
+  readonly data: Float64Array;
+  readonly imaginary?: Float64Array;
 }
 
-const DATA_TYPES: Readonly<Record<number, DataType | undefined>> = {
-  2: { array: Uint8Array, kind: 'integer' },
-  4: { array: Int16Array, kind: 'integer' },
-  8: { array: Int32Array, kind: 'integer' },
-  16: { array: Float32Array, kind: 'real' },
-  32: { array: Float32Array, kind: 'complex' },
-  64: { array: Float64Array, kind: 'real' },
-  256: { array: Int8Array, kind: 'integer' },
-  512: { array: Uint16Array, kind: 'integer' },
-  768: { array: Uint32Array, kind: 'integer' },
-  1024: { array: BigInt64Array, kind: 'integer' },
-  1280: { array: BigUint64Array, kind: 'integer' },
-  1792: { array: Float64Array, kind: 'complex' },
-};
+interface Opened extends Omit<NdImage, 'data' | 'imaginary'>, Pick<NiftiImage, 'scale' | 'quantum'> {
+  readonly grid: Grid;
+  readonly isComplex: boolean;
+  /** Fills an array with the scaled real (0) or imaginary (1) parts, from one voxel on. */
+  read<Data extends Float32Array | Float64Array>(data: Data, part: number, first?: number): Data;
+}
 
 /** Reads NIfTI-1 or NIfTI-2, gzipped or not, in either byte order. */
 export function decodeNifti(file: Uint8Array, fileName: string): NiftiImage {
+  const { grid, dims, axes, stepsBeyond, scale, quantum, isComplex, read } = open(file, fileName);
+  const size = voxelCount(grid);
+  const volumesOf = (part: number): Volume[] =>
+    range(product(dims.slice(3))).map((n) => onGrid(grid, read(new Float32Array(size), part, n * size)));
+  return {
+    ...grid,
+    volumes: volumesOf(0),
+    imaginary: isComplex ? volumesOf(1) : undefined,
+    axes,
+    quantum,
+    scale,
+    timeStepS: stepsBeyond[0],
+  };
+}
+
+export function decodeNdImage(file: Uint8Array, fileName: string): NdImage {
+  const { name, dims, affine, axes, stepsBeyond, type, isComplex, read } = open(file, fileName);
+  const partOf = (part: number): Float64Array => read(new Float64Array(product(dims)), part);
+  return {
+    name,
+    dims,
+    affine,
+    axes,
+    stepsBeyond,
+    type,
+    data: partOf(0),
+    imaginary: isComplex ? partOf(1) : undefined,
+  };
+}
+
+function open(file: Uint8Array, fileName: string): Opened {
   const refuse = (cause: string): InputError =>
     new InputError(`${fileName} ${cause}. Copy or convert it again.`);
   const bytes = inflated(file);
   if (!bytes) throw refuse('is cut off or damaged: it does not unpack');
   const header = parseHeader(bytes);
   if (!header) throw refuse('is not a NIfTI image, or its header is cut off');
-  const type = DATA_TYPES[header.datatypeCode];
-  if (!type) throw refuse(`holds NIfTI data type ${header.datatypeCode}, which is not a number per voxel`);
+  const typeName = TYPE_NAMES.find((name) => DATA_TYPES[name].code === header.datatypeCode);
+  if (!typeName)
+    throw refuse(`holds NIfTI data type ${header.datatypeCode}, which is not a number per voxel`);
+  const type: DataType = DATA_TYPES[typeName];
 
   const dims = header.dims.slice(1, header.dims[0] + 1);
   if (dims.length === 0 || dims.some((length) => length < 1))
@@ -68,10 +104,8 @@ export function decodeNifti(file: Uint8Array, fileName: string): NiftiImage {
   }
 
   const parts = type.kind === 'complex' ? 2 : 1;
-  const volumeCount = dims.slice(3).reduce((product, length) => product * length, 1);
-  const perVolume = voxelCount(grid);
   const start = Math.max(header.vox_offset || 0, isNIFTI2(headerBuffer(bytes)) ? 544 : 352);
-  const end = start + volumeCount * perVolume * parts * type.array.BYTES_PER_ELEMENT;
+  const end = start + product(dims) * parts * type.array.BYTES_PER_ELEMENT;
   if (end > bytes.length) throw refuse(`is cut off: it holds ${bytes.length} of ${end} bytes`);
   const stored = storedValues(bytes.subarray(start, end), type, header.littleEndian);
 
@@ -79,26 +113,27 @@ export function decodeNifti(file: Uint8Array, fileName: string): NiftiImage {
   const isScaled = Number.isFinite(header.scl_slope) && header.scl_slope !== 0;
   const slope = isScaled ? header.scl_slope : 1;
   const intercept = isScaled ? header.scl_inter || 0 : 0;
-  const volumesOf = (part: number): Volume[] =>
-    range(volumeCount).map((index) => {
-      const data = new Float32Array(perVolume);
-      const first = index * perVolume * parts + part;
-      for (let voxel = 0; voxel < perVolume; voxel++)
-        data[voxel] = Number(stored[first + voxel * parts]) * slope + intercept;
-      return onGrid(grid, data);
-    });
   const axis = (shift: number): number | undefined => {
     const code = (header.dim_info >> shift) & 3;
     return code === 0 ? undefined : code - 1;
   };
+  const secondsPerUnit = [1, 1, 1e-3, 1e-6][(header.xyzt_units >> 3) & 7] ?? 1;
   return {
-    ...grid,
-    volumes: volumesOf(0),
-    imaginary: parts === 2 ? volumesOf(1) : undefined,
+    name: fileName,
+    dims,
+    grid,
+    affine: grid.affine,
     axes: { frequency: axis(0), phase: axis(2), slice: axis(4) },
+    stepsBeyond: range(4).map((n) => header.pixDims[4 + n] * (n === 0 ? secondsPerUnit : 1) || 1),
+    type: type.kind === 'integer' && (slope !== 1 || intercept !== 0) ? 'float64' : typeName,
+    isComplex: parts === 2,
     quantum: type.kind === 'integer' ? Math.abs(slope) : 0,
     scale: { slope, intercept },
-    timeStepS: header.pixDims[4] * ([1, 1, 1e-3, 1e-6][(header.xyzt_units >> 3) & 7] ?? 1) || 1,
+    read(data, part, first = 0) {
+      for (let voxel = 0; voxel < data.length; voxel++)
+        data[voxel] = Number(stored[(first + voxel) * parts + part]) * slope + intercept;
+      return data;
+    },
   };
 }
 

@@ -2,7 +2,7 @@ import type { Grid } from './volume.ts';
 
 /** Calls `visit` for each line of voxels along an array axis, with its first voxel and the step to the next. */
 export function forEachLine(
-  { shape }: Grid,
+  { shape }: Pick<Grid, 'shape'>,
   axis: number,
   visit: (start: number, stride: number) => void,
 ): void {

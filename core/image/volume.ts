@@ -47,6 +47,16 @@ export function sampleOn(grid: Grid, valueAt: (positionMm: Vec3) => number): Vol
   return onGrid(grid, data);
 }
 
+/** A volume from a function of its indices. */
+export function sampleOnIndices(grid: Grid, valueAt: (i: number, j: number, k: number) => number): Volume {
+  const [nx, ny, nz] = grid.shape;
+  const data = new Float32Array(voxelCount(grid));
+  for (let k = 0, voxel = 0; k < nz; k++) {
+    for (let j = 0; j < ny; j++) for (let i = 0; i < nx; i++) data[voxel++] = valueAt(i, j, k);
+  }
+  return onGrid(grid, data);
+}
+
 export function mapVolume(volume: Volume<VoxelData>, map: (value: number, voxel: number) => number): Volume {
   const data = new Float32Array(volume.data.length);
   for (let voxel = 0; voxel < data.length; voxel++) data[voxel] = map(volume.data[voxel], voxel);

@@ -32,6 +32,8 @@ export function fileError(action: 'read' | 'write', path: string, error: unknown
   return new InputError(`Cannot ${action} ${path}: ${CAUSES[code] ?? messageOf(error)}.`);
 }
 
+export const exists: (path: string) => boolean = existsSync;
+
 export function readBytes(path: string): Uint8Array {
   try {
     return readFileSync(path);
@@ -61,7 +63,7 @@ export function listFiles(folder: string, entered = new Set<string>()): string[]
 export function writeFiles(
   folder: string,
   files: ReadonlyMap<string, FileContent>,
-  options: { readonly durable?: boolean } = {},
+  options: { readonly durable?: boolean; readonly folders?: readonly string[] } = {},
 ): void {
   const staged = [...files].map(([name, content]) => {
     const path = join(folder, name);
@@ -77,6 +79,7 @@ export function writeFiles(
       if (typeof content === 'object' && 'copyOf' in content) copyFileSync(content.copyOf, temporary);
       else writeFileSync(temporary, content, { flush: options.durable });
     }
+    for (const name of options.folders ?? []) mkdirSync((at = join(folder, name)), { recursive: true });
     for (const { path, temporary } of staged) renameSync(temporary, (at = path));
   } catch (error) {
     for (const { temporary } of staged) if (existsSync(temporary)) rmSync(temporary);

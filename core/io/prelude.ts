@@ -1,4 +1,3 @@
-import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../errors.ts';
@@ -7,14 +6,9 @@ import type { Unwrapper } from '../fieldmap/unwrappers.ts';
 import { encodeNifti } from '../formats/nifti-write.ts';
 import { describeShape, mapVolume } from '../image/volume.ts';
 import { writeFiles } from './files.ts';
+import { type ProgramOptions, runProgram } from './program.ts';
 import { readNifti } from './scans.ts';
 import { withScratchFolder } from './scratch.ts';
-
-export interface PreludeOptions {
-  /** For each volume. By default ten minutes. */
-  readonly timeoutS?: number;
-  readonly signal?: AbortSignal;
-}
 
 const REMEDY = 'Use the built-in unwrapper instead (--unwrapper builtin).';
 
@@ -24,31 +18,14 @@ function program(): string {
   return inFsl && existsSync(inFsl) ? inFsl : 'prelude';
 }
 
-function run(args: readonly string[], { timeoutS = 600, signal }: PreludeOptions): Promise<void> {
-  const env = { ...process.env, FSLOUTPUTTYPE: 'NIFTI' };
-  return new Promise((resolve, reject) => {
-    execFile(
-      program(),
-      args,
-      { env, signal, timeout: Math.ceil(1000 * timeoutS), killSignal: 'SIGKILL', windowsHide: true },
-      (error, stdout, stderr) => {
-        if (!error) return resolve();
-        if (signal?.aborted) return reject(error);
-        const lastWords = (stderr.trim() || stdout.trim()).split('\n').at(-1) || error.signal || error.code;
-        const cause =
-          error.code === 'ENOENT'
-            ? 'is not installed, or not on PATH'
-            : error.killed
-              ? `did not finish within ${timeoutS} s`
-              : `failed (${lastWords})`;
-        reject(new InputError(`FSL's prelude ${cause}. ${REMEDY}`));
-      },
-    );
-  });
+async function run(args: readonly string[], options: ProgramOptions): Promise<void> {
+  const call = { ...options, args, env: { FSLOUTPUTTYPE: 'NIFTI' }, title: "FSL's prelude", remedy: REMEDY };
+  if (!(await runProgram(program(), call)))
+    throw new InputError(`FSL's prelude is not installed, or not on PATH. ${REMEDY}`);
 }
 
 /** FSL's PRELUDE, run once for each volume on temporary files. */
-export function preludeUnwrapper(options: PreludeOptions = {}): Unwrapper {
+export function preludeUnwrapper(options: ProgramOptions = {}): Unwrapper {
   return ({ phaseRad, magnitude, mask, bySlice }) =>
     withScratchFolder(async (folder) => {
       const inputs = Object.entries({ p: phaseRad, a: magnitude, m: mask });

@@ -3,8 +3,8 @@ import { InputError } from '../errors.ts';
 import { type Constraints, parseConstraints } from '../formats/constraints.ts';
 import { type BidsConfig, parseBidsConfig } from '../formats/dcm2bids.ts';
 import { niftiStem } from '../formats/file-names.ts';
-import { decodeNifti, type NiftiImage } from '../formats/nifti-read.ts';
-import { encodeNiftiAs } from '../formats/nifti-write.ts';
+import { decodeNdImage, decodeNifti, type NdImage, type NiftiImage } from '../formats/nifti-read.ts';
+import { encodeNdImage, encodeNiftiAs, packedAs } from '../formats/nifti-write.ts';
 import { parseNumberTable } from '../formats/number-table.ts';
 import type { Scan } from '../formats/scan.ts';
 import type { Sidecar } from '../formats/sidecar.ts';
@@ -54,4 +54,12 @@ export function readNumberTable(path: string): number[][] {
 /** As float32, or uint8 for a binary mask; gzipped if the name ends in `.gz`. NaN is written as 0. */
 export function writeNifti(path: string, image: Volume<VoxelData> | readonly Volume<VoxelData>[]): void {
   writeFile(path, encodeNiftiAs(path, image));
+}
+
+export function readNdImage(path: string): NdImage {
+  return decodeNdImage(readBytes(path), path);
+}
+
+export function writeNdImage(path: string, image: NdImage): void {
+  writeFile(path, packedAs(path, encodeNdImage(image)));
 }

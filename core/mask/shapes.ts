@@ -38,10 +38,19 @@ export function sphereMask(grid: Grid, centreMm: Vec3, radiusMm: number): Binary
   );
 }
 
-/** A box with its edges along the patient's axes: right-left, anterior-posterior, superior-inferior. */
-export function boxMask(grid: Grid, centreMm: Vec3, sizeMm: Vec3): BinaryMask {
+/** A box with its edges along some unit vectors; by default right-left, anterior-posterior and superior-inferior. */
+export function boxMask(
+  grid: Grid,
+  centreMm: Vec3,
+  sizeMm: Vec3,
+  axes: readonly Vec3[] = [
+    [1, 0, 0],
+    [0, 1, 0],
+    [0, 0, 1],
+  ],
+): BinaryMask {
   return fillAround(emptyMask(grid), centreMm, Math.hypot(...sizeMm) / 2, (positionMm) =>
-    minus(positionMm, centreMm).every((offsetMm, axis) => Math.abs(offsetMm) <= sizeMm[axis] / 2),
+    axes.every((axis, n) => Math.abs(dot(minus(positionMm, centreMm), axis)) <= sizeMm[n] / 2),
   );
 }
 

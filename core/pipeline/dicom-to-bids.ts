@@ -1,4 +1,3 @@
-import { existsSync, mkdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { VERSION } from '../about.ts';
@@ -8,7 +7,7 @@ import type { BidsConfig, BidsDescription } from '../formats/dcm2bids.ts';
 import { safeFileName } from '../formats/file-names.ts';
 import { numberOf, sequenceOf, textOf } from '../formats/sidecar.ts';
 import { formatJson } from '../formats/text.ts';
-import { type FileContent, isInside, writeFiles } from '../io/files.ts';
+import { exists, type FileContent, isInside, writeFiles } from '../io/files.ts';
 import { groupBy, unique } from '../lists.ts';
 import {
   type ConvertedImage,
@@ -105,7 +104,7 @@ export async function dicomToBids(source: string, output: string, options: BidsO
     };
     if (entries.length === 0) throw new InputError(report.faults.join(' '));
     if (!options.removeUnmatched) files.set(`tmp_dcm2bids/log/${subject}.json`, formatJson(report));
-    if (!existsSync(join(output, 'dataset_description.json')))
+    if (!exists(join(output, 'dataset_description.json')))
       files.set(
         'dataset_description.json',
         formatJson({
@@ -114,8 +113,7 @@ export async function dicomToBids(source: string, output: string, options: BidsO
           GeneratedBy: [{ Name: 'ShimDesk', Version: VERSION }],
         }),
       );
-    writeFiles(output, files);
-    mkdirSync(join(output, 'derivatives'), { recursive: true });
+    writeFiles(output, files, { folders: ['derivatives'] });
     return report;
   });
 }

@@ -14,8 +14,7 @@ import { shimIndexFile } from './max-intensity.ts';
 import type { Settings } from './settings.ts';
 import { shimFiles } from './shim-files.ts';
 import type { ShimOutcome } from './shim-scans.ts';
-import { companionScan } from './shim-step.ts';
-import { findSeries, type Study } from './study.ts';
+import { companionScan, findSeries, type Study } from './study.ts';
 
 export interface Results {
   readonly study: Study;
@@ -34,7 +33,7 @@ export interface Export {
 function provenanceOf({ study, fieldMap, shim }: Results, settings: Settings): Record<string, unknown> {
   const mapSeries = study.fieldMaps.find(({ id }) => id === fieldMap.id)?.seriesIds ?? [];
   const used = unique(
-    [...mapSeries, ...(settings.shim.target === undefined ? [] : [settings.shim.target])].map((id) =>
+    [...mapSeries, ...[settings.shim.target ?? [], settings.mask.image ?? []].flat()].map((id) =>
       findSeries(study, id),
     ),
   );
@@ -61,7 +60,7 @@ export function maxIntensityFiles(
 ): CoefficientFiles {
   if (maxIntensitySeries === undefined) return { files: new Map(), warnings: [] };
   const { text, warnings } = shimIndexFile(
-    companionScan(results, maxIntensitySeries, store),
+    companionScan(results.study, results.fieldMap.id, maxIntensitySeries, store),
     results.mask.weights,
   );
   return { files: new Map([['shim_index.txt', text]]), warnings };
@@ -72,7 +71,7 @@ export function makeExport(results: Results, settings: Settings, store: ContentS
   const { fieldMap, mask, shim } = results;
   const written = shimFiles({ fieldMap, mask: mask.weights }, shim, settings.export);
   const index = maxIntensityFiles(results, settings.export, store);
-  const warnings = [...written.warnings, ...fieldMap.warnings, ...index.warnings];
+  const warnings = [...written.warnings, ...fieldMap.warnings, ...mask.warnings, ...index.warnings];
   const summary = {
     before: shim.before,
     after: shim.after,

@@ -7,7 +7,8 @@ import type { Described } from '../formats/sidecar.ts';
 import { meanVolume } from '../image/statistics.ts';
 import { mapVolume, maskWhere, type Volume, voxelsOf } from '../image/volume.ts';
 import type { ContentStore } from '../io/content-store.ts';
-import { type PreludeOptions, preludeUnwrapper } from '../io/prelude.ts';
+import { preludeUnwrapper } from '../io/prelude.ts';
+import type { ProgramOptions } from '../io/program.ts';
 import { inWords, unique } from '../lists.ts';
 import { type FieldStatistics, fieldStatistics } from '../shim/metrics.ts';
 import type { Task } from '../task.ts';
@@ -32,7 +33,7 @@ export interface FieldMap extends Described, Quality {
   readonly warnings: readonly string[];
 }
 
-export function unwrapperNamed(name: UnwrapperName, options?: PreludeOptions): Unwrapper {
+export function unwrapperNamed(name: UnwrapperName, options?: ProgramOptions): Unwrapper {
   return name === 'prelude' ? preludeUnwrapper(options) : BUILT_IN_UNWRAPPERS[name];
 }
 

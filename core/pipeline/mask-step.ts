@@ -1,58 +1,77 @@
-import { InputError } from '../errors.ts';
-import { decodeNifti } from '../formats/nifti-read.ts';
-import { resampleMask } from '../image/resample.ts';
-import { mapVolume, type Volume, type VoxelData, voxelVolumeMl } from '../image/volume.ts';
-import type { ContentStore } from '../io/content-store.ts';
-import { sum } from '../lists.ts';
-import { maskFromImage } from '../mask/from-image.ts';
-import { boxMask, sphereMask, strokeMask, tissueMask } from '../mask/shapes.ts';
+import { upright } from '../image/regrid.ts';
+import { resample } from '../image/resample.ts';
+import { meanVolume } from '../image/statistics.ts';
+import { mapVolume, maskWhere, type Volume, voxelCount, voxelVolumeMl } from '../image/volume.ts';
+import { type ContentStore, sha256 } from '../io/content-store.ts';
+import { sum, unique } from '../lists.ts';
+import { growMask, softenMask } from '../mask/modify.ts';
 import type { FieldMap } from './field-map-step.ts';
-import type { MaskShape, Settings } from './settings.ts';
+import type { MaskOperation } from './mask-settings.ts';
+import { type Canvas, drawShape } from './mask-shapes.ts';
+import type { Settings } from './settings.ts';
+import { companionScan, type Study } from './study.ts';
 
 export interface Mask {
-  /** Weights from 0 to 1 on the field map's grid. It may be empty: the shim refuses that, so that it can be painted first. */
+  /** Weights from 0 to 1. It may be empty: the shim refuses that, so that it can be painted first. */
   readonly weights: Volume;
+  /** What it was drawn on, on the same grid. */
+  readonly image: Volume;
   readonly volumeMl: number;
-  /** The part of that volume in which the field was measured. */
+  /** The part of that volume in which the field is known. */
   readonly measuredMl: number;
+  readonly warnings: readonly string[];
 }
 
-function draw(shape: MaskShape, { magnitude }: FieldMap, store: ContentStore): Volume<VoxelData> {
-  switch (shape.kind) {
-    case 'threshold':
-      return tissueMask(magnitude, shape.fraction);
-    case 'box':
-      return boxMask(magnitude, shape.centreMm, shape.sizeMm);
-    case 'sphere':
-      return sphereMask(magnitude, shape.centreMm, shape.radiusMm);
-    case 'stroke':
-      return strokeMask(magnitude, shape);
-    case 'file': {
-      const { name, hash } = shape.file;
-      const mask = resampleMask(maskFromImage(decodeNifti(store.get(hash), name), name), magnitude);
-      if (mask.data.some((weight) => weight > 0)) return mask;
-      throw new InputError(
-        `The mask ${name} does not overlap the field map. Choose a mask drawn on an image of this session.`,
-      );
-    }
-  }
+type Inputs = { readonly study: Study; readonly fieldMap: FieldMap };
+
+/** A mask has at most about this many voxels, which keeps editing quick. No field map is finer. */
+const MOST_VOXELS = 2e6;
+
+const COMBINE = {
+  add: Math.max,
+  subtract: (weight: number, drawn: number): number => Math.min(weight, 1 - drawn),
+  intersect: Math.min,
+};
+
+function canvasOf(inputs: Inputs, series: string | undefined, store: ContentStore): Canvas {
+  const scan =
+    series === undefined ? undefined : companionScan(inputs.study, inputs.fieldMap.id, series, store);
+  const original = scan ? meanVolume(scan.image.volumes) : inputs.fieldMap.magnitude;
+  let image = original;
+  for (let voxelMm = 1; scan && voxelCount(image) > MOST_VOXELS; voxelMm += 0.5)
+    image = upright(original, [voxelMm, voxelMm, voxelMm]);
+  const { buffer, byteOffset, byteLength } = image.data;
+  return {
+    name: scan?.name ?? 'the field map',
+    key: sha256(new Uint8Array(buffer, byteOffset, byteLength)) + image.affine.join(),
+    image,
+    original,
+  };
 }
 
 /** Step 3: the region to shim. */
-export function makeMask(fieldMap: FieldMap, { operations }: Settings['mask'], store: ContentStore): Mask {
-  const weights = mapVolume(fieldMap.magnitude, () => 0);
-  const { data } = weights;
-  for (const { mode, shape } of operations) {
-    const drawn = draw(shape, fieldMap, store).data;
-    for (let voxel = 0; voxel < data.length; voxel++) {
-      data[voxel] =
-        mode === 'add' ? Math.max(data[voxel], drawn[voxel]) : Math.min(data[voxel], 1 - drawn[voxel]);
-    }
-  }
-  const measured = data.filter((_, voxel) => !Number.isNaN(fieldMap.fieldHz.data[voxel]));
+export function makeMask(inputs: Inputs, settings: Settings['mask'], store: ContentStore): Mask {
+  const canvas = canvasOf(inputs, settings.image, store);
+  const warnings: string[] = [];
+  const apply = (mask: Volume, operation: MaskOperation): Volume => {
+    if (operation.mode === 'grow') return growMask(mask, operation.byMm);
+    if (operation.mode === 'soften')
+      return softenMask(mask, { ...operation, width: operation.widthMm, unit: 'mm' });
+    const { weights, warning } = drawShape(operation.shape, canvas, store);
+    if (warning) warnings.push(warning);
+    const combine = COMBINE[operation.mode];
+    return mapVolume(mask, (weight, voxel) => combine(weight, weights.data[voxel]));
+  };
+  const weights = settings.operations.reduce(
+    apply,
+    mapVolume(canvas.image, () => 0),
+  );
+  const isKnown = resample(maskWhere(inputs.fieldMap.fieldHz, Number.isFinite), weights, 'nearest').data;
   return {
     weights,
-    volumeMl: sum(data) * voxelVolumeMl(weights),
-    measuredMl: sum(measured) * voxelVolumeMl(weights),
+    image: canvas.image,
+    volumeMl: sum(weights.data) * voxelVolumeMl(weights),
+    measuredMl: sum(weights.data.map((weight, voxel) => weight * isKnown[voxel])) * voxelVolumeMl(weights),
+    warnings: unique(warnings),
   };
 }

@@ -26,7 +26,7 @@ export async function runShim(
   const study = withRoles(imported, settings.fieldMap.roles);
   onProgress?.(0.7, 'Mapping the field');
   const fieldMap = await makeFieldMap(study, settings.fieldMap, store, options);
-  const mask = makeMask(fieldMap, settings.mask, store);
+  const mask = makeMask({ study, fieldMap }, settings.mask, store);
   onProgress?.(0.85, 'Shimming');
   const results = { study, fieldMap, mask, shim: makeShim({ study, fieldMap, mask }, settings.shim, store) };
   return { ...results, ...makeExport(results, settings, store) };

@@ -5,14 +5,10 @@ import { InputError } from '../errors.ts';
 import { COIL_FORMATS, SCANNER_FORMATS } from '../report/coefficient-files.ts';
 import { CRITERIA } from '../shim/objective.ts';
 import { SLICE_MODES } from '../shim/slices.ts';
+import { attachment, maskSettings } from './mask-settings.ts';
 import { METHODS, READOUTS, ROLES, UNWRAPPERS } from './methods.ts';
 
-const point = z.tuple([z.number(), z.number(), z.number()]).readonly();
-const length = z.number().positive().max(2000);
 const orders = z.array(z.int().min(0).max(3));
-
-/** A file that the user added, kept in the content store. */
-export const attachment = z.object({ name: z.string(), hash: z.string().regex(/^[0-9a-f]{64}$/) });
 
 const fieldMapSettings = z.object({
   /** Any series of the field map. By default, the newest. */
@@ -34,29 +30,6 @@ const fieldMapSettings = z.object({
   readout: z.enum(READOUTS).default('auto'),
   sigmaVoxels: z.number().min(0).max(50).default(0),
   keepUnreliable: z.boolean().default(false),
-});
-
-const maskShape = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('threshold'), fraction: z.number().min(0).max(10) }),
-  z.object({ kind: z.literal('box'), centreMm: point, sizeMm: z.tuple([length, length, length]).readonly() }),
-  z.object({ kind: z.literal('sphere'), centreMm: point, radiusMm: length }),
-  z.object({ kind: z.literal('file'), file: attachment }),
-  z.object({
-    kind: z.literal('stroke'),
-    pointsMm: z.array(point).min(1),
-    radiusMm: length,
-    acrossAxis: z.int().min(0).max(2).optional(),
-  }),
-]);
-
-/** Low, since a receive array leaves the middle of a head at a sixth of the scalp's brightness. */
-const DEFAULT_TISSUE_FRACTION = 0.1;
-
-const maskSettings = z.object({
-  /** Applied in order, starting from nothing. */
-  operations: z
-    .array(z.object({ mode: z.enum(['add', 'subtract']), shape: maskShape }))
-    .default([{ mode: 'add', shape: { kind: 'threshold', fraction: DEFAULT_TISSUE_FRACTION } }]),
 });
 
 const shimSettings = z.object({
@@ -101,8 +74,6 @@ const settingsSchema = z.object({
   export: exportSettings.prefault({}),
 });
 
-export type Attachment = z.infer<typeof attachment>;
-export type MaskShape = z.infer<typeof maskShape>;
 export type Settings = z.infer<typeof settingsSchema>;
 /** Settings in which anything with a default may be left out. */
 export type SettingsInput = z.input<typeof settingsSchema>;

@@ -87,3 +87,14 @@ export function findSeries(
     `${matches.length > 0 ? `Several series are called "${wanted}"` : `There is no series "${wanted}"`}. Choose by number from ${choices}.`,
   );
 }
+
+/** The first image of a series that is to be used together with a field map. */
+export function companionScan(study: Study, fieldMapId: string, wanted: string, store: ContentStore): Scan {
+  const series = findSeries(study, wanted);
+  if (series.fault) throw new InputError(series.fault);
+  if (series.study !== findSeries(study, fieldMapId).study)
+    throw new InputError(
+      `Series ${series.id} is of another patient or study than the field map. Choose one from the same study.`,
+    );
+  return loadScan(series.images[0], store);
+}

@@ -1,8 +1,8 @@
 /** The scales by which pictures are drawn, in the app and in the figure files alike. */
 import { encode } from 'fast-png';
-import { type Vec3, vec3, voxelSizeMm } from '../image/affine.ts';
+import { transform, type Vec3, vec3, voxelSizeMm } from '../image/affine.ts';
 import { quantile } from '../image/statistics.ts';
-import { boxAround, type IndexBox, maskWhere, positionMm, type Volume, voxelsOf } from '../image/volume.ts';
+import { boxAround, type IndexBox, maskWhere, type Volume } from '../image/volume.ts';
 
 /** The smallest round number that is at least `value`. */
 export function roundUp(value: number): number {
@@ -28,18 +28,28 @@ export function whiteLevel(magnitude: Volume): number {
 
 /** The centre of mass of a volume's positive values. */
 export function centreOfMassMm(volume: Volume): Vec3 {
-  const moments = [0, 0, 0];
-  let mass = 0;
-  for (const voxel of voxelsOf(volume)) {
-    positionMm(volume, voxel).forEach((mm, axis) => (moments[axis] += volume.data[voxel] * mm));
-    mass += volume.data[voxel];
-  }
-  return vec3((axis) => moments[axis] / mass || 0);
+  const [nx, ny] = volume.shape;
+  let [i, j, k, mass] = [0, 0, 0, 0];
+  volume.data.forEach((value, voxel) => {
+    if (!(value > 0)) return;
+    i += value * (voxel % nx);
+    j += value * (Math.floor(voxel / nx) % ny);
+    k += value * Math.floor(voxel / (nx * ny));
+    mass += value;
+  });
+  return transform(
+    volume.affine,
+    vec3((axis) => [i, j, k][axis] / mass || 0),
+  );
 }
 
-/** What a view must show of a field map: where it was measured, but for stray voxels in the air. */
-export function frameOf(fieldHz: Volume): IndexBox {
-  return boxAround(maskWhere(fieldHz, Number.isFinite), [5, 5, 5], 0.001);
+/** What a view must show of an image: its tissue, but not stray voxels in the air. */
+export function frameOf(magnitude: Volume, white: number): IndexBox {
+  return boxAround(
+    maskWhere(magnitude, (value) => value > 0.06 * white),
+    [5, 5, 5],
+    0.001,
+  );
 }
 
 /** The middle slice of an image as a small grey picture, in a data URL. Voxels keep their proportions. */

@@ -3,6 +3,7 @@ import type {
   Attachment,
   ConversionRequest,
   ImportSource,
+  OrientedBox,
   Outcome,
   Preferences,
   Progress,
@@ -51,6 +52,9 @@ export const api = {
 
   addCoefficients: (...files: [Attachment, Attachment]) => json<string>('POST', 'tools/add', files),
   convertCoefficients: (request: ConversionRequest) => json<string>('POST', 'tools/convert', request),
+
+  mrsVoxel: (file: File) =>
+    json<OrientedBox>('POST', `tools/mrs-voxel?name=${encodeURIComponent(file.name)}`, file),
 
   startUpload: (name: string) => json<{ id: string }>('POST', 'uploads', { name }),
   upload: (id: string, path: string, file: Blob) =>

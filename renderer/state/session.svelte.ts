@@ -47,6 +47,15 @@ export class OpenSession {
     return this.#pending > 0;
   }
 
+  /** The series that show anatomy, each as its id and its title. */
+  get companions(): (readonly [string, string])[] {
+    return (this.view.results.import?.series ?? [])
+      .filter(
+        ({ fault, roles }) => !fault && roles.some((role) => ['epi', 'anatomy', 'magnitude'].includes(role)),
+      )
+      .map(({ id, description }) => [id, id === description ? id : `${id} · ${description}`]);
+  }
+
   /** Whether a step's result follows from the settings on screen. */
   isCurrent(step: Step): boolean {
     const upToStep = STEPS.slice(0, STEPS.indexOf(step) + 1);

@@ -23,6 +23,7 @@
   const written = $derived(session.isCurrent('export') ? session.view.results.export : undefined);
   const warnings = $derived([
     ...(session.view.results.fieldMap?.warnings ?? []),
+    ...(session.view.results.mask?.warnings ?? []),
     ...(shim?.warnings ?? []),
     ...(written?.warnings ?? []),
   ]);

@@ -7,19 +7,12 @@
   let { session }: { session: OpenSession } = $props();
 
   const settings = $derived(session.settings.shim);
-  const targets = $derived(
-    (session.view.results.import?.series ?? [])
-      .filter(
-        ({ fault, roles }) => !fault && roles.some((role) => ['epi', 'anatomy', 'magnitude'].includes(role)),
-      )
-      .map(({ id, description }) => [id, `${id} · ${description}`] as const),
-  );
 </script>
 
 <Select
   label="Scan to shim for"
   value={settings.target ?? ''}
-  options={[['', "The field map's own slices"], ...targets]}
+  options={[['', "The field map's own slices"], ...session.companions]}
   onchange={(id) => session.change('shim', { target: id || undefined })}
 />
 <Segments

@@ -1,20 +1,22 @@
-<!-- @component One slice, with the mask's outline, the crosshair and the brush drawn over it. -->
+<!-- @component One slice, and what the pointer and the keys do in it. -->
 <script lang="ts">
   import { onMount } from 'svelte';
   import type { Vec3 } from '../../electron/api-types.ts';
-  import type { Brush } from './brush.ts';
   import {
     axisDirection,
     clampToGrid,
     inPlane,
     letterOf,
-    outline,
+    minus,
     type Plane,
     positionMm,
     vec3,
     voxelSizeMm,
   } from './geometry.ts';
+  import Marks from './Marks.svelte';
   import type { Scene, SliceView } from './slice-view.ts';
+  import { type Grip, gripAt } from './solids.ts';
+  import type { Tool } from './tools.ts';
 
   interface Props {
     View: typeof SliceView;
@@ -22,13 +24,13 @@
     plane: Plane;
     title?: string;
     mask?: Float32Array;
-    brush?: Brush;
+    tool?: Tool;
     crosshair: Vec3;
     onhover: (voxel?: Vec3) => void;
     onerror: (error: unknown) => void;
   }
 
-  let { View, scene, plane, title, mask, brush, crosshair = $bindable(), onhover, onerror }: Props = $props();
+  let { View, scene, plane, title, mask, tool, crosshair = $bindable(), onhover, onerror }: Props = $props();
 
   let element: HTMLDivElement;
   let view = $state.raw<SliceView>();
@@ -37,14 +39,18 @@
   let height = $state(0);
   let pointer = $state.raw<DOMPoint>();
   let stroke = $state.raw<DOMPoint[]>();
+  /** What the left button has done since it went down. */
+  let drag = $state.raw<{ grip: Grip; hasMoved: boolean }>();
+  let movesCrosshair = false;
 
   const { grid } = $derived(scene);
   const slice = $derived(crosshair[plane.across.axis]);
-  const cross = $derived(
-    toPixels?.transformPoint({ x: crosshair[plane.right.axis], y: crosshair[plane.up.axis] }),
-  );
-  const brushPixels = $derived(
-    brush && toPixels ? (brush.radiusMm * Math.abs(toPixels.a)) / voxelSizeMm(grid, plane.right.axis) : 0,
+  /** How near the pointer must come to an edge or a point. */
+  const reachMm = $derived((6 * voxelSizeMm(grid, plane.right.axis)) / Math.abs(toPixels?.a ?? 1));
+  const grip = $derived(
+    tool?.kind === 'solid' && tool.ondrag && pointer
+      ? gripAt(tool.solid, pointAt(pointer), axisDirection(grid, plane.across.axis), reachMm)
+      : undefined,
   );
 
   /** Left, right, top and bottom. They follow the camera's transform, so they cannot disagree with the picture. */
@@ -80,12 +86,17 @@
     return inPlane(plane, x, y, slice);
   }
 
-  function paint(pixels: readonly DOMPoint[]): void {
-    const pointsMm = pixels.map((pixel) => positionMm(grid, indicesAt(pixel)));
-    brush?.onstroke(
-      pointsMm.map((pointMm) => vec3((row) => +pointMm[row].toFixed(2))),
-      plane.across.axis,
-    );
+  function pointAt(pixel: DOMPoint): Vec3 {
+    const pointMm = positionMm(grid, indicesAt(pixel));
+    return vec3((row) => +pointMm[row].toFixed(2));
+  }
+
+  /** Paints along some points, or picks the one. */
+  function mark(pointsMm: Vec3[]): void {
+    if (tool?.kind === 'brush') tool.onstroke(pointsMm, plane.across.axis);
+    if (tool?.kind !== 'points') return;
+    const others = tool.pointsMm.filter((pointMm) => Math.hypot(...minus(pointMm, pointsMm[0])) > reachMm);
+    tool.onchange(others.length < tool.pointsMm.length ? others : [...others, pointsMm[0]]);
   }
 
   function track(event: PointerEvent): void {
@@ -95,18 +106,29 @@
     const last = stroke?.at(-1);
     if (stroke && last && Math.hypot(pointer.x - last.x, pointer.y - last.y) > 2)
       stroke = [...stroke, pointer];
-    if (!stroke && event.buttons > 0) crosshair = voxel;
+    if (drag && tool?.kind === 'solid') {
+      drag = { ...drag, hasMoved: true };
+      tool.ondrag?.(drag.grip.draggedTo(pointAt(pointer)), false);
+    }
+    if (movesCrosshair) crosshair = voxel;
   }
 
   function press(event: PointerEvent & { currentTarget: Element }): void {
     event.currentTarget.setPointerCapture(event.pointerId);
-    if (brush && event.button === 0) stroke = [new DOMPoint(event.offsetX, event.offsetY)];
+    pointer = new DOMPoint(event.offsetX, event.offsetY);
+    const isLeft = event.button === 0;
+    if (isLeft && grip) return void (drag = { grip, hasMoved: false });
+    if (isLeft && tool?.kind === 'brush') stroke = [pointer];
+    else movesCrosshair = true;
+    if (isLeft && tool?.kind === 'points') mark([pointAt(pointer)]);
     track(event);
   }
 
   function lift(): void {
-    if (stroke) paint(stroke);
-    stroke = undefined;
+    if (stroke) mark(stroke.map(pointAt));
+    if (drag?.hasMoved && tool?.kind === 'solid') tool.ondrag?.(tool.solid, true);
+    else if (drag && pointer) crosshair = clampToGrid(grid, indicesAt(pointer));
+    [stroke, drag, movesCrosshair] = [undefined, undefined, false];
   }
 
   function move(direction: 'right' | 'up' | 'across', steps: number): void {
@@ -125,7 +147,7 @@
     ArrowUp: () => move('up', 1),
     PageDown: () => move('across', -1),
     PageUp: () => move('across', 1),
-    ' ': () => cross && paint([cross]),
+    ' ': () => mark([positionMm(grid, crosshair)]),
   };
 
   function key(event: KeyboardEvent): void {
@@ -137,24 +159,7 @@
 <div class="pane" aria-busy={!toPixels} bind:clientWidth={width} bind:clientHeight={height}>
   <div class="canvas" bind:this={element}></div>
   <svg aria-hidden="true">
-    {#if toPixels && cross}
-      {#if mask}<path
-          class="outline"
-          transform={toPixels.toString()}
-          d={outline(grid, mask, plane, slice)}
-        />{/if}
-      <path
-        class="crosshair"
-        d="M0 {cross.y}H{cross.x - 8}m16 0H{width}M{cross.x} 0V{cross.y - 8}m0 16V{height}"
-      />
-      <g class="brush" class:erases={brush?.erases}>
-        {#if stroke}<path
-            d="M{stroke.map(({ x, y }) => `${x} ${y}`).join('L')}h0"
-            stroke-width={2 * brushPixels}
-          />{/if}
-        {#if brush && pointer}<circle cx={pointer.x} cy={pointer.y} r={brushPixels} />{/if}
-      </g>
-    {/if}
+    {#if toPixels}<Marks {grid} {plane} {crosshair} {toPixels} {mask} {tool} {pointer} {stroke} />{/if}
   </svg>
   <div class="labels" aria-hidden="true">
     {#each letters as letter, side (side)}<span class="letter side{side}">{letter}</span>{/each}
@@ -163,7 +168,7 @@
     </span>
   </div>
   <div
-    class="surface"
+    class="surface {(drag?.grip ?? grip)?.part ?? ''}"
     role="slider"
     tabindex="0"
     aria-label="{title ?? ''} {plane.title} view"
@@ -173,13 +178,13 @@
     onpointerdown={press}
     onpointermove={track}
     onpointerup={lift}
-    onpointercancel={() => (stroke = undefined)}
+    onpointercancel={lift}
     onpointerleave={() => {
       pointer = undefined;
       onhover(undefined);
     }}
     oncontextmenu={(event) => event.preventDefault()}
-    onwheel={(event) => !stroke && move('across', -Math.sign(event.deltaY))}
+    onwheel={(event) => !stroke && !drag && move('across', -Math.sign(event.deltaY))}
     onkeydown={key}
   ></div>
 </div>
@@ -204,31 +209,11 @@
     touch-action: none;
     user-select: none;
   }
-  path,
-  circle {
-    fill: none;
+  .inside {
+    cursor: move;
   }
-  .outline {
-    stroke: var(--outline, #3be07a);
-    stroke-width: 1.5;
-    stroke-linecap: square;
-    vector-effect: non-scaling-stroke;
-  }
-  .crosshair {
-    stroke: #c9a227;
-    stroke-opacity: 0.55;
-  }
-  .brush {
-    stroke: #3be07a;
-    stroke-width: 1.5;
-  }
-  .brush.erases {
-    stroke: #ff6b5e;
-  }
-  .brush path {
-    stroke-opacity: 0.45;
-    stroke-linecap: round;
-    stroke-linejoin: round;
+  .edge {
+    cursor: nwse-resize;
   }
   .labels span {
     position: absolute;

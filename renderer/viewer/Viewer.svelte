@@ -1,34 +1,41 @@
-<!-- @component Three linked views of each field, on one colour scale. All volumes lie on the field map's grid. -->
+<!-- @component Three linked views of each field, on one colour scale. All volumes lie on one grid. -->
 <script lang="ts">
   import { untrack } from 'svelte';
-  import type { IndexBox, StoredVolume, Vec3 } from '../../electron/api-types.ts';
+  import type { StoredBackdrop, StoredVolume, Vec3 } from '../../electron/api-types.ts';
   import Notice from '../controls/Notice.svelte';
   import { fixed, messageOf, signed } from '../format.ts';
   import { api } from '../state/api.ts';
-  import type { Brush } from './brush.ts';
   import { type ColourScale, gradientOf } from './colours.ts';
-  import { nearestVoxel, offsetOf, planesOf, positionMm, zoomed } from './geometry.ts';
+  import { clampToGrid, indicesOf, offsetOf, planesOf, positionMm, zoomed } from './geometry.ts';
   import Pane from './Pane.svelte';
   import type { Layer } from './slice-view.ts';
+  import type { Tool } from './tools.ts';
 
   interface Props {
-    anatomy: {
-      readonly magnitude: StoredVolume;
-      readonly whiteLevel: number;
-      readonly centreMm: Vec3;
-      readonly frame: IndexBox;
-    };
+    anatomy: StoredBackdrop;
     fields: readonly { readonly title: string; readonly volume: StoredVolume }[];
     scale: ColourScale;
     mask?: StoredVolume;
     /** The mask marks a fault, and not a region. */
     maskWarns?: boolean;
-    brush?: Brush;
+    tool?: Tool;
+    /** The crosshair goes there whenever this changes. */
+    focusMm?: Vec3;
     opacity?: number;
     oncrosshair?: (positionMm: Vec3) => void;
   }
 
-  let { anatomy, fields, scale, mask, maskWarns, brush, opacity = 0.8, oncrosshair }: Props = $props();
+  let {
+    anatomy,
+    fields,
+    scale,
+    mask,
+    maskWarns,
+    tool,
+    focusMm,
+    opacity = 0.8,
+    oncrosshair,
+  }: Props = $props();
 
   function cannotDraw(error: unknown): string {
     console.error(error);
@@ -42,6 +49,7 @@
   let loaded = $state.raw<{
     key: string;
     scale: ColourScale;
+    backdrop: StoredBackdrop;
     grid: StoredVolume;
     magnitude: Layer;
     fields: Layer[];
@@ -72,13 +80,21 @@
       Promise.all(fields.map(({ volume }) => layerOf(volume))),
     ]);
     if (key !== wanted) return;
-    if (loaded?.magnitude !== magnitude) crosshair = nearestVoxel(grid, anatomy.centreMm);
-    loaded = { key, scale, grid, magnitude, fields: fieldLayers, mask: maskLayer };
+    if (loaded?.magnitude !== magnitude) {
+      crosshair = clampToGrid(grid, indicesOf(grid, anatomy.centreMm));
+      [zoom, hovered] = [{ ...zoom, about: crosshair }, undefined];
+    }
+    loaded = { key, scale, backdrop: anatomy, grid, magnitude, fields: fieldLayers, mask: maskLayer };
   }
 
   $effect(() => {
     const key = wanted;
     untrack(() => load(key)).catch((error: unknown) => (problem = messageOf(error)));
+  });
+  const focus = $derived(loaded && focusMm && clampToGrid(loaded.grid, indicesOf(loaded.grid, focusMm)));
+  const focusKey = $derived(focus?.join());
+  $effect(() => {
+    if (focusKey) untrack(() => (crosshair = focus ?? crosshair));
   });
   $effect(() => {
     if (loaded) oncrosshair?.(positionMm(loaded.grid, crosshair));
@@ -86,15 +102,15 @@
 
   const scenes = $derived.by(() => {
     if (!loaded) return [];
-    const { grid, magnitude } = loaded;
+    const { backdrop, grid, magnitude } = loaded;
     return loaded.fields.map((field) => ({
       grid,
       magnitude,
       field,
-      whiteLevel: anatomy.whiteLevel,
+      whiteLevel: backdrop.whiteLevel,
       scale: loaded?.key === wanted ? scale : (loaded?.scale ?? scale),
       opacity,
-      frame: zoomed(anatomy.frame, zoom.about, zoom.factor),
+      frame: zoomed(backdrop.frame, zoom.about, zoom.factor),
     }));
   });
   const show = (value: number, decimals: number): string => (scale.low < 0 ? signed : fixed)(value, decimals);
@@ -120,7 +136,7 @@
               {plane}
               title={fields.length > 1 ? fields[row].title : undefined}
               mask={loaded?.mask?.voxels}
-              {brush}
+              {tool}
               bind:crosshair
               onhover={(voxel) => (hovered = voxel)}
               onerror={(error) => (problem = cannotDraw(error))}

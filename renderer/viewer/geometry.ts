@@ -5,6 +5,14 @@ export function vec3(component: (axis: number) => number): Vec3 {
   return [component(0), component(1), component(2)];
 }
 
+export function minus(a: Vec3, b: Vec3): Vec3 {
+  return vec3((row) => a[row] - b[row]);
+}
+
+export function dot(a: Vec3, b: Vec3): number {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
 export function positionMm({ affine }: Grid, [i, j, k]: Vec3): Vec3 {
   return vec3((row) => affine[row][0] * i + affine[row][1] * j + affine[row][2] * k + affine[row][3]);
 }
@@ -21,16 +29,10 @@ export function clampToGrid({ shape }: Grid, indices: Vec3): Vec3 {
   return vec3((axis) => Math.min(shape[axis] - 1, Math.max(0, Math.round(indices[axis]))));
 }
 
-export function nearestVoxel(grid: Grid, pointMm: Vec3): Vec3 {
-  const along = (axis: number): number =>
-    axisDirection(grid, axis).reduce(
-      (total, part, row) => total + part * (pointMm[row] - grid.affine[row][3]),
-      0,
-    );
-  return clampToGrid(
-    grid,
-    vec3((axis) => along(axis) / voxelSizeMm(grid, axis)),
-  );
+/** Fractional, and not held to the grid. */
+export function indicesOf(grid: Grid, pointMm: Vec3): Vec3 {
+  const fromOrigin = minus(pointMm, positionMm(grid, [0, 0, 0]));
+  return vec3((axis) => dot(fromOrigin, axisDirection(grid, axis)) / voxelSizeMm(grid, axis));
 }
 
 export function offsetOf({ shape }: Grid, [i, j, k]: Vec3): number {

@@ -1,29 +1,18 @@
-import { join } from 'node:path';
 import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
 import { encodeNifti } from '../../core/formats/nifti-write.ts';
 import { sampleOn } from '../../core/image/volume.ts';
 import {
-  choose,
-  enter,
   importFolder,
   next,
   openPage,
-  pick,
-  press,
+  pointIn,
   screenshot,
-  settled,
   startApp,
   withBrowser,
 } from '../support/browser.ts';
 import { scratch } from '../support/folders.ts';
-import { ballDicom, obliqueGrid, SIDECAR } from '../support/phantoms.ts';
-
-async function pointIn(page, view, across, down) {
-  const { x, y, width, height } = await page.getByRole('slider', { name: `${view} view` }).boundingBox();
-  const side = Math.min(width, height);
-  return [Math.round(x + width / 2 + across * side), Math.round(y + height / 2 + down * side)];
-}
+import { obliqueGrid, SIDECAR } from '../support/phantoms.ts';
 
 withBrowser('the viewer', () => {
   test.for([
@@ -67,46 +56,4 @@ withBrowser('the viewer', () => {
       );
     },
   );
-
-  test('shapes, a file, the brush and the eraser change the mask, and undo takes it back', async () => {
-    const page = await openPage((await startApp()).url);
-    await importFolder(page, scratch(ballDicom()));
-    await next(page, 'Field map', 'Mask');
-    const volumeMl = async () => parseFloat(await page.locator('dd').first().innerText());
-    const drag = async (from, to) => {
-      await page.mouse.move(...(await pointIn(page, 'Axial', ...from)));
-      await page.mouse.down();
-      await page.mouse.move(...(await pointIn(page, 'Axial', ...to)), { steps: 4 });
-      await page.mouse.up();
-      await settled(page);
-      return volumeMl();
-    };
-    const ballMl = (radiusMm) => ((4 / 3) * Math.PI * radiusMm ** 3) / 1000;
-    expect((await volumeMl()) / ballMl(62)).toBeCloseTo(1, 1);
-
-    await choose(page, 'File');
-    const mask = sampleOn(obliqueGrid([40, 40, 40], [3, 3, 3]), (positionMm) =>
-      Number(Math.hypot(...positionMm) < 45),
-    );
-    await pick(page, 'Choose a NIfTI mask', join(scratch({ 'mask.nii': encodeNifti(mask) }), 'mask.nii'));
-    expect((await volumeMl()) / ballMl(45)).toBeCloseTo(1, 1);
-
-    await choose(page, 'Sphere');
-    await enter(page, 'Radius (mm)', 30);
-    const sphere = await volumeMl();
-    expect(sphere / ballMl(30)).toBeCloseTo(1, 1);
-    await choose(page, 'Brush');
-    const painted = await drag([-0.3, -0.3], [0.3, -0.3]);
-    await choose(page, 'Eraser');
-    const erased = await drag([0, -0.1], [0, 0.1]);
-    await screenshot(page, 'mask-brush');
-    expect(painted).toBeGreaterThan(sphere + 10);
-    expect(erased).toBeLessThan(painted - 3);
-    await press(page, 'Undo');
-    expect(await volumeMl()).toBe(painted);
-    await page.keyboard.press('Control+z');
-    await expect.poll(volumeMl).toBe(sphere);
-    await press(page, 'Redo');
-    expect(await volumeMl()).toBe(painted);
-  });
 });

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import {
-  choose,
   enter,
   importFolder,
   next,
@@ -9,6 +8,7 @@ import {
   press,
   savedFiles,
   screenshot,
+  select,
   settled,
   startApp,
   withBrowser,
@@ -81,7 +81,7 @@ withBrowser('the wizard', () => {
 
     await pick(page, 'Import another', scratch(dicom));
     await next(page, 'Field map', 'Mask');
-    await choose(page, 'Sphere');
+    await select(page, 'Shape', 'Sphere');
     await enter(page, 'Right', 900);
     expect(await alert()).toContain('The mask is empty');
     await press(page, 'Undo');
@@ -96,7 +96,7 @@ withBrowser('the wizard', () => {
     await enter(page, 'Session name', '<b>Jo</b> & "co"');
     for (const step of [undefined, 'Field map', 'Mask', 'Shim', 'Export']) {
       if (step) await next(page, step);
-      if (step === 'Mask') await choose(page, 'Box');
+      if (step === 'Mask') await select(page, 'Shape', 'Box');
       await screenshot(page, 'before-restart');
       const text = await page.locator('body').innerText();
       await page.goto('about:blank');

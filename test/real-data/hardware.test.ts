@@ -51,7 +51,7 @@ withSharedData('real magnets', () => {
     const study = await importStudy(shared('data/siemens_table_moved'), store);
     const [baseline, moved] = await Promise.all(
       ['8', '10'].map((series) =>
-        makeFieldMap(study, parseSettings({ fieldMap: { series } }).fieldMap, store),
+        makeFieldMap(study, parseSettings({ fieldMap: { series, threshold: 0.1 } }).fieldMap, store),
       ),
     );
     const grid = baseline.fieldHz;

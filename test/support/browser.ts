@@ -116,3 +116,10 @@ export async function screenshot(page, name) {
   await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
   return page.screenshot({ path: join(ROOT, 'test-output', `${name}.png`) });
 }
+
+/** A pixel of a view, in shares of its shorter side from its middle. */
+export async function pointIn(page, view, across, down) {
+  const { x, y, width, height } = await page.getByRole('slider', { name: `${view} view` }).boundingBox();
+  const side = Math.min(width, height);
+  return [Math.round(x + width / 2 + across * side), Math.round(y + height / 2 + down * side)];
+}

@@ -10,7 +10,7 @@ export function retagged(files, changesFor) {
     [...files].map(([name, bytes]) => {
       const file = dcmjs.data.DicomMessage.readFile(new Uint8Array(bytes).buffer);
       for (const [tag, element] of Object.entries(changesFor(name, file.dict))) {
-        if (element === null) delete file.dict[tag];
+        if (element === null) Reflect.deleteProperty(file.dict, tag);
         else file.dict[tag] = { vr: element[0], Value: element.slice(1) };
       }
       return [name, new Uint8Array(file.write({ allowInvalidVRLength: true }))];

@@ -75,3 +75,34 @@ export function obliqueGrid(shape, voxelMm, anglesRad = [0, 0, 0], centreMm = [0
   );
   return { shape, affine: affineFrom((r, c) => (c < 3 ? steps[c][r] : originMm[r])) };
 }
+
+export const cordCentreMm = (z) => [4 + 0.1 * z, -6 + 0.004 * z * z, z];
+
+/** A T2-weighted neck: a curved cord in bright fluid, inside dark bone and muscle. */
+export function neckAt([x, y, z]) {
+  const [right, front] = [x - cordCentreMm(z)[0], y - cordCentreMm(z)[1]];
+  const within = (across, deep) => Math.hypot(right / across, front / deep) < 1;
+  if (within(6, 4)) return 400;
+  if (within(10, 7.5)) return 1000;
+  return within(14, 12) ? 100 : 250 * Number(Math.hypot(x, y) < 34);
+}
+
+/** A voxel of 10 × 30 × 18 mm at RAS (−10, 5, 3), turned by 30° about the head-foot axis. */
+export const RDA = `>>> Begin of header <<<
+VOIPositionSag: 10.0
+VOIPositionCor: -5.0
+VOIPositionTra: 3.0
+VOIThickness: 18.0
+VOIPhaseFOV: 10.0
+VOIReadoutFOV: 30.0
+PositionVector[0]: 13.169873
+PositionVector[1]: -20.490381
+PositionVector[2]: 3.0
+RowVector[0]: 0.866025
+RowVector[1]: 0.5
+RowVector[2]: 0
+ColumnVector[0]: -0.5
+ColumnVector[1]: 0.866025
+ColumnVector[2]: 0
+>>> End of header <<<
+`.replaceAll('\n', '\r\n');

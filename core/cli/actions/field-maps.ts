@@ -1,15 +1,14 @@
-import { extname, join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { InputError } from '../../errors.ts';
 import { computeFieldMaps, signalMasks } from '../../fieldmap/fieldmap.ts';
 import { unwrapMaps } from '../../fieldmap/wrapped-map.ts';
-import { isNiftiName, niftiStem } from '../../formats/file-names.ts';
+import { niftiStem } from '../../formats/file-names.ts';
 import { encodeNiftiAs } from '../../formats/nifti-write.ts';
 import type { Scan } from '../../formats/scan.ts';
-import { plausibleEchoTimeS, withoutPatient } from '../../formats/sidecar.ts';
-import { formatJson } from '../../formats/text.ts';
+import { plausibleEchoTimeS } from '../../formats/sidecar.ts';
 import { resampleMask } from '../../image/resample.ts';
 import { seriesExtent } from '../../image/statistics.ts';
-import { type BinaryMask, maskWhere, type Volume, type VoxelData, voxelsOf } from '../../image/volume.ts';
+import { type BinaryMask, maskWhere, type Volume, voxelsOf } from '../../image/volume.ts';
 import { type FileContent, writeFiles } from '../../io/files.ts';
 import { readNifti, readScan, readSidecar } from '../../io/scans.ts';
 import { counted, sum, unique } from '../../lists.ts';
@@ -18,6 +17,7 @@ import { qualityFiles, unwrapperNamed } from '../../pipeline/field-map-step.ts';
 import { checkGrids, fieldSources, nonFiniteWarnings } from '../../pipeline/field-sources.ts';
 import { hzPerUnit } from '../../pipeline/ready-map.ts';
 import type { FieldMapFlags } from '../field-map-flags.ts';
+import { imageFiles, niftiPath } from '../output.ts';
 import { printWarnings } from '../print.ts';
 import { interruptible } from '../signals.ts';
 
@@ -50,23 +50,6 @@ const readLoosely = (path: string): Scan => ({
   image: readNifti(path),
   sidecar: readSidecar(path) ?? {},
 });
-
-/** A path without an extension is a folder. */
-function niftiPath(path: string, defaultName: string): string {
-  if (isNiftiName(path)) return path;
-  if (extname(path) === '' || /[/\\]$/.test(path)) return join(path, defaultName);
-  throw new InputError(`${path} is neither a folder nor a NIfTI name. End it in .nii or .nii.gz.`);
-}
-
-/** An image and, if it has one, its sidecar. */
-function imageFiles(
-  path: string,
-  volumes: readonly Volume<VoxelData>[],
-  { image, sidecar }: Scan,
-): [string, FileContent][] {
-  const json: [string, FileContent] = [`${niftiStem(path)}.json`, formatJson(withoutPatient(sidecar))];
-  return [[path, encodeNiftiAs(path, volumes, image)], ...(Object.keys(sidecar).length > 0 ? [json] : [])];
-}
 
 /** The voxels to unwrap at each time point. */
 function masksFor(magnitudes: readonly Volume[], { mask, threshold }: SharedFlags): BinaryMask[] {
@@ -104,8 +87,10 @@ function save(
   if (maskPath !== undefined && resolve(niftiStem(maskPath)) === resolve(niftiStem(path)))
     throw new InputError(`The map and its mask would both be ${path}. Give --savemask another name.`);
   const files = [
-    ...imageFiles(path, maps, like),
-    ...(maskPath === undefined ? [] : imageFiles(maskPath, masks.slice(0, 1), magnitude)),
+    ...imageFiles(path, encodeNiftiAs(path, maps, like.image), like.sidecar),
+    ...(maskPath === undefined
+      ? []
+      : imageFiles(maskPath, encodeNiftiAs(maskPath, masks[0], magnitude.image), magnitude.sidecar)),
     ...more,
   ];
   writeFiles('', new Map(files));

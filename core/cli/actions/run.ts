@@ -1,17 +1,21 @@
 import { basename } from 'node:path';
 import type { PatientPosition } from '../../coils/pose.ts';
+import { isNiftiName } from '../../formats/file-names.ts';
 import { memoryStore } from '../../io/content-store.ts';
 import { readBytes, writeFiles } from '../../io/files.ts';
+import { readMrsVoxel } from '../../io/mrs.ts';
 import { counted } from '../../lists.ts';
 import { withDemoFolder } from '../../pipeline/demo.ts';
 import type { Role } from '../../pipeline/methods.ts';
 import { runShim } from '../../pipeline/run.ts';
-import type { Attachment, SettingsInput } from '../../pipeline/settings.ts';
+import type { Attachment, MaskShapeInput } from '../../pipeline/mask-settings.ts';
+import type { SettingsInput } from '../../pipeline/settings.ts';
 import type { FieldMapFlags } from '../field-map-flags.ts';
+import type { MaskFlags } from '../mask-flags.ts';
 import { printShim, printWarnings, printWritten, withProgress } from '../print.ts';
 import { coilPaths, fileSettings, fitSettings, type ShimFlags } from '../shim-flags.ts';
 
-export interface RunFlags extends ShimFlags, FieldMapFlags {
+export interface RunFlags extends ShimFlags, FieldMapFlags, MaskFlags {
   readonly role?: Readonly<Record<string, Role>>;
   readonly patientPosition?: PatientPosition;
   readonly signalThreshold: number;
@@ -20,10 +24,30 @@ export interface RunFlags extends ShimFlags, FieldMapFlags {
   readonly output: string;
   readonly fieldmap?: string;
   readonly target?: string;
-  readonly mask: string;
   readonly orders: readonly number[];
   readonly dcm2niix?: string;
   readonly maxIntensity?: string;
+}
+
+function maskSettings(flags: MaskFlags, attach: (path: string) => Attachment): SettingsInput['mask'] {
+  const { mask = { kind: 'brain' }, maskGrow: byMm, maskSoften: widthMm } = flags;
+  const shapeOf = (): MaskShapeInput => {
+    if (typeof mask === 'string')
+      return isNiftiName(mask)
+        ? { kind: 'file', file: attach(mask) }
+        : { kind: 'voxel', ...readMrsVoxel(mask) };
+    if (mask.kind !== 'cord') return mask;
+    const file = flags.fileCenterline === undefined ? undefined : attach(flags.fileCenterline);
+    return { ...mask, contrast: flags.contrast, profile: flags.cordShape, pointsMm: flags.points, file };
+  };
+  return {
+    image: flags.maskImage,
+    operations: [
+      { mode: 'add', shape: shapeOf() },
+      ...(byMm === undefined ? [] : [{ mode: 'grow', byMm } as const]),
+      ...(widthMm === undefined ? [] : [{ mode: 'soften', profile: flags.softProfile, widthMm } as const]),
+    ],
+  };
 }
 
 export async function run(folder: string, flags: RunFlags): Promise<void> {
@@ -46,10 +70,7 @@ export async function run(folder: string, flags: RunFlags): Promise<void> {
       sigmaVoxels: flags.sigma,
       keepUnreliable: flags.keepUnreliable,
     },
-    mask:
-      flags.mask === 'threshold'
-        ? {}
-        : { operations: [{ mode: 'add', shape: { kind: 'file', file: attach(flags.mask) } }] },
+    mask: maskSettings(flags, attach),
     shim: {
       ...fitSettings(flags, flags.orders),
       target: flags.target,

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compose, distance, invert, transformPoints } from '../../../core/image/affine.ts';
 import { nearestInside } from '../../../core/image/distance.ts';
-import { gaussianFilter } from '../../../core/image/gaussian.ts';
+import { gaussianFilter } from '../../../core/image/filter.ts';
 import { connectedRegions } from '../../../core/image/regions.ts';
 import { padWithEdges } from '../../../core/image/pad.ts';
 import { resample, resampleMask } from '../../../core/image/resample.ts';

@@ -1,0 +1,5 @@
+#!/usr/bin/env node
+import { main } from '../main.ts';
+import { maskCommand } from '../mask.ts';
+
+await main(maskCommand());

@@ -1,0 +1,77 @@
+import { Matrix, solve } from 'ml-matrix';
+import { vec3, voxelSizeMm } from '../../image/affine.ts';
+import { nearestInside } from '../../image/distance.ts';
+import { gaussianFilter } from '../../image/filter.ts';
+import {
+  type BinaryMask,
+  indicesOf,
+  mapVolume,
+  maskWhere,
+  sampleOnIndices,
+  type Volume,
+  voxelsOf,
+} from '../../image/volume.ts';
+import { range } from '../../lists.ts';
+import { gram } from '../../solve/gram.ts';
+
+/** Beyond the region, the trend is followed up to this factor. */
+const FURTHEST = 1.5;
+
+/** The exponential of the quadratic that fits the image's logarithm best within a region. */
+function trendOf(image: Volume, region: BinaryMask): Volume {
+  const [nx, ny, nz] = image.shape;
+  const termsAt = (i: number, j: number, k: number): number[] => {
+    const [x, y, z] = [i / nx - 0.5, j / ny - 0.5, k / nz - 0.5];
+    return [1, x, y, z, x * x, y * y, z * z, x * y, x * z, y * z];
+  };
+  const rows = [...voxelsOf(region)].map((voxel) => [
+    ...termsAt(...indicesOf(image, voxel)),
+    Math.log(image.data[voxel]),
+  ]);
+  const moments = gram(
+    range(11).map((term) => Float64Array.from(rows, (row) => row[term])),
+    new Float64Array(rows.length).fill(1),
+  );
+  // A thin slab says nothing of the terms across it, and the ridge then leaves them at 0.
+  const normal = new Matrix(moments.slice(0, 10).map((row) => row.slice(0, 10))).add(
+    Matrix.eye(10, 10, 1e-6 * (rows.length + 1)),
+  );
+  const factors = solve(normal, Matrix.columnVector([...moments[10].slice(0, 10)])).to1DArray();
+  return sampleOnIndices(image, (i, j, k) =>
+    Math.exp(termsAt(i, j, k).reduce((total, term, n) => total + term * factors[n], 0)),
+  );
+}
+
+/**
+ * How bright brain tissue is at each place, from a region that is mostly brain: a smooth trend, which carries a receive
+ * array's shading on to the skull, times a local mean. Ventricles, air and fat are left out of both.
+ */
+export function tissueLevel(image: Volume, region: BinaryMask, sigmaMm: number): Volume {
+  const sizesMm = voxelSizeMm(image.affine);
+  const sigmas = vec3((axis) => sigmaMm / sizesMm[axis]);
+  const smoothed = (of: Volume<Float32Array | Uint8Array>, value: (voxel: number) => number): Float32Array =>
+    gaussianFilter(
+      mapVolume(of, (inside, voxel) => (inside ? value(voxel) : 0)),
+      sigmas,
+    ).data;
+  const [roughTotal, roughWeight] = [
+    smoothed(region, (voxel) => image.data[voxel]),
+    smoothed(region, () => 1),
+  ];
+  const tissue = maskWhere(region, (inside, voxel) => {
+    const relative = (image.data[voxel] * roughWeight[voxel]) / roughTotal[voxel];
+    return inside > 0 && image.data[voxel] > 0 && relative > 0.7 && relative < 1.6;
+  });
+
+  const trend = trendOf(image, tissue).data;
+  const [total, weight] = [
+    smoothed(tissue, (voxel) => image.data[voxel] / trend[voxel]),
+    smoothed(tissue, () => 1),
+  ];
+  const { voxels } = nearestInside(tissue, sizesMm);
+  return mapVolume(image, (_, voxel) => {
+    const nearest = voxels[voxel];
+    const followed = Math.min(FURTHEST * trend[nearest], Math.max(trend[nearest] / FURTHEST, trend[voxel]));
+    return (followed * total[nearest]) / weight[nearest];
+  });
+}

@@ -1,0 +1,100 @@
+import type { NdImage } from '../formats/nifti-read.ts';
+import { type Vec3, voxelSizeMm } from '../image/affine.ts';
+import { filterAxes, gaussianKernel, MIRROR } from '../image/filter.ts';
+import { extremeOver } from '../image/morphology.ts';
+import { offsetsWhere } from '../image/neighbours.ts';
+import { eachVolume } from './nd-image.ts';
+
+/** A Gaussian filter with mirrored edges, as its second derivative along one axis if that is named. */
+export function gaussian(
+  data: Float64Array,
+  shape: Vec3,
+  sigmas: readonly number[],
+  curvedAxis?: number,
+): Float64Array {
+  const filtered = Float64Array.from(data);
+  filterAxes(
+    filtered,
+    shape,
+    sigmas.map((sigma, axis) => gaussianKernel(sigma, axis === curvedAxis ? 2 : 0)),
+    MIRROR,
+  );
+  return filtered;
+}
+
+const inVoxels = ({ affine }: NdImage, sigmasMm: Vec3): number[] =>
+  sigmasMm.map((mm, axis) => mm / voxelSizeMm(affine)[axis]);
+
+export function smooth(image: NdImage, sigmasMm: Vec3): NdImage {
+  return eachVolume(image, (data, shape) => gaussian(data, shape, inVoxels(image, sigmasMm)));
+}
+
+/** Of a Gaussian, with the derivatives per voxel. */
+export function laplacian(image: NdImage, sigmasMm: Vec3): NdImage {
+  return eachVolume(image, (data, shape) => {
+    const [x, y, z] = [0, 1, 2].map((axis) => gaussian(data, shape, inVoxels(image, sigmasMm), axis));
+    return x.map((value, voxel) => value + y[voxel] + z[voxel]);
+  });
+}
+
+export interface Footprint {
+  /** For each axis, a ball's radius or a box's edge, in voxels. */
+  readonly sizes: Vec3;
+  readonly isBall: boolean;
+}
+
+/** Grey-level dilation or erosion. The image's border does not erode. An even edge is mirrored for erosion, so that a closing stays in place. */
+export function morphology(image: NdImage, pick: 'max' | 'min', { sizes, isBall }: Footprint): NdImage {
+  const sign = pick === 'max' ? 1 : -1;
+  const offsets = offsetsWhere(Math.max(...sizes), (offset) =>
+    isBall
+      ? offset.reduce((total, step, axis) => total + (step === 0 ? 0 : (step / sizes[axis]) ** 2), 0) <=
+        1 + 1e-12
+      : offset.every(
+          (step, axis) => step === 0 || (sign * step > -sizes[axis] / 2 && sign * step <= sizes[axis] / 2),
+        ),
+  );
+  return eachVolume(image, (data, shape) => extremeOver(data, shape, offsets, pick), image.type);
+}
+
+/** The median of a cube about each voxel, with mirrored edges. */
+export function medianFilter(data: Float64Array, [nx, ny, nz]: Vec3, radius: number): Float64Array {
+  const side = 2 * radius + 1;
+  const [alongX, alongY, alongZ] = [
+    [nx, 1],
+    [ny, nx],
+    [nz, nx * ny],
+  ].map(([length, stride]) =>
+    Int32Array.from({ length: length + side }, (_, at) => stride * MIRROR(at - radius, length)),
+  );
+  const cube = new Float64Array(side ** 3);
+  return data.map((_, voxel) => {
+    const [i, j, k] = [voxel % nx, Math.floor(voxel / nx) % ny, Math.floor(voxel / (nx * ny))];
+    for (let c = k, at = 0; c < k + side; c++) {
+      for (let b = j; b < j + side; b++)
+        for (let a = i; a < i + side; a++) cube[at++] = data[alongX[a] + alongY[b] + alongZ[c]];
+    }
+    return middleOf(cube);
+  });
+}
+
+/** Hoare's selection, which reorders the values. */
+function middleOf(values: Float64Array): number {
+  const middle = values.length >> 1;
+  for (let low = 0, high = values.length - 1; low < high;) {
+    const pivot = values[middle];
+    let up = low;
+    let down = high;
+    while (up <= down) {
+      while (values[up] < pivot) up++;
+      while (values[down] > pivot) down--;
+      if (up > down) break;
+      const held = values[up];
+      values[up++] = values[down];
+      values[down--] = held;
+    }
+    if (down < middle) low = up;
+    if (up > middle) high = down;
+  }
+  return values[middle];
+}

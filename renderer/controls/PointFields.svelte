@@ -1,0 +1,31 @@
+<!-- @component Three numbers in mm, side by side. -->
+<script lang="ts">
+  import type { Vec3 } from '../../electron/api-types.ts';
+  import { vec3 } from '../viewer/geometry.ts';
+  import NumberField from './NumberField.svelte';
+
+  interface Props {
+    legend: string;
+    labels: readonly string[];
+    values: Vec3;
+    min?: number;
+    onchange: (values: Vec3) => void;
+  }
+
+  let { legend, labels, values, min = -2000, onchange }: Props = $props();
+</script>
+
+<fieldset>
+  <legend>{legend}</legend>
+  <div class="row even">
+    {#each labels as label, axis (label)}
+      <NumberField
+        {label}
+        value={+values[axis].toFixed(1)}
+        {min}
+        max={2000}
+        onchange={(value) => onchange(vec3((n) => (n === axis ? value : values[n])))}
+      />
+    {/each}
+  </div>
+</fieldset>

@@ -1,0 +1,189 @@
+<script lang="ts">
+  import type { MaskOperation, MaskShape, Vec3 } from '../../../electron/api-types.ts';
+  import Checkbox from '../../controls/Checkbox.svelte';
+  import Facts from '../../controls/Facts.svelte';
+  import Segments from '../../controls/Segments.svelte';
+  import Select from '../../controls/Select.svelte';
+  import Slider from '../../controls/Slider.svelte';
+  import { fixed } from '../../format.ts';
+  import { History } from '../../state/history.svelte.ts';
+  import type { OpenSession } from '../../state/session.svelte.ts';
+  import { diverging } from '../../viewer/colours.ts';
+  import type { Solid } from '../../viewer/solids.ts';
+  import type { Tool } from '../../viewer/tools.ts';
+  import Viewer from '../../viewer/Viewer.svelte';
+  import StepFrame from '../StepFrame.svelte';
+  import OperationFields from './OperationFields.svelte';
+  import OperationList from './OperationList.svelte';
+  import { rowsOf, withStroke } from './operations.ts';
+
+  let { session }: { session: OpenSession } = $props();
+
+  const map = $derived(session.view.results.fieldMap);
+  const mask = $derived(session.view.results.mask);
+  const { image, operations } = $derived(session.settings.mask);
+  const rows = $derived(rowsOf(operations));
+
+  let chosenRow = $state(0);
+  let crosshairMm = $state.raw<Vec3>([0, 0, 0]);
+  let pen = $state<'select' | 'add' | 'subtract'>('select');
+  let radiusMm = $state(8);
+  let isBall = $state(false);
+  let dragged = $state.raw<Solid>();
+
+  const selected = $derived(Math.min(chosenRow, rows.length - 1));
+  const operation = $derived(rows.at(selected)?.[0]);
+
+  const history = new History(
+    () => session.settings.mask,
+    (settings) => session.change('mask', { image: undefined, ...settings }),
+  );
+  const edit = (next: MaskOperation[]): void => history.edit({ image, operations: next });
+  const replace = (changed: MaskOperation): void => edit(rows.with(selected, [changed]).flat());
+  /** The list is saved with the session, so what was done before it was reopened can be undone too. */
+  const shortened = $derived(
+    operations.length > 1 ? { image, operations: operations.slice(0, -1) } : undefined,
+  );
+
+  const tool = $derived.by((): Tool | undefined => {
+    const mode = pen;
+    if (mode !== 'select')
+      return {
+        kind: 'brush',
+        radiusMm,
+        erases: mode === 'subtract',
+        onstroke(pointsMm, axis) {
+          const shape: MaskShape = {
+            kind: 'stroke',
+            pointsMm,
+            radiusMm,
+            acrossAxis: isBall ? undefined : axis,
+          };
+          edit(withStroke(operations, { mode, shape }));
+        },
+      };
+    if (!operation || !('shape' in operation)) return undefined;
+    const { shape } = operation;
+    const reshape = (changed: MaskShape): void => replace({ ...operation, shape: changed });
+    if (shape.kind === 'cord' && shape.pointsMm)
+      return {
+        kind: 'points',
+        pointsMm: shape.pointsMm,
+        onchange: (pointsMm) => reshape({ ...shape, pointsMm }),
+      };
+    if (shape.kind !== 'box' && shape.kind !== 'sphere' && shape.kind !== 'voxel') return undefined;
+    // A voxel that was read from a scan must not slip under a stray click.
+    if (shape.kind === 'voxel' && shape.axes) return { kind: 'solid', solid: shape };
+    return {
+      kind: 'solid',
+      solid: dragged ?? shape,
+      ondrag(solid, isDropped) {
+        dragged = isDropped ? undefined : solid;
+        if (isDropped) reshape(solid);
+      },
+    };
+  });
+
+  function shortcut(event: KeyboardEvent): void {
+    const isTyping =
+      event.target instanceof HTMLInputElement && ['text', 'number'].includes(event.target.type);
+    const key = event.key.toLowerCase();
+    if (isTyping || !(event.ctrlKey || event.metaKey) || !['z', 'y'].includes(key)) return;
+    event.preventDefault();
+    if (key === 'y' || event.shiftKey) history.redo();
+    else history.undo(shortened);
+  }
+
+  const obstacle = $derived.by(() => {
+    if (mask?.volumeMl === 0)
+      return tool?.kind === 'points'
+        ? 'The mask is empty. Click along the cord in the viewer.'
+        : 'The mask is empty. Lower the threshold, move the shape onto the image, or paint a region.';
+    return mask?.measuredMl === 0
+      ? 'The field was not measured anywhere in the mask. Move the mask onto tissue.'
+      : undefined;
+  });
+</script>
+
+<svelte:window onkeydown={shortcut} />
+
+<StepFrame {session} title="Choose the region to shim" {obstacle} warnings={mask?.warnings}>
+  {#snippet stage()}
+    {#if map}
+      <Viewer
+        anatomy={mask ?? map}
+        fields={[{ title: 'Field', volume: (mask ?? map).fieldHz }]}
+        scale={diverging(map.limitHz)}
+        mask={mask?.weights}
+        {tool}
+        focusMm={tool?.kind === 'solid' && !tool.ondrag ? tool.solid.centreMm : undefined}
+        opacity={0.3}
+        oncrosshair={(positionMm) => (crosshairMm = positionMm)}
+      />
+    {/if}
+  {/snippet}
+
+  {#snippet panel()}
+    <Select
+      label="Draw on"
+      value={image ?? ''}
+      options={[['', 'The field map'], ...session.companions]}
+      onchange={(id) => history.edit({ image: id || undefined, operations })}
+    />
+    <OperationList
+      {rows}
+      {selected}
+      {crosshairMm}
+      onselect={(row) => ([chosenRow, pen] = [row, 'select'])}
+      onchange={(changed) => edit(changed.flat())}
+    >
+      {#if operation}
+        <OperationFields {session} {operation} isFirst={selected === 0} {crosshairMm} onchange={replace} />
+      {/if}
+    </OperationList>
+
+    <Segments
+      label="In the viewer"
+      value={pen}
+      options={[
+        ['select', 'Pointer'],
+        ['add', 'Brush'],
+        ['subtract', 'Eraser'],
+      ]}
+      onchange={(chosen) => (pen = chosen)}
+    />
+    {#if pen !== 'select'}
+      <Slider
+        label="Brush radius"
+        unit="mm"
+        min={1}
+        max={50}
+        value={radiusMm}
+        onchange={(value) => (radiusMm = value)}
+      />
+      <Checkbox
+        label="Reach through slices, as a ball"
+        checked={isBall}
+        onchange={(checked) => (isBall = checked)}
+      />
+    {/if}
+    <div class="row even">
+      <button
+        disabled={!history.canUndo && !shortened}
+        title="Ctrl+Z"
+        onclick={() => history.undo(shortened)}
+      >
+        Undo
+      </button>
+      <button disabled={!history.canRedo} title="Ctrl+Y" onclick={() => history.redo()}>Redo</button>
+    </div>
+    {#if mask && (session.isBusy || session.isCurrent('mask'))}
+      <Facts
+        facts={[
+          ['Mask volume', `${fixed(mask.volumeMl, 1)} mL`],
+          ['With a reliable field', `${fixed(mask.measuredMl, 1)} mL`],
+        ]}
+      />
+    {/if}
+  {/snippet}
+</StepFrame>

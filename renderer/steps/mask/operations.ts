@@ -1,0 +1,58 @@
+/** A mask's operations as the operator's list shows them. */
+import type { MaskOperation, MaskShape, Vec3 } from '../../../electron/api-types.ts';
+
+export type ShapeKind = Exclude<MaskShape['kind'], 'stroke'>;
+
+export const SHAPE_TITLES: Readonly<Record<ShapeKind, string>> = {
+  brain: 'Brain',
+  cord: 'Spinal cord',
+  threshold: 'Threshold',
+  box: 'Box',
+  sphere: 'Sphere',
+  voxel: 'Spectroscopy voxel',
+  file: 'Mask file',
+};
+
+/** One operation, or a run of brush strokes. */
+export type Row = readonly MaskOperation[];
+
+const isStroke = (operation?: MaskOperation): boolean =>
+  operation !== undefined && 'shape' in operation && operation.shape.kind === 'stroke';
+
+export function rowsOf(operations: readonly MaskOperation[]): Row[] {
+  const rows: MaskOperation[][] = [];
+  operations.forEach((operation, index) => {
+    if (isStroke(operation) && isStroke(operations[index - 1])) rows[rows.length - 1].push(operation);
+    else rows.push([operation]);
+  });
+  return rows;
+}
+
+export function titleOf(row: Row): string {
+  const [operation] = row;
+  if (operation.mode === 'grow')
+    return `${operation.byMm < 0 ? 'Shrink' : 'Grow'} by ${Math.abs(operation.byMm)} mm`;
+  if (operation.mode === 'soften') return `Soften over ${operation.widthMm} mm`;
+  const { mode, shape } = operation;
+  if (shape.kind === 'stroke') return `Brush, ${row.length} stroke${row.length > 1 ? 's' : ''}`;
+  const verb = { add: 'Add', subtract: 'Subtract', intersect: 'Intersect with' }[mode];
+  return `${verb} ${shape.kind === 'file' ? shape.file.name : SHAPE_TITLES[shape.kind].toLowerCase()}`;
+}
+
+/** A shape to start from. A mask file has none until it is chosen. */
+export function newShape(kind: Exclude<ShapeKind, 'file'>, centreMm: Vec3): MaskShape {
+  const shapes: { [Kind in typeof kind]: Extract<MaskShape, { kind: Kind }> } = {
+    brain: { kind: 'brain', fraction: 0.5, gradient: 0 },
+    cord: { kind: 'cord', contrast: 'auto', profile: 'cylinder', diameterMm: 25 },
+    threshold: { kind: 'threshold', fraction: 0.1 },
+    box: { kind: 'box', centreMm, sizeMm: [80, 80, 60] },
+    sphere: { kind: 'sphere', centreMm, radiusMm: 40 },
+    voxel: { kind: 'voxel', centreMm, sizeMm: [20, 20, 20] },
+  };
+  return shapes[kind];
+}
+
+/** A stroke goes before any closing soften, so that it gets the soft edge too. */
+export function withStroke(operations: readonly MaskOperation[], stroke: MaskOperation): MaskOperation[] {
+  return operations.toSpliced(operations.findLastIndex(({ mode }) => mode !== 'soften') + 1, 0, stroke);
+}

@@ -54,7 +54,7 @@ function fromText(
 ): Required<OrientedBox> {
   // A `.rda` goes on with binary samples, which would spoil the guess at its encoding.
   const end = Buffer.from(bytes).indexOf('>>> End of header');
-  const text = decodeText(end < 0 ? bytes : bytes.subarray(0, end)).replaceAll("\u00a0", " ");
+  const text = decodeText(end < 0 ? bytes : bytes.subarray(0, end)).replaceAll('\u00a0', ' ');
   const entries = [...text.matchAll(/^[ \t]*([\w[\]]+)[ \t]*:(.*)$/gm)].map(
     ([, key, value]) => [key.toLowerCase(), value] as const,
   );

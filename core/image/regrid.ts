@@ -1,6 +1,15 @@
 /** Other grids for the same voxels. */
-import { type Affine, affineFrom, axisDirection, compose, type Vec3, vec3, voxelSizeMm } from './affine.ts';
-import { type Grid, type Volume, voxelCount } from './volume.ts';
+import {
+  type Affine,
+  affineFrom,
+  axisDirection,
+  compose,
+  transform,
+  type Vec3,
+  vec3,
+  voxelSizeMm,
+} from './affine.ts';
+import { type Grid, type IndexBox, type Volume, voxelCount } from './volume.ts';
 
 const PERMUTATIONS: readonly Vec3[] = [
   [0, 1, 2],
@@ -56,6 +65,20 @@ export function upright(volume: Volume, voxelMm: Vec3): Volume {
     }
   }
   return { ...grid, data: totals.map((total, at) => total / counts[at]) };
+}
+
+export function cropped(volume: Volume, { low, high }: IndexBox): Volume {
+  const [nx, ny] = volume.shape;
+  const shape = vec3((axis) => high[axis] - low[axis] + 1);
+  const data = new Float32Array(shape[0] * shape[1] * shape[2]);
+  for (let k = low[2], at = 0; k <= high[2]; k++) {
+    for (let j = low[1]; j <= high[1]; j++, at += shape[0]) {
+      const start = low[0] + nx * (j + ny * k);
+      data.set(volume.data.subarray(start, start + shape[0]), at);
+    }
+  }
+  const originMm = transform(volume.affine, low);
+  return { shape, affine: affineFrom((r, c) => (c < 3 ? volume.affine[r][c] : originMm[r])), data };
 }
 
 /** Linear interpolation at fractional indices. Beyond the grid the edge values repeat. */

@@ -90,7 +90,13 @@ export interface IndexBox {
 export function boxAround(mask: Volume<VoxelData>, margin: Vec3, share = 0): IndexBox {
   const voxels = voxelsOf(mask);
   const counts = mask.shape.map((length) => new Int32Array(length));
-  for (const voxel of voxels) indicesOf(mask, voxel).forEach((index, axis) => counts[axis][index]++);
+  const [nx, ny] = mask.shape;
+  for (let entry = 0; entry < voxels.length; entry++) {
+    const row = Math.floor(voxels[entry] / nx);
+    counts[0][voxels[entry] % nx]++;
+    counts[1][row % ny]++;
+    counts[2][Math.floor(row / ny)]++;
+  }
   const inset = (profile: Int32Array, axis: number): number => {
     let passed = 0;
     return Math.max(

@@ -4,6 +4,7 @@ import { filterAxes, gaussianKernel, MIRROR } from '../image/filter.ts';
 import { extremeOver } from '../image/morphology.ts';
 import { offsetsWhere } from '../image/neighbours.ts';
 import { eachVolume } from './nd-image.ts';
+import { select } from '../image/statistics.ts';
 
 /** A Gaussian filter with mirrored edges, as its second derivative along one axis if that is named. */
 export function gaussian(
@@ -74,27 +75,6 @@ export function medianFilter(data: Float64Array, [nx, ny, nz]: Vec3, radius: num
       for (let b = j; b < j + side; b++)
         for (let a = i; a < i + side; a++) cube[at++] = data[alongX[a] + alongY[b] + alongZ[c]];
     }
-    return middleOf(cube);
+    return select(cube, cube.length >> 1);
   });
-}
-
-/** Hoare's selection, which reorders the values. */
-function middleOf(values: Float64Array): number {
-  const middle = values.length >> 1;
-  for (let low = 0, high = values.length - 1; low < high;) {
-    const pivot = values[middle];
-    let up = low;
-    let down = high;
-    while (up <= down) {
-      while (values[up] < pivot) up++;
-      while (values[down] > pivot) down--;
-      if (up > down) break;
-      const held = values[up];
-      values[up++] = values[down];
-      values[down--] = held;
-    }
-    if (down < middle) low = up;
-    if (up > middle) high = down;
-  }
-  return values[middle];
 }

@@ -5,12 +5,12 @@
 import { InputError } from '../../errors.ts';
 import { invert, transform, vec3, voxelSizeMm } from '../../image/affine.ts';
 import { gaussianFilter } from '../../image/filter.ts';
-import { upright, valueNear } from '../../image/regrid.ts';
+import { cropped, upright, valueNear } from '../../image/regrid.ts';
 import { forEachVoxelOn } from '../../image/resample.ts';
 import { extent, quantile } from '../../image/statistics.ts';
-import { type BinaryMask, mapVolume, type Volume } from '../../image/volume.ts';
+import { type BinaryMask, boxAround, mapVolume, type Volume } from '../../image/volume.ts';
 import { range } from '../../lists.ts';
-import { findHead, type Head } from './head.ts';
+import { findHead, type Head, outline } from './head.ts';
 import { tissueLevel } from './shading.ts';
 import { ellipsoid, filled, shapeOf, subdivided, type Surface } from './surface.ts';
 import { FAT, probeOf, swollen } from './swell.ts';
@@ -35,12 +35,15 @@ const SCALP_MM = 12;
 
 export function extractBrain(image: Volume, { fraction = 0.5, gradient = 0 }: BrainOptions = {}): Brain {
   const fine = upright(image, [2, 2, 2]);
-  const coarse = upright(fine, [6, 6, 6]);
-  const head = findHead(coarse);
-  if (!head)
+  const whole = upright(fine, [6, 6, 6]);
+  const inside = mapVolume(outline(whole), Number);
+  if (!inside.data.includes(1))
     throw new InputError(
       'The image is blank, so there is no brain to find. Use a magnitude or an anatomical image.',
     );
+  const box = boxAround(inside, [2, 2, 2]);
+  const coarse = cropped(whole, box);
+  const head = findHead(cropped(inside, box));
   const scale = Math.min(1, Math.max(0.2, head.widthMm / ADULT.widthMm));
   let surface = ellipsoid(
     head.centreMm,

@@ -4,14 +4,7 @@ import { nearestInside } from '../../image/distance.ts';
 import { forEachLine } from '../../image/lines.ts';
 import { connectedRegions, largestRegion } from '../../image/regions.ts';
 import { extent, quantile } from '../../image/statistics.ts';
-import {
-  type BinaryMask,
-  mapVolume,
-  maskWhere,
-  positionMm,
-  type Volume,
-  voxelsOf,
-} from '../../image/volume.ts';
+import { type BinaryMask, mapVolume, maskWhere, type Volume, voxelsOf } from '../../image/volume.ts';
 import { sum } from '../../lists.ts';
 
 export interface Head {
@@ -31,7 +24,7 @@ const CRANIUM_HEIGHT_MM = 110;
 const DEEP_MM = 18;
 
 /** The largest object, with whatever lies between its parts from side to side and from front to back. */
-function outline(image: Volume): BinaryMask {
+export function outline(image: Volume): BinaryMask {
   const [air, bright] = [quantile(image.data, 0.05), quantile(image.data, 0.98)];
   const floor = Math.min(0.25 * bright, Math.max(0.07 * bright, 2.5 * air));
   const regions = connectedRegions(maskWhere(image, (value) => value > floor));
@@ -48,26 +41,33 @@ function outline(image: Volume): BinaryMask {
   return maskWhere(image, (_, voxel) => main > 0 && spans[voxel] === 2);
 }
 
-export function findHead(image: Volume): Head | undefined {
-  const head = outline(image);
-  const voxels = [...voxelsOf(head)];
-  if (voxels.length === 0) return undefined;
-  const positionsMm = voxels.map((voxel) => positionMm(head, voxel));
-  const lowestMm = extent(positionsMm.map(([, , z]) => z)).max - CRANIUM_HEIGHT_MM;
-  const cranium = positionsMm.filter(([, , z]) => z > lowestMm);
-  const across = Float64Array.from(cranium, ([x]) => x);
+/** @param head its outline */
+export function findHead(head: Volume): Head {
+  const voxels = voxelsOf(head);
+  const [nx, ny] = head.shape;
+  const coordinates = head.affine.map(([a, b, c, origin]) =>
+    new Float64Array(voxels).map(
+      (voxel) =>
+        a * (voxel % nx) + b * (Math.floor(voxel / nx) % ny) + c * Math.floor(voxel / (nx * ny)) + origin,
+    ),
+  );
+  const heightsMm = coordinates[2];
+  const lowestMm = extent(heightsMm).max - CRANIUM_HEIGHT_MM;
+  const cranium = coordinates.map((values) => values.filter((_, entry) => heightsMm[entry] > lowestMm));
+  const [across] = cranium;
   const { squaredDistances } = nearestInside(
     maskWhere(head, (inside) => !inside),
     voxelSizeMm(head.affine),
   );
   const deepMm2 = Math.min(DEEP_MM ** 2, extent(squaredDistances).max / 4);
+  const deep = maskWhere(head, () => false);
+  voxels.forEach((voxel, entry) => {
+    deep.data[voxel] = Number(squaredDistances[voxel] > deepMm2 && heightsMm[entry] > lowestMm - 30);
+  });
   return {
-    centreMm: vec3((axis) => sum(cranium.map((point) => point[axis])) / cranium.length),
+    centreMm: vec3((axis) => sum(cranium[axis]) / across.length),
     widthMm: quantile(across, 0.995) - quantile(across, 0.005),
     depthMm: mapVolume(head, (_, voxel) => Math.min(100, Math.sqrt(squaredDistances[voxel]))),
-    deep: maskWhere(
-      head,
-      (_, voxel) => squaredDistances[voxel] > deepMm2 && positionMm(head, voxel)[2] > lowestMm - 30,
-    ),
+    deep,
   };
 }

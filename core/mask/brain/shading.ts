@@ -24,10 +24,11 @@ function trendOf(image: Volume, region: BinaryMask): Volume {
     const [x, y, z] = [i / nx - 0.5, j / ny - 0.5, k / nz - 0.5];
     return [1, x, y, z, x * x, y * y, z * z, x * y, x * z, y * z];
   };
-  const rows = [...voxelsOf(region)].map((voxel) => [
-    ...termsAt(...indicesOf(image, voxel)),
-    Math.log(image.data[voxel]),
-  ]);
+  // Ten terms need no more than a sample.
+  const voxels = voxelsOf(region);
+  const rows = range(Math.min(voxels.length, 3000))
+    .map((n, _, all) => voxels[Math.floor((n * voxels.length) / all.length)])
+    .map((voxel) => [...termsAt(...indicesOf(image, voxel)), Math.log(image.data[voxel])]);
   const moments = gram(
     range(11).map((term) => Float64Array.from(rows, (row) => row[term])),
     new Float64Array(rows.length).fill(1),
@@ -36,10 +37,18 @@ function trendOf(image: Volume, region: BinaryMask): Volume {
   const normal = new Matrix(moments.slice(0, 10).map((row) => row.slice(0, 10))).add(
     Matrix.eye(10, 10, 1e-6 * (rows.length + 1)),
   );
-  const factors = solve(normal, Matrix.columnVector([...moments[10].slice(0, 10)])).to1DArray();
-  return sampleOnIndices(image, (i, j, k) =>
-    Math.exp(termsAt(i, j, k).reduce((total, term, n) => total + term * factors[n], 0)),
-  );
+  const f = solve(normal, Matrix.columnVector([...moments[10].slice(0, 10)])).to1DArray();
+  return sampleOnIndices(image, (i, j, k) => {
+    const x = i / nx - 0.5;
+    const y = j / ny - 0.5;
+    const z = k / nz - 0.5;
+    return Math.exp(
+      f[0] +
+        x * (f[1] + f[4] * x + f[7] * y + f[8] * z) +
+        y * (f[2] + f[5] * y + f[9] * z) +
+        z * (f[3] + f[6] * z),
+    );
+  });
 }
 
 /**

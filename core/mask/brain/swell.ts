@@ -11,7 +11,7 @@ const BEYOND_MM = 14;
 /** No brain is this much brighter than its surroundings. The fat of the scalp is, even where the skull is too thin to see. */
 export const FAT = 1.8;
 /** Where each vertex looks, along its normal: in mm, beneath the surface and then above it. */
-const LOOKS_MM = [-6, -4.5, -3, -1.5, 0, 1.5, 3];
+const LOOKS_MM = { from: -6, to: 3, step: 1.5 };
 
 /** For each vertex, the image at a distance along its normal; NaN where that is further outside the image than `beyondMm`. */
 export function probeOf(
@@ -63,7 +63,7 @@ export function swollen(
     for (let vertex = 0, at = 0; at < points.length; vertex++, at += 3) {
       let darkest = 1;
       let brightest = 0;
-      for (const alongMm of LOOKS_MM) {
+      for (let alongMm = LOOKS_MM.from; alongMm <= LOOKS_MM.to; alongMm += LOOKS_MM.step) {
         const value = probe(vertex, alongMm) || 0;
         if (alongMm <= 0 && value < darkest) darkest = value;
         if (value > brightest) brightest = value;

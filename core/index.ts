@@ -19,6 +19,7 @@ export {
   readMask,
   readNifti,
   readNumberTable,
+  readRespiratoryLog,
   readScan,
   writeNifti,
 } from './io/scans.ts';
@@ -82,6 +83,14 @@ export {
   type Target,
   targetFrom,
 } from './pipeline/shim-scans.ts';
+
+// Real time
+export type { RespiratoryLog } from './formats/respiratory-log.ts';
+export { type FieldSeries, fitRespiration, type Respiration } from './shim/realtime/respiration.ts';
+export { acquisitionTimesMs } from './shim/realtime/timing.ts';
+export { pressureAt } from './shim/realtime/trace.ts';
+export { type GradientRequest, type GradientShim, gradientShim } from './pipeline/gradient-shim.ts';
+export { type RealtimeOutcome, type RealtimeRequest, realtimeShimScans } from './pipeline/realtime-scans.ts';
 
 // Results
 export {

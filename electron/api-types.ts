@@ -3,10 +3,12 @@ import type { Vec3 } from '../core/image/affine.ts';
 import type { IndexBox, Volume } from '../core/image/volume.ts';
 import type { FieldMap } from '../core/pipeline/field-map-step.ts';
 import type { Mask } from '../core/pipeline/mask-step.ts';
+import type { Demo } from '../core/pipeline/methods.ts';
 import type { Settings } from '../core/pipeline/settings.ts';
 import type { ShimOutcome } from '../core/pipeline/shim-scans.ts';
 import type { Study } from '../core/pipeline/study.ts';
 import type { ConsoleTable } from '../core/report/console-values.ts';
+import type { Plot } from '../core/report/figures/plots.ts';
 import type { Stored } from './store/stored.ts';
 
 export type { Vec3 } from '../core/image/affine.ts';
@@ -14,7 +16,8 @@ export type { Grid, IndexBox } from '../core/image/volume.ts';
 export type { OrientedBox } from '../core/formats/mrs-voxel.ts';
 export type { Attachment, MaskOperation, MaskShape } from '../core/pipeline/mask-settings.ts';
 export type { Settings } from '../core/pipeline/settings.ts';
-export type { Role } from '../core/pipeline/methods.ts';
+export type { Plot } from '../core/report/figures/plots.ts';
+export type { Demo, Role } from '../core/pipeline/methods.ts';
 export type { Series, StudyImage } from '../core/pipeline/study.ts';
 export type { ConsoleRow, ConsoleTable } from '../core/report/console-values.ts';
 export type { FieldStatistics } from '../core/shim/metrics.ts';
@@ -45,11 +48,21 @@ export interface StepResults {
       readonly histogram: readonly number[];
     };
   /** With the field on the grid that the mask was drawn on. */
-  readonly mask: Mask & Backdrop & { readonly fieldHz: Volume };
+  readonly mask: Mask & Backdrop & { readonly field: Volume };
   readonly shim: ShimOutcome & {
     readonly limitHz: number;
     readonly histograms: { readonly before: readonly number[]; readonly after: readonly number[] };
     readonly tables: readonly ConsoleTable[];
+    /** Of a real-time shim. */
+    readonly breathing?: {
+      readonly plots: { readonly trace: Plot; readonly response: Plot; readonly search?: Plot };
+      readonly limitHz: number;
+      readonly sdLimitHz: number;
+      /** The changes per unit of pressure. */
+      readonly tables: readonly ConsoleTable[];
+      /** Each slice group at the lowest pressure, and then at the highest. */
+      readonly extremes: readonly ConsoleTable[];
+    };
   };
   readonly export: {
     readonly coefficientFiles: readonly { readonly name: string; readonly text: string }[];
@@ -89,7 +102,7 @@ export interface Progress {
 }
 
 export type ImportSource =
-  | { readonly kind: 'demo' }
+  | { readonly kind: 'demo'; readonly name?: Demo }
   | { readonly kind: 'dialog'; readonly zip?: boolean }
   | { readonly kind: 'upload'; readonly id: string };
 

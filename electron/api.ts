@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { RESEARCH_NOTICE, VERSION } from '../core/about.ts';
 import { InputError, messageOf } from '../core/errors.ts';
 import type { ContentStore } from '../core/io/content-store.ts';
+import { DEMOS } from '../core/pipeline/methods.ts';
 import { parseSettings } from '../core/pipeline/settings.ts';
 import type { AppInfo, ImportSource, Outcome } from './api-types.ts';
 import { bodyOf } from './request-body.ts';
@@ -29,7 +30,7 @@ export interface ApiServices extends Services {
 const name = z.string().trim().min(1).max(200);
 const step = z.enum(STEPS);
 const importSource: z.ZodType<ImportSource> = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('demo') }),
+  z.object({ kind: z.literal('demo'), name: z.enum(DEMOS).optional() }),
   z.object({ kind: z.literal('dialog'), zip: z.boolean().optional() }),
   z.object({ kind: z.literal('upload'), id: z.string() }),
 ]);
@@ -52,11 +53,13 @@ export function createApi(services: ApiServices): Hono {
   });
 
   const importFrom = async (id: string, source: ImportSource): Promise<Outcome> => {
-    if (source.kind === 'demo') return wizard.importScans(id);
+    if (source.kind === 'demo') return wizard.importScans(id, { demo: source.name ?? 'head' });
     if (source.kind === 'upload')
-      return wizard.importScans(id, uploads.folderOf(source.id)).finally(() => uploads.remove(source.id));
+      return wizard
+        .importScans(id, { folder: uploads.folderOf(source.id) })
+        .finally(() => uploads.remove(source.id));
     const folder = await (source.zip ? dialogs?.chooseZip() : dialogs?.chooseFolder('import'));
-    return folder === undefined ? { session: wizard.view(id) } : wizard.importScans(id, folder);
+    return folder === undefined ? { session: wizard.view(id) } : wizard.importScans(id, { folder });
   };
 
   return new Hono()

@@ -3,8 +3,6 @@ import { zipSync } from 'fflate';
 import type { ScannerProfile } from '../core/coils/profile.ts';
 import { InputError } from '../core/errors.ts';
 import type { FileSet } from '../core/formats/file-names.ts';
-import { resample } from '../core/image/resample.ts';
-import { mapVolume, type Volume } from '../core/image/volume.ts';
 import type { ContentStore } from '../core/io/content-store.ts';
 import { writeFiles } from '../core/io/files.ts';
 import { coefficientFiles } from '../core/pipeline/coefficient-export.ts';
@@ -14,20 +12,12 @@ import { makeFieldMap } from '../core/pipeline/field-map-step.ts';
 import { importStudy } from '../core/pipeline/import.ts';
 import { makeMask } from '../core/pipeline/mask-step.ts';
 import { makeShim } from '../core/pipeline/shim-step.ts';
-import { loadScan, type Study } from '../core/pipeline/study.ts';
-import { consoleTables } from '../core/report/console-values.ts';
-import {
-  centreOfMassMm,
-  colourLimitHz,
-  frameOf,
-  qualityLimit,
-  thumbnailOf,
-  whiteLevel,
-} from '../core/report/display.ts';
-import { histogram } from '../core/shim/metrics.ts';
+import { loadScan } from '../core/pipeline/study.ts';
+import { thumbnailOf } from '../core/report/display.ts';
 import { subtask, type Task } from '../core/task.ts';
-import type { Backdrop, Settings, Step, StepResults, StoredResults } from './api-types.ts';
+import type { Demo, Settings, Step, StepResults, StoredResults } from './api-types.ts';
 import { dehydrate, hydrate, type Stored } from './store/stored.ts';
+import { fieldMapView, maskView, shimView } from './views.ts';
 
 export interface JobContext extends Task {
   readonly store: ContentStore;
@@ -39,9 +29,9 @@ export interface SessionInputs {
   readonly profiles: readonly ScannerProfile[];
 }
 
-export type ComputedStep = Exclude<Step, 'import'>;
+export type ScanSource = { readonly folder: string } | { readonly demo: Demo };
 
-const HISTOGRAM_BINS = 61;
+export type ComputedStep = Exclude<Step, 'import'>;
 
 function resultOf<Name extends Step>(
   { results }: SessionInputs,
@@ -68,16 +58,6 @@ function exportable(inputs: SessionInputs, store: ContentStore): Results {
   );
 }
 
-function backdropOf(magnitude: Volume): Backdrop {
-  const white = whiteLevel(magnitude);
-  return {
-    magnitude,
-    whiteLevel: white,
-    centreMm: centreOfMassMm(magnitude),
-    frame: frameOf(magnitude, white),
-  };
-}
-
 const STEP_FUNCTIONS: {
   [Name in ComputedStep]: (
     inputs: SessionInputs,
@@ -86,23 +66,9 @@ const STEP_FUNCTIONS: {
   ) => StepResults[Name] | Promise<StepResults[Name]>;
 } = {
   async fieldMap(inputs, store, task) {
-    const fieldMap = await makeFieldMap(
-      resultOf(inputs, 'import', store),
-      inputs.settings.fieldMap,
-      store,
-      task,
+    return fieldMapView(
+      await makeFieldMap(resultOf(inputs, 'import', store), inputs.settings.fieldMap, store, task),
     );
-    const { fieldHz, magnitude } = fieldMap;
-    const limitHz = colourLimitHz(fieldHz);
-    const everywhere = new Uint8Array(fieldHz.data.length).fill(1);
-    return {
-      ...fieldMap,
-      ...backdropOf(magnitude),
-      noiseLimitHz: qualityLimit(fieldMap.noiseHz),
-      residualLimitRad: qualityLimit(fieldMap.residualRad),
-      limitHz,
-      histogram: histogram(fieldHz.data, everywhere, limitHz, HISTOGRAM_BINS),
-    };
   },
   mask(inputs, store) {
     const fieldMap = resultOf(inputs, 'fieldMap', store);
@@ -111,30 +77,13 @@ const STEP_FUNCTIONS: {
       inputs.settings.mask,
       store,
     );
-    const isMapped = resample(
-      mapVolume(fieldMap.fieldHz, () => 1),
-      mask.image,
-      'nearest',
-    ).data;
-    const fieldHz = mapVolume(resample(fieldMap.fieldHz, mask.image, 'nearest'), (hz, voxel) =>
-      isMapped[voxel] ? hz : NaN,
-    );
-    return { ...mask, ...backdropOf(mask.image), fieldHz };
+    return maskView(mask, fieldMap.fieldHz);
   },
   shim(inputs, store) {
     const earlier = beforeShim(inputs, store);
     const { fieldMap } = earlier;
     const shim = makeShim({ ...earlier, profiles: inputs.profiles }, inputs.settings.shim, store);
-    const limitHz = colourLimitHz(fieldMap.fieldHz, shim.mask);
-    const [before, after] = [fieldMap.fieldHz, shim.predictedHz].map(({ data }) =>
-      histogram(data, shim.mask.data, limitHz, HISTOGRAM_BINS),
-    );
-    return {
-      ...shim,
-      limitHz,
-      histograms: { before, after },
-      tables: consoleTables(shim, shim.brokenLimits.length === 0),
-    };
+    return shimView(shim, fieldMap.fieldHz);
   },
   export(inputs, store) {
     const results = exportable(inputs, store);
@@ -154,21 +103,17 @@ function exportedFiles(inputs: SessionInputs, store: ContentStore): FileSet {
 }
 
 export const JOBS = {
-  /** Without a folder, imports the demo. */
   async importScans(
-    { folder, dcm2niixPath }: { folder?: string; dcm2niixPath: string },
+    { source, dcm2niixPath }: { source: ScanSource; dcm2niixPath: string },
     context: JobContext,
   ): Promise<StepResults['import']> {
     const { store } = context;
-    const demo = (): Promise<Study> => {
-      context.onProgress?.(0.05, 'Simulating a head');
-      return withDemoFolder((files) =>
-        importStudy(files, store, { ...subtask(context, 0.4, 1), dcm2niixPath }),
-      );
-    };
-    const study = await (folder === undefined
-      ? demo()
-      : importStudy(folder, store, { ...context, dcm2niixPath }));
+    if ('demo' in source) context.onProgress?.(0.05, 'Simulating the scans');
+    const study = await ('demo' in source
+      ? withDemoFolder(source.demo, (files) =>
+          importStudy(files, store, { ...subtask(context, 0.4, 1), dcm2niixPath }),
+        )
+      : importStudy(source.folder, store, { ...context, dcm2niixPath }));
     const thumbnails = study.series.flatMap(({ images }) =>
       images.map((image) => [image.hash, thumbnailOf(loadScan(image, store).image.volumes[0])] as const),
     );

@@ -1,11 +1,11 @@
 import { InputError } from '../core/errors.ts';
 import { sha256 } from '../core/io/content-store.ts';
 import { withRoles } from '../core/pipeline/roles.ts';
-import { parseSettings } from '../core/pipeline/settings.ts';
 import type { Task } from '../core/task.ts';
-import type { Outcome, Progress, SessionView, Settings, Step, StoredResults } from './api-types.ts';
-import type { ComputedStep, SessionInputs } from './job-functions.ts';
+import type { Outcome, Progress, SessionView, Step, StoredResults } from './api-types.ts';
+import type { ComputedStep, ScanSource, SessionInputs } from './job-functions.ts';
 import type { JobPool } from './job-pool.ts';
+import { NEW_SETTINGS, settingsFor } from './new-settings.ts';
 import { currentSteps, inputsKey, STEPS } from './staleness.ts';
 import type { PreferenceStore } from './store/preferences.ts';
 import type { ProfileStore } from './store/profiles.ts';
@@ -30,9 +30,6 @@ const LABELS: Readonly<Record<ComputedStep, string>> = {
   shim: 'Shimming',
   export: 'Writing the values',
 };
-
-/** A scanner's higher orders cannot switch between slices, so a slice-wise shim is a joint one unless the operator says so. */
-const NEW_SETTINGS = parseSettings({ shim: { staticOrders: [2, 3] } });
 
 /** Takes sessions through the five steps. Each session runs one job at a time. */
 export class Wizard {
@@ -69,8 +66,8 @@ export class Wizard {
     this.#running.get(id)?.stop.abort();
   }
 
-  /** Imports a folder or, without one, the demo. If that fails, the session keeps the scans that it had. */
-  importScans(id: string, folder?: string): Promise<Outcome> {
+  /** If an import fails, the session keeps the scans that it had. */
+  importScans(id: string, source: ScanSource): Promise<Outcome> {
     const { sessions, preferences, jobs } = this.#services;
     return this.#job(
       id,
@@ -78,13 +75,13 @@ export class Wizard {
       async (task) => {
         const study = await jobs.run(
           'importScans',
-          { folder, dcm2niixPath: preferences.get().dcm2niixPath },
+          { source, dcm2niixPath: preferences.get().dcm2niixPath },
           task,
         );
-        const settings = forOtherScans(sessions.get(id).settings);
+        const settings = settingsFor(study, source, sessions.get(id).settings);
         sessions.replaceScans(id, sha256(JSON.stringify(study)), study, {
           step: 'import',
-          isSimulated: folder === undefined,
+          isSimulated: 'demo' in source,
           settings,
         });
       },
@@ -162,15 +159,4 @@ export class Wizard {
 function resultsOf({ results, settings }: SessionRecord): StoredResults {
   const study = results.import;
   return study ? { ...results, import: { ...study, ...withRoles(study, settings.fieldMap.roles) } } : results;
-}
-
-/** The settings without what named the old scans or was drawn on them. */
-function forOtherScans(settings: Settings): Settings {
-  return {
-    ...settings,
-    fieldMap: NEW_SETTINGS.fieldMap,
-    mask: NEW_SETTINGS.mask,
-    shim: { ...settings.shim, target: undefined, basis: undefined },
-    export: { ...settings.export, maxIntensitySeries: undefined },
-  };
 }

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { AppInfo } from '../electron/api-types.ts';
+  import type { AppInfo, Demo } from '../electron/api-types.ts';
   import { dateAndTime, messageOf } from './format.ts';
   import Home from './Home.svelte';
   import { api } from './state/api.ts';
@@ -10,7 +10,7 @@
   let session = $state.raw<OpenSession>();
   let problem = $state<string>();
 
-  /** The routes: `#/` for the list, `#/session/<id>`, and `#/new` and `#/demo`, which make a session. */
+  /** The routes: `#/` for the list, `#/session/<id>`, and `#/new` and `#/demo/<name>`, which make a session. */
   async function follow(): Promise<void> {
     const [, route, id] = location.hash.split('/');
     try {
@@ -20,7 +20,7 @@
           await api.createSession(`${route === 'demo' ? 'Demo' : 'Shim'} ${dateAndTime(new Date())}`),
         );
         history.replaceState(null, '', `#/session/${created.view.id}`);
-        if (route === 'demo') void created.importScans({ kind: 'demo' });
+        if (route === 'demo') void created.importScans({ kind: 'demo', name: id as Demo | undefined });
         session = created;
       } else {
         session = route === 'session' ? new OpenSession(await api.session(id)) : undefined;

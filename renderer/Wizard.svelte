@@ -6,7 +6,7 @@
   import FieldMapStep from './steps/FieldMapStep.svelte';
   import ImportStep from './steps/ImportStep.svelte';
   import MaskStep from './steps/mask/MaskStep.svelte';
-  import ShimStep from './steps/ShimStep.svelte';
+  import ShimStep from './steps/shim/ShimStep.svelte';
 
   let { session, info }: { session: OpenSession; info: AppInfo } = $props();
 

@@ -9,6 +9,11 @@ export function signed(value: number, decimals: number): string {
   return Number(value.toFixed(decimals)) > 0 ? `+${fixed(value, decimals)}` : fixed(value, decimals);
 }
 
+/** Two digits or all whole ones, for the end of an axis. */
+export function short(value: number): string {
+  return fixed(value, Math.abs(value) >= 10 || value === 0 ? 0 : Math.abs(value) >= 1 ? 1 : 2);
+}
+
 export function milliseconds(timesS: readonly number[]): string {
   return `${timesS.map((timeS) => +(1000 * timeS).toFixed(3)).join(', ')} ms`;
 }

@@ -1,37 +1,83 @@
 import { Command, Option } from 'commander';
+import type { CoilFormat } from '../report/coefficient-files.ts';
 import { TABLE_LAYOUTS } from '../report/coefficient-tables.ts';
-import type { DynamicFlags } from './actions/b0shim-dynamic.ts';
+import type { DynamicFlags, GradientFlags, RealtimeDynamicFlags, ScanFlags } from './actions/b0shim.ts';
 import type { AddFlags, ConvertFlags, MaxIntensityFlags } from './actions/b0shim-tools.ts';
 import { choice, indexList, orderList, verbosity } from './flags.ts';
+import { addClockFlags, addRealtimeFlags, logFlag } from './realtime-flags.ts';
 import { addShimFlags } from './shim-flags.ts';
 
 const tools = (): Promise<typeof import('./actions/b0shim-tools.ts')> => import('./actions/b0shim-tools.ts');
 
-function dynamic(): Command {
-  const command = new Command('dynamic')
-    .description('shim a field map, for a volume or slice by slice')
+const shims = (): Promise<typeof import('./actions/b0shim.ts')> => import('./actions/b0shim.ts');
+
+/** A command on a field map and a target, which may go by its older name. */
+function scanCommand<Flags extends ScanFlags>(
+  name: string,
+  description: string,
+  act: (flags: Flags) => Promise<void>,
+): Command {
+  const command = new Command(name)
+    .description(description)
     .requiredOption('--fmap <nifti>', 'the field map, with its sidecar')
     .option('--target <nifti>', 'the image about to be acquired, with its sidecar')
     .addOption(new Option('--anat <nifti>', 'the older name of --target').conflicts('target'))
-    .option('--mask <nifti>', 'the region to shim (default: the whole target)')
-    .option('--scanner-coil-order <list>', 'the scanner orders to fit, from 0 to 3; -1 for none', orderList)
     .option('-o, --output <folder>', 'where to write the results', '.');
-  return addShimFlags(command, { slices: 'auto', method: 'quad_prog' }).action(
-    async (flags: Partial<DynamicFlags> & Omit<DynamicFlags, 'target'> & { anat?: string }) => {
-      const target =
-        flags.target ??
-        flags.anat ??
-        command.error("error: required option '--target <nifti>' not specified");
-      if (!flags.coil && !flags.scannerCoilOrder?.length && !flags.staticOrders?.length)
-        command.error('error: there is nothing to shim with. Give --scanner-coil-order, --coil or both.');
-      (await import('./actions/b0shim-dynamic.ts')).dynamic({ ...flags, target });
-    },
+  return command.action((flags: Flags & { anat?: string }) => {
+    const target =
+      flags.target || flags.anat || command.error("error: required option '--target <nifti>' not specified");
+    return act({ ...flags, target });
+  });
+}
+
+function withHardware(command: Command, format: CoilFormat): Command {
+  command.option(
+    '--scanner-coil-order <list>',
+    'the scanner orders to fit, from 0 to 3; -1 for none',
+    orderList,
   );
+  return addShimFlags(command, { slices: 'auto', method: 'quad_prog', format }).hook('preAction', () => {
+    const { coil, coilRiro, scannerCoilOrder, scannerCoilOrderRiro, staticOrders } =
+      command.opts<RealtimeDynamicFlags>();
+    if (![coil, coilRiro, scannerCoilOrder, scannerCoilOrderRiro, staticOrders].some((list) => list?.length))
+      command.error('error: there is nothing to shim with. Give --scanner-coil-order, --coil or both.');
+  });
+}
+
+function dynamic(): Command {
+  const command = scanCommand(
+    'dynamic',
+    'shim a field map, for a volume or slice by slice',
+    async (flags: DynamicFlags) => (await shims()).dynamic(flags),
+  ).option('--mask <nifti>', 'the region to shim (default: the whole target)');
+  return withHardware(command, 'slicewise-coil');
+}
+
+function realtimeDynamic(): Command {
+  const command = scanCommand(
+    'realtime-dynamic',
+    'shim a series of field maps, with a term that follows the breath',
+    async (flags: RealtimeDynamicFlags) => (await shims()).realtimeDynamic(flags),
+  ).option('--mask-static <nifti>', 'the region of the static term (default: the whole target)');
+  return withHardware(addRealtimeFlags(command, logFlag()).optionsGroup('Hardware:'), 'slicewise-ch');
+}
+
+export function gradientRealtimeCommand(name: string): Command {
+  const command = scanCommand(
+    name,
+    "cancel each slice's mean gradient, with a term that follows the breath",
+    async (flags: GradientFlags) => (await shims()).gradientRealtime(flags),
+  );
+  return addClockFlags(command.addOption(logFlag()))
+    .option('--mask-static <nifti>', 'the region of the static term (default: the whole target)')
+    .option('--mask-riro <nifti>', 'the region of the respiratory term (default: the whole target)');
 }
 
 export function b0shimCommand(): Command {
   const subcommands = [
     dynamic(),
+    realtimeDynamic(),
+    gradientRealtimeCommand('gradient-realtime'),
     new Command('max-intensity')
       .description('for each slice, find the brightest volume of a series with one shim in each volume')
       .requiredOption('-i, --input <nifti>', 'the 4D series')

@@ -1,5 +1,6 @@
 import type { FileSet } from '../formats/file-names.ts';
 import { counted } from '../lists.ts';
+import type { RealtimeOutcome } from '../pipeline/realtime-scans.ts';
 import type { ShimOutcome } from '../pipeline/shim-scans.ts';
 import { fixed } from '../report/coefficient-files.ts';
 import { consoleTables } from '../report/console-values.ts';
@@ -26,6 +27,27 @@ export function printWritten(files: FileSet, folder: string): void {
   console.log(`\nWrote ${counted(files.size, 'file')} to ${folder}`);
 }
 
+function printRealtime({
+  respiratory,
+  series,
+  offsetMs,
+  meanPressure,
+  explainedShare,
+}: RealtimeOutcome): void {
+  const rows = (['unshimmed', 'static', 'realtime'] as const).map((name) => [
+    name.replace('realtime', 'real time'),
+    ...[
+      respiratory.pooledRmsHz[name === 'realtime' ? 'after' : 'before'],
+      series[name].meanSdHz,
+      series[name].rmsHz,
+    ].map((hz) => fixed(hz, 2)),
+  ]);
+  console.log(`\n${table([['Hz', 'respiratory RMS', 'temporal SD', 'RMS over time'], ...rows])}`);
+  console.log(
+    `Clock offset ${offsetMs} ms, mean pressure ${fixed(meanPressure, 1)}, R² ${fixed(explainedShare, 2)}`,
+  );
+}
+
 /** The field before and after and, for a volume shim, the values to type. */
 export function printShim(shim: ShimOutcome): void {
   const statistics = (['before', 'after'] as const).map((side) => {
@@ -39,7 +61,8 @@ export function printShim(shim: ShimOutcome): void {
     );
     console.log(`Mean signal loss: ${before} % before, ${after} % after`);
   }
-  if (shim.groups.length > 1) return;
+  if (shim.realtime) printRealtime(shim.realtime);
+  if (shim.realtime || shim.groups.length > 1) return;
 
   for (const { coil, rows, changesOnly } of consoleTables(shim, shim.brokenLimits.length === 0)) {
     const lines = rows.map(({ name, unit, decimals, inUse, changes, newValues }) => {

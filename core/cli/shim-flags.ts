@@ -49,7 +49,10 @@ function criterionFlag(): Option {
   });
 }
 
-export function addShimFlags(command: Command, defaults: { slices: SliceMode; method: Method }): Command {
+export function addShimFlags(
+  command: Command,
+  defaults: { slices: SliceMode; method: Method; format?: CoilFormat },
+): Command {
   return command
     .optionsGroup('Hardware:')
     .option(
@@ -105,12 +108,12 @@ export function addShimFlags(command: Command, defaults: { slices: SliceMode; me
     .optionsGroup('Files:')
     .addOption(
       choice('--output-file-format-coil <format>', 'for custom coils', COIL_FORMATS).default(
-        'slicewise-coil',
+        defaults.format ?? 'slicewise-coil',
       ),
     )
     .addOption(
       choice('--output-file-format-scanner <format>', 'for the scanner', SCANNER_FORMATS).default(
-        'slicewise-coil',
+        defaults.format ?? 'slicewise-coil',
       ),
     )
     .addOption(
@@ -141,7 +144,7 @@ export function addShimFlags(command: Command, defaults: { slices: SliceMode; me
     });
 }
 
-export function coilPaths({ coil = [] }: ShimFlags): { profiles: string; constraints: string }[] {
+export function coilPaths(coil: readonly string[] = []): { profiles: string; constraints: string }[] {
   return range(coil.length / 2).map((index) => ({
     profiles: coil[2 * index],
     constraints: coil[2 * index + 1],

@@ -1,16 +1,17 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { RESEARCH_NOTICE, VERSION } from '../about.ts';
 import { PATIENT_POSITIONS } from '../coils/pose.ts';
-import { ROLES } from '../pipeline/methods.ts';
+import { type Demo, DEMOS, ROLES } from '../pipeline/methods.ts';
 import type { RunFlags } from './actions/run.ts';
-import { b0shimCommand } from './b0shim.ts';
+import { b0shimCommand, gradientRealtimeCommand } from './b0shim.ts';
 import { dicomToNiftiCommand, sortDicomsCommand } from './dicom.ts';
 import { addFieldMapFlags } from './field-map-flags.ts';
 import { prepareFieldmapCommand, unwrapCommand } from './field-maps.ts';
-import { choice, dcm2niixFlag, numberFrom, orderList } from './flags.ts';
+import { choice, dcm2niixFlag, numberFrom, orderList, verbosity } from './flags.ts';
 import { addMaskFlags } from './mask-flags.ts';
 import { maskCommand } from './mask.ts';
 import { imageCommand, mathsCommand, sctMathsCommand } from './maths.ts';
+import { addRealtimeFlags } from './realtime-flags.ts';
 import { addShimFlags } from './shim-flags.ts';
 
 function withRole(text: string, earlier: RunFlags['role']): RunFlags['role'] {
@@ -52,7 +53,15 @@ function addRunFlags(command: Command): Command {
     .option('--sigma <voxels>', 'smooth the map with a Gaussian', numberFrom(0, 50), 0)
     .option('--keep-unreliable', 'fit the voxels whose field is unreliable too');
   addMaskFlags(addFieldMapFlags(command));
-  return addShimFlags(command, { slices: 'volume', method: 'least_squares' });
+  addRealtimeFlags(
+    command,
+    new Option('--resp <file|auto>', 'follow the breath by this log; auto finds it among the scans'),
+  );
+  return addShimFlags(command, { slices: 'volume', method: 'least_squares' }).hook('preAction', () => {
+    const { resp, maskRiro, coilRiro, scannerCoilOrderRiro, timeOffset } = command.opts<RunFlags>();
+    if (resp === undefined && (maskRiro || coilRiro || scannerCoilOrderRiro || timeOffset))
+      command.error('error: the flags of a real-time shim need its log. Give --resp.');
+  });
 }
 
 /** The actions are loaded when they are called, so that a command pays only for what it uses. */
@@ -63,9 +72,10 @@ export function shimdeskCommand(): Command {
     .requiredOption('-o, --output <folder>', 'where to write the results')
     .action(async (folder: string, flags: RunFlags) => (await import('./actions/run.ts')).run(folder, flags));
   const demo = new Command('demo')
-    .description('the same on a simulated head; series 4 is an EPI to use as the target')
+    .description('the same on simulated scans; series 4 is an EPI to use as the target')
+    .addArgument(new Argument('[case]').choices(DEMOS).default('head'))
     .option('-o, --output <folder>', 'where to write the results', 'shimdesk-demo')
-    .action(async (flags: RunFlags) => (await import('./actions/run.ts')).demo(flags));
+    .action(async (name: Demo, flags: RunFlags) => (await import('./actions/run.ts')).demo(name, flags));
 
   const shimdesk = new Command('shimdesk')
     .description(`B0 shimming from the command line. ${RESEARCH_NOTICE}`)
@@ -80,6 +90,7 @@ export function shimdeskCommand(): Command {
     unwrapCommand(),
     maskCommand(),
     b0shimCommand(),
+    gradientRealtimeCommand('st_realtime_shim').addOption(verbosity()),
     imageCommand(),
   ])
     shimdesk.addCommand(command.alias(command.name().replace(/^st_/, '')));

@@ -6,6 +6,7 @@ import { niftiStem } from '../formats/file-names.ts';
 import { decodeNdImage, decodeNifti, type NdImage, type NiftiImage } from '../formats/nifti-read.ts';
 import { encodeNdImage, encodeNiftiAs, packedAs } from '../formats/nifti-write.ts';
 import { parseNumberTable } from '../formats/number-table.ts';
+import { parseRespiratoryLog, type RespiratoryLog } from '../formats/respiratory-log.ts';
 import type { Scan } from '../formats/scan.ts';
 import type { Sidecar } from '../formats/sidecar.ts';
 import { parseJsonObject } from '../formats/text.ts';
@@ -62,4 +63,8 @@ export function readNdImage(path: string): NdImage {
 
 export function writeNdImage(path: string, image: NdImage): void {
   writeFile(path, packedAs(path, encodeNdImage(image)));
+}
+
+export function readRespiratoryLog(path: string): RespiratoryLog {
+  return parseRespiratoryLog(readBytes(path), path);
 }

@@ -5,10 +5,13 @@ import { inWords } from '../lists.ts';
 import {
   coefficientTables,
   type CoilFormat,
+  fixed,
   pickChannels,
   rowsOf,
   type ScannerFormat,
+  type TableOptions,
 } from '../report/coefficient-files.ts';
+import { realtimeTables } from '../report/realtime-files.ts';
 import {
   CUSTOM_CL_COLUMNS,
   customClTable,
@@ -16,6 +19,7 @@ import {
   gradientFiles,
   humanReadableTable,
 } from '../report/scanner-files.ts';
+import { PER_UNIT_DECIMALS } from '../shim/realtime/headroom.ts';
 import type { ShimOutcome } from './shim-scans.ts';
 
 export interface CoefficientOptions {
@@ -34,7 +38,7 @@ export interface CoefficientFiles {
   readonly warnings: readonly string[];
 }
 
-type Shim = Pick<ShimOutcome, 'coils' | 'groups' | 'changes' | 'scanner' | 'target'>;
+type Shim = Pick<ShimOutcome, 'coils' | 'groups' | 'changes' | 'scanner' | 'target' | 'realtime'>;
 
 /** The coefficient files of every coil, by name. See docs/file-formats.md. */
 export function coefficientFiles(shim: Shim, options: CoefficientOptions = {}): CoefficientFiles {
@@ -49,8 +53,12 @@ export function coefficientFiles(shim: Shim, options: CoefficientOptions = {}): 
   const absolute = values === 'absolute';
   const warnings: string[] = [];
 
+  const { realtime } = shim;
+  const tables = (coil: number, table: TableOptions): Map<string, string> =>
+    realtime ? realtimeTables(shim, realtime, coil, table) : coefficientTables(shim, coil, table);
+
   const scannerFiles = (coil: number): Map<string, string> => {
-    const rowsFor = (vendor: string, columns: readonly string[]): number[][] => {
+    const rowsFor = (vendor: string, columns: readonly string[], changes = shim.changes): number[][] => {
       const { channels } = shim.coils[coil];
       const extra = channels.filter(({ name }) => !columns.includes(name)).map(({ name }) => name);
       const refuse = (cause: string): InputError =>
@@ -59,32 +67,47 @@ export function coefficientFiles(shim: Shim, options: CoefficientOptions = {}): 
         throw refuse(`is for ${vendor} scanners only. Use it with one of those`);
       if (absolute) throw refuse('holds changes, not absolute values. Write changes (delta)');
       if (extra.length > 0) throw refuse(`has no place for ${inWords(extra)}. Leave out that order`);
-      return pickChannels(channels, rowsOf(shim, coil, scannerFormat), columns);
+      return pickChannels(channels, rowsOf({ ...shim, changes }, coil, scannerFormat), columns);
     };
+    const perUnit = (): number[][] | undefined =>
+      realtime && rowsFor('Siemens', FIRST_ORDER_COLUMNS, realtime.respiratory.changesPerUnit);
     switch (scannerFormat) {
       case 'slicewise-hrd':
-      case 'chronological-hrd':
-        return new Map([['scanner_shim.txt', humanReadableTable(rowsFor('Siemens', FIRST_ORDER_COLUMNS))]]);
+      case 'chronological-hrd': {
+        const files = new Map([
+          ['scanner_shim.txt', humanReadableTable(rowsFor('Siemens', FIRST_ORDER_COLUMNS))],
+        ]);
+        if (!realtime) return files;
+        const table = humanReadableTable(perUnit() ?? [], PER_UNIT_DECIMALS);
+        return files.set(
+          'scanner_shim_riro.txt',
+          `Mean pressure = ${fixed(realtime.meanPressure, 2)}\n${table}`,
+        );
+      }
       case 'gradient':
         return gradientFiles(
           rowsFor('Siemens', FIRST_ORDER_COLUMNS),
           gradientAxesOf(shim.target, (message) => warnings.push(message)),
+          perUnit(),
+          realtime?.meanPressure,
         );
       case 'custom-cl': {
+        if (realtime)
+          throw new InputError(
+            'The format custom-cl has no place for a respiratory term. Choose another format.',
+          );
         const rows = rowsFor('GE', CUSTOM_CL_COLUMNS);
         return new Map([
           ['custom_cl.txt', customClTable(options.reverseSlices ? rows.toReversed() : rows, 'this shim')],
         ]);
       }
       default:
-        return coefficientTables(shim, coil, { format: scannerFormat, absolute, fatSaturation });
+        return tables(coil, { format: scannerFormat, absolute, fatSaturation });
     }
   };
   const files = new Map(
     shim.coils.flatMap(({ kind }, coil) => [
-      ...(kind === 'scanner'
-        ? scannerFiles(coil)
-        : coefficientTables(shim, coil, { format: coilFormat, fatSaturation })),
+      ...(kind === 'scanner' ? scannerFiles(coil) : tables(coil, { format: coilFormat, fatSaturation })),
     ]),
   );
   if ([...files.keys()].some((name) => /_fatsat(_lines)?\.txt$/.test(name))) {
@@ -92,5 +115,10 @@ export function coefficientFiles(shim: Shim, options: CoefficientOptions = {}): 
       'The files with "fatsat" in their names have a rest row before each row, for the fat-saturation pulse. The others have none.',
     );
   }
+  const isChronological = shim.coils.some(({ kind }) =>
+    /^chronological-c/.test(kind === 'scanner' ? scannerFormat : coilFormat),
+  );
+  if (realtime && fatSaturation && isChronological)
+    warnings.push('The chronological files have a rest row before each row, for the fat-saturation pulse.');
   return { files, warnings };
 }

@@ -1,11 +1,22 @@
+import type { FileSet } from '../formats/file-names.ts';
 import { writeFiles } from '../io/files.ts';
 import { withScratchFolder } from '../io/scratch.ts';
-import { demoDicom } from '../simulate/demo.ts';
+import { breathingDemo, headDemo } from '../simulate/demo.ts';
+import type { MaskShape } from './mask-settings.ts';
+import type { Demo } from './methods.ts';
 
-/** Lends some work a folder with the demo's DICOM files, so that the demo takes the same path as real scans. */
-export function withDemoFolder<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
+const FILES: Readonly<Record<Demo, () => FileSet>> = { head: headDemo, breathing: breathingDemo };
+
+/** Around the simulated neck's cord. */
+export const BREATHING_REGION: MaskShape = { kind: 'box', centreMm: [0, -16, 0], sizeMm: [30, 36, 130] };
+
+/** Lends some work a folder with a demo's files, so that the demo takes the same path as real scans. */
+export function withDemoFolder<Result>(
+  demo: Demo,
+  work: (folder: string) => Promise<Result>,
+): Promise<Result> {
   return withScratchFolder((folder) => {
-    writeFiles(folder, demoDicom());
+    writeFiles(folder, FILES[demo]());
     return work(folder);
   });
 }

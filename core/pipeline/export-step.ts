@@ -11,6 +11,7 @@ import type { CoefficientFiles } from './coefficient-export.ts';
 import { type FieldMap, qualityFiles } from './field-map-step.ts';
 import type { Mask } from './mask-step.ts';
 import { shimIndexFile } from './max-intensity.ts';
+import type { RealtimeOutcome } from './realtime-scans.ts';
 import type { Settings } from './settings.ts';
 import { shimFiles } from './shim-files.ts';
 import type { ShimOutcome } from './shim-scans.ts';
@@ -52,6 +53,24 @@ function provenanceOf({ study, fieldMap, shim }: Results, settings: Settings): R
   };
 }
 
+function realtimeSummary({ respiratory, series, ...fit }: RealtimeOutcome): Record<string, unknown> {
+  const { logName, offsetMs, meanPressure, rmsPressure, explainedShare } = fit;
+  const over = (key: 'meanSdHz' | 'rmsHz'): Record<string, number> =>
+    Object.fromEntries(
+      (['unshimmed', 'static', 'realtime'] as const).map((name) => [name, series[name][key]]),
+    );
+  return {
+    log: logName,
+    offsetMs,
+    meanPressure,
+    rmsPressure,
+    explainedShare,
+    respiratoryRmsHz: respiratory.pooledRmsHz,
+    temporalSdHz: over('meanSdHz'),
+    rmsHz: over('rmsHz'),
+  };
+}
+
 /** `shim_index.txt`, if the settings ask for it. */
 export function maxIntensityFiles(
   results: Omit<Results, 'shim'>,
@@ -82,6 +101,7 @@ export function makeExport(results: Results, settings: Settings, store: ContentS
       before: shim.signalLoss.before.mean,
       after: shim.signalLoss.after.mean,
     },
+    realtime: shim.realtime && realtimeSummary(shim.realtime),
     optimalityResidual: shim.optimalityResidual,
     sliceGroups: shim.groups,
     coils: channelIndices(shim.coils).map((indices, c) => ({
@@ -94,13 +114,14 @@ export function makeExport(results: Results, settings: Settings, store: ContentS
         max,
         inUse,
         changes: shim.changes.map((row) => row[indices[j]]),
+        changesPerUnit: shim.realtime?.respiratory.changesPerUnit.map((row) => row[indices[j]]),
       })),
     })),
     warnings,
     provenance: provenanceOf(results, settings),
   };
   const files = new Map([
-    ['fieldmap.nii.gz', encodeNiftiGz(fieldMap.measuredHz)],
+    ['fieldmap.nii.gz', encodeNiftiGz(shim.realtime ? (fieldMap.frames ?? []) : fieldMap.measuredHz)],
     ...qualityFiles('fieldmap', [fieldMap]),
     ['fieldmap.json', formatJson(fieldMap.sidecar)],
     ['mask.nii.gz', encodeNiftiGz(isBinary(shim.mask) ? maskWhere(shim.mask, Boolean) : shim.mask)],

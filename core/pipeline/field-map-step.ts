@@ -24,6 +24,8 @@ export interface FieldMap extends Described, Quality {
   readonly measuredHz: Volume;
   /** What is shimmed: the same, but also NaN where it is unreliable, unless those voxels are kept. */
   readonly fieldHz: Volume;
+  /** Of a time series, each time point of `fieldHz`, which is their mean. */
+  readonly frames?: readonly Volume[];
   readonly magnitude: Volume;
   readonly echoTimesS: readonly number[];
   readonly measuredVoxels: number;
@@ -129,8 +131,6 @@ export async function makeFieldMap(
     warnings.push(
       `The scans are of several patients or studies. Make sure that series ${set.id} is of the person in the magnet.`,
     );
-  if (frames.length > 1)
-    warnings.push(`The field map has ${frames.length} time points. Their mean is shimmed.`);
   return {
     ...quality,
     id: set.id,
@@ -141,6 +141,10 @@ export async function makeFieldMap(
     },
     measuredHz,
     fieldHz,
+    frames:
+      frames.length > 1
+        ? frames.map((frame) => mapVolume(frame.fieldHz, (hz, voxel) => (usable.data[voxel] ? hz : NaN)))
+        : undefined,
     magnitude: meanVolume(sources.magnitudes),
     echoTimesS: sources.echoTimesS,
     measuredVoxels: voxelsOf(maskWhere(measuredHz, Number.isFinite)).length,

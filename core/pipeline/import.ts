@@ -2,6 +2,7 @@ import { basename, dirname } from 'node:path';
 import { InputError } from '../errors.ts';
 import { isNiftiName, niftiStem } from '../formats/file-names.ts';
 import { decodeNifti } from '../formats/nifti-read.ts';
+import { parseRespiratoryLog } from '../formats/respiratory-log.ts';
 import { acquisitionTimeS, type Described, textOf, withoutPatient } from '../formats/sidecar.ts';
 import { gridOf } from '../image/volume.ts';
 import { inheritedSidecar } from '../io/bids-sidecar.ts';
@@ -12,7 +13,7 @@ import { counted, groupBy, unique } from '../lists.ts';
 import { type ConvertedSeries, type ImportOptions, withConvertedDicom } from './convert-dicom.ts';
 import type { Role } from './methods.ts';
 import { roleFromMarks, roleOf, withRoles } from './roles.ts';
-import { echoTimeOf, type Series, type Study, type StudyImage } from './study.ts';
+import { echoTimeOf, type Series, type Study, type StudyImage, type StudyLog } from './study.ts';
 
 /** A series before it has its place in the study. */
 interface Found extends Omit<Series, 'fault'> {
@@ -36,7 +37,11 @@ export function importStudy(
           (fault || description === other.description || acquired.endsWith(other.acquired)),
       );
     const found = [...dicom, ...fromNifti(allFiles, store).filter((other) => !isConverted(other))];
-    if (found.length > 0) return withRoles({ series: arrange(found), warnings });
+    if (found.length > 0) {
+      const faults = [...warnings];
+      const logs = logsAmong(allFiles, store, (fault) => faults.push(fault));
+      return { ...withRoles({ series: arrange(found), warnings: faults }), logs };
+    }
     const contents =
       allFiles.length === 0
         ? 'is empty'
@@ -45,6 +50,26 @@ export function importStudy(
       `"${basename(source)}" ${contents}. ${warnings[0] ?? 'Choose the folder that the scanner exported to.'}`,
     );
   });
+}
+
+function logsAmong(
+  files: readonly InputFile[],
+  store: ContentStore,
+  warn: (fault: string) => void,
+): StudyLog[] {
+  return files
+    .filter(({ name }) => /\.resp$/i.test(name))
+    .flatMap(({ path }) => {
+      try {
+        const bytes = readBytes(path);
+        const { name, startMs, stopMs } = parseRespiratoryLog(bytes, basename(path));
+        return { name, startMs, stopMs, hash: store.put(bytes) };
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        warn(error.message);
+        return [];
+      }
+    });
 }
 
 function imageOf(

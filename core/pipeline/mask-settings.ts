@@ -66,6 +66,8 @@ export const maskSettings = z.object({
   image: z.string().optional(),
   /** Applied in order, starting from nothing. */
   operations: z.array(operation).prefault([{ mode: 'add', shape: { kind: 'brain' } }]),
+  /** The region of a real-time shim's respiratory term, if it has its own. */
+  respiratory: z.array(operation).optional(),
 });
 
 export type Attachment = z.infer<typeof attachment>;

@@ -11,14 +11,18 @@ import { type Canvas, drawShape } from './mask-shapes.ts';
 import type { Settings } from './settings.ts';
 import { companionScan, type Study } from './study.ts';
 
-export interface Mask {
-  /** Weights from 0 to 1. It may be empty: the shim refuses that, so that it can be painted first. */
+export interface Region {
+  /** From 0 to 1. It may be empty: the shim refuses that, so that it can be painted first. */
   readonly weights: Volume;
-  /** What it was drawn on, on the same grid. */
-  readonly image: Volume;
   readonly volumeMl: number;
   /** The part of that volume in which the field is known. */
   readonly measuredMl: number;
+}
+
+export interface Mask extends Region {
+  /** What it was drawn on, on the same grid. */
+  readonly image: Volume;
+  readonly respiratory?: Region;
   readonly warnings: readonly string[];
 }
 
@@ -62,16 +66,22 @@ export function makeMask(inputs: Inputs, settings: Settings['mask'], store: Cont
     const combine = COMBINE[operation.mode];
     return mapVolume(mask, (weight, voxel) => combine(weight, weights.data[voxel]));
   };
-  const weights = settings.operations.reduce(
-    apply,
-    mapVolume(canvas.image, () => 0),
-  );
-  const isKnown = resample(maskWhere(inputs.fieldMap.fieldHz, Number.isFinite), weights, 'nearest').data;
+  const isKnown = resample(maskWhere(inputs.fieldMap.fieldHz, Number.isFinite), canvas.image, 'nearest').data;
+  const regionOf = (operations: readonly MaskOperation[]): Region => {
+    const weights = operations.reduce(
+      apply,
+      mapVolume(canvas.image, () => 0),
+    );
+    return {
+      weights,
+      volumeMl: sum(weights.data) * voxelVolumeMl(weights),
+      measuredMl: sum(weights.data.map((weight, voxel) => weight * isKnown[voxel])) * voxelVolumeMl(weights),
+    };
+  };
   return {
-    weights,
+    ...regionOf(settings.operations),
+    respiratory: settings.respiratory && regionOf(settings.respiratory),
     image: canvas.image,
-    volumeMl: sum(weights.data) * voxelVolumeMl(weights),
-    measuredMl: sum(weights.data.map((weight, voxel) => weight * isKnown[voxel])) * voxelVolumeMl(weights),
     warnings: unique(warnings),
   };
 }

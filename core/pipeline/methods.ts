@@ -27,3 +27,6 @@ export const ROLES = [
   'other',
 ] as const;
 export type Role = (typeof ROLES)[number];
+
+export const DEMOS = ['head', 'breathing'] as const;
+export type Demo = (typeof DEMOS)[number];

@@ -23,7 +23,7 @@ export async function runShim(
   const settings = parseSettings(input);
   const { store = memoryStore(), onProgress } = options;
   const imported = await importStudy(folder, store, { ...options, ...subtask(options, 0, 0.7) });
-  const study = withRoles(imported, settings.fieldMap.roles);
+  const study = { ...imported, ...withRoles(imported, settings.fieldMap.roles) };
   onProgress?.(0.7, 'Mapping the field');
   const fieldMap = await makeFieldMap(study, settings.fieldMap, store, options);
   const mask = makeMask({ study, fieldMap }, settings.mask, store);

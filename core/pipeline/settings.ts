@@ -4,6 +4,7 @@ import { PATIENT_POSITIONS } from '../coils/pose.ts';
 import { InputError } from '../errors.ts';
 import { COIL_FORMATS, SCANNER_FORMATS } from '../report/coefficient-files.ts';
 import { CRITERIA } from '../shim/objective.ts';
+import { TIMINGS } from '../shim/realtime/words.ts';
 import { SLICE_MODES } from '../shim/slices.ts';
 import { attachment, maskSettings } from './mask-settings.ts';
 import { METHODS, READOUTS, ROLES, UNWRAPPERS } from './methods.ts';
@@ -43,7 +44,15 @@ const shimSettings = z.object({
   shimAxes: z.string().optional(),
   scannerConstraints: attachment.optional(),
   coils: z
-    .array(z.object({ profiles: attachment, constraints: attachment, isStatic: z.boolean().default(false) }))
+    .array(
+      z.object({
+        profiles: attachment,
+        constraints: attachment,
+        isStatic: z.boolean().default(false),
+        /** In a real-time shim, which of the two it serves. */
+        terms: z.enum(['both', 'static', 'respiratory']).default('both'),
+      }),
+    )
     .default([]),
   /** Indices into all channels, those of custom coils first. */
   offChannels: z.array(z.int().min(0)).default([]),
@@ -55,6 +64,17 @@ const shimSettings = z.object({
   regularisation: z.number().min(0).default(0),
   dilationKernel: z.int().min(3).max(99).default(3),
   signalLoss: z.object({ throughSlice: z.number().min(0), inPlane: z.number().min(0) }).optional(),
+  /** Makes the shim follow the breath. */
+  realtime: z
+    .object({
+      /** By default, the imported log that covers the field map. */
+      log: attachment.optional(),
+      offsetMs: z.union([z.int(), z.literal('auto')]).default(0),
+      timing: z.enum(TIMINGS).default('slice-middle'),
+      /** By default, those of the static shim. */
+      orders: orders.optional(),
+    })
+    .optional(),
 });
 
 const exportSettings = z.object({

@@ -1,20 +1,25 @@
+import type { Coil } from '../coils/coil.ts';
 import type { FileSet } from '../formats/file-names.ts';
 import { encodeNiftiGz } from '../formats/nifti-write.ts';
 import { formatJson } from '../formats/text.ts';
 import { resample, resampleMask } from '../image/resample.ts';
-import { mapVolume } from '../image/volume.ts';
+import { mapVolume, type Volume } from '../image/volume.ts';
 import { figureTypeface } from '../io/typeface.ts';
+import type { Typeface } from '../report/figures/typeface.ts';
 import { nextScannerConstraints } from '../report/next-constraints.ts';
 import { predictedSidecar } from '../report/predicted-sidecar.ts';
+import { respirationFigures, variationFigure } from '../report/realtime-figures.ts';
 import {
   beforeAndAfterFigure,
   changesFigure,
   coilFigures,
   signalLossFigure,
 } from '../report/shim-figures.ts';
+import { extremeChanges } from '../shim/realtime/headroom.ts';
 import { applyChanges } from '../shim/samples.ts';
 import { coefficientFiles, type CoefficientOptions } from './coefficient-export.ts';
-import { hardwareOf, type ShimOutcome, type ShimRequest } from './shim-scans.ts';
+import type { RealtimeOutcome } from './realtime-scans.ts';
+import type { ShimOutcome, ShimRequest } from './shim-scans.ts';
 
 export interface ShimFiles {
   readonly files: FileSet;
@@ -22,13 +27,13 @@ export interface ShimFiles {
   readonly warnings: readonly string[];
 }
 
-/** What every static shim writes: coefficients, the predicted maps and the figures. See docs/file-formats.md. */
+/** What every shim writes: coefficients, the predicted maps and the figures. See docs/file-formats.md. */
 export function shimFiles(
   { fieldMap, mask }: Pick<ShimRequest, 'fieldMap' | 'mask'>,
   shim: ShimOutcome,
   options: CoefficientOptions = {},
 ): ShimFiles {
-  const { scanner, signalLoss, target } = shim;
+  const { scanner, signalLoss, target, realtime } = shim;
   const coefficients = coefficientFiles(shim, options);
   const typeface = figureTypeface();
   const onTarget = resample(
@@ -45,7 +50,11 @@ export function shimFiles(
       'fig_shimmed_target_orient.nii.gz',
       encodeNiftiGz(weights ? mapVolume(onTarget, (hz, voxel) => hz * weights[voxel]) : onTarget),
     ],
-    ['fig_shimmed_vs_unshimmed.png', beforeAndAfterFigure(fieldMap.fieldHz, shim, typeface)],
+    [
+      'fig_shimmed_vs_unshimmed.png',
+      beforeAndAfterFigure(realtime?.staticHz ?? fieldMap.fieldHz, shim, typeface),
+    ],
+    ...(realtime ? realtimeFiles(shim, realtime, typeface) : []),
   ]);
   if (shim.groups.length > 1) files.set('fig_currents.png', changesFigure(shim, typeface));
   else if (scanner?.hasConstraintsFile)
@@ -70,10 +79,24 @@ export function shimFiles(
   return { files, warnings };
 }
 
+function realtimeFiles(
+  shim: ShimOutcome,
+  realtime: RealtimeOutcome,
+  typeface: Typeface,
+): [string, Uint8Array][] {
+  const { respiratory, series, meanPressure } = realtime;
+  return [
+    ['fieldmap_static.nii.gz', encodeNiftiGz(realtime.staticHz)],
+    ['fieldmap_riro.nii.gz', encodeNiftiGz(realtime.hzPerUnit)],
+    ['fieldmap_r2.nii.gz', encodeNiftiGz(realtime.rSquared)],
+    ['fig_shimmed_vs_unshimmed_real-time_variation.png', variationFigure(series, respiratory.mask, typeface)],
+    ...respirationFigures(realtime, respiratory.mask, typeface),
+    ...coilFigures(shim, typeface, extremeChanges(shim.changes, respiratory.changesPerUnit, meanPressure)),
+  ];
+}
+
 /** What the fit saw, on the field map's grid, and each custom coil against its limits. */
-export function debugFiles(request: ShimRequest, shim: ShimOutcome): FileSet {
-  const { fieldHz } = request.fieldMap;
-  const { coils } = hardwareOf(request);
+export function debugFiles(fieldHz: Volume, coils: readonly Coil[], shim: ShimOutcome): FileSet {
   const zero = mapVolume(fieldHz, (hz) => 0 * hz);
   const fieldsOf = (rows: readonly (readonly number[])[]): Uint8Array =>
     encodeNiftiGz(rows.map((row) => applyChanges(zero, coils, row)));
@@ -94,6 +117,6 @@ export function debugFiles(request: ShimRequest, shim: ShimOutcome): FileSet {
           ] as const,
         ]
       : []),
-    ...coilFigures(shim, figureTypeface()),
+    ...(shim.realtime ? [] : coilFigures(shim, figureTypeface())),
   ]);
 }

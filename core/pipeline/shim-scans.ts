@@ -18,6 +18,7 @@ import { type SignalLoss, signalLossOf } from '../shim/signal-loss.ts';
 import { sliceGroups, type SliceMode } from '../shim/slices.ts';
 import { solveStaticShim, type StaticShim } from '../shim/static.ts';
 import type { Method } from './methods.ts';
+import type { RealtimeOutcome } from './realtime-scans.ts';
 
 /** The image about to be acquired. Only its geometry and its sidecar matter. */
 export interface Target extends Described {
@@ -51,6 +52,16 @@ export interface ShimOutcome extends StaticShim {
   readonly signalLoss?: SignalLoss;
   /** Indices into all channels of those that took one value for all slices. */
   readonly staticChannels: readonly number[];
+  /** Present where the shim follows the breath. The rest then describes its static part. */
+  readonly realtime?: RealtimeOutcome;
+}
+
+/** A request, checked and put in the solver's terms. */
+export interface ShimPlan {
+  readonly problem: ShimProblem;
+  readonly scanner?: Scanner;
+  readonly target: Target;
+  readonly warnings: readonly string[];
 }
 
 export function targetFrom({ name, sidecar, image }: Scan): Target {
@@ -73,6 +84,11 @@ export function hardwareOf(request: ShimRequest): { coils: readonly Coil[]; scan
 
 /** A static shim of a scanned field map: the one path behind the wizard, `shimdesk run` and `st_b0shim dynamic`. */
 export function shimScans(request: ShimRequest): ShimOutcome {
+  const plan = planShim(request);
+  return outcomeOf(plan, solveStaticShim(plan.problem));
+}
+
+export function planShim(request: ShimRequest): ShimPlan {
   const { fieldMap, orders, staticOrders = [], staticCoils = [] } = request;
   const target = request.target ?? {
     name: fieldMap.name,
@@ -110,7 +126,7 @@ export function shimScans(request: ShimRequest): ShimOutcome {
   }
   if (groups.length > 1 && target.axes.slice === undefined)
     warnings.push(`The header of ${target.name} does not name its slice axis. The third is taken.`);
-  const shim = solveStaticShim({
+  const problem = {
     ...request,
     fieldHz: fieldMap.fieldHz,
     target: target.grid,
@@ -119,12 +135,16 @@ export function shimScans(request: ShimRequest): ShimOutcome {
     staticChannels,
     objective: { criterion, regularisation, signalLoss },
     ignoreLimits,
-  });
+  };
   if (groups.length > 1 && orders.some((order) => order >= 2 && !staticOrders.includes(order))) {
     warnings.push(
       'Orders above the first vary from slice to slice here, which few scanners can play. Make them static (--static-orders) unless yours can.',
     );
   }
+  return { problem, scanner, target, warnings };
+}
+
+export function outcomeOf({ problem, scanner, target, warnings }: ShimPlan, shim: StaticShim): ShimOutcome {
   return {
     ...shim,
     scanner: scanner && {
@@ -136,7 +156,7 @@ export function shimScans(request: ShimRequest): ShimOutcome {
     },
     target,
     signalLoss: shim.sliceGradients && signalLossOf(shim.sliceGradients, ...dephasingOf(target)),
-    staticChannels,
+    staticChannels: problem.staticChannels ?? [],
     warnings: unique([...(scanner?.warnings ?? []), ...warnings, ...shim.warnings]),
   };
 }
@@ -146,7 +166,7 @@ function dephasingOf(target: Target): [echoTimeS: number, thicknessMm: number] {
 }
 
 /** A field map says nothing about a target for which the patient or the table has moved. */
-function checkTarget(fieldMap: Described, target: Target, warn: (message: string) => void): void {
+export function checkTarget(fieldMap: Described, target: Target, warn: (message: string) => void): void {
   if (target.axes.slice !== undefined && target.axes.slice !== 2) {
     throw new InputError(
       `The slices of ${target.name} lie along its array axis ${target.axes.slice}, not the third. Use the image as dcm2niix wrote it, without reorienting.`,

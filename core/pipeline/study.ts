@@ -49,6 +49,14 @@ export interface FieldMapSet {
   readonly fault?: string;
 }
 
+/** A respiratory log that came with the scans. Its bytes are in the content store. */
+export interface StudyLog {
+  readonly name: string;
+  readonly hash: string;
+  readonly startMs: number;
+  readonly stopMs: number;
+}
+
 /** What an import found. */
 export interface Study {
   readonly series: readonly Series[];
@@ -56,6 +64,7 @@ export interface Study {
   readonly fieldMaps: readonly FieldMapSet[];
   /** Why there is none, if so. */
   readonly noFieldMap?: string;
+  readonly logs?: readonly StudyLog[];
   readonly warnings: readonly string[];
 }
 

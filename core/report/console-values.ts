@@ -1,6 +1,7 @@
-import { type Channel, channelIndices, channelsOf, isFrequency } from '../coils/coil.ts';
+import { type Channel, channelIndices, channelsOf, type CoilInfo, isFrequency } from '../coils/coil.ts';
 import { range } from '../lists.ts';
 import { rounded, roundWithinLimits, totalOf } from '../shim/guard.ts';
+import type { RespiratoryShim } from '../shim/realtime/solve.ts';
 import type { ShimValues } from '../shim/static.ts';
 
 /** One channel as the operator reads it. What is unknown is absent. */
@@ -63,6 +64,28 @@ export function consoleTables(shim: ShimValues, withinLimits = true): ConsoleTab
           : { limit: coil.totalLimit, values: rows.map((row) => totalOf(coil, row, places)) },
     };
   });
+}
+
+/** For reading only: the files hold more decimals. */
+export function respiratoryTables(
+  coils: readonly CoilInfo[],
+  { changesPerUnit, channels }: Pick<RespiratoryShim, 'changesPerUnit' | 'channels'>,
+): ConsoleTable[] {
+  return channelIndices(coils)
+    .map((indices, c) => ({
+      coil: coils[c].name,
+      kind: coils[c].kind,
+      changesOnly: true,
+      rows: coils[c].channels
+        .map(({ name, unit }, j) => ({
+          name,
+          unit,
+          decimals: decimalsFor(coils[c].channels) + 4,
+          changes: changesPerUnit.map((row) => row[indices[j]]),
+        }))
+        .filter((_, j) => channels.includes(indices[j])),
+    }))
+    .filter(({ rows }) => rows.length > 0);
 }
 
 /** Limits so tight that no short number fits them get all the decimals of the file. */

@@ -2,7 +2,8 @@
 import { basisOf } from '../coils/bases.ts';
 import type { GradientAxes } from '../coils/gradient-system.ts';
 import { InputError } from '../errors.ts';
-import { dot, invert, transform } from '../image/affine.ts';
+import { dot, invert, transform, type Vec3 } from '../image/affine.ts';
+import { PER_UNIT_DECIMALS } from '../shim/realtime/headroom.ts';
 import { fixed } from './coefficient-files.ts';
 
 type Rows = readonly (readonly number[])[];
@@ -11,9 +12,11 @@ export const FIRST_ORDER_COLUMNS = ['f0', 'X', 'Y', 'Z'];
 export const CUSTOM_CL_COLUMNS = [...FIRST_ORDER_COLUMNS, 'Z2', 'ZX', 'ZY', 'X2-Y2', 'XY'];
 
 /** `scanner_shim.txt` from rows of f0 in Hz and X, Y, Z in µT/m. It holds mT/m, on the shim axes. */
-export function humanReadableTable(rows: Rows): string {
+export function humanReadableTable(rows: Rows, decimals?: number): string {
   const titles = ['f0', 'Gx', 'Gy', 'Gz'];
-  const cells = rows.map((row) => row.map((value, column) => fixed(column === 0 ? value : value / 1000)));
+  const cells = rows.map((row) =>
+    row.map((value, column) => fixed(column === 0 ? value : value / 1000, decimals)),
+  );
   const widths = titles.map((_, column) => Math.max(...cells.map((row) => row[column].length)));
   const centred = titles.map((title, column) =>
     title.padStart(Math.ceil((widths[column] + title.length) / 2)).padEnd(widths[column]),
@@ -26,23 +29,50 @@ export function humanReadableTable(rows: Rows): string {
 /** A static shim has no respiratory term; the sequence still wants a mean pressure, and this is mid-range. */
 const NOMINAL_PRESSURE = 2000;
 
+/** For each slice, three lines: the static value, that per unit of pressure, and the mean pressure. */
+function gradientFile(values: readonly number[], perUnit: readonly number[], meanPressure: number): string {
+  return values
+    .flatMap((value, slice) =>
+      [fixed(value), fixed(perUnit[slice], PER_UNIT_DECIMALS), fixed(meanPressure, 3)].map(
+        (text, line) => `corr_vec[${line}][${slice}]= ${text}\n`,
+      ),
+    )
+    .join('');
+}
+
+/** The files for the sequence's frequency, phase and slice axes, from each slice's gradients in RAS and mT/m. */
+export function axisFiles(
+  shim: {
+    readonly staticGradients: readonly Vec3[];
+    readonly gradientsPerUnit: readonly Vec3[];
+    readonly meanPressure: number;
+  },
+  { frequency, phase, slice }: GradientAxes,
+): [string, string][] {
+  return Object.entries({ x: frequency, y: phase, z: slice }).map(([letter, axis]) => {
+    const along = (gradients: readonly Vec3[]): number[] => gradients.map((gradient) => dot(gradient, axis));
+    return [
+      `${letter}shim_gradients.txt`,
+      gradientFile(along(shim.staticGradients), along(shim.gradientsPerUnit), shim.meanPressure),
+    ];
+  });
+}
+
 /** The four `*shim_gradients.txt` files from rows of f0 and Siemens' X, Y, Z: Hz, then mT/m along the sequence's axes. */
-export function gradientFiles(rows: Rows, axes: GradientAxes): Map<string, string> {
+export function gradientFiles(
+  rows: Rows,
+  axes: GradientAxes,
+  perUnit: Rows = rows.map((row) => row.map(() => 0)),
+  meanPressure = NOMINAL_PRESSURE,
+): Map<string, string> {
   const patientFromShim = invert(basisOf('Siemens').shimFromMagnet);
-  const gradients = rows.map(([, x, y, z]) => transform(patientFromShim, [x / 1000, y / 1000, z / 1000]));
-  const file = (values: readonly number[]): string =>
-    values
-      .map((value, slice) =>
-        [fixed(value), fixed(0, 12), fixed(NOMINAL_PRESSURE, 3)]
-          .map((text, line) => `corr_vec[${line}][${slice}]= ${text}\n`)
-          .join(''),
-      )
-      .join('');
+  const [staticGradients, gradientsPerUnit] = [rows, perUnit].map((term) =>
+    term.map(([, x, y, z]) => transform(patientFromShim, [x / 1000, y / 1000, z / 1000])),
+  );
+  const [frequencies, frequenciesPerUnit] = [rows, perUnit].map((term) => term.map(([f0]) => f0));
   return new Map([
-    ['f0shim_gradients.txt', file(rows.map(([f0]) => f0))],
-    ['xshim_gradients.txt', file(gradients.map((gradient) => dot(gradient, axes.frequency)))],
-    ['yshim_gradients.txt', file(gradients.map((gradient) => dot(gradient, axes.phase)))],
-    ['zshim_gradients.txt', file(gradients.map((gradient) => dot(gradient, axes.slice)))],
+    ['f0shim_gradients.txt', gradientFile(frequencies, frequenciesPerUnit, meanPressure)],
+    ...axisFiles({ staticGradients, gradientsPerUnit, meanPressure }, axes),
   ]);
 }
 

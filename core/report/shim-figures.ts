@@ -2,6 +2,7 @@ import { channelIndices } from '../coils/coil.ts';
 import { safeFileName } from '../formats/file-names.ts';
 import { mapVolume, type Volume } from '../image/volume.ts';
 import { groupBy, range, unique } from '../lists.ts';
+import type { Changes } from '../shim/guard.ts';
 import type { FieldStatistics } from '../shim/metrics.ts';
 import type { SignalLoss } from '../shim/signal-loss.ts';
 import type { ShimValues, StaticShim } from '../shim/static.ts';
@@ -61,18 +62,25 @@ export function changesFigure({ coils, changes }: ShimValues, typeface: Typeface
   return drawPlots('Shim values', plots, typeface);
 }
 
-/** For each custom coil, by file name: what its amplifier delivers, against its limits. */
-export function coilFigures({ coils, changes }: ShimValues, typeface: Typeface): [string, Uint8Array][] {
+/** For each custom coil, by file name: what its amplifier delivers, against its limits. `extremes` are drawn as rings. */
+export function coilFigures(
+  { coils, changes }: ShimValues,
+  typeface: Typeface,
+  extremes: Changes = [],
+): [string, Uint8Array][] {
   return channelIndices(coils).flatMap((indices, c) => {
     const { kind, name, channels } = coils[c];
     if (kind !== 'custom') return [];
     const plot = {
-      yTitle: `In use plus change (${channels[0].unit}); the limits are dashed`,
+      yTitle: `In use plus change (${channels[0].unit}); the limits are dashed${extremes.length > 0 ? ', and the rings are at pressures 0 and 4095' : ''}`,
       xTitle: GROUP_AXIS,
       curves: channels.map((channel, j) => ({
         name: channel.name,
         x: range(changes.length),
         y: changes.map((row) => (channel.inUse ?? 0) + row[indices[j]]),
+        satellites: extremes.map(
+          (row, n) => [n % changes.length, (channel.inUse ?? 0) + row[indices[j]]] as const,
+        ),
       })),
       limits: unique(channels.flatMap(({ min, max }) => [min ?? [], max ?? []].flat())),
     };

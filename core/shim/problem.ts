@@ -39,6 +39,8 @@ export interface ShimProblem {
     readonly indices: readonly number[];
     readonly changes?: readonly (readonly number[])[];
   };
+  /** Channels that are left as they are. */
+  readonly idleChannels?: readonly number[];
   /** Solve as if there were no limits. The result says which it breaks. */
   readonly ignoreLimits?: boolean;
 }
@@ -125,7 +127,7 @@ function percent(part: number, whole: number): string {
   return value < 0.1 ? 'under 0.1 %' : `${value.toFixed(1)} %`;
 }
 
-function targetMaskOf(mask: Volume<VoxelData> | undefined, target: Grid): Volume {
+export function targetMaskOf(mask: Volume<VoxelData> | undefined, target: Grid): Volume {
   if (!mask) return onGrid(target, new Float32Array(voxelCount(target)).fill(1));
   if (voxelsOf(mask).length === 0)
     throw new InputError('The mask is empty. Lower its threshold, or add a region to it.');
@@ -141,7 +143,7 @@ function targetMaskOf(mask: Volume<VoxelData> | undefined, target: Grid): Volume
 
 /** For each slice group, the changes of the switched-off channels by channel index. */
 export function fixedChanges(
-  { coils, offChannels }: ShimProblem,
+  { coils, offChannels, idleChannels = [] }: ShimProblem,
   groups: SliceGroups,
 ): Map<number, number>[] {
   const indices = [...new Set(offChannels?.indices)].sort((a, b) => a - b);
@@ -166,6 +168,9 @@ export function fixedChanges(
         `Slices ${inWords(slices)} share one shim, but their switched-off channels have different values. Make them equal.`,
       );
     }
-    return new Map(indices.map((index, column) => [index, values[column]]));
+    return new Map([
+      ...idleChannels.map((index) => [index, 0] as const),
+      ...indices.map((index, column) => [index, values[column]] as const),
+    ]);
   });
 }

@@ -31,11 +31,16 @@ export interface StaticShim extends ShimValues, Prediction {
   readonly warnings: readonly string[];
 }
 
+export function objectiveOf(problem: Pick<ShimProblem, 'objective'>): Objective {
+  const objective: Objective = { criterion: 'mse', regularisation: 0, ...problem.objective };
+  checkObjective(objective);
+  return objective;
+}
+
 /** The changes that flatten a field best, for a volume or slice group by slice group, within the coils' limits. */
 export function solveStaticShim(problem: ShimProblem): StaticShim {
   const { fieldHz, coils, ignoreLimits } = problem;
-  const objective: Objective = { criterion: 'mse', regularisation: 0, ...problem.objective };
-  checkObjective(objective);
+  const objective = objectiveOf(problem);
   const layout = layOut(problem);
   const { groups } = layout;
   const fixed = fixedChanges(problem, groups);
@@ -64,8 +69,7 @@ export function solveStaticShim(problem: ShimProblem): StaticShim {
   }));
   const { points, residual } = minimise(blocks, shared);
 
-  const frequency = channelsOf(coils).findIndex(isFrequency);
-  if (frequency >= 0) centreFrequency(fits, points, frequency, shared.includes(frequency));
+  centreFrequency(coils, fits, points, shared);
   const exact = points.map((point) => [...point]);
   const changes = ignoreLimits
     ? exact.map((row) => row.map((change) => rounded(change, FILE_DECIMALS)))
@@ -102,12 +106,15 @@ export function solveStaticShim(problem: ShimProblem): StaticShim {
 }
 
 /** The standard deviation is blind to the frequency, which is then free to take out the mean that is left. */
-function centreFrequency(
+export function centreFrequency(
+  coils: readonly CoilInfo[],
   fits: readonly { readonly field?: Residuals; readonly limits: Limits }[],
   points: readonly Float64Array[],
-  frequency: number,
-  isShared: boolean,
+  shared: readonly number[] = [],
 ): void {
+  const frequency = channelsOf(coils).findIndex(isFrequency);
+  if (frequency < 0) return;
+  const isShared = shared.includes(frequency);
   const sums = fits.map(({ field }, group) =>
     field ? dot(residualAt(field, points[group]), field.weights) : 0,
   );

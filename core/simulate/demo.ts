@@ -1,7 +1,11 @@
 import { HZ_PER_MICROTESLA } from '../coils/harmonics.ts';
 import type { Vec3 } from '../image/affine.ts';
+import type { Grid } from '../image/volume.ts';
+import { simulatedLog, simulatedNeck, simulatedPressure } from './breathing.ts';
 import { SIMULATED_HEAD, type Subject } from './head.ts';
-import { axialGrid, epiDicom, fieldMapDicom } from './scan.ts';
+import { axialGrid, epiDicom, FIELD_MAP_START_S, fieldMapDicom, fieldMapSeriesDicom } from './scan.ts';
+
+const SCANNER = { frequencyHz: 123_201_350, shimCounts: [840, -5200, -3100, 420, -160, 90, -40, 60] };
 
 /** What a poor shim leaves: an offset, gradients of some µT/m and second-order terms of some hundred µT/m². */
 function shimErrorHz([x, y, z]: Vec3): number {
@@ -11,13 +15,12 @@ function shimErrorHz([x, y, z]: Vec3): number {
   return 30 + HZ_PER_MICROTESLA * microtesla;
 }
 
-/** The demo's DICOM files, by name: a field map and an EPI of a simulated, poorly shimmed head. */
-export function demoDicom(): Map<string, Uint8Array> {
+/** DICOM files, by name: a field map and an EPI of a simulated, poorly shimmed head. */
+export function headDemo(): Map<string, Uint8Array> {
   const subject: Subject = {
     ...SIMULATED_HEAD,
     fieldHzAt: (positionMm) => SIMULATED_HEAD.fieldHzAt(positionMm) + shimErrorHz(positionMm),
   };
-  const scanner = { frequencyHz: 123_201_350, shimCounts: [840, -5200, -3100, 420, -160, 90, -40, 60] };
   const fieldMap = {
     grid: axialGrid([72, 84, 48], [2.5, 2.5, 3], [0, 0, -2]),
     echoTimesS: [0.00492, 0.00738],
@@ -30,5 +33,24 @@ export function demoDicom(): Map<string, Uint8Array> {
     snr: 100,
     seed: 2,
   };
-  return new Map([...fieldMapDicom(subject, fieldMap, scanner), ...epiDicom(subject, epi, scanner)]);
+  return new Map([...fieldMapDicom(subject, fieldMap, SCANNER), ...epiDicom(subject, epi, SCANNER)]);
+}
+
+/** Field maps of a breathing neck, its respiratory log, whose clock is 200 ms out, and an EPI to shim for. */
+export function breathingDemo(): Map<string, Uint8Array | string> {
+  const grid: Grid = {
+    shape: [40, 52, 3],
+    affine: [
+      [0, 0, 8, -8],
+      [-3, 0, 0, 58.5],
+      [0, -3, 0, 76.5],
+    ],
+  };
+  const series = { grid, echoTimesS: [0.00246, 0.00492], snr: 150, seed: 3, volumeCount: 16 };
+  const epi = { grid: axialGrid([48, 48, 16], [2.5, 2.5, 7]), echoTimesS: [0.03], snr: 100, seed: 4 };
+  return new Map<string, Uint8Array | string>([
+    ...fieldMapSeriesDicom((timeS) => simulatedNeck(simulatedPressure(timeS)), series, SCANNER),
+    ...epiDicom(simulatedNeck(2000), epi, SCANNER, 1),
+    ['simulated.resp', simulatedLog(FIELD_MAP_START_S - 5, 45, 0.2)],
+  ]);
 }

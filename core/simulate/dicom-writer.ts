@@ -14,7 +14,12 @@ export interface ScannerState {
 export interface SimulatedSeries {
   readonly number: number;
   readonly description: string;
-  readonly sequence: { readonly name: string; readonly kind: 'GR' | 'EP'; readonly repetitionTimeS: number };
+  readonly sequence: {
+    readonly name: string;
+    readonly kind: 'GR' | 'EP';
+    readonly repetitionTimeS: number;
+    readonly file?: string;
+  };
   readonly part: 'M' | 'P';
   /** Those of the whole protocol, of which a phase difference holds the second only. */
   readonly echoTimesS: readonly number[];
@@ -23,6 +28,8 @@ export interface SimulatedSeries {
   /** When the scan starts, in seconds since midnight, and when each slice follows that. */
   readonly startS: number;
   readonly sliceTimesS: readonly number[];
+  /** In a time series, which volume these images are, from 0. */
+  readonly volume?: number;
 }
 
 /** Matches the built-in profile `ShimDesk_Simulator_1`. */
@@ -41,7 +48,7 @@ const clock = (seconds: number): string =>
   new Date(1000 * seconds).toISOString().slice(11, 23).replaceAll(':', '');
 
 /** Siemens' CSA series header with its one entry that matters here: the protocol, as text. */
-function csaHeader(protocol: Readonly<Record<string, number>>): ArrayBuffer {
+function csaHeader(protocol: Readonly<Record<string, number | string>>): ArrayBuffer {
   const lines = Object.entries(protocol).map(([key, value]) => `${key}\t = \t${value}\n`);
   const text = `### ASCCONV BEGIN ###\n${lines.join('')}### ASCCONV END ###\0`;
   const ITEM = 16 + 84;
@@ -61,8 +68,9 @@ function csaHeader(protocol: Readonly<Record<string, number>>): ArrayBuffer {
 
 /** A series as classic Siemens DICOM, head first and supine: one file for each slice and echo, by name. */
 export function encodeSeries(series: SimulatedSeries, scanner: ScannerState): Map<string, Uint8Array> {
-  const { number, description, sequence, part, echoTimesS, sliceTimesS } = series;
+  const { number, description, sequence, part, echoTimesS, sliceTimesS, volume = 0 } = series;
   const protocol = csaHeader({
+    ...(sequence.file && { tSequenceFileName: `""${sequence.file}""`, 'sKSpace.ucPhasePartialFourier': 16 }),
     lContrasts: echoTimesS.length,
     ...Object.fromEntries(
       ['X', 'Y', 'Z'].map((axis, index) => [
@@ -86,7 +94,7 @@ export function encodeSeries(series: SimulatedSeries, scanner: ScannerState): Ma
   ): [string, Uint8Array] => {
     const [columns, rows] = shape;
     const [columnMm, rowMm, sliceMm] = voxelSizeMm(affine).map((sizeMm) => Number(sizeMm.toFixed(6)));
-    const instanceUid = uid(scanner, number, echo, slice);
+    const instanceUid = uid(scanner, number, echo, slice, volume);
     const file = new DicomDict(
       DicomMetaDictionary.denaturalizeDataset({
         MediaStorageSOPClassUID: MR_IMAGE_STORAGE,
@@ -103,7 +111,7 @@ export function encodeSeries(series: SimulatedSeries, scanner: ScannerState): Ma
         StudyDate: '20000101',
         AcquisitionDate: '20000101',
         StudyTime: '120000',
-        SeriesTime: clock(series.startS),
+        SeriesTime: clock(60 * Math.floor(series.startS / 60)),
         AcquisitionTime: clock(series.startS + sliceTimesS[slice]),
         Modality: 'MR',
         Manufacturer: 'SIEMENS',
@@ -133,8 +141,9 @@ export function encodeSeries(series: SimulatedSeries, scanner: ScannerState): Ma
         FrameOfReferenceUID: uid('frame'),
         SeriesInstanceUID: uid(scanner, number),
         SeriesNumber: number,
-        AcquisitionNumber: 1,
-        InstanceNumber: slice + 1,
+        AcquisitionNumber: volume + 1,
+        InstanceNumber: volume * shape[2] + slice + 1,
+        NumberOfPhaseEncodingSteps: rows,
         ImagePositionPatient: toLps(transform(affine, [0, 0, slice])),
         ImageOrientationPatient: [0, 1].flatMap((axis) => toLps(axisDirection(affine, axis))),
         SamplesPerPixel: 1,
@@ -157,7 +166,10 @@ export function encodeSeries(series: SimulatedSeries, scanner: ScannerState): Ma
         Value: [Uint16Array.from(data.subarray(slice * rows * columns, (slice + 1) * rows * columns)).buffer],
       },
     };
-    return [`${number}_e${echo + 1}_${String(slice + 1).padStart(3, '0')}.dcm`, new Uint8Array(file.write())];
+    return [
+      `${number}_e${echo + 1}_${String(volume * shape[2] + slice + 1).padStart(3, '0')}.dcm`,
+      new Uint8Array(file.write()),
+    ];
   };
   return new Map(
     [...series.images].flatMap(([echo, image]) =>

@@ -1,6 +1,6 @@
 import type { Echo } from '../fieldmap/echo-fit.ts';
 import { TURN, wrap } from '../fieldmap/phase.ts';
-import { affineFrom, type Vec3 } from '../image/affine.ts';
+import { affineFrom, invert, transform, type Vec3 } from '../image/affine.ts';
 import { type Grid, mapVolume, sampleOn, type Volume } from '../image/volume.ts';
 import { range } from '../lists.ts';
 import { encodeSeries, type ScannerState, type SimulatedSeries } from './dicom-writer.ts';
@@ -16,6 +16,8 @@ export interface Acquisition {
 }
 
 const T2_STAR_S = 0.05;
+/** In seconds since midnight. */
+export const FIELD_MAP_START_S = 12 * 3600 + 60;
 
 /** Axial slices about a centre, with the axes of DICOM: to the left, to the back and to the head. */
 export function axialGrid(shape: Vec3, voxelMm: Vec3, centreMm: Vec3 = [0, 0, 0]): Grid {
@@ -73,14 +75,53 @@ export function fieldMapDicom(
   acquisition: Acquisition,
   scanner: ScannerState,
 ): Map<string, Uint8Array> {
-  const echoes = acquireEchoes(subject, acquisition);
+  const timing = { startS: FIELD_MAP_START_S, sliceTimesS: sliceTimesS(acquisition.grid.shape[2], 0.6) };
+  return encodeFieldMap(acquireEchoes(subject, acquisition), timing, scanner);
+}
+
+/** The same over time, one slice after another, of a subject who changes. Each slice shows the moment of its middle. */
+export function fieldMapSeriesDicom(
+  subjectAt: (timeS: number) => Subject,
+  acquisition: Acquisition & { readonly volumeCount: number },
+  scanner: ScannerState,
+): Map<string, Uint8Array> {
+  const { grid, seed, volumeCount } = acquisition;
+  const lineS = 0.007;
+  const sliceS = 2 * lineS * grid.shape[1];
+  const toIndex = invert(grid.affine);
+  return new Map(
+    range(volumeCount).flatMap((volume) => {
+      const startS = FIELD_MAP_START_S + volume * grid.shape[2] * sliceS;
+      const sliceTimesS = range(grid.shape[2]).map((slice) => slice * sliceS);
+      const subjects = sliceTimesS.map((timeS) => subjectAt(startS + timeS + sliceS / 2));
+      const moving: Subject = {
+        signalAt: subjects[0].signalAt,
+        fieldHzAt: (positionMm) =>
+          subjects[Math.round(transform(toIndex, positionMm)[2])].fieldHzAt(positionMm),
+      };
+      const echoes = acquireEchoes(moving, { ...acquisition, seed: seed + 1000 * volume });
+      return [...encodeFieldMap(echoes, { startS, sliceTimesS, volume }, scanner, lineS)];
+    }),
+  );
+}
+
+function encodeFieldMap(
+  echoes: readonly Echo[],
+  timing: Pick<SimulatedSeries, 'startS' | 'sliceTimesS' | 'volume'>,
+  scanner: ScannerState,
+  repetitionTimeS = 0.6,
+): Map<string, Uint8Array> {
   const isDifference = echoes.length === 2;
   const common = {
     description: 'simulated_field_map',
-    sequence: { name: isDifference ? '*fm2d2r' : `*fl2d${echoes.length}`, kind: 'GR', repetitionTimeS: 0.6 },
-    echoTimesS: acquisition.echoTimesS,
-    startS: 12 * 3600 + 60,
-    sliceTimesS: sliceTimesS(acquisition.grid.shape[2], 0.6),
+    sequence: {
+      name: isDifference ? '*fm2d2r' : `*fl2d${echoes.length}`,
+      kind: 'GR',
+      repetitionTimeS,
+      file: timing.volume === undefined ? undefined : '%CustomerSeq%\\gre_field_mapping_PMUlog',
+    },
+    echoTimesS: echoes.map(({ timeS }) => timeS),
+    ...timing,
   } as const;
   const difference = (): Volume =>
     mapVolume(echoes[1].phaseRad, (phase, voxel) => phase - echoes[0].phaseRad.data[voxel]);
@@ -99,11 +140,12 @@ export function fieldMapDicom(
   return new Map(series.flatMap((one) => [...encodeSeries(one, scanner)]));
 }
 
-/** One volume of a two-band EPI as series 4, to shim for. It has neither distortion nor dropout. */
+/** One volume of an EPI as series 4, to shim for. It has neither distortion nor dropout. */
 export function epiDicom(
   subject: Subject,
   acquisition: Acquisition,
   scanner: ScannerState,
+  bands = 2,
 ): Map<string, Uint8Array> {
   const series: SimulatedSeries = {
     number: 4,
@@ -113,7 +155,7 @@ export function epiDicom(
     echoTimesS: acquisition.echoTimesS,
     images: new Map([[0, storedMagnitude(acquireEchoes(subject, acquisition)[0].magnitude)]]),
     startS: 12 * 3600 + 180,
-    sliceTimesS: sliceTimesS(acquisition.grid.shape[2], 1.5, 2),
+    sliceTimesS: sliceTimesS(acquisition.grid.shape[2], 1.5, bands),
   };
   return encodeSeries(series, scanner);
 }

@@ -17,6 +17,8 @@ export interface Total {
 export interface Limits {
   readonly variables: readonly Variable[];
   readonly totals: readonly Total[];
+  /** A point within all the limits. It must be given where totals share a variable. */
+  readonly inside?: Float64Array;
 }
 
 /** normal·x ≥ level, with a unit normal. */
@@ -67,8 +69,9 @@ export function mostViolated({ variables, totals }: Limits, x: Float64Array): Ha
   return worst?.();
 }
 
-/** The point within the bounds that has the least of every total, and is otherwise nearest zero. */
-export function lightestPoint({ variables, totals }: Limits): Float64Array {
+/** The point within the bounds that has the least of every total, and is otherwise nearest zero; or the one that is given. */
+export function lightestPoint({ variables, totals, inside }: Limits): Float64Array {
+  if (inside) return inside;
   const x = Float64Array.from(variables, (variable) => clamp(0, variable));
   for (const { index, centre } of totals.flatMap((total) => total.terms))
     x[index] = clamp(centre, variables[index]);
@@ -98,7 +101,9 @@ export function restrict(
   scales?: readonly number[],
 ): Limits {
   const scaleOf = (position: number): number => scales?.[position] ?? 1;
+  const { inside } = limits;
   return {
+    inside: inside && Float64Array.from(kept, (index, position) => inside[index] * scaleOf(position)),
     variables: kept.map((index, position) => {
       const { lower, upper, size } = limits.variables[index];
       const scale = scaleOf(position);

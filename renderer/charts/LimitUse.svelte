@@ -2,7 +2,11 @@
 <script lang="ts">
   import type { ConsoleTable } from '../../electron/api-types.ts';
 
-  let { tables, height }: { tables: readonly ConsoleTable[]; height: number } = $props();
+  let {
+    tables,
+    height,
+    caption = 'New values between their limits',
+  }: { tables: readonly ConsoleTable[]; height: number; caption?: string } = $props();
 
   let width = $state(0);
 
@@ -25,7 +29,7 @@
 </script>
 
 <figure class="chart" bind:clientWidth={width}>
-  <figcaption>New values between their limits</figcaption>
+  <figcaption>{caption}</figcaption>
   {#if tracks.length === 0}
     <p class="hint">The limits or the values in use are unknown, so there is nothing to compare.</p>
   {:else}

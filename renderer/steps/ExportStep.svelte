@@ -31,7 +31,11 @@
 
   async function copy(): Promise<void> {
     if (!shim) return;
-    await navigator.clipboard.writeText(clipboardText(shim.tables, shim.groups));
+    const { tables, groups, breathing, realtime } = shim;
+    const perUnit = breathing
+      ? `\nper unit of pressure from\t${realtime?.meanPressure.toFixed(4)}\n${clipboardText(breathing.tables, groups)}`
+      : '';
+    await navigator.clipboard.writeText(clipboardText(tables, groups) + perUnit);
     confirmation = 'The values are on the clipboard.';
   }
 
@@ -63,6 +67,14 @@
             </p>
           </Notice>
         {/if}
+        {#if shim.realtime}
+          <Notice>
+            <p class="why">
+              <strong>Load the files into the sequence.</strong> It plays the static values, plus those per
+              unit of pressure times (pressure&nbsp;−&nbsp;{fixed(shim.realtime.meanPressure, 2)}).
+            </p>
+          </Notice>
+        {/if}
         {#each shim.tables as { coil, kind, rows, total, changesOnly }, index (index)}
           {@const [still, moving] = [rows.filter(isStatic), rows.filter((row) => !isStatic(row))]}
           <section class="stack" aria-label={coil}>
@@ -86,16 +98,31 @@
               </p>{/if}
           </section>
         {/each}
+        {#each shim.breathing?.tables ?? [] as { coil, rows }, index (index)}
+          <section class="stack" aria-label="{coil}, respiratory term">
+            <h2>{coil.replaceAll('_', ' ')}, per unit of pressure</h2>
+            <div class="wide"><SliceValueTable {rows} groups={shim.groups} changesOnly /></div>
+          </section>
+        {/each}
       {/if}
     </div>
   {/snippet}
 
   {#snippet panel()}
     {#if shim}
+      {@const series = shim.realtime?.series}
       <Facts
         facts={[
           ['SD', `${fixed(shim.before.stdHz, 1)} → ${fixed(shim.after.stdHz, 1)} Hz`],
           ['RMS', `${fixed(shim.before.rmseHz, 1)} → ${fixed(shim.after.rmseHz, 1)} Hz`],
+          ...(series
+            ? [
+                [
+                  'Temporal SD',
+                  `${fixed(series.unshimmed.meanSdHz, 1)} → ${fixed(series.realtime.meanSdHz, 1)} Hz`,
+                ] as const,
+              ]
+            : []),
         ]}
       />
       <button class="large" onclick={() => session.attempt(copy)}>Copy values</button>

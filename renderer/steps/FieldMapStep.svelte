@@ -60,6 +60,7 @@
         facts={[
           ['Series', map.id],
           ['Echo times', map.echoTimesS.length > 0 ? milliseconds(map.echoTimesS) : 'not known'],
+          ...(map.frames ? [['Time points, averaged here', String(map.frames.length)] as const] : []),
           ['Measured voxels', map.measuredVoxels.toLocaleString('en')],
           [
             session.view.settings.fieldMap.keepUnreliable ? 'Unreliable, kept' : 'Unreliable, left out',

@@ -116,6 +116,9 @@
           </strong>.
         </p>
       {/if}
+      {#each study.logs ?? [] as { name }, index (index)}<p class="name">
+          Respiratory log: <strong>{name}</strong>
+        </p>{/each}
       {#if Object.keys(session.settings.fieldMap.roles).length > 0}
         <button onclick={() => session.change('fieldMap', { series: undefined, roles: {} })}>
           Undo my changes of contents

@@ -5,17 +5,19 @@ import { memoryStore } from '../../io/content-store.ts';
 import { readBytes, writeFiles } from '../../io/files.ts';
 import { readMrsVoxel } from '../../io/mrs.ts';
 import { counted } from '../../lists.ts';
-import { withDemoFolder } from '../../pipeline/demo.ts';
-import type { Role } from '../../pipeline/methods.ts';
+import { BREATHING_REGION, withDemoFolder } from '../../pipeline/demo.ts';
+import type { Demo, Role } from '../../pipeline/methods.ts';
 import { runShim } from '../../pipeline/run.ts';
 import type { Attachment, MaskShapeInput } from '../../pipeline/mask-settings.ts';
 import type { SettingsInput } from '../../pipeline/settings.ts';
 import type { FieldMapFlags } from '../field-map-flags.ts';
 import type { MaskFlags } from '../mask-flags.ts';
 import { printShim, printWarnings, printWritten, withProgress } from '../print.ts';
+import type { RealtimeFlags } from '../realtime-flags.ts';
 import { coilPaths, fileSettings, fitSettings, type ShimFlags } from '../shim-flags.ts';
 
-export interface RunFlags extends ShimFlags, FieldMapFlags, MaskFlags {
+export interface RunFlags extends ShimFlags, FieldMapFlags, MaskFlags, RealtimeFlags {
+  readonly resp?: string;
   readonly role?: Readonly<Record<string, Role>>;
   readonly patientPosition?: PatientPosition;
   readonly signalThreshold: number;
@@ -29,7 +31,7 @@ export interface RunFlags extends ShimFlags, FieldMapFlags, MaskFlags {
   readonly maxIntensity?: string;
 }
 
-function maskSettings(flags: MaskFlags, attach: (path: string) => Attachment): SettingsInput['mask'] {
+function maskSettings(flags: RunFlags, attach: (path: string) => Attachment): SettingsInput['mask'] {
   const { mask = { kind: 'brain' }, maskGrow: byMm, maskSoften: widthMm } = flags;
   const shapeOf = (): MaskShapeInput => {
     if (typeof mask === 'string')
@@ -42,12 +44,40 @@ function maskSettings(flags: MaskFlags, attach: (path: string) => Attachment): S
   };
   return {
     image: flags.maskImage,
+    respiratory:
+      flags.maskRiro === undefined
+        ? undefined
+        : [{ mode: 'add', shape: { kind: 'file', file: attach(flags.maskRiro) } }],
     operations: [
       { mode: 'add', shape: shapeOf() },
       ...(byMm === undefined ? [] : [{ mode: 'grow', byMm } as const]),
       ...(widthMm === undefined ? [] : [{ mode: 'soften', profile: flags.softProfile, widthMm } as const]),
     ],
   };
+}
+
+function coilSettings(
+  flags: RunFlags,
+  attach: (path: string) => Attachment,
+): NonNullable<SettingsInput['shim']>['coils'] {
+  const [fitted, following] = [flags.coil, flags.coilRiro ?? flags.coil].map((paths) =>
+    coilPaths(paths).map(({ profiles, constraints }) => ({
+      profiles: attach(profiles),
+      constraints: attach(constraints),
+    })),
+  );
+  const isAmong = (coils: typeof fitted, { profiles, constraints }: (typeof fitted)[number]): boolean =>
+    coils.some((coil) => coil.profiles.hash === profiles.hash && coil.constraints.hash === constraints.hash);
+  return [
+    ...fitted.map((coil, index) => ({
+      ...coil,
+      isStatic: flags.staticCoils?.includes(index),
+      terms: isAmong(following, coil) ? ('both' as const) : ('static' as const),
+    })),
+    ...following
+      .filter((coil) => !isAmong(fitted, coil))
+      .map((coil) => ({ ...coil, terms: 'respiratory' as const })),
+  ];
 }
 
 export async function run(folder: string, flags: RunFlags): Promise<void> {
@@ -74,11 +104,16 @@ export async function run(folder: string, flags: RunFlags): Promise<void> {
     shim: {
       ...fitSettings(flags, flags.orders),
       target: flags.target,
-      coils: coilPaths(flags).map(({ profiles, constraints }, index) => ({
-        profiles: attach(profiles),
-        constraints: attach(constraints),
-        isStatic: flags.staticCoils?.includes(index),
-      })),
+      coils: coilSettings(flags, attach),
+      realtime:
+        flags.resp === undefined
+          ? undefined
+          : {
+              log: flags.resp === 'auto' ? undefined : attach(flags.resp),
+              offsetMs: flags.timeOffset,
+              timing: flags.timing,
+              orders: flags.scannerCoilOrderRiro?.slice(),
+            },
       scannerConstraints: attachIf(flags.scannerCoilConstraints),
       offChannels: flags.offChannels?.slice(),
       offChannelValues: attachIf(flags.offChannelsValues),
@@ -98,7 +133,17 @@ export async function run(folder: string, flags: RunFlags): Promise<void> {
   printWritten(files, flags.output);
 }
 
-export function demo(flags: RunFlags): Promise<void> {
-  console.log('Demo: a simulated head in a simulated scanner.\n');
-  return withDemoFolder((folder) => run(folder, flags));
+export function demo(name: Demo, flags: RunFlags): Promise<void> {
+  console.log('Demo: a simulated person in a simulated scanner.\n');
+  const breathing = {
+    resp: 'auto',
+    timeOffset: 'auto',
+    target: '4',
+    slices: 'auto',
+    orders: [0, 1],
+    mask: flags.mask ?? BREATHING_REGION,
+  } as const;
+  return withDemoFolder(name, (folder) =>
+    run(folder, name === 'breathing' ? { ...flags, ...breathing } : flags),
+  );
 }

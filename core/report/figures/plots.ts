@@ -8,6 +8,10 @@ export interface Curve {
   readonly name: string;
   readonly x: readonly number[];
   readonly y: readonly number[];
+  /** By default, both. */
+  readonly style?: 'line' | 'dots';
+  /** Further points, drawn as rings. */
+  readonly satellites?: readonly (readonly [x: number, y: number])[];
 }
 
 export interface Plot {
@@ -60,7 +64,13 @@ function drawPlot(picture: Picture, box: Box, { xTitle, yTitle, curves, limits =
     curves.flatMap(({ x }) => x),
     12,
   );
-  const yTicks = ticksFor([...limits, ...curves.flatMap(({ y }) => y)], 5);
+  const yTicks = ticksFor(
+    [
+      ...limits,
+      ...curves.flatMap(({ y, satellites = [] }) => [...y, ...satellites.map(([, value]) => value)]),
+    ],
+    5,
+  );
   const shareOf = (value: number, ticks: readonly number[]): number =>
     (value - ticks[0]) / (ticks[ticks.length - 1] - ticks[0]);
   const across = (value: number): number => box.x + box.width * shareOf(value, xTicks);
@@ -78,12 +88,19 @@ function drawPlot(picture: Picture, box: Box, { xTitle, yTitle, curves, limits =
     for (let x = box.x; x < box.x + box.width; x += 12)
       picture.fill({ x, y: down(limit) - 1, width: 7, height: 2 }, [200, 0, 0]);
   }
-  curves.forEach(({ name, x, y }, index) => {
+  const dot = (x: number, y: number, colour: Colour, size: number): void =>
+    picture.line(across(x), down(y), across(x), down(y), colour, size);
+  curves.forEach(({ name, x, y, style, satellites = [] }, index) => {
     const colour = PALETTE[index % PALETTE.length];
+    for (const point of satellites) {
+      dot(...point, colour, 7);
+      dot(...point, [255, 255, 255], 4);
+    }
     x.forEach((_, n) => {
       const before = Math.max(0, n - 1);
-      picture.line(across(x[before]), down(y[before]), across(x[n]), down(y[n]), colour, 1.5);
-      picture.line(across(x[n]), down(y[n]), across(x[n]), down(y[n]), colour, 5);
+      if (style !== 'dots')
+        picture.line(across(x[before]), down(y[before]), across(x[n]), down(y[n]), colour, 1.5);
+      if (style !== 'line') dot(x[n], y[n], colour, style ? 7 : 5);
     });
     const [left, top] = [
       box.x + box.width + 22 + 96 * Math.floor(index / LEGEND_ROWS),

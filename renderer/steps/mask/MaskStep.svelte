@@ -21,7 +21,12 @@
 
   const map = $derived(session.view.results.fieldMap);
   const mask = $derived(session.view.results.mask);
-  const { image, operations } = $derived(session.settings.mask);
+  const settings = $derived(session.settings.mask);
+  let term = $state<'operations' | 'respiratory'>('operations');
+  /** Which of the two lists is being edited. */
+  const list = $derived(settings.respiratory ? term : 'operations');
+  const operations = $derived(settings[list] ?? []);
+  const region = $derived(list === 'respiratory' ? mask?.respiratory : mask);
   const rows = $derived(rowsOf(operations));
 
   let chosenRow = $state(0);
@@ -36,13 +41,13 @@
 
   const history = new History(
     () => session.settings.mask,
-    (settings) => session.change('mask', { image: undefined, ...settings }),
+    (value) => session.change('mask', { image: undefined, respiratory: undefined, ...value }),
   );
-  const edit = (next: MaskOperation[]): void => history.edit({ image, operations: next });
+  const edit = (next: MaskOperation[]): void => history.edit({ ...settings, [list]: next });
   const replace = (changed: MaskOperation): void => edit(rows.with(selected, [changed]).flat());
   /** The list is saved with the session, so what was done before it was reopened can be undone too. */
   const shortened = $derived(
-    operations.length > 1 ? { image, operations: operations.slice(0, -1) } : undefined,
+    operations.length > 1 ? { ...settings, [list]: operations.slice(0, -1) } : undefined,
   );
 
   const tool = $derived.by((): Tool | undefined => {
@@ -95,11 +100,11 @@
   }
 
   const obstacle = $derived.by(() => {
-    if (mask?.volumeMl === 0)
+    if (region?.volumeMl === 0)
       return tool?.kind === 'points'
         ? 'The mask is empty. Click along the cord in the viewer.'
         : 'The mask is empty. Lower the threshold, move the shape onto the image, or paint a region.';
-    return mask?.measuredMl === 0
+    return region?.measuredMl === 0
       ? 'The field was not measured anywhere in the mask. Move the mask onto tissue.'
       : undefined;
   });
@@ -112,9 +117,9 @@
     {#if map}
       <Viewer
         anatomy={mask ?? map}
-        fields={[{ title: 'Field', volume: (mask ?? map).fieldHz }]}
+        fields={[{ title: 'Field', volume: mask?.field ?? map.fieldHz }]}
         scale={diverging(map.limitHz)}
-        mask={mask?.weights}
+        mask={region?.weights}
         {tool}
         focusMm={tool?.kind === 'solid' && !tool.ondrag ? tool.solid.centreMm : undefined}
         opacity={0.3}
@@ -126,10 +131,31 @@
   {#snippet panel()}
     <Select
       label="Draw on"
-      value={image ?? ''}
+      value={settings.image ?? ''}
       options={[['', 'The field map'], ...session.companions]}
-      onchange={(id) => history.edit({ image: id || undefined, operations })}
+      onchange={(id) => history.edit({ ...settings, image: id || undefined })}
     />
+    {#if map?.frames || settings.respiratory}
+      <Checkbox
+        label="Another region for the breathing term"
+        checked={settings.respiratory !== undefined}
+        onchange={(isOwn) => {
+          history.edit({ ...settings, respiratory: isOwn ? settings.operations : undefined });
+          term = 'respiratory';
+        }}
+      />
+    {/if}
+    {#if settings.respiratory}
+      <Segments
+        label="Edit the region of"
+        value={list}
+        options={[
+          ['operations', 'The static term'],
+          ['respiratory', 'The breathing term'],
+        ]}
+        onchange={(chosen) => (term = chosen)}
+      />
+    {/if}
     <OperationList
       {rows}
       {selected}
@@ -177,11 +203,11 @@
       </button>
       <button disabled={!history.canRedo} title="Ctrl+Y" onclick={() => history.redo()}>Redo</button>
     </div>
-    {#if mask && (session.isBusy || session.isCurrent('mask'))}
+    {#if region && (session.isBusy || session.isCurrent('mask'))}
       <Facts
         facts={[
-          ['Mask volume', `${fixed(mask.volumeMl, 1)} mL`],
-          ['With a reliable field', `${fixed(mask.measuredMl, 1)} mL`],
+          ['Mask volume', `${fixed(region.volumeMl, 1)} mL`],
+          ['With a reliable field', `${fixed(region.measuredMl, 1)} mL`],
         ]}
       />
     {/if}

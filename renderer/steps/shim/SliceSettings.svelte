@@ -1,8 +1,8 @@
 <script lang="ts">
-  import NumberField from '../controls/NumberField.svelte';
-  import Segments from '../controls/Segments.svelte';
-  import Select from '../controls/Select.svelte';
-  import type { OpenSession } from '../state/session.svelte.ts';
+  import NumberField from '../../controls/NumberField.svelte';
+  import Segments from '../../controls/Segments.svelte';
+  import Select from '../../controls/Select.svelte';
+  import type { OpenSession } from '../../state/session.svelte.ts';
 
   let { session }: { session: OpenSession } = $props();
 

@@ -1,12 +1,14 @@
 <script lang="ts">
-  import { diverging } from '../viewer/colours.ts';
-  import Viewer from '../viewer/Viewer.svelte';
-  import type { OpenSession } from '../state/session.svelte.ts';
+  import { diverging } from '../../viewer/colours.ts';
+  import Viewer from '../../viewer/Viewer.svelte';
+  import type { OpenSession } from '../../state/session.svelte.ts';
   import FitSettings from './FitSettings.svelte';
   import HardwareSettings from './HardwareSettings.svelte';
+  import RealtimeSettings from './RealtimeSettings.svelte';
+  import RealtimeStage from './RealtimeStage.svelte';
   import ShimFigures from './ShimFigures.svelte';
   import SliceSettings from './SliceSettings.svelte';
-  import StepFrame from './StepFrame.svelte';
+  import StepFrame from '../StepFrame.svelte';
 
   let { session }: { session: OpenSession } = $props();
 
@@ -22,22 +24,29 @@
 <StepFrame {session} title="Check the predicted shim" {obstacle} warnings={shim?.warnings}>
   {#snippet stage()}
     {#if map && shim && session.view.current.includes('fieldMap') && shim.mask.shape.join() === map.fieldHz.shape.join()}
-      <div class="stage">
-        <Viewer
-          anatomy={map}
-          fields={[
-            { title: 'Before', volume: map.fieldHz },
-            { title: 'After', volume: shim.predictedHz },
-          ]}
-          scale={diverging(shim.limitHz)}
-          mask={shim.mask}
-        />
-        <ShimFigures {shim} />
-      </div>
+      {#if shim.realtime && shim.breathing}<RealtimeStage
+          {map}
+          {shim}
+          realtime={shim.realtime}
+          breathing={shim.breathing}
+        />{:else}
+        <div class="stage">
+          <Viewer
+            anatomy={map}
+            fields={[
+              { title: 'Before', volume: map.fieldHz },
+              { title: 'After', volume: shim.predictedHz },
+            ]}
+            scale={diverging(shim.limitHz)}
+            mask={shim.mask}
+          />
+          <ShimFigures {shim} />
+        </div>{/if}
     {/if}
   {/snippet}
 
   {#snippet panel()}
+    {#if map?.frames || session.settings.shim.realtime}<RealtimeSettings {session} />{/if}
     <SliceSettings {session} />
     <HardwareSettings {session} />
     <FitSettings {session} />

@@ -1,7 +1,7 @@
 <script lang="ts">
-  import NumberField from '../controls/NumberField.svelte';
-  import Select from '../controls/Select.svelte';
-  import type { OpenSession } from '../state/session.svelte.ts';
+  import NumberField from '../../controls/NumberField.svelte';
+  import Select from '../../controls/Select.svelte';
+  import type { OpenSession } from '../../state/session.svelte.ts';
 
   let { session }: { session: OpenSession } = $props();
 

@@ -1,9 +1,9 @@
 <script lang="ts">
-  import type { StoredResults } from '../../electron/api-types.ts';
-  import Histogram from '../charts/Histogram.svelte';
-  import LimitUse from '../charts/LimitUse.svelte';
-  import SliceChart from '../charts/SliceChart.svelte';
-  import { fixed } from '../format.ts';
+  import type { StoredResults } from '../../../electron/api-types.ts';
+  import Histogram from '../../charts/Histogram.svelte';
+  import LimitUse from '../../charts/LimitUse.svelte';
+  import SliceChart from '../../charts/SliceChart.svelte';
+  import { fixed } from '../../format.ts';
 
   let { shim }: { shim: NonNullable<StoredResults['shim']> } = $props();
 

@@ -1,13 +1,12 @@
 <script lang="ts">
-  import type { Settings } from '../../electron/api-types.ts';
-  import FileButton from '../controls/FileButton.svelte';
-  import Select from '../controls/Select.svelte';
-  import { api } from '../state/api.ts';
-  import type { OpenSession } from '../state/session.svelte.ts';
+  import type { Settings } from '../../../electron/api-types.ts';
+  import FileButton from '../../controls/FileButton.svelte';
+  import Select from '../../controls/Select.svelte';
+  import { api } from '../../state/api.ts';
+  import type { OpenSession } from '../../state/session.svelte.ts';
+  import { ORDER_TITLES, toggled } from './orders.ts';
 
   let { session }: { session: OpenSession } = $props();
-
-  const ORDER_TITLES = ['Frequency', 'First order', 'Second order', 'Third order'];
 
   const settings = $derived(session.settings.shim);
   const isSliceWise = $derived(settings.slices !== 'volume');
@@ -16,12 +15,6 @@
       coil.channels.map(({ name }) => ({ name, coil: coil.name })),
     ) ?? [],
   );
-
-  function toggled(list: readonly number[], entry: number): number[] {
-    return (list.includes(entry) ? list.filter((other) => other !== entry) : [...list, entry]).sort(
-      (a, b) => a - b,
-    );
-  }
 
   /** Channels are switched off by their place in the list, which changes with the hardware. */
   function setHardware(change: Partial<Settings['shim']>): void {
@@ -37,7 +30,12 @@
     setHardware({
       coils: [
         ...settings.coils,
-        { profiles: await api.attach(profiles), constraints: await api.attach(constraints), isStatic: false },
+        {
+          profiles: await api.attach(profiles),
+          constraints: await api.attach(constraints),
+          isStatic: false,
+          terms: 'both',
+        },
       ],
     });
   }

@@ -1,0 +1,149 @@
+import type { Coil } from '../../coils/coil.ts';
+import { customCoil } from '../../coils/custom.ts';
+import { encodeNiftiGz } from '../../formats/nifti-write.ts';
+import type { Scan } from '../../formats/scan.ts';
+import { vendorOf } from '../../formats/sidecar.ts';
+import { meanVolume } from '../../image/statistics.ts';
+import { maskWhere, type Volume } from '../../image/volume.ts';
+import { readBytes, writeFiles } from '../../io/files.ts';
+import {
+  readConstraints,
+  readMask,
+  readNifti,
+  readNumberTable,
+  readRespiratoryLog,
+  readScan,
+} from '../../io/scans.ts';
+import { gradientShim } from '../../pipeline/gradient-shim.ts';
+import { readyMapHz } from '../../pipeline/ready-map.ts';
+import { realtimeShimScans, withAllHardware } from '../../pipeline/realtime-scans.ts';
+import { debugFiles, shimFiles } from '../../pipeline/shim-files.ts';
+import {
+  hardwareOf,
+  type ShimOutcome,
+  type ShimRequest,
+  shimScans,
+  targetFrom,
+} from '../../pipeline/shim-scans.ts';
+import { printShim, printWarnings, printWritten } from '../print.ts';
+import type { ClockFlags, RealtimeFlags } from '../realtime-flags.ts';
+import { coilPaths, fileSettings, fitSettings, type ShimFlags } from '../shim-flags.ts';
+
+export interface ScanFlags {
+  readonly fmap: string;
+  readonly target: string;
+  readonly output: string;
+}
+
+export interface DynamicFlags extends ScanFlags, ShimFlags {
+  readonly mask?: string;
+  readonly scannerCoilOrder?: readonly number[];
+  readonly verbose: 'info' | 'debug';
+}
+
+interface LogFlags {
+  readonly resp: string;
+  readonly maskStatic?: string;
+}
+
+export type RealtimeDynamicFlags = DynamicFlags & RealtimeFlags & LogFlags;
+export type GradientFlags = ScanFlags & ClockFlags & LogFlags;
+
+const maskIn = (path?: string): Volume | undefined => (path === undefined ? undefined : readMask(path));
+
+const coilsIn = (paths?: readonly string[]): Coil[] =>
+  coilPaths(paths).map(({ profiles, constraints }) =>
+    customCoil(readNifti(profiles), readConstraints(constraints), profiles),
+  );
+
+function readRequest(flags: DynamicFlags): { request: ShimRequest; frames: Volume[]; target: Scan } {
+  const [map, target] = [readScan(flags.fmap), readScan(flags.target)];
+  const frames = readyMapHz(map);
+  const request = {
+    ...fitSettings(flags, flags.scannerCoilOrder ?? []),
+    fieldMap: { ...map, fieldHz: meanVolume(frames) },
+    target: targetFrom(target),
+    mask: maskIn(flags.mask),
+    basis: flags.basis ?? vendorOf(map) ?? 'generic',
+    customCoils: coilsIn(flags.coil),
+    staticCoils: flags.staticCoils,
+    scannerConstraints:
+      flags.scannerCoilConstraints === undefined ? undefined : readConstraints(flags.scannerCoilConstraints),
+    offChannels: flags.offChannels && {
+      indices: flags.offChannels,
+      changes: flags.offChannelsValues === undefined ? undefined : readNumberTable(flags.offChannelsValues),
+    },
+  };
+  return { request, frames, target };
+}
+
+function deliver(flags: DynamicFlags, request: ShimRequest, target: Scan, shim: ShimOutcome): void {
+  const written = shimFiles(request, shim, fileSettings(flags));
+  const files = new Map([
+    ...written.files,
+    ...(flags.verbose === 'debug'
+      ? debugFiles(request.fieldMap.fieldHz, hardwareOf(request).coils, shim)
+      : []),
+  ]);
+  if (!request.mask)
+    files.set('mask_target.nii.gz', encodeNiftiGz(maskWhere(target.image.volumes[0], () => true)));
+  writeFiles(flags.output, files);
+
+  printShim(shim);
+  if (request.orders.some((order, index) => order !== index))
+    printWarnings([
+      `Of the scanner's orders, only ${request.orders.join(', ')} ${request.orders.length > 1 ? 'are' : 'is'} fitted. An order does not include those below it.`,
+    ]);
+  printWarnings(written.warnings);
+  printWritten(files, flags.output);
+}
+
+export function dynamic(flags: DynamicFlags): void {
+  const { request, frames, target } = readRequest(flags);
+  const shim = shimScans(request);
+  if (frames.length > 1)
+    printWarnings([`${flags.fmap} has ${frames.length} time points. Their mean is shimmed.`]);
+  deliver(flags, request, target, shim);
+}
+
+export function realtimeDynamic(flags: RealtimeDynamicFlags): void {
+  const { request, frames, target } = readRequest({ ...flags, mask: flags.maskStatic });
+  // The same files under both flags are one coil, on one amplifier.
+  const sameAs = (other: { profiles: string; constraints: string }): Coil | undefined =>
+    request.customCoils?.find((_, c) =>
+      (['profiles', 'constraints'] as const).every((key) =>
+        Buffer.from(readBytes(coilPaths(flags.coil)[c][key])).equals(readBytes(other[key])),
+      ),
+    );
+  const realtime = {
+    ...request,
+    fieldMap: { ...request.fieldMap, frames },
+    log: readRespiratoryLog(flags.resp),
+    offsetMs: flags.timeOffset,
+    timing: flags.timing,
+    respiratoryMask: maskIn(flags.maskRiro),
+    respiratoryOrders: flags.scannerCoilOrderRiro,
+    respiratoryCoils:
+      flags.coilRiro &&
+      coilPaths(flags.coilRiro).map(
+        (paths) => sameAs(paths) ?? coilsIn([paths.profiles, paths.constraints])[0],
+      ),
+  };
+  deliver(flags, withAllHardware(realtime), target, realtimeShimScans(realtime));
+}
+
+export function gradientRealtime(flags: GradientFlags): void {
+  const map = readScan(flags.fmap);
+  const { files, warnings } = gradientShim({
+    fieldMap: { ...map, frames: readyMapHz(map) },
+    target: targetFrom(readScan(flags.target)),
+    log: readRespiratoryLog(flags.resp),
+    offsetMs: flags.timeOffset,
+    timing: flags.timing,
+    mask: maskIn(flags.maskStatic),
+    respiratoryMask: maskIn(flags.maskRiro),
+  });
+  writeFiles(flags.output, files);
+  printWarnings(warnings);
+  printWritten(files, flags.output);
+}

@@ -1,0 +1,122 @@
+import { channelIndices, infoOf } from '../../coils/coil.ts';
+import { mapVolume, type Volume, type VoxelData } from '../../image/volume.ts';
+import { unique } from '../../lists.ts';
+import { type Limits, totalAt } from '../../solve/limits.ts';
+import { minimise } from '../../solve/minimise.ts';
+import { withoutLimits } from '../channel-limits.ts';
+import { gradientsOf } from '../gradients.ts';
+import { brokenLimits, type Changes, rounded } from '../guard.ts';
+import { groupCost } from '../objective.ts';
+import { predict, type Prediction } from '../prediction.ts';
+import { layOut, type ShimProblem } from '../problem.ts';
+import { centreFrequency, objectiveOf, solveStaticShim, type StaticShim } from '../static.ts';
+import {
+  extremeChanges,
+  headroomOf,
+  limitsPerUnit,
+  PER_UNIT_DECIMALS,
+  roundPerUnit,
+  withMargin,
+} from './headroom.ts';
+import type { Respiration } from './respiration.ts';
+
+export interface RealtimeProblem extends Omit<ShimProblem, 'fieldHz'> {
+  readonly respiration: Pick<Respiration, 'staticHz' | 'hzPerUnit' | 'meanPressure' | 'rmsPressure'>;
+  /** By default, the static mask. */
+  readonly respiratoryMask?: Volume<VoxelData>;
+  /** Channels that do not follow the breath, besides those that are switched off or static. */
+  readonly stillChannels?: readonly number[];
+}
+
+/** Its fields are those at one RMS of the pressure from its mean. */
+export interface RespiratoryShim extends Prediction {
+  /** For each slice group and channel, to be multiplied by p − p̄. Already rounded as for the files. */
+  readonly changesPerUnit: Changes;
+  readonly fieldHz: Volume;
+  /** The channels that may follow the breath. */
+  readonly channels: readonly number[];
+}
+
+/** A static shim, and then the best respiratory term that its headroom allows. */
+export function solveRealtimeShim(problem: RealtimeProblem): StaticShim & { respiratory: RespiratoryShim } {
+  const { coils, respiration, ignoreLimits } = problem;
+  const { meanPressure, rmsPressure } = respiration;
+  const idle = [
+    ...(problem.stillChannels ?? []),
+    ...(problem.staticChannels ?? []),
+    ...(problem.offChannels?.indices ?? []),
+  ];
+  const moving = channelIndices(coils).map((indices) => indices.filter((index) => !idle.includes(index)));
+  const shim = solveStaticShim({
+    ...problem,
+    fieldHz: respiration.staticHz,
+    coils: coils.map((coil, c) => (moving[c].length > 0 ? withMargin(coil, 2) : coil)),
+  });
+
+  const mask = problem.respiratoryMask ?? problem.mask;
+  const layout = layOut({ ...problem, fieldHz: respiration.hzPerUnit, mask });
+  const objective = objectiveOf(problem);
+  const held = new Map(idle.map((index) => [index, 0]));
+  const fits = layout.regions.groups.map(({ fitted }, group) => {
+    const hardware = headroomOf(coils, shim.changes[group], idle);
+    const headroom = ignoreLimits ? withoutLimits(hardware, held) : hardware;
+    const field = layout.samples.of(fitted, held);
+    const gradients =
+      objective.signalLoss && gradientsOf(field, fitted.voxels, layout.padded.volume, layout.target);
+    return {
+      cost: groupCost({ field, gradients }, objective, headroom).cost,
+      limits: limitsPerUnit(headroom, meanPressure),
+      field: objective.criterion === 'std' ? field : undefined,
+    };
+  });
+  const { points, residual } = minimise(fits);
+  centreFrequency(coils, fits, points);
+  const changesPerUnit = points.map((point, group) =>
+    ignoreLimits
+      ? Array.from(point, (value) => rounded(value, PER_UNIT_DECIMALS))
+      : roundPerUnit(coils, shim.changes[group], point, meanPressure),
+  );
+
+  const fieldHz = mapVolume(respiration.hzPerUnit, (slope) => slope * rmsPressure);
+  const prediction = predict(
+    fieldHz,
+    coils,
+    layOut({ ...problem, fieldHz, mask }),
+    changesPerUnit.map((row) => row.map((value) => value * rmsPressure)),
+  );
+  const isHeldBack = fits.some(({ limits }, group) => isAtLimit(limits, points[group], moving.flat()));
+  return {
+    ...shim,
+    coils: coils.map(infoOf),
+    brokenLimits: brokenLimits(
+      coils,
+      extremeChanges(shim.changes, changesPerUnit, meanPressure),
+      PER_UNIT_DECIMALS,
+    ),
+    optimalityResidual: Math.max(shim.optimalityResidual, residual),
+    respiratory: { ...prediction, changesPerUnit, fieldHz, channels: moving.flat() },
+    warnings: unique([
+      ...shim.warnings,
+      ...(problem.respiratoryMask ? layout.warnings : []),
+      ...(moving.flat().length === 0
+        ? ['No channel follows the breath. Choose an order or a coil that does.']
+        : []),
+      ...(isHeldBack
+        ? [
+            'The limits hold the respiratory term back. A penalty on large values (--regularization-factor) leaves it more room.',
+          ]
+        : []),
+    ]),
+  };
+}
+
+function isAtLimit({ variables, totals }: Limits, point: Float64Array, channels: readonly number[]): boolean {
+  return (
+    channels.some((j) => point[j] <= 0.999 * variables[j].lower || point[j] >= 0.999 * variables[j].upper) ||
+    totals.some(
+      (total) =>
+        total.terms.some(({ index }) => channels.includes(index)) &&
+        totalAt(total, point) > 0.999 * total.limit,
+    )
+  );
+}

@@ -1,0 +1,35 @@
+import { BREATHING_REGION } from '../core/pipeline/demo.ts';
+import { parseSettings, type Settings } from '../core/pipeline/settings.ts';
+import type { Study } from '../core/pipeline/study.ts';
+import type { ScanSource } from './job-functions.ts';
+
+/** A scanner's higher orders cannot switch between slices, so a slice-wise shim is a joint one unless the operator says so. */
+export const NEW_SETTINGS = parseSettings({ shim: { staticOrders: [2, 3] } });
+
+/** The settings without what named the old scans or was drawn on them. A time series that comes with a log is shimmed in real time. */
+export function settingsFor(study: Study, source: ScanSource, settings: Settings): Settings {
+  if ('demo' in source && source.demo === 'breathing')
+    return parseSettings({
+      mask: { operations: [{ mode: 'add', shape: BREATHING_REGION }] },
+      shim: {
+        ...NEW_SETTINGS.shim,
+        orders: [0, 1],
+        target: '4',
+        slices: 'auto',
+        realtime: { offsetMs: 'auto' },
+      },
+    });
+  const isSeries = (study.fieldMaps.at(0)?.phases.at(0)?.volumeCount ?? 1) > 1;
+  return parseSettings({
+    ...settings,
+    fieldMap: NEW_SETTINGS.fieldMap,
+    mask: NEW_SETTINGS.mask,
+    shim: {
+      ...settings.shim,
+      target: undefined,
+      basis: undefined,
+      realtime: isSeries && study.logs?.length ? {} : undefined,
+    },
+    export: { ...settings.export, maxIntensitySeries: undefined },
+  });
+}

@@ -1,0 +1,94 @@
+<script lang="ts">
+  import type { Settings } from '../../../electron/api-types.ts';
+  import Checkbox from '../../controls/Checkbox.svelte';
+  import FileButton from '../../controls/FileButton.svelte';
+  import NumberField from '../../controls/NumberField.svelte';
+  import Segments from '../../controls/Segments.svelte';
+  import Select from '../../controls/Select.svelte';
+  import type { OpenSession } from '../../state/session.svelte.ts';
+  import { ORDER_TITLES, toggled } from './orders.ts';
+
+  type Realtime = NonNullable<Settings['shim']['realtime']>;
+
+  let { session }: { session: OpenSession } = $props();
+
+  const { realtime, orders, staticOrders, coils } = $derived(session.settings.shim);
+  const result = $derived(session.view.results.shim?.realtime);
+  const following = $derived((realtime?.orders ?? orders).filter((order) => !staticOrders.includes(order)));
+
+  function change(part: Partial<Realtime>): void {
+    session.change('shim', { realtime: { offsetMs: 0, timing: 'slice-middle', ...realtime, ...part } });
+  }
+
+  function follow(order: number): void {
+    session.change('shim', {
+      staticOrders: staticOrders.filter((other) => other !== order),
+      realtime: realtime && { ...realtime, orders: toggled(following, order) },
+      offChannels: [],
+      offChannelValues: undefined,
+    });
+  }
+</script>
+
+<Segments
+  label="The field map is a time series. Shim:"
+  value={realtime ? 'realtime' : 'static'}
+  options={[
+    ['static', 'Its mean'],
+    ['realtime', 'In real time'],
+  ]}
+  onchange={(mode) => (mode === 'realtime' ? change({}) : session.change('shim', { realtime: undefined }))}
+/>
+{#if realtime}
+  <details open={!result || /log/.test(session.failure?.message ?? '') || undefined}>
+    <summary>Breathing</summary>
+    <div class="stack">
+      <p class="log">{realtime.log?.name ?? result?.logName ?? 'No log was imported.'}</p>
+      <FileButton
+        label="Choose a respiratory log…"
+        accept=".resp"
+        onchoose={([file]) => session.attach(file, (log) => change({ log }))}
+      />
+      <Checkbox
+        label="Find the clock offset"
+        checked={realtime.offsetMs === 'auto'}
+        onchange={(isAuto) => change({ offsetMs: isAuto ? 'auto' : (result?.offsetMs ?? 0) })}
+      />
+      <NumberField
+        label="Clock offset (ms)"
+        value={realtime.offsetMs === 'auto' ? (result?.offsetMs ?? 0) : realtime.offsetMs}
+        step={1}
+        onchange={(offsetMs) => change({ offsetMs })}
+      />
+      <fieldset class="field">
+        <legend>Follow the breath with</legend>
+        {#each ORDER_TITLES as title, order (order)}
+          <Checkbox label="{title} term" checked={following.includes(order)} onchange={() => follow(order)} />
+        {/each}
+      </fieldset>
+      {#each coils as coil, index (index)}
+        <Select
+          label="Use {coil.profiles.name} for"
+          value={coil.terms}
+          options={[
+            ['both', 'Both terms'],
+            ['static', 'The static term'],
+            ['respiratory', 'The respiratory term'],
+          ]}
+          onchange={(terms) =>
+            session.change('shim', {
+              coils: coils.with(index, { ...coil, terms }),
+              offChannels: [],
+              offChannelValues: undefined,
+            })}
+        />
+      {/each}
+    </div>
+  </details>
+{/if}
+
+<style>
+  .log {
+    overflow-wrap: anywhere;
+  }
+</style>

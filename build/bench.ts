@@ -7,6 +7,7 @@ import { voxelVolumeMl } from '../core/image/volume.ts';
 import { readMask } from '../core/io/scans.ts';
 import { withScratchFolder } from '../core/io/scratch.ts';
 import { sum } from '../core/lists.ts';
+import type { B1Shim } from '../core/shim/b1/shim.ts';
 import type { BeforeAndAfter } from '../core/shim/prediction.ts';
 import manifest from '../package.json' with { type: 'json' };
 
@@ -34,6 +35,15 @@ const masks =
     return `${volumeMl.toFixed(0)} mL`;
   };
 
+const evens: Check = (out) => {
+  const { before, after } = JSON.parse(readFileSync(join(out, 'summary.json'), 'utf8')) as B1Shim;
+  if (!(after.cv < before.cv)) throw new Error('The field was not evened.');
+  return `CV ${before.cv.toFixed(4)} → ${after.cv.toFixed(4)}`;
+};
+
+const B1_FILES = '@ds_tb1/derivatives/shimming-toolbox/sub-tb1tfl/sub-tb1tfl';
+const B1 = `b1shim --b1 @ds_tb1/sub-tb1tfl/rfmap/sub-tb1tfl_run-01_TB1map_uncombined.nii.gz --mask ${B1_FILES}_mask.nii.gz`;
+
 /** A word that starts with @ is a path in the shared data. */
 const CASES: Readonly<Record<string, Check>> = {
   demo: flattens,
@@ -43,6 +53,8 @@ const CASES: Readonly<Record<string, Check>> = {
   'mask bet -i @head_t1/ch2.nii.gz': masks(1500, 2000),
   'mask bet -i @ds_b0/sub-fieldmap/fmap/sub-1_acq-gre_magnitude1.nii.gz': masks(500, 1900),
   'mask sct --centerline builtin -i @sct_cord/t2s_uncropped.nii.gz': masks(1, 20),
+  [B1]: evens,
+  [`${B1} --vop ${B1_FILES}_SarDataUser.mat`]: evens,
 };
 
 function measure(args: readonly string[], out: string): { seconds: number; megabytes: number } {
@@ -65,7 +77,7 @@ for (const [line, check] of Object.entries(CASES)) {
     Array.from({ length: RUNS }, () => ({ ...measure(args, join(out, '/')), result: check(out) })),
   );
   const median = runs.sort((a, b) => a.seconds - b.seconds)[Math.floor(RUNS / 2)];
-  rows[line.replace(/@(\S*\/)?/g, '')] = {
+  rows[line.replace(/@(\S*\/)?(sub-[^_]*_)?/g, '')] = {
     'median, s': Number(median.seconds.toFixed(2)),
     'peak of the main process, MB': Math.round(Math.max(...runs.map(({ megabytes }) => megabytes))),
     result: median.result,

@@ -92,6 +92,14 @@ export { pressureAt } from './shim/realtime/trace.ts';
 export { type GradientRequest, type GradientShim, gradientShim } from './pipeline/gradient-shim.ts';
 export { type RealtimeOutcome, type RealtimeRequest, realtimeShimScans } from './pipeline/realtime-scans.ts';
 
+// B1+
+export type { SarModel } from './formats/sar-file.ts';
+export { readB1Scan, readSarFile } from './io/scans.ts';
+export type { B1Maps } from './shim/b1/samples.ts';
+export { type B1Algorithm, type B1Problem, type B1Shim, solveB1Shim } from './shim/b1/shim.ts';
+export { weightFiles } from './report/b1-files.ts';
+export { channelMapsOf } from './pipeline/b1-steps.ts';
+
 // Results
 export {
   addCoefficients,
@@ -105,5 +113,5 @@ export { shimFiles } from './pipeline/shim-files.ts';
 
 // The five steps in one call
 export { type ContentStore, memoryStore } from './io/content-store.ts';
-export { type RunOptions, runShim } from './pipeline/run.ts';
+export { runB1Shim, type RunOptions, runShim } from './pipeline/run.ts';
 export type { SettingsInput } from './pipeline/settings.ts';

@@ -1,6 +1,7 @@
 /** All that the page may know of the main process. */
 import type { Vec3 } from '../core/image/affine.ts';
 import type { IndexBox, Volume } from '../core/image/volume.ts';
+import type { B1Map } from '../core/pipeline/b1-steps.ts';
 import type { FieldMap } from '../core/pipeline/field-map-step.ts';
 import type { Mask } from '../core/pipeline/mask-step.ts';
 import type { Demo } from '../core/pipeline/methods.ts';
@@ -9,6 +10,7 @@ import type { ShimOutcome } from '../core/pipeline/shim-scans.ts';
 import type { Study } from '../core/pipeline/study.ts';
 import type { ConsoleTable } from '../core/report/console-values.ts';
 import type { Plot } from '../core/report/figures/plots.ts';
+import type { B1Shim } from '../core/shim/b1/shim.ts';
 import type { Stored } from './store/stored.ts';
 
 export type { Vec3 } from '../core/image/affine.ts';
@@ -20,6 +22,7 @@ export type { Plot } from '../core/report/figures/plots.ts';
 export type { Demo, Role } from '../core/pipeline/methods.ts';
 export type { Series, StudyImage } from '../core/pipeline/study.ts';
 export type { ConsoleRow, ConsoleTable } from '../core/report/console-values.ts';
+export type { SarReading } from '../core/shim/b1/sar.ts';
 export type { FieldStatistics } from '../core/shim/metrics.ts';
 export type { ConversionRequest } from './tools.ts';
 
@@ -70,8 +73,37 @@ export interface StepResults {
   };
 }
 
+/** What a B1+ session has in place of a field map and a shim. `slot` names its place among the results. */
+export interface B1Results {
+  readonly b1Map: B1Map &
+    Backdrop & {
+      readonly slot: 'b1Map';
+      readonly channels: readonly {
+        readonly magnitude: Volume;
+        readonly phaseDeg: Volume;
+        readonly mean: number;
+      }[];
+      /** The ends of the colour scales for one channel and for their sum. */
+      readonly channelLimit: number;
+      readonly sumLimit: number;
+    };
+  readonly b1Shim: B1Shim & {
+    readonly slot: 'b1Shim';
+    readonly limit: number;
+    readonly histograms: { readonly before: readonly number[]; readonly after: readonly number[] };
+    /** For each of the four algorithms, its figures; null if it lacks its target or its SAR file. */
+    readonly comparison: readonly (null | {
+      readonly cv: number;
+      readonly mean: number;
+      readonly min: number;
+      readonly sar: B1Shim['sar'];
+    })[];
+  };
+}
+
 export type Step = keyof StepResults;
-export type StoredResults = Partial<Stored<StepResults>>;
+export type Results = StepResults & B1Results;
+export type StoredResults = Partial<Stored<Results>>;
 
 export interface SessionHeader {
   readonly id: string;

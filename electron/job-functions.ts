@@ -3,21 +3,26 @@ import { zipSync } from 'fflate';
 import type { ScannerProfile } from '../core/coils/profile.ts';
 import { InputError } from '../core/errors.ts';
 import type { FileSet } from '../core/formats/file-names.ts';
+import type { NiftiImage } from '../core/formats/nifti-read.ts';
+import type { Volume } from '../core/image/volume.ts';
 import type { ContentStore } from '../core/io/content-store.ts';
 import { writeFiles } from '../core/io/files.ts';
+import { b1ProblemOf, makeB1Export, makeB1Map } from '../core/pipeline/b1-steps.ts';
 import { coefficientFiles } from '../core/pipeline/coefficient-export.ts';
 import { withDemoFolder } from '../core/pipeline/demo.ts';
 import { makeExport, maxIntensityFiles, type Results } from '../core/pipeline/export-step.ts';
 import { makeFieldMap } from '../core/pipeline/field-map-step.ts';
 import { importStudy } from '../core/pipeline/import.ts';
-import { makeMask } from '../core/pipeline/mask-step.ts';
+import { makeMask, type MaskSubject } from '../core/pipeline/mask-step.ts';
 import { makeShim } from '../core/pipeline/shim-step.ts';
 import { loadScan } from '../core/pipeline/study.ts';
+import { weightFiles } from '../core/report/b1-files.ts';
 import { thumbnailOf } from '../core/report/display.ts';
+import { magnitudeOf } from '../core/shim/b1/samples.ts';
 import { subtask, type Task } from '../core/task.ts';
-import type { Demo, Settings, Step, StepResults, StoredResults } from './api-types.ts';
+import type { Demo, Results as AllResults, Settings, Step, StoredResults } from './api-types.ts';
 import { dehydrate, hydrate, type Stored } from './store/stored.ts';
-import { fieldMapView, maskView, shimView } from './views.ts';
+import { b1MapView, b1ShimView, fieldMapView, maskView, shimView } from './views.ts';
 
 export interface JobContext extends Task {
   readonly store: ContentStore;
@@ -33,12 +38,12 @@ export type ScanSource = { readonly folder: string } | { readonly demo: Demo };
 
 export type ComputedStep = Exclude<Step, 'import'>;
 
-function resultOf<Name extends Step>(
+function resultOf<Name extends keyof AllResults>(
   { results }: SessionInputs,
-  step: Name,
+  name: Name,
   store: ContentStore,
-): StepResults[Name] {
-  return hydrate(results[step] as Stored<StepResults[Name]>, store);
+): AllResults[Name] {
+  return hydrate(results[name] as Stored<AllResults[Name]>, store);
 }
 
 function beforeShim(inputs: SessionInputs, store: ContentStore): Omit<Results, 'shim'> {
@@ -58,32 +63,38 @@ function exportable(inputs: SessionInputs, store: ContentStore): Results {
   );
 }
 
-const STEP_FUNCTIONS: {
-  [Name in ComputedStep]: (
-    inputs: SessionInputs,
-    store: ContentStore,
-    task: Task,
-  ) => StepResults[Name] | Promise<StepResults[Name]>;
-} = {
-  async fieldMap(inputs, store, task) {
-    return fieldMapView(
+/** What differs between the kinds of session. */
+interface Kind {
+  fieldMap(inputs: SessionInputs, store: ContentStore, task: Task): Promise<AllResults['fieldMap' | 'b1Map']>;
+  mask(inputs: SessionInputs, store: ContentStore): AllResults['mask'];
+  shim(inputs: SessionInputs, store: ContentStore): AllResults['shim' | 'b1Shim'];
+  export(inputs: SessionInputs, store: ContentStore): AllResults['export'];
+  files(inputs: SessionInputs, store: ContentStore): FileSet;
+}
+
+function maskFor(map: MaskSubject, inputs: SessionInputs, store: ContentStore): AllResults['mask'] {
+  return maskView(
+    makeMask({ study: resultOf(inputs, 'import', store), map }, inputs.settings.mask, store),
+    map.field,
+  );
+}
+
+const listed = (files: ReadonlyMap<string, string>): AllResults['export']['coefficientFiles'] =>
+  [...files].map(([name, text]) => ({ name, text }));
+
+const B0: Kind = {
+  fieldMap: async (inputs, store, task) =>
+    fieldMapView(
       await makeFieldMap(resultOf(inputs, 'import', store), inputs.settings.fieldMap, store, task),
-    );
-  },
+    ),
   mask(inputs, store) {
     const fieldMap = resultOf(inputs, 'fieldMap', store);
-    const mask = makeMask(
-      { study: resultOf(inputs, 'import', store), fieldMap },
-      inputs.settings.mask,
-      store,
-    );
-    return maskView(mask, fieldMap.fieldHz);
+    return maskFor({ ...fieldMap, field: fieldMap.fieldHz }, inputs, store);
   },
   shim(inputs, store) {
     const earlier = beforeShim(inputs, store);
-    const { fieldMap } = earlier;
     const shim = makeShim({ ...earlier, profiles: inputs.profiles }, inputs.settings.shim, store);
-    return shimView(shim, fieldMap.fieldHz);
+    return shimView(shim, earlier.fieldMap.fieldHz);
   },
   export(inputs, store) {
     const results = exportable(inputs, store);
@@ -92,21 +103,52 @@ const STEP_FUNCTIONS: {
       maxIntensityFiles(results, inputs.settings.export, store),
     ];
     return {
-      coefficientFiles: parts.flatMap(({ files }) => [...files].map(([name, text]) => ({ name, text }))),
+      coefficientFiles: parts.flatMap(({ files }) => listed(files)),
       warnings: parts.flatMap(({ warnings }) => warnings),
     };
   },
+  files: (inputs, store) => makeExport(exportable(inputs, store), inputs.settings, store).files,
 };
 
-function exportedFiles(inputs: SessionInputs, store: ContentStore): FileSet {
-  return makeExport(exportable(inputs, store), inputs.settings, store).files;
+const B1: Kind = {
+  fieldMap: async (inputs, store) =>
+    b1MapView(makeB1Map(resultOf(inputs, 'import', store), inputs.settings.fieldMap, store)),
+  mask: (inputs, store) => maskFor(resultOf(inputs, 'b1Map', store), inputs, store),
+  shim(inputs, store) {
+    const earlier = {
+      study: resultOf(inputs, 'import', store),
+      map: resultOf(inputs, 'b1Map', store),
+      mask: resultOf(inputs, 'mask', store),
+    };
+    const { b1 } = inputs.settings.shim;
+    return b1ShimView(b1ProblemOf(earlier, b1, store), b1.algorithm);
+  },
+  export: (inputs, store) => ({
+    coefficientFiles: listed(weightFiles(resultOf(inputs, 'b1Shim', store))),
+    warnings: [],
+  }),
+  files: (inputs, store) =>
+    makeB1Export(
+      {
+        study: resultOf(inputs, 'import', store),
+        map: resultOf(inputs, 'b1Map', store),
+        shim: resultOf(inputs, 'b1Shim', store),
+      },
+      inputs.settings,
+    ),
+};
+
+const kindOf = ({ settings }: SessionInputs): Kind => (settings.fieldMap.kind === 'b1' ? B1 : B0);
+
+function firstVolumeOf({ volumes: [real], imaginary }: NiftiImage): Volume {
+  return imaginary ? magnitudeOf({ real, imaginary: imaginary[0] }) : real;
 }
 
 export const JOBS = {
   async importScans(
     { source, dcm2niixPath }: { source: ScanSource; dcm2niixPath: string },
     context: JobContext,
-  ): Promise<StepResults['import']> {
+  ): Promise<AllResults['import']> {
     const { store } = context;
     if ('demo' in source) context.onProgress?.(0.05, 'Simulating the scans');
     const study = await ('demo' in source
@@ -115,21 +157,21 @@ export const JOBS = {
         )
       : importStudy(source.folder, store, { ...context, dcm2niixPath }));
     const thumbnails = study.series.flatMap(({ images }) =>
-      images.map((image) => [image.hash, thumbnailOf(loadScan(image, store).image.volumes[0])] as const),
+      images.map((image) => [image.hash, thumbnailOf(firstVolumeOf(loadScan(image, store).image))] as const),
     );
     return { ...study, thumbnails: Object.fromEntries(thumbnails) };
   },
   async computeStep(
     { step, inputs }: { step: ComputedStep; inputs: SessionInputs },
     context: JobContext,
-  ): Promise<StoredResults[ComputedStep]> {
-    return dehydrate(await STEP_FUNCTIONS[step](inputs, context.store, context), context.store);
+  ): Promise<StoredResults[keyof AllResults]> {
+    return dehydrate(await kindOf(inputs)[step](inputs, context.store, context), context.store);
   },
   saveExport({ folder, inputs }: { folder: string; inputs: SessionInputs }, { store }: JobContext): void {
-    writeFiles(folder, exportedFiles(inputs, store));
+    writeFiles(folder, kindOf(inputs).files(inputs, store));
   },
   zipExport(inputs: SessionInputs, { store }: JobContext): Uint8Array<ArrayBuffer> {
-    const entries = [...exportedFiles(inputs, store)].map(
+    const entries = [...kindOf(inputs).files(inputs, store)].map(
       ([name, content]) => [name, Buffer.from(content)] as const,
     );
     return new Uint8Array(zipSync(Object.fromEntries(entries), { level: 1 }));

@@ -1,6 +1,7 @@
+import { B1_MASK } from '../core/pipeline/b1-steps.ts';
 import { BREATHING_REGION } from '../core/pipeline/demo.ts';
 import { parseSettings, type Settings } from '../core/pipeline/settings.ts';
-import type { Study } from '../core/pipeline/study.ts';
+import { b1SeriesOf, type Study } from '../core/pipeline/study.ts';
 import type { ScanSource } from './job-functions.ts';
 
 /** A scanner's higher orders cannot switch between slices, so a slice-wise shim is a joint one unless the operator says so. */
@@ -19,15 +20,18 @@ export function settingsFor(study: Study, source: ScanSource, settings: Settings
         realtime: { offsetMs: 'auto' },
       },
     });
+  const isB1 =
+    b1SeriesOf(study).length > 0 && (study.fieldMaps.length === 0 || settings.fieldMap.kind === 'b1');
   const isSeries = (study.fieldMaps.at(0)?.phases.at(0)?.volumeCount ?? 1) > 1;
   return parseSettings({
     ...settings,
-    fieldMap: NEW_SETTINGS.fieldMap,
-    mask: NEW_SETTINGS.mask,
+    fieldMap: { kind: isB1 ? 'b1' : 'b0' },
+    mask: isB1 ? B1_MASK : NEW_SETTINGS.mask,
     shim: {
       ...settings.shim,
       target: undefined,
       basis: undefined,
+      b1: { ...settings.shim.b1, sarFile: study.sarFile ? undefined : settings.shim.b1.sarFile },
       realtime: isSeries && study.logs?.length ? {} : undefined,
     },
     export: { ...settings.export, maxIntensitySeries: undefined },

@@ -23,7 +23,9 @@
   <nav class="row">
     <a class="button primary large" href="#/new">New session</a>
     <a class="button large" href="#/demo">Try the demo</a>
-    <span class="muted">Other demos: <a href="#/demo/breathing">breathing</a></span>
+    <span class="muted">
+      Other demos: <a href="#/demo/breathing">breathing</a>, <a href="#/demo/b1">B1+</a>
+    </span>
   </nav>
   {#if problem}<Notice kind="error">{problem}</Notice>{/if}
 

@@ -2,6 +2,9 @@
   import type { AppInfo } from '../electron/api-types.ts';
   import icon from '../resources/icon.svg';
   import { type OpenSession, STEP_TITLES, STEPS } from './state/session.svelte.ts';
+  import B1ExportStep from './steps/b1/B1ExportStep.svelte';
+  import B1MapStep from './steps/b1/B1MapStep.svelte';
+  import B1ShimStep from './steps/b1/B1ShimStep.svelte';
   import ExportStep from './steps/ExportStep.svelte';
   import FieldMapStep from './steps/FieldMapStep.svelte';
   import ImportStep from './steps/ImportStep.svelte';
@@ -27,6 +30,7 @@
       value={session.view.name}
       onchange={({ currentTarget }) => rename(currentTarget)}
     />
+    {#if session.isB1}<span class="badge">B1+</span>{/if}
     {#if session.view.isSimulated}<span class="badge simulated">Simulated data</span>{/if}
     <nav class="row" aria-label="Steps">
       {#each STEPS as step, index (step)}
@@ -46,11 +50,13 @@
   {#if session.step === 'import'}
     <ImportStep {session} {info} />
   {:else if session.step === 'fieldMap'}
-    <FieldMapStep {session} />
+    {#if session.isB1}<B1MapStep {session} />{:else}<FieldMapStep {session} />{/if}
   {:else if session.step === 'mask'}
     <MaskStep {session} />
   {:else if session.step === 'shim'}
-    <ShimStep {session} />
+    {#if session.isB1}<B1ShimStep {session} />{:else}<ShimStep {session} />{/if}
+  {:else if session.isB1}
+    <B1ExportStep {session} {info} />
   {:else}
     <ExportStep {session} {info} />
   {/if}

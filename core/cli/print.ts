@@ -8,7 +8,7 @@ import type { Task } from '../task.ts';
 import { interruptible } from './signals.ts';
 
 /** The first column is aligned left, the others right. */
-function table(rows: readonly (readonly string[])[]): string {
+export function table(rows: readonly (readonly string[])[]): string {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
   return rows
     .map((row) =>

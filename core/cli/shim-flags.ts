@@ -153,7 +153,7 @@ export function coilPaths(coil: readonly string[] = []): { profiles: string; con
 
 type FitSettings = Omit<
   Settings['shim'],
-  'target' | 'coils' | 'scannerConstraints' | 'offChannels' | 'offChannelValues'
+  'target' | 'coils' | 'scannerConstraints' | 'offChannels' | 'offChannelValues' | 'b1'
 >;
 
 /** The settings that name no file. An order that is named as static is fitted, whether or not `orders` has it. */

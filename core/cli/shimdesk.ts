@@ -4,6 +4,7 @@ import { PATIENT_POSITIONS } from '../coils/pose.ts';
 import { type Demo, DEMOS, ROLES } from '../pipeline/methods.ts';
 import type { RunFlags } from './actions/run.ts';
 import { b0shimCommand, gradientRealtimeCommand } from './b0shim.ts';
+import { b1shimCommand } from './b1shim.ts';
 import { dicomToNiftiCommand, sortDicomsCommand } from './dicom.ts';
 import { addFieldMapFlags } from './field-map-flags.ts';
 import { prepareFieldmapCommand, unwrapCommand } from './field-maps.ts';
@@ -90,6 +91,7 @@ export function shimdeskCommand(): Command {
     unwrapCommand(),
     maskCommand(),
     b0shimCommand(),
+    b1shimCommand(),
     gradientRealtimeCommand('st_realtime_shim').addOption(verbosity()),
     imageCommand(),
   ])

@@ -1,7 +1,7 @@
 import { gunzipSync } from 'node:zlib';
 import { isNIFTI, isNIFTI2, type NIFTI1, type NIFTI2, readHeader } from 'nifti-reader-js';
 import { InputError } from '../errors.ts';
-import { type Affine, affineFrom, determinant, vec3 } from '../image/affine.ts';
+import { type Affine, affineFrom, determinant, type Vec3, vec3 } from '../image/affine.ts';
 import { type Grid, onGrid, type Volume, voxelCount } from '../image/volume.ts';
 import { product, range } from '../lists.ts';
 import { DATA_TYPES, type DataType, TYPE_NAMES, type TypeName } from './nifti-types.ts';
@@ -68,8 +68,11 @@ export function decodeNifti(file: Uint8Array, fileName: string): NiftiImage {
   };
 }
 
-export function decodeNdImage(file: Uint8Array, fileName: string): NdImage {
-  const { name, dims, affine, axes, stepsBeyond, type, isComplex, read } = open(file, fileName);
+/** Gives an affine, from what the header's qform says, to an image whose own cannot be trusted. */
+export type Placement = (header: { voxelMm: Vec3; handedness: number; originMm: Vec3 }) => Affine;
+
+export function decodeNdImage(file: Uint8Array, fileName: string, place?: Placement): NdImage {
+  const { name, dims, affine, axes, stepsBeyond, type, isComplex, read } = open(file, fileName, place);
   const partOf = (part: number): Float64Array => read(new Float64Array(product(dims)), part);
   return {
     name,
@@ -83,7 +86,7 @@ export function decodeNdImage(file: Uint8Array, fileName: string): NdImage {
   };
 }
 
-function open(file: Uint8Array, fileName: string): Opened {
+function open(file: Uint8Array, fileName: string, place?: Placement): Opened {
   const refuse = (cause: string): InputError =>
     new InputError(`${fileName} ${cause}. Copy or convert it again.`);
   const bytes = inflated(file);
@@ -98,7 +101,12 @@ function open(file: Uint8Array, fileName: string): Opened {
   const dims = header.dims.slice(1, header.dims[0] + 1);
   if (dims.length === 0 || dims.some((length) => length < 1))
     throw refuse(`has an impossible size, ${dims.join('×')}`);
-  const grid: Grid = { shape: vec3((axis) => dims[axis] ?? 1), affine: affineOf(header, bytes) };
+  const affine = place?.({
+    voxelMm: vec3((axis) => header.pixDims[axis + 1]),
+    handedness: header.pixDims[0] < 0 ? -1 : 1,
+    originMm: [header.qoffset_x, header.qoffset_y, header.qoffset_z],
+  });
+  const grid: Grid = { shape: vec3((axis) => dims[axis] ?? 1), affine: affine ?? affineOf(header, bytes) };
   if (!(Math.abs(determinant(grid.affine)) > 0) || !grid.affine.flat().every(Number.isFinite)) {
     throw refuse('has no usable position: its affine is singular');
   }

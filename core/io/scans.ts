@@ -7,9 +7,11 @@ import { decodeNdImage, decodeNifti, type NdImage, type NiftiImage } from '../fo
 import { encodeNdImage, encodeNiftiAs, packedAs } from '../formats/nifti-write.ts';
 import { parseNumberTable } from '../formats/number-table.ts';
 import { parseRespiratoryLog, type RespiratoryLog } from '../formats/respiratory-log.ts';
+import { parseSarFile, type SarModel } from '../formats/sar-file.ts';
 import type { Scan } from '../formats/scan.ts';
 import type { Sidecar } from '../formats/sidecar.ts';
 import { parseJsonObject } from '../formats/text.ts';
+import { uncombinedMaps } from '../formats/turboflash.ts';
 import type { Volume, VoxelData } from '../image/volume.ts';
 import { maskFromImage } from '../mask/from-image.ts';
 import { readBytes, writeFile } from './files.ts';
@@ -67,4 +69,19 @@ export function writeNdImage(path: string, image: NdImage): void {
 
 export function readRespiratoryLog(path: string): RespiratoryLog {
   return parseRespiratoryLog(readBytes(path), path);
+}
+
+/** Complex maps of each transmit channel, whose sidecar is optional; or a raw TurboFLASH map, which is converted. */
+export function readB1Scan(path: string): Scan {
+  const [bytes, sidecar] = [readBytes(path), readSidecar(path) ?? {}];
+  const converted = uncombinedMaps(bytes, { name: path, sidecar });
+  return {
+    name: path,
+    sidecar: converted?.sidecar ?? sidecar,
+    image: decodeNifti(converted?.nifti ?? bytes, path),
+  };
+}
+
+export function readSarFile(path: string): SarModel {
+  return parseSarFile(readBytes(path), path);
 }

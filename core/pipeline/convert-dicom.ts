@@ -1,8 +1,10 @@
+import { InputError } from '../errors.ts';
 import { type DicomHeader, encodingOf } from '../formats/dicom-header.ts';
 import type { DicomSeries } from '../formats/dicom-series.ts';
 import { niftiStem } from '../formats/file-names.ts';
 import { type Described, numberOf, type Sidecar, vendorOf } from '../formats/sidecar.ts';
 import { parseJsonObject } from '../formats/text.ts';
+import { uncombinedMaps } from '../formats/turboflash.ts';
 import { type Converter, openConverter } from '../io/dcm2niix.ts';
 import { type DicomInputs, findDicom, gatherFiles, type InputFile } from '../io/find-inputs.ts';
 import { withScratchFolder } from '../io/scratch.ts';
@@ -74,7 +76,16 @@ async function convert(series: DicomSeries, converter: Converter): Promise<Conve
     const sidecar = withExactFrequency({ name, sidecar: parseJsonObject(json, name) }, header);
     return [{ name, sidecar, suffix: stem.replace(/^s\d*/, ''), nifti, companions: new Map(companions) }];
   });
-  if (images.length > 0) return { ...series, images };
+  try {
+    if (images.length > 0)
+      return {
+        ...series,
+        images: images.map((image) => ({ ...image, ...uncombinedMaps(image.nifti, image) })),
+      };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { ...series, images: [], fault: `could not be converted (${error.message.replace(/\.$/, '')})` };
+  }
   const cause = log.findLast((line) => /error|warning|unsupported/i.test(line)) ?? 'dcm2niix wrote no image';
   const encodings = inWords(unique(series.files.map((file) => encodingOf(file.header))));
   return {

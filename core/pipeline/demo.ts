@@ -1,11 +1,15 @@
 import type { FileSet } from '../formats/file-names.ts';
 import { writeFiles } from '../io/files.ts';
 import { withScratchFolder } from '../io/scratch.ts';
-import { breathingDemo, headDemo } from '../simulate/demo.ts';
+import { breathingDemo, headDemo, transmitDemo } from '../simulate/demo.ts';
 import type { MaskShape } from './mask-settings.ts';
 import type { Demo } from './methods.ts';
 
-const FILES: Readonly<Record<Demo, () => FileSet>> = { head: headDemo, breathing: breathingDemo };
+const FILES: Readonly<Record<Demo, () => FileSet>> = {
+  head: headDemo,
+  breathing: breathingDemo,
+  b1: transmitDemo,
+};
 
 /** Around the simulated neck's cord. */
 export const BREATHING_REGION: MaskShape = { kind: 'box', centreMm: [0, -16, 0], sizeMm: [30, 36, 130] };

@@ -7,6 +7,7 @@ import type { BidsConfig, BidsDescription } from '../formats/dcm2bids.ts';
 import { safeFileName } from '../formats/file-names.ts';
 import { numberOf, sequenceOf, textOf } from '../formats/sidecar.ts';
 import { formatJson } from '../formats/text.ts';
+import { UNCOMBINED_COMMENT } from '../formats/turboflash.ts';
 import { exists, type FileContent, isInside, writeFiles } from '../io/files.ts';
 import { groupBy, unique } from '../lists.ts';
 import {
@@ -164,10 +165,11 @@ function pathsOf(entries: readonly Entry[], subject: string): Map<Entry, string>
     [...groupBy(matched, nameOf)].flatMap(([name, namesakes]) =>
       namesakes.map((entry, index) => {
         const [datatype, rest] = name.split('/');
+        const ending = textOf(entry, 'ImageComments') === UNCOMBINED_COMMENT ? '_uncombined' : '';
         const run = namesakes.length > 1 ? [`run-${String(index + 1).padStart(2, '0')}`] : [];
         return [
           entry,
-          `${subject}/${datatype}/${[subject, ...rest.split('_').toSpliced(-1, 0, ...run)].join('_')}`,
+          `${subject}/${datatype}/${[subject, ...rest.split('_').toSpliced(-1, 0, ...run)].join('_')}${ending}`,
         ] as const;
       }),
     ),

@@ -1,4 +1,3 @@
-import { VERSION } from '../about.ts';
 import { channelIndices } from '../coils/coil.ts';
 import type { FileSet } from '../formats/file-names.ts';
 import { encodeNiftiGz } from '../formats/nifti-write.ts';
@@ -6,16 +5,16 @@ import { formatJson } from '../formats/text.ts';
 import { isBinary } from '../image/resample.ts';
 import { maskWhere, voxelsOf } from '../image/volume.ts';
 import type { ContentStore } from '../io/content-store.ts';
-import { unique } from '../lists.ts';
 import type { CoefficientFiles } from './coefficient-export.ts';
 import { type FieldMap, qualityFiles } from './field-map-step.ts';
 import type { Mask } from './mask-step.ts';
 import { shimIndexFile } from './max-intensity.ts';
+import { provenanceOf } from './provenance.ts';
 import type { RealtimeOutcome } from './realtime-scans.ts';
 import type { Settings } from './settings.ts';
 import { shimFiles } from './shim-files.ts';
 import type { ShimOutcome } from './shim-scans.ts';
-import { companionScan, findSeries, type Study } from './study.ts';
+import { companionScan, type Study } from './study.ts';
 
 export interface Results {
   readonly study: Study;
@@ -28,29 +27,6 @@ export interface Export {
   readonly files: FileSet;
   /** Those of every step. */
   readonly warnings: readonly string[];
-}
-
-/** What was used, without the patient's name or ID, and without paths, which often hold them. */
-function provenanceOf({ study, fieldMap, shim }: Results, settings: Settings): Record<string, unknown> {
-  const mapSeries = study.fieldMaps.find(({ id }) => id === fieldMap.id)?.seriesIds ?? [];
-  const used = unique(
-    [...mapSeries, ...[settings.shim.target ?? [], settings.mask.image ?? []].flat()].map((id) =>
-      findSeries(study, id),
-    ),
-  );
-  return {
-    program: 'ShimDesk',
-    version: VERSION,
-    createdAt: new Date().toISOString(),
-    inputs: used.map(({ id, description, roles, images }) => ({
-      series: id,
-      description,
-      roles,
-      sha256: images.map(({ hash }) => hash),
-    })),
-    settings,
-    scannerProfile: shim.scanner?.profile ?? null,
-  };
 }
 
 function realtimeSummary({ respiratory, series, ...fit }: RealtimeOutcome): Record<string, unknown> {
@@ -87,7 +63,8 @@ export function maxIntensityFiles(
 
 /** Step 5: every file of a finished shim. See docs/file-formats.md. */
 export function makeExport(results: Results, settings: Settings, store: ContentStore): Export {
-  const { fieldMap, mask, shim } = results;
+  const { study, fieldMap, mask, shim } = results;
+  const mapSeries = study.fieldMaps.find(({ id }) => id === fieldMap.id)?.seriesIds ?? [];
   const written = shimFiles({ fieldMap, mask: mask.weights }, shim, settings.export);
   const index = maxIntensityFiles(results, settings.export, store);
   const warnings = [...written.warnings, ...fieldMap.warnings, ...mask.warnings, ...index.warnings];
@@ -118,7 +95,10 @@ export function makeExport(results: Results, settings: Settings, store: ContentS
       })),
     })),
     warnings,
-    provenance: provenanceOf(results, settings),
+    provenance: {
+      ...provenanceOf(study, mapSeries, settings),
+      scannerProfile: shim.scanner?.profile ?? null,
+    },
   };
   const files = new Map([
     ['fieldmap.nii.gz', encodeNiftiGz(shim.realtime ? (fieldMap.frames ?? []) : fieldMap.measuredHz)],

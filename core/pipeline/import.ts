@@ -2,18 +2,19 @@ import { basename, dirname } from 'node:path';
 import { InputError } from '../errors.ts';
 import { isNiftiName, niftiStem } from '../formats/file-names.ts';
 import { decodeNifti } from '../formats/nifti-read.ts';
-import { parseRespiratoryLog } from '../formats/respiratory-log.ts';
 import { acquisitionTimeS, type Described, textOf, withoutPatient } from '../formats/sidecar.ts';
+import { isTurboFlash, uncombinedMaps } from '../formats/turboflash.ts';
 import { gridOf } from '../image/volume.ts';
 import { inheritedSidecar } from '../io/bids-sidecar.ts';
 import { type ContentStore, sha256 } from '../io/content-store.ts';
 import { readBytes } from '../io/files.ts';
 import type { InputFile } from '../io/find-inputs.ts';
 import { counted, groupBy, unique } from '../lists.ts';
+import { companionFiles } from './companion-files.ts';
 import { type ConvertedSeries, type ImportOptions, withConvertedDicom } from './convert-dicom.ts';
 import type { Role } from './methods.ts';
 import { roleFromMarks, roleOf, withRoles } from './roles.ts';
-import { echoTimeOf, type Series, type Study, type StudyImage, type StudyLog } from './study.ts';
+import { echoTimeOf, type Series, type Study, type StudyImage } from './study.ts';
 
 /** A series before it has its place in the study. */
 interface Found extends Omit<Series, 'fault'> {
@@ -38,9 +39,11 @@ export function importStudy(
       );
     const found = [...dicom, ...fromNifti(allFiles, store).filter((other) => !isConverted(other))];
     if (found.length > 0) {
-      const faults = [...warnings];
-      const logs = logsAmong(allFiles, store, (fault) => faults.push(fault));
-      return { ...withRoles({ series: arrange(found), warnings: faults }), logs };
+      const others = companionFiles(allFiles, store);
+      return {
+        ...others,
+        ...withRoles({ series: arrange(found), warnings: [...warnings, ...others.warnings] }),
+      };
     }
     const contents =
       allFiles.length === 0
@@ -52,26 +55,6 @@ export function importStudy(
   });
 }
 
-function logsAmong(
-  files: readonly InputFile[],
-  store: ContentStore,
-  warn: (fault: string) => void,
-): StudyLog[] {
-  return files
-    .filter(({ name }) => /\.resp$/i.test(name))
-    .flatMap(({ path }) => {
-      try {
-        const bytes = readBytes(path);
-        const { name, startMs, stopMs } = parseRespiratoryLog(bytes, basename(path));
-        return { name, startMs, stopMs, hash: store.put(bytes) };
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        warn(error.message);
-        return [];
-      }
-    });
-}
-
 function imageOf(
   bytes: Uint8Array,
   described: Described,
@@ -79,7 +62,9 @@ function imageOf(
   fileStem?: string,
 ): StudyImage {
   const image = decodeNifti(bytes, described.name);
-  const role = image.imaginary ? 'complex' : roleOf(described, fileStem);
+  const isB1 =
+    isTurboFlash(described) || /TB1map|B1\+/i.test(`${fileStem} ${textOf(described, 'ImageComments')}`);
+  const role = image.imaginary ? (isB1 ? 'b1Map' : 'complex') : roleOf(described, fileStem);
   return {
     name: described.name,
     sidecar: withoutPatient(described.sidecar),
@@ -135,8 +120,12 @@ function readNiftiFile(file: InputFile, allFiles: readonly InputFile[], store: C
     study: /(^|_)(sub-[a-z0-9]+(_ses-[a-z0-9]+)?)/i.exec(stem)?.[2] ?? '',
   };
   try {
-    const described = { name, sidecar: inheritedSidecar(file, allFiles) };
-    const image = imageOf(readBytes(path), described, store, stem);
+    const [bytes, described] = [readBytes(path), { name, sidecar: inheritedSidecar(file, allFiles) }];
+    const { nifti, sidecar } = uncombinedMaps(bytes, described) ?? {
+      nifti: bytes,
+      sidecar: described.sidecar,
+    };
+    const image = imageOf(nifti, { name, sidecar }, store, stem);
     const study =
       place.study ||
       ['PatientID', 'StudyInstanceUID', 'DeviceSerialNumber'].map((key) => textOf(described, key)).join('/');

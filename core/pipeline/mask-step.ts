@@ -5,7 +5,6 @@ import { mapVolume, maskWhere, type Volume, voxelCount, voxelVolumeMl } from '..
 import { type ContentStore, sha256 } from '../io/content-store.ts';
 import { sum, unique } from '../lists.ts';
 import { growMask, softenMask } from '../mask/modify.ts';
-import type { FieldMap } from './field-map-step.ts';
 import type { MaskOperation } from './mask-settings.ts';
 import { type Canvas, drawShape } from './mask-shapes.ts';
 import type { Settings } from './settings.ts';
@@ -26,7 +25,16 @@ export interface Mask extends Region {
   readonly warnings: readonly string[];
 }
 
-type Inputs = { readonly study: Study; readonly fieldMap: FieldMap };
+/** The map that a mask is for. */
+export interface MaskSubject {
+  /** Of its series. */
+  readonly id: string;
+  readonly magnitude: Volume;
+  /** NaN where it is not known. */
+  readonly field: Volume;
+}
+
+type Inputs = { readonly study: Study; readonly map: MaskSubject };
 
 /** A mask has at most about this many voxels, which keeps editing quick. No field map is finer. */
 const MOST_VOXELS = 2e6;
@@ -38,9 +46,8 @@ const COMBINE = {
 };
 
 function canvasOf(inputs: Inputs, series: string | undefined, store: ContentStore): Canvas {
-  const scan =
-    series === undefined ? undefined : companionScan(inputs.study, inputs.fieldMap.id, series, store);
-  const original = scan ? meanVolume(scan.image.volumes) : inputs.fieldMap.magnitude;
+  const scan = series === undefined ? undefined : companionScan(inputs.study, inputs.map.id, series, store);
+  const original = scan ? meanVolume(scan.image.volumes) : inputs.map.magnitude;
   let image = original;
   for (let voxelMm = 1; scan && voxelCount(image) > MOST_VOXELS; voxelMm += 0.5)
     image = upright(original, [voxelMm, voxelMm, voxelMm]);
@@ -66,7 +73,7 @@ export function makeMask(inputs: Inputs, settings: Settings['mask'], store: Cont
     const combine = COMBINE[operation.mode];
     return mapVolume(mask, (weight, voxel) => combine(weight, weights.data[voxel]));
   };
-  const isKnown = resample(maskWhere(inputs.fieldMap.fieldHz, Number.isFinite), canvas.image, 'nearest').data;
+  const isKnown = resample(maskWhere(inputs.map.field, Number.isFinite), canvas.image, 'nearest').data;
   const regionOf = (operations: readonly MaskOperation[]): Region => {
     const weights = operations.reduce(
       apply,

@@ -22,11 +22,12 @@ export const ROLES = [
   'real',
   'imaginary',
   'complex',
+  'b1Map',
   'anatomy',
   'epi',
   'other',
 ] as const;
 export type Role = (typeof ROLES)[number];
 
-export const DEMOS = ['head', 'breathing'] as const;
+export const DEMOS = ['head', 'breathing', 'b1'] as const;
 export type Demo = (typeof DEMOS)[number];

@@ -4,7 +4,7 @@ import { lookUp } from '../formats/text.ts';
 import { sameGrid } from '../image/volume.ts';
 import { inWords, unique } from '../lists.ts';
 import type { Role } from './methods.ts';
-import { echoTimeOf, type FieldMapSet, type Series, type StudyImage } from './study.ts';
+import { b1SeriesOf, echoTimeOf, type FieldMapSet, type Series, type StudyImage } from './study.ts';
 
 /** The images of one role from one acquisition, in echo order, and the series that hold them. */
 interface Echoes {
@@ -205,6 +205,8 @@ function forEachEcho({ images }: Echoes, partner: Echoes | undefined): StudyImag
 }
 
 export function whyNoFieldMap(all: readonly Series[]): string {
+  if (b1SeriesOf({ series: all }).length > 0)
+    return 'The scans hold B1+ maps, but no B0 field map. Shim them as B1+, in the app or with st_b1shim.';
   const found = inWords(all.map(({ id, description }) => `${id} (${description})`));
   return [
     ...all.flatMap(({ fault }) => fault ?? []),

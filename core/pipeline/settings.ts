@@ -12,6 +12,8 @@ import { METHODS, READOUTS, ROLES, UNWRAPPERS } from './methods.ts';
 const orders = z.array(z.int().min(0).max(3));
 
 const fieldMapSettings = z.object({
+  /** Which field the session shims: the magnet's, or the transmit coil's. */
+  kind: z.enum(['b0', 'b1']).default('b0'),
   /** Any series of the field map. By default, the newest. */
   series: z.string().optional(),
   /** What images really are: under a series' id, or under `<id>:<n>` for its nth image, counted from 1. */
@@ -64,6 +66,18 @@ const shimSettings = z.object({
   regularisation: z.number().min(0).default(0),
   dilationKernel: z.int().min(3).max(99).default(3),
   signalLoss: z.object({ throughSlice: z.number().min(0), inPlane: z.number().min(0) }).optional(),
+  /** All that a B1+ session uses of this step. */
+  b1: z
+    .object({
+      algorithm: z.literal([1, 2, 3, 4]).default(1),
+      /** In nT/V. */
+      target: z.number().positive().optional(),
+      /** By default, the one that was imported; null for none. */
+      sarFile: attachment.nullable().optional(),
+      sarFactor: z.number().min(1).default(1.5),
+      holdsTissue: z.boolean().default(true),
+    })
+    .prefault({}),
   /** Makes the shim follow the breath. */
   realtime: z
     .object({

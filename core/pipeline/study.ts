@@ -65,7 +65,13 @@ export interface Study {
   /** Why there is none, if so. */
   readonly noFieldMap?: string;
   readonly logs?: readonly StudyLog[];
+  readonly sarFile?: { readonly name: string; readonly hash: string };
   readonly warnings: readonly string[];
+}
+
+/** The series that hold B1+ maps, the last first. */
+export function b1SeriesOf({ series }: Pick<Study, 'series'>): Series[] {
+  return series.filter(({ images }) => images.some(({ role }) => role === 'b1Map')).reverse();
 }
 
 /** Undefined unless the sidecar gives one number. */

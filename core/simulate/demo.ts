@@ -4,6 +4,7 @@ import type { Grid } from '../image/volume.ts';
 import { simulatedLog, simulatedNeck, simulatedPressure } from './breathing.ts';
 import { SIMULATED_HEAD, type Subject } from './head.ts';
 import { axialGrid, epiDicom, FIELD_MAP_START_S, fieldMapDicom, fieldMapSeriesDicom } from './scan.ts';
+import { simulatedSarFile, turboFlashDicom } from './transmit-array.ts';
 
 const SCANNER = { frequencyHz: 123_201_350, shimCounts: [840, -5200, -3100, 420, -160, 90, -40, 60] };
 
@@ -53,4 +54,13 @@ export function breathingDemo(): Map<string, Uint8Array | string> {
     ...epiDicom(simulatedNeck(2000), epi, SCANNER, 1),
     ['simulated.resp', simulatedLog(FIELD_MAP_START_S - 5, 45, 0.2)],
   ]);
+}
+
+/** The maps of eight transmit channels in a head, and the coil's SAR file. */
+export function transmitDemo(): Map<string, Uint8Array> {
+  const maps = turboFlashDicom(axialGrid([48, 56, 7], [3.5, 3.5, 8], [0, 0, 15]), {
+    ...SCANNER,
+    frequencyHz: 297_200_000,
+  });
+  return maps.set('SarDataUser.mat', simulatedSarFile());
 }

@@ -19,6 +19,7 @@ export interface SimulatedSeries {
     readonly kind: 'GR' | 'EP';
     readonly repetitionTimeS: number;
     readonly file?: string;
+    readonly referenceVolts?: number;
   };
   readonly part: 'M' | 'P';
   /** Those of the whole protocol, of which a phase difference holds the second only. */
@@ -30,6 +31,8 @@ export interface SimulatedSeries {
   readonly sliceTimesS: readonly number[];
   /** In a time series, which volume these images are, from 0. */
   readonly volume?: number;
+  /** Each slice's place in the series, from 0. By default, volume follows volume. */
+  readonly instanceOf?: (slice: number) => number;
 }
 
 /** Matches the built-in profile `ShimDesk_Simulator_1`. */
@@ -71,6 +74,9 @@ export function encodeSeries(series: SimulatedSeries, scanner: ScannerState): Ma
   const { number, description, sequence, part, echoTimesS, sliceTimesS, volume = 0 } = series;
   const protocol = csaHeader({
     ...(sequence.file && { tSequenceFileName: `""${sequence.file}""`, 'sKSpace.ucPhasePartialFourier': 16 }),
+    ...(sequence.referenceVolts && {
+      'sTXSPEC.asNucleusInfo[0].flReferenceAmplitude': sequence.referenceVolts,
+    }),
     lContrasts: echoTimesS.length,
     ...Object.fromEntries(
       ['X', 'Y', 'Z'].map((axis, index) => [
@@ -94,7 +100,8 @@ export function encodeSeries(series: SimulatedSeries, scanner: ScannerState): Ma
   ): [string, Uint8Array] => {
     const [columns, rows] = shape;
     const [columnMm, rowMm, sliceMm] = voxelSizeMm(affine).map((sizeMm) => Number(sizeMm.toFixed(6)));
-    const instanceUid = uid(scanner, number, echo, slice, volume);
+    const instance = (series.instanceOf?.(slice) ?? volume * shape[2] + slice) + 1;
+    const instanceUid = uid(scanner, number, echo, instance);
     const file = new DicomDict(
       DicomMetaDictionary.denaturalizeDataset({
         MediaStorageSOPClassUID: MR_IMAGE_STORAGE,
@@ -142,7 +149,7 @@ export function encodeSeries(series: SimulatedSeries, scanner: ScannerState): Ma
         SeriesInstanceUID: uid(scanner, number),
         SeriesNumber: number,
         AcquisitionNumber: volume + 1,
-        InstanceNumber: volume * shape[2] + slice + 1,
+        InstanceNumber: instance,
         NumberOfPhaseEncodingSteps: rows,
         ImagePositionPatient: toLps(transform(affine, [0, 0, slice])),
         ImageOrientationPatient: [0, 1].flatMap((axis) => toLps(axisDirection(affine, axis))),
@@ -166,10 +173,7 @@ export function encodeSeries(series: SimulatedSeries, scanner: ScannerState): Ma
         Value: [Uint16Array.from(data.subarray(slice * rows * columns, (slice + 1) * rows * columns)).buffer],
       },
     };
-    return [
-      `${number}_e${echo + 1}_${String(volume * shape[2] + slice + 1).padStart(3, '0')}.dcm`,
-      new Uint8Array(file.write()),
-    ];
+    return [`${number}_e${echo + 1}_${String(instance).padStart(3, '0')}.dcm`, new Uint8Array(file.write())];
   };
   return new Map(
     [...series.images].flatMap(([echo, image]) =>

@@ -5,7 +5,7 @@ import { type Grid, mapVolume, sampleOn, type Volume } from '../image/volume.ts'
 import { range } from '../lists.ts';
 import { encodeSeries, type ScannerState, type SimulatedSeries } from './dicom-writer.ts';
 import type { Subject } from './head.ts';
-import { seededRandom } from './random.ts';
+import { seededRandom } from '../random.ts';
 
 export interface Acquisition {
   readonly grid: Grid;

@@ -57,7 +57,12 @@ export class SessionStore {
       ...row,
       isSimulated: row.isSimulated === 1,
       settings: parseSettings(JSON.parse(row.settings)),
-      results: Object.fromEntries(results.map(({ step, result }) => [step, JSON.parse(result) as unknown])),
+      results: Object.fromEntries(
+        results.map(({ step, result }) => {
+          const value = JSON.parse(result) as { slot?: string };
+          return [value.slot ?? step, value];
+        }),
+      ),
       keys: Object.fromEntries(results.map(({ step, key }) => [step, key])),
     };
   }
@@ -71,7 +76,7 @@ export class SessionStore {
       .run(name, step, Number(isSimulated), JSON.stringify(settings), new Date().toISOString(), id);
   }
 
-  saveResult(id: string, step: Step, key: string, result: StoredResults[Step]): void {
+  saveResult(id: string, step: Step, key: string, result: StoredResults[keyof StoredResults]): void {
     this.#database
       .prepare('INSERT OR REPLACE INTO results VALUES (?, ?, ?, ?)')
       .run(id, step, key, JSON.stringify(result));

@@ -1,9 +1,17 @@
 <script lang="ts">
-  import { signed } from '../format.ts';
+  import { fixed, signed } from '../format.ts';
 
-  let { before, after, limitHz }: { before?: readonly number[]; after: readonly number[]; limitHz: number } =
-    $props();
+  interface Props {
+    before?: readonly number[];
+    after: readonly number[];
+    low: number;
+    high: number;
+    unit: string;
+  }
 
+  let { before, after, low, high, unit }: Props = $props();
+
+  const show = $derived(low < 0 ? signed : fixed);
   const HEIGHT = 120;
   let width = $state(0);
   const tallest = $derived(Math.max(...after, ...(before ?? [])));
@@ -24,9 +32,9 @@
     {#if before}<path class="before" d={outline(before)} />{/if}
     <path class="after" d={outline(after)} />
     <line class="axis" x2={width} y1={HEIGHT} y2={HEIGHT} />
-    <text y={HEIGHT + 15}>{signed(-limitHz, 0)}</text>
-    <text x={width / 2} y={HEIGHT + 15} text-anchor="middle">0</text>
-    <text x={width} y={HEIGHT + 15} text-anchor="end">{signed(limitHz, 0)} Hz</text>
+    <text y={HEIGHT + 15}>{show(low, 0)}</text>
+    <text x={width / 2} y={HEIGHT + 15} text-anchor="middle">{low < 0 ? 0 : ''}</text>
+    <text x={width} y={HEIGHT + 15} text-anchor="end">{show(high, 0)} {unit}</text>
   </svg>
 </figure>
 

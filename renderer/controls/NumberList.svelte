@@ -15,11 +15,15 @@
   function commit(input: HTMLInputElement): void {
     const text = input.value.trim().replaceAll('−', '-');
     const numbers = text
-      .split(/[;\s]/.test(text) ? /\s*;\s*|,?\s+/ : ',')
+      .split(count === 1 || /[;\s]/.test(text) ? /\s*;\s*|,?\s+/ : ',')
       .map((field) => Number(field.replace(',', '.') || NaN));
     const isValid = numbers.every(Number.isFinite) && numbers.length === (count ?? numbers.length);
     input.setCustomValidity(
-      isValid || text === '' ? '' : `Give ${count ?? 'some'} numbers, with commas between them.`,
+      isValid || text === ''
+        ? ''
+        : count === 1
+          ? 'Give one number.'
+          : `Give ${count ?? 'some'} numbers, with commas between them.`,
     );
     if (input.reportValidity()) onchange(text === '' ? undefined : numbers);
   }

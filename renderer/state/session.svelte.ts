@@ -47,6 +47,10 @@ export class OpenSession {
     return this.#pending > 0;
   }
 
+  get isB1(): boolean {
+    return this.settings.fieldMap.kind === 'b1';
+  }
+
   /** The series that show anatomy, each as its id and its title. */
   get companions(): (readonly [string, string])[] {
     return (this.view.results.import?.series ?? [])

@@ -71,7 +71,7 @@
           ['RMS', `${fixed(map.statistics.rmseHz, 1)} Hz`],
         ]}
       />
-      <Histogram after={map.histogram} limitHz={map.limitHz} />
+      <Histogram after={map.histogram} low={-map.limitHz} high={map.limitHz} unit="Hz" />
     {/if}
     <FieldMapSettings {session} />
   {/snippet}

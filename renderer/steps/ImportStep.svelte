@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { AppInfo, Role } from '../../electron/api-types.ts';
   import FileButton from '../controls/FileButton.svelte';
+  import Segments from '../controls/Segments.svelte';
   import { droppedFolder, pickedFolder } from '../state/folders.ts';
   import type { OpenSession } from '../state/session.svelte.ts';
   import SeriesTable from './SeriesTable.svelte';
@@ -10,7 +11,17 @@
 
   const study = $derived(session.view.results.import);
   const chosen = $derived(session.settings.fieldMap.series);
-  const fieldMap = $derived(study?.fieldMaps.find(({ id }) => chosen === undefined || id === chosen));
+  const b1Maps = $derived(
+    (study?.series ?? [])
+      .filter(({ roles }) => roles.includes('b1Map'))
+      .map(({ id, description, fault }) => ({ id, description, fault, seriesIds: [id] }))
+      .reverse(),
+  );
+  const maps = $derived(session.isB1 ? b1Maps : (study?.fieldMaps ?? []));
+  const fieldMap = $derived(maps.find(({ id }) => chosen === undefined || id === chosen));
+  const noMap = $derived(
+    session.isB1 ? 'No series is a B1+ map. Change the contents of one, or shim B0.' : study?.noFieldMap,
+  );
   let isDragging = $state(false);
 
   /** What was supplied for one scan must not carry over to another. */
@@ -58,7 +69,7 @@
 <StepFrame
   {session}
   title="Import the scans"
-  obstacle={study && (fieldMap ? fieldMap.fault : study.noFieldMap)}
+  obstacle={study && (fieldMap ? fieldMap.fault : noMap)}
   warnings={study?.warnings}
 >
   {#snippet stage()}
@@ -94,10 +105,22 @@
         To shim slice by slice, also export a scan with the slices that you are about to acquire.
       </p>
     {:else}
-      {#if study.fieldMaps.length > 1}
+      {#if session.isB1 || b1Maps.length > 0}
+        <Segments
+          label="Shim"
+          value={session.settings.fieldMap.kind}
+          options={[
+            ['b0', 'B0, the magnet'],
+            ['b1', 'B1+, the transmit coil'],
+          ]}
+          onchange={(kind) => session.change('fieldMap', { kind, series: undefined })}
+        />
+      {/if}
+      {#if study.sarFile}<p class="name">SAR file: <strong>{study.sarFile.name}</strong></p>{/if}
+      {#if maps.length > 1}
         <fieldset class="field">
-          <legend>There are {study.fieldMaps.length} field maps. Use:</legend>
-          {#each study.fieldMaps as { id, description }, index (id)}
+          <legend>There are {maps.length} field maps. Use:</legend>
+          {#each maps as { id, description }, index (id)}
             <label class="row">
               <input
                 type="radio"

@@ -20,6 +20,7 @@
     real: 'Real part',
     imaginary: 'Imaginary part',
     complex: 'Complex',
+    b1Map: 'B1+ maps',
     anatomy: 'Anatomy',
     epi: 'EPI',
     other: 'Not used',

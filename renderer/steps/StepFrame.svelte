@@ -23,9 +23,11 @@
   const isCurrent = $derived(session.isCurrent(session.step));
   const isStale = $derived(index > 0 && !isCurrent);
   /** The mask and export steps show the results of earlier ones, even without one of their own. */
-  const isEmpty = $derived(
-    ['fieldMap', 'shim'].includes(session.step) && !session.view.results[session.step],
-  );
+  const isEmpty = $derived.by(() => {
+    const { fieldMap, b1Map, shim, b1Shim } = session.view.results;
+    const [map, result] = session.isB1 ? [b1Map, b1Shim] : [fieldMap, shim];
+    return (session.step === 'fieldMap' && !map) || (session.step === 'shim' && !result);
+  });
   const failure = $derived(session.isBusy ? undefined : session.failure);
 </script>
 

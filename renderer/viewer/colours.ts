@@ -38,6 +38,20 @@ export function sequential(high: number, unit: string): ColourScale {
   };
 }
 
+/** Its ends meet, as a phase's do. */
+export const PHASE_SCALE: ColourScale = {
+  low: -180,
+  high: 180,
+  unit: '°',
+  stops: [
+    [60, 20, 80],
+    [80, 130, 200],
+    [235, 230, 235],
+    [200, 100, 80],
+    [60, 20, 80],
+  ],
+};
+
 export function gradientOf({ stops }: ColourScale): string {
   return `linear-gradient(to right, ${stops.map((colour) => `rgb(${colour.join(' ')})`).join(', ')})`;
 }

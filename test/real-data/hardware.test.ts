@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { scannerOf } from '../../core/coils/scanner.ts';
+import { parseMatFile } from '../../core/formats/mat.ts';
 import { resample } from '../../core/image/resample.ts';
 import { mapVolume, sampleOn } from '../../core/image/volume.ts';
 import { memoryStore } from '../../core/io/content-store.ts';
@@ -10,7 +11,6 @@ import { importStudy } from '../../core/pipeline/import.ts';
 import { parseSettings } from '../../core/pipeline/settings.ts';
 import { shimScans } from '../../core/pipeline/shim-scans.ts';
 import { applyChanges } from '../../core/shim/samples.ts';
-import { matVariables } from '../support/mat-file.ts';
 import { shared, withSharedData } from '../support/needs.ts';
 import { expectClose } from '../support/numbers.ts';
 import { obliqueGrid } from '../support/phantoms.ts';
@@ -24,9 +24,9 @@ function settingsBehind(fieldHz, mask) {
 
 withSharedData('real magnets', () => {
   test('the Siemens basis fits the eight measured coils with gains within 5 %', () => {
-    const { F, S, fov, mask } = matVariables(
-      readFileSync(shared('data/siemens_shim_calibration/CalibrationDataSiemensMGH12Dec2020.mat')),
-    );
+    const file = readFileSync(shared('data/siemens_shim_calibration/CalibrationDataSiemensMGH12Dec2020.mat'));
+    const variables = parseMatFile(file, 'the calibration');
+    const [F, S, fov, mask] = ['F', 'S', 'fov', 'mask'].map((name) => variables.get(name).real);
     const shape = [64, 64, 60];
     // The file has no affine, so it says nothing of signs. X runs along its second axis.
     const grid = obliqueGrid(

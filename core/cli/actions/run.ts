@@ -7,7 +7,7 @@ import { readMrsVoxel } from '../../io/mrs.ts';
 import { counted } from '../../lists.ts';
 import { BREATHING_REGION, withDemoFolder } from '../../pipeline/demo.ts';
 import type { Demo, Role } from '../../pipeline/methods.ts';
-import { runShim } from '../../pipeline/run.ts';
+import { runB1Shim, runShim } from '../../pipeline/run.ts';
 import type { Attachment, MaskShapeInput } from '../../pipeline/mask-settings.ts';
 import type { SettingsInput } from '../../pipeline/settings.ts';
 import type { FieldMapFlags } from '../field-map-flags.ts';
@@ -15,6 +15,7 @@ import type { MaskFlags } from '../mask-flags.ts';
 import { printShim, printWarnings, printWritten, withProgress } from '../print.ts';
 import type { RealtimeFlags } from '../realtime-flags.ts';
 import { coilPaths, fileSettings, fitSettings, type ShimFlags } from '../shim-flags.ts';
+import { deliverB1 } from './b1shim.ts';
 
 export interface RunFlags extends ShimFlags, FieldMapFlags, MaskFlags, RealtimeFlags {
   readonly resp?: string;
@@ -135,6 +136,11 @@ export async function run(folder: string, flags: RunFlags): Promise<void> {
 
 export function demo(name: Demo, flags: RunFlags): Promise<void> {
   console.log('Demo: a simulated person in a simulated scanner.\n');
+  if (name === 'b1')
+    return withDemoFolder(name, async (folder) => {
+      const { shim, files } = await runB1Shim(folder);
+      deliverB1(shim, files, flags.output);
+    });
   const breathing = {
     resp: 'auto',
     timeOffset: 'auto',

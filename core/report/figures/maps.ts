@@ -36,6 +36,14 @@ export const WHITE_TO_RED: readonly Colour[] = [
   [140, 0, 38],
 ];
 
+export const DARK_TO_BRIGHT: readonly Colour[] = [
+  [50, 20, 100],
+  [140, 40, 125],
+  [225, 85, 95],
+  [252, 165, 90],
+  [252, 245, 170],
+];
+
 const PANEL = { width: 600, tallest: 760, gap: 50 };
 const [LEFT, TOP, BAR] = [34, 112, 150];
 

@@ -8,7 +8,7 @@
   import { fixed } from '../../format.ts';
   import { History } from '../../state/history.svelte.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';
-  import { diverging } from '../../viewer/colours.ts';
+  import { diverging, sequential } from '../../viewer/colours.ts';
   import type { Solid } from '../../viewer/solids.ts';
   import type { Tool } from '../../viewer/tools.ts';
   import Viewer from '../../viewer/Viewer.svelte';
@@ -19,7 +19,12 @@
 
   let { session }: { session: OpenSession } = $props();
 
-  const map = $derived(session.view.results.fieldMap);
+  const map = $derived.by(() => {
+    const { fieldMap, b1Map } = session.view.results;
+    if (session.isB1)
+      return b1Map && { ...b1Map, frames: undefined, scale: sequential(b1Map.sumLimit, 'nT/V') };
+    return fieldMap && { ...fieldMap, field: fieldMap.fieldHz, scale: diverging(fieldMap.limitHz) };
+  });
   const mask = $derived(session.view.results.mask);
   const settings = $derived(session.settings.mask);
   let term = $state<'operations' | 'respiratory'>('operations');
@@ -117,8 +122,8 @@
     {#if map}
       <Viewer
         anatomy={mask ?? map}
-        fields={[{ title: 'Field', volume: mask?.field ?? map.fieldHz }]}
-        scale={diverging(map.limitHz)}
+        fields={[{ title: 'Field', volume: (mask ?? map).field }]}
+        scale={map.scale}
         mask={region?.weights}
         {tool}
         focusMm={tool?.kind === 'solid' && !tool.ondrag ? tool.solid.centreMm : undefined}

@@ -36,7 +36,7 @@
       {/if}
     </tbody>
   </table>
-  <Histogram before={shim.histograms.before} after={shim.histograms.after} limitHz={shim.limitHz} />
+  <Histogram {...shim.histograms} low={-shim.limitHz} high={shim.limitHz} unit="Hz" />
   {#if isSliceWise}
     <SliceChart groups={shim.groups} outcomes={shim.perGroup} />
   {/if}

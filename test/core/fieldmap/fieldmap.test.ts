@@ -4,7 +4,7 @@ import { computeFieldMaps } from '../../../core/fieldmap/fieldmap.ts';
 import { BUILT_IN_UNWRAPPERS, unwrapPhase } from '../../../core/fieldmap/unwrappers.ts';
 import { wrap } from '../../../core/fieldmap/phase.ts';
 import { mapVolume, maskWhere, sampleOn } from '../../../core/image/volume.ts';
-import { seededRandom } from '../../../core/simulate/random.ts';
+import { seededRandom } from '../../../core/random.ts';
 import { expectClose } from '../../support/numbers.ts';
 import { obliqueGrid } from '../../support/phantoms.ts';
 

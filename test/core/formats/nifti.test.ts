@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { decodeNifti } from '../../../core/formats/nifti-read.ts';
 import { encodeNifti, encodeNiftiGz } from '../../../core/formats/nifti-write.ts';
 import { sampleOn } from '../../../core/image/volume.ts';
-import { seededRandom } from '../../../core/simulate/random.ts';
+import { seededRandom } from '../../../core/random.ts';
 import { expectClose } from '../../support/numbers.ts';
 import { obliqueGrid } from '../../support/phantoms.ts';
 

@@ -9,7 +9,7 @@ import { resample, resampleMask } from '../../../core/image/resample.ts';
 import { sampleSplines, splineCoefficients } from '../../../core/image/spline.ts';
 import { quantile } from '../../../core/image/statistics.ts';
 import { indicesOf, positionMm, sampleOn, voxelsOf } from '../../../core/image/volume.ts';
-import { seededRandom } from '../../../core/simulate/random.ts';
+import { seededRandom } from '../../../core/random.ts';
 import { expectClose } from '../../support/numbers.ts';
 import { obliqueGrid } from '../../support/phantoms.ts';
 

@@ -6,7 +6,7 @@ import { consoleTables } from '../../../core/report/console-values.ts';
 import { layOut } from '../../../core/shim/problem.ts';
 import { solveStaticShim } from '../../../core/shim/static.ts';
 import { sampleOn } from '../../../core/image/volume.ts';
-import { seededRandom } from '../../../core/simulate/random.ts';
+import { seededRandom } from '../../../core/random.ts';
 import { highsChanges } from '../../support/highs.ts';
 import { rowsIn } from '../../support/numbers.ts';
 import { obliqueGrid } from '../../support/phantoms.ts';

@@ -10,7 +10,7 @@ import { realtimeTables } from '../../../core/report/realtime-files.ts';
 import { solveRealtimeShim } from '../../../core/shim/realtime/solve.ts';
 import { acquisitionTimesMs } from '../../../core/shim/realtime/timing.ts';
 import { simulatedLog, simulatedPressure } from '../../../core/simulate/breathing.ts';
-import { seededRandom } from '../../../core/simulate/random.ts';
+import { seededRandom } from '../../../core/random.ts';
 import { shimdesk, textIn } from '../../support/commands.ts';
 import { scratch } from '../../support/folders.ts';
 import { expectClose, rowsIn } from '../../support/numbers.ts';

@@ -1,0 +1,45 @@
+/** The files other than images that an import picks up. One that cannot be read is a warning, since it may not be needed. */
+import { basename } from 'node:path';
+import { InputError } from '../errors.ts';
+import { parseRespiratoryLog } from '../formats/respiratory-log.ts';
+import { parseSarFile } from '../formats/sar-file.ts';
+import type { ContentStore } from '../io/content-store.ts';
+import { readBytes } from '../io/files.ts';
+import type { InputFile } from '../io/find-inputs.ts';
+import { unique } from '../lists.ts';
+import type { Attachment } from './mask-settings.ts';
+import type { Study } from './study.ts';
+
+export function companionFiles(
+  files: readonly InputFile[],
+  store: ContentStore,
+): Pick<Study, 'logs' | 'sarFile' | 'warnings'> {
+  const warnings: string[] = [];
+  const read = <Facts>(
+    pattern: RegExp,
+    parse: (bytes: Uint8Array, name: string) => Facts,
+  ): (Attachment & Facts)[] =>
+    files
+      .filter(({ path }) => pattern.test(basename(path)))
+      .flatMap(({ path }) => {
+        try {
+          const [bytes, name] = [readBytes(path), basename(path)];
+          return [{ ...parse(bytes, name), name, hash: store.put(bytes) }];
+        } catch (error) {
+          if (!(error instanceof InputError)) throw error;
+          warnings.push(error.message);
+          return [];
+        }
+      });
+  const logs = read(/\.resp$/i, (bytes, name) => {
+    const { startMs, stopMs } = parseRespiratoryLog(bytes, name);
+    return { startMs, stopMs };
+  });
+  const sarFiles = read(/SarData.*\.mat$/i, (bytes, name) => ({
+    channelCount: parseSarFile(bytes, name).channelCount,
+  }));
+  const isAmbiguous = unique(sarFiles.map(({ hash }) => hash)).length > 1;
+  if (isAmbiguous)
+    warnings.push("There are several SAR files, so none is used. Choose the coil's own at the shim step.");
+  return { logs, sarFile: isAmbiguous ? undefined : sarFiles.at(0), warnings };
+}

@@ -1,0 +1,93 @@
+<!-- @component What every export step offers: copying the values, and saving one file or all. -->
+<script lang="ts">
+  import type { Snippet } from 'svelte';
+  import type { AppInfo } from '../../electron/api-types.ts';
+  import Facts from '../controls/Facts.svelte';
+  import Notice from '../controls/Notice.svelte';
+  import { api } from '../state/api.ts';
+  import { download } from '../state/folders.ts';
+  import type { OpenSession } from '../state/session.svelte.ts';
+  import StepFrame from './StepFrame.svelte';
+
+  interface Props {
+    session: OpenSession;
+    info: AppInfo;
+    warnings: readonly string[];
+    /** Absent while there are no values that may be shown. */
+    result?: { readonly facts: readonly (readonly [string, string])[]; readonly clipboard: string };
+    values: Snippet;
+    settings?: Snippet;
+  }
+
+  let { session, info, warnings, result, values, settings }: Props = $props();
+
+  const written = $derived(session.isCurrent('export') ? session.view.results.export : undefined);
+  let confirmation = $derived.by((): string | undefined => void written);
+
+  async function copy(text: string): Promise<void> {
+    await navigator.clipboard.writeText(text);
+    confirmation = 'The values are on the clipboard.';
+  }
+
+  async function save(): Promise<void> {
+    if (info.hasNativeDialogs) {
+      const saved = await api.saveExport(session.view.id);
+      confirmation = saved ? `Saved in ${saved.folder}` : undefined;
+    } else {
+      download('shim.zip', await api.exportArchive(session.view.id));
+      confirmation = "shim.zip has gone to the browser's downloads.";
+    }
+  }
+</script>
+
+<StepFrame {session} title="Export" warnings={[...warnings, ...(written?.warnings ?? [])]}>
+  {#snippet stage()}
+    <div class="stack values">{@render values()}</div>
+  {/snippet}
+
+  {#snippet panel()}
+    {#if result}
+      {@const { facts, clipboard } = result}
+      <Facts {facts} />
+      <button class="large" onclick={() => session.attempt(() => copy(clipboard))}>Copy values</button>
+    {/if}
+    {#if confirmation}<Notice kind="success">{confirmation}</Notice>{/if}
+    {#if written}
+      {@const files = written.coefficientFiles}
+      <div class="field files">
+        <span>{files.length > 1 ? `${files.length} coefficient files` : 'Coefficient file'}</span>
+        {#each files as { name, text } (name)}
+          <button
+            title="Save {name} alone"
+            onclick={() => download(name, new Blob([text], { type: 'text/plain' }))}
+          >
+            ↓ {name}
+          </button>
+        {/each}
+      </div>
+    {/if}
+    {@render settings?.()}
+  {/snippet}
+
+  {#snippet action()}
+    <button class="primary large" disabled={!written || session.isBusy} onclick={() => session.attempt(save)}>
+      Save all files
+    </button>
+  {/snippet}
+</StepFrame>
+
+<style>
+  .values {
+    gap: 1.2rem;
+    padding: 1.2rem 1.5rem;
+  }
+  .files {
+    max-height: 13rem;
+    overflow-y: auto;
+  }
+  .files button {
+    font-size: 0.87rem;
+    text-align: left;
+    overflow-wrap: anywhere;
+  }
+</style>

@@ -1,0 +1,35 @@
+<script lang="ts">
+  import type { AppInfo } from '../../../electron/api-types.ts';
+  import SarBars from '../../charts/SarBars.svelte';
+  import { fixed } from '../../format.ts';
+  import type { OpenSession } from '../../state/session.svelte.ts';
+  import ExportFrame from '../ExportFrame.svelte';
+  import WeightTable from './WeightTable.svelte';
+
+  let { session, info }: { session: OpenSession; info: AppInfo } = $props();
+
+  const shim = $derived(session.isCurrent('shim') ? session.view.results.b1Shim : undefined);
+  const result = $derived(
+    shim && {
+      facts: [
+        ['CV', `${fixed(shim.before.cv, 3)} → ${fixed(shim.after.cv, 3)}`],
+        ['Mean', `${fixed(shim.before.mean, 1)} → ${fixed(shim.after.mean, 1)} nT/V`],
+      ] as const,
+      clipboard: shim.weights
+        .map(({ magnitude, phaseDeg }, c) => `Tx${c + 1}\t${magnitude.toFixed(3)}\t${phaseDeg.toFixed(3)}\n`)
+        .join(''),
+    },
+  );
+</script>
+
+<ExportFrame {session} {info} {result} warnings={shim?.warnings ?? []}>
+  {#snippet values()}
+    {#if shim}
+      <h2>Transmit weights</h2>
+      <WeightTable weights={shim.weights} />
+    {/if}
+  {/snippet}
+  {#snippet settings()}
+    {#if shim?.sar}<SarBars readings={shim.sar} />{/if}
+  {/snippet}
+</ExportFrame>

@@ -1,0 +1,168 @@
+<script lang="ts">
+  import type { Settings } from '../../../electron/api-types.ts';
+  import Histogram from '../../charts/Histogram.svelte';
+  import SarBars from '../../charts/SarBars.svelte';
+  import WeightPlot from '../../charts/WeightPlot.svelte';
+  import Checkbox from '../../controls/Checkbox.svelte';
+  import FileButton from '../../controls/FileButton.svelte';
+  import NumberField from '../../controls/NumberField.svelte';
+  import NumberList from '../../controls/NumberList.svelte';
+  import { fixed } from '../../format.ts';
+  import type { OpenSession } from '../../state/session.svelte.ts';
+  import { sequential } from '../../viewer/colours.ts';
+  import Viewer from '../../viewer/Viewer.svelte';
+  import StepFrame from '../StepFrame.svelte';
+
+  let { session }: { session: OpenSession } = $props();
+
+  const ALGORITHMS = [
+    [1, 'Most even'],
+    [2, 'Nearest the target'],
+    [3, 'Most field for the SAR'],
+    [4, 'Phase only'],
+  ] as const;
+
+  const { b1Map: map, b1Shim: shim, import: study } = $derived(session.view.results);
+  const settings = $derived(session.settings.shim.b1);
+  const sarFile = $derived(settings.sarFile === undefined ? study?.sarFile : settings.sarFile);
+
+  function change(part: Partial<Settings['shim']['b1']>): void {
+    session.change('shim', { b1: { ...settings, ...part } });
+  }
+</script>
+
+{#snippet figures({ cv, mean, min }: { cv: number; mean: number; min: number })}
+  <td class="number">{fixed(cv, 4)}</td>
+  <td class="number">{fixed(mean, 1)}</td>
+  <td class="number">{fixed(min / mean, 2)}</td>
+{/snippet}
+
+<StepFrame {session} title="Check the predicted B1+" warnings={shim?.warnings}>
+  {#snippet stage()}
+    {#if map && shim && shim.region.shape.join() === map.field.shape.join()}
+      <div class="stage">
+        <Viewer
+          anatomy={map}
+          fields={[
+            { title: 'Before', volume: shim.before.magnitude },
+            { title: 'After', volume: shim.after.magnitude },
+          ]}
+          scale={sequential(shim.limit, 'nT/V')}
+          mask={shim.region}
+          opacity={1}
+        />
+        <section aria-label="Result">
+          <table>
+            <thead>
+              <tr>
+                <th>In the mask</th>
+                {#each ['CV', 'Mean, nT/V', 'Min / mean', 'SAR'] as title (title)}<th class="number">
+                    {title}
+                  </th>{/each}
+              </tr>
+            </thead>
+            <tbody>
+              <tr class="muted">
+                <th scope="row">Before: equal weights</th>{@render figures(shim.before)}<td></td>
+              </tr>
+              {#each ALGORITHMS as [algorithm, title] (algorithm)}
+                {@const row = shim.comparison[algorithm - 1]}
+                <tr class:chosen={algorithm === shim.algorithm}>
+                  <th scope="row">{title}</th>
+                  {#if row}
+                    {@render figures(row)}
+                    <td class="number">
+                      {row.sar ? `${fixed(row.sar[0].value / row.sar[0].phaseOnly, 2)}×` : '–'}
+                    </td>
+                  {:else}
+                    <td class="number muted" colspan="4">
+                      needs {algorithm === 2 ? 'a target' : 'a SAR file'}
+                    </td>
+                  {/if}
+                </tr>
+              {/each}
+            </tbody>
+          </table>
+          <WeightPlot weights={shim.weights} size={170} />
+          <Histogram {...shim.histograms} low={0} high={shim.limit} unit="nT/V" />
+        </section>
+      </div>
+    {/if}
+  {/snippet}
+
+  {#snippet panel()}
+    <fieldset class="field">
+      <legend>Algorithm</legend>
+      {#each ALGORITHMS as [algorithm, title] (algorithm)}
+        <label class="row">
+          <input
+            type="radio"
+            name="algorithm"
+            checked={algorithm === settings.algorithm}
+            onchange={() => change({ algorithm })}
+          />{title}
+        </label>
+      {/each}
+    </fieldset>
+    <NumberList
+      label="Target (nT/V)"
+      values={settings.target === undefined ? undefined : [settings.target]}
+      placeholder="none"
+      count={1}
+      onchange={(values) => change({ target: values?.[0] })}
+    />
+    {#if sarFile}
+      <div class="row file">
+        <span>{sarFile.name}</span>
+        <button aria-label="Remove the SAR file" onclick={() => change({ sarFile: null })}>×</button>
+      </div>
+      <NumberField
+        label="Most SAR, over the phase-only shim's"
+        value={settings.sarFactor}
+        min={1}
+        onchange={(sarFactor) => change({ sarFactor })}
+      />
+      <Checkbox
+        label="Hold tissue to it on its own too"
+        checked={settings.holdsTissue}
+        onchange={(holdsTissue) => change({ holdsTissue })}
+      />
+    {:else}
+      <FileButton
+        label="Load SarDataUser.mat…"
+        accept=".mat"
+        onchoose={([chosen]) => session.attach(chosen, (file) => change({ sarFile: file }))}
+      />
+    {/if}
+    {#if shim?.sar && (session.isBusy || session.isCurrent('shim'))}<SarBars readings={shim.sar} />{/if}
+  {/snippet}
+</StepFrame>
+
+<style>
+  .stage {
+    display: grid;
+    grid-template: minmax(0, 1fr) auto / minmax(0, 1fr);
+  }
+  section {
+    display: grid;
+    grid-template-columns: 31rem 11.5rem minmax(0, 1fr);
+    gap: 1rem;
+    padding: 0.7rem 1rem;
+    border-top: 1px solid var(--line);
+  }
+  th,
+  td {
+    padding: 0.3rem 0.4rem;
+  }
+  tbody th {
+    font-weight: inherit;
+  }
+  .chosen {
+    color: var(--accent);
+    font-weight: 600;
+  }
+  .file span {
+    flex: 1;
+    overflow-wrap: anywhere;
+  }
+</style>

@@ -69,6 +69,16 @@ export { isocentreMm, type PatientPose, type PatientPosition } from './coils/pos
 export { BUILT_IN_SCANNERS, type ScannerProfile } from './coils/profile.ts';
 export { type Scanner, scannerOf, type ScannerOptions, shimFromPatient } from './coils/scanner.ts';
 
+export type { ChannelResponse } from './coils/calibration.ts';
+export type { MeasuredProfiles } from './coils/measured.ts';
+export { type Loop, loopWire, midpointField, type Wire, wireField, wireProfiles } from './coils/wires.ts';
+export { parseCadWires } from './formats/cad-wires.ts';
+export { formatScannerProfile, readScannerProfile } from './pipeline/hardware-files.ts';
+export { calibrateScanner, type CurrentMap, measureProfiles } from './pipeline/measure-coil.ts';
+
+// Simulation
+export { modelFiles, type ModelOptions, type ModelScan, simulateModel } from './simulate/numerical-model.ts';
+
 // Shims
 export { type BrightestVolumes, brightestVolumes } from './shim/max-intensity.ts';
 export { type FieldStatistics, fieldStatistics } from './shim/metrics.ts';

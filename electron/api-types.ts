@@ -1,4 +1,5 @@
 /** All that the page may know of the main process. */
+import type { ScannerProfile } from '../core/coils/profile.ts';
 import type { Vec3 } from '../core/image/affine.ts';
 import type { IndexBox, Volume } from '../core/image/volume.ts';
 import type { B1Map } from '../core/pipeline/b1-steps.ts';
@@ -24,6 +25,7 @@ export type { Series, StudyImage } from '../core/pipeline/study.ts';
 export type { ConsoleRow, ConsoleTable } from '../core/report/console-values.ts';
 export type { SarReading } from '../core/shim/b1/sar.ts';
 export type { FieldStatistics } from '../core/shim/metrics.ts';
+export type * from './hardware/types.ts';
 export type { ConversionRequest } from './tools.ts';
 
 export type StoredVolume = Stored<Volume>;
@@ -45,6 +47,9 @@ export interface StepResults {
   };
   readonly fieldMap: FieldMap &
     Backdrop & {
+      /** What the scan tells of its scanner, for setting that up. */
+      readonly blankScanner: ScannerProfile;
+      readonly shimCounts?: readonly number[];
       readonly limitHz: number;
       readonly noiseLimitHz: number;
       readonly residualLimitRad: number;

@@ -4,12 +4,14 @@ import { z } from 'zod';
 import { RESEARCH_NOTICE, VERSION } from '../core/about.ts';
 import { InputError, messageOf } from '../core/errors.ts';
 import type { ContentStore } from '../core/io/content-store.ts';
-import { DEMOS } from '../core/pipeline/methods.ts';
 import { parseSettings } from '../core/pipeline/settings.ts';
-import type { AppInfo, ImportSource, Outcome } from './api-types.ts';
+import type { AppInfo, CoilProfile, ImportSource, Outcome } from './api-types.ts';
+import { hardwareRoutes } from './hardware/routes.ts';
+import { importSource, withScanSource } from './import-source.ts';
 import { bodyOf } from './request-body.ts';
 import { STEPS } from './staleness.ts';
 import { preferencesSchema } from './store/preferences.ts';
+import type { ProfileStore } from './store/profiles.ts';
 import { toolRoutes } from './tools.ts';
 import type { Uploads } from './uploads.ts';
 import { type Services, Wizard } from './wizard.ts';
@@ -21,6 +23,7 @@ export interface Dialogs {
 }
 
 export interface ApiServices extends Services {
+  readonly coils: ProfileStore<CoilProfile>;
   readonly dataFolder: string;
   readonly images: ContentStore;
   readonly uploads: Uploads;
@@ -29,11 +32,6 @@ export interface ApiServices extends Services {
 
 const name = z.string().trim().min(1).max(200);
 const step = z.enum(STEPS);
-const importSource: z.ZodType<ImportSource> = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('demo'), name: z.enum(DEMOS).optional() }),
-  z.object({ kind: z.literal('dialog'), zip: z.boolean().optional() }),
-  z.object({ kind: z.literal('upload'), id: z.string() }),
-]);
 
 /** Local time, as it may stand in a file name. */
 function timestamp(): string {
@@ -52,15 +50,10 @@ export function createApi(services: ApiServices): Hono {
     preferences: preferences.get(),
   });
 
-  const importFrom = async (id: string, source: ImportSource): Promise<Outcome> => {
-    if (source.kind === 'demo') return wizard.importScans(id, { demo: source.name ?? 'head' });
-    if (source.kind === 'upload')
-      return wizard
-        .importScans(id, { folder: uploads.folderOf(source.id) })
-        .finally(() => uploads.remove(source.id));
-    const folder = await (source.zip ? dialogs?.chooseZip() : dialogs?.chooseFolder('import'));
-    return folder === undefined ? { session: wizard.view(id) } : wizard.importScans(id, { folder });
-  };
+  const importFrom = async (id: string, source: ImportSource): Promise<Outcome> =>
+    (await withScanSource(services, source, (scans) => wizard.importScans(id, scans))) ?? {
+      session: wizard.view(id),
+    };
 
   return new Hono()
     .get('/info', (c) => c.json(info()))
@@ -85,6 +78,7 @@ export function createApi(services: ApiServices): Hono {
       );
     })
 
+    .post('/sessions/:id/scanner', (c) => c.json(wizard.adoptScanners(c.req.param('id'))))
     .post('/sessions/:id/import', async (c) =>
       c.json(await importFrom(c.req.param('id'), await bodyOf(c, importSource))),
     )
@@ -130,6 +124,7 @@ export function createApi(services: ApiServices): Hono {
       }),
     )
 
+    .route('/hardware', hardwareRoutes(services))
     .route('/tools', toolRoutes(images))
 
     .onError((error, c) => {

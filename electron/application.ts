@@ -4,7 +4,10 @@ import { fileURLToPath } from 'node:url';
 import { Hono } from 'hono';
 import { secureHeaders } from 'hono/secure-headers';
 import { getMimeType } from 'hono/utils/mime';
+import { BUILT_IN_SCANNERS } from '../core/coils/profile.ts';
 import { folderStore } from '../core/io/content-store.ts';
+import type { CoilProfile } from '../core/pipeline/hardware-settings.ts';
+import { HEAD_ARRAY } from '../core/simulate/head-array.ts';
 import { createApi, type Dialogs } from './api.ts';
 import { JobPool } from './job-pool.ts';
 import { openDatabase } from './store/database.ts';
@@ -40,7 +43,8 @@ export function openApplication(dataFolder: string, dialogs?: Dialogs): Applicat
   const uploads = new Uploads();
   const stores = {
     sessions: new SessionStore(database),
-    profiles: new ProfileStore(database),
+    scanners: new ProfileStore(database, 'scanner', BUILT_IN_SCANNERS, ({ id }) => id),
+    coils: new ProfileStore<CoilProfile>(database, 'coil', [HEAD_ARRAY], ({ name }) => name),
     preferences: new PreferenceStore(database),
   };
 

@@ -1,6 +1,5 @@
 /** The work that runs off the main thread. Inputs and results cross as stored values, so no voxel is copied. */
 import { zipSync } from 'fflate';
-import type { ScannerProfile } from '../core/coils/profile.ts';
 import { InputError } from '../core/errors.ts';
 import type { FileSet } from '../core/formats/file-names.ts';
 import type { NiftiImage } from '../core/formats/nifti-read.ts';
@@ -21,6 +20,7 @@ import { thumbnailOf } from '../core/report/display.ts';
 import { magnitudeOf } from '../core/shim/b1/samples.ts';
 import { subtask, type Task } from '../core/task.ts';
 import type { Demo, Results as AllResults, Settings, Step, StoredResults } from './api-types.ts';
+import { HARDWARE_JOBS } from './hardware/jobs.ts';
 import { dehydrate, hydrate, type Stored } from './store/stored.ts';
 import { b1MapView, b1ShimView, fieldMapView, maskView, shimView } from './views.ts';
 
@@ -31,7 +31,6 @@ export interface JobContext extends Task {
 export interface SessionInputs {
   readonly settings: Settings;
   readonly results: StoredResults;
-  readonly profiles: readonly ScannerProfile[];
 }
 
 export type ScanSource = { readonly folder: string } | { readonly demo: Demo };
@@ -93,7 +92,7 @@ const B0: Kind = {
   },
   shim(inputs, store) {
     const earlier = beforeShim(inputs, store);
-    const shim = makeShim({ ...earlier, profiles: inputs.profiles }, inputs.settings.shim, store);
+    const shim = makeShim(earlier, inputs.settings.shim, store);
     return shimView(shim, earlier.fieldMap.fieldHz);
   },
   export(inputs, store) {
@@ -145,6 +144,7 @@ function firstVolumeOf({ volumes: [real], imaginary }: NiftiImage): Volume {
 }
 
 export const JOBS = {
+  ...HARDWARE_JOBS,
   async importScans(
     { source, dcm2niixPath }: { source: ScanSource; dcm2niixPath: string },
     context: JobContext,

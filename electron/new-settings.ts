@@ -1,3 +1,6 @@
+import { basisOf, SCANNER_ORDERS } from '../core/coils/bases.ts';
+import { findProfile, type ScannerProfile } from '../core/coils/profile.ts';
+import { unique } from '../core/lists.ts';
 import { B1_MASK } from '../core/pipeline/b1-steps.ts';
 import { BREATHING_REGION } from '../core/pipeline/demo.ts';
 import { parseSettings, type Settings } from '../core/pipeline/settings.ts';
@@ -36,4 +39,26 @@ export function settingsFor(study: Study, source: ScanSource, settings: Settings
     },
     export: { ...settings.export, maxIntensitySeries: undefined },
   });
+}
+
+/** The settings with copies of the profiles that match the scans. An order that switches between slices there is no longer static. */
+export function withScanners(
+  settings: Settings,
+  { series }: Pick<Study, 'series'>,
+  library: readonly ScannerProfile[],
+): Settings {
+  const scanners = unique(
+    series.flatMap(({ images }) => images.flatMap((image) => findProfile(image, library) ?? [])),
+  );
+  const switches = ({ vendor, switching }: ScannerProfile, order: number): boolean =>
+    basisOf(vendor).channels.some((channel) => channel.order === order && switching?.includes(channel.name));
+  const isStated = scanners.length === 1 && scanners[0].switching;
+  const staticOrders = isStated
+    ? SCANNER_ORDERS.filter((order) => !switches(scanners[0], order))
+    : settings.shim.staticOrders;
+  return {
+    ...settings,
+    fieldMap: { ...settings.fieldMap, scanners },
+    shim: { ...settings.shim, staticOrders },
+  };
 }

@@ -1,4 +1,6 @@
 /** Each step's result, with the scales and tables that its screen needs. */
+import { blankProfile } from '../core/coils/profile.ts';
+import { numbersOf } from '../core/formats/sidecar.ts';
 import { resample } from '../core/image/resample.ts';
 import { mapVolume, type Volume } from '../core/image/volume.ts';
 import { InputError } from '../core/errors.ts';
@@ -43,6 +45,8 @@ export function fieldMapView(fieldMap: FieldMap): StepResults['fieldMap'] {
   return {
     ...fieldMap,
     ...backdropOf(magnitude),
+    blankScanner: blankProfile(fieldMap),
+    shimCounts: numbersOf(fieldMap, 'ShimSetting'),
     noiseLimitHz: qualityLimit(fieldMap.noiseHz),
     residualLimitRad: qualityLimit(fieldMap.residualRad),
     limitHz,

@@ -1,3 +1,4 @@
+import type { ScannerProfile } from '../core/coils/profile.ts';
 import { InputError } from '../core/errors.ts';
 import { sha256 } from '../core/io/content-store.ts';
 import { withRoles } from '../core/pipeline/roles.ts';
@@ -5,7 +6,7 @@ import type { Task } from '../core/task.ts';
 import type { Outcome, Progress, SessionView, Step, StoredResults } from './api-types.ts';
 import type { ComputedStep, ScanSource, SessionInputs } from './job-functions.ts';
 import type { JobPool } from './job-pool.ts';
-import { NEW_SETTINGS, settingsFor } from './new-settings.ts';
+import { NEW_SETTINGS, settingsFor, withScanners } from './new-settings.ts';
 import { currentSteps, inputsKey, STEPS } from './staleness.ts';
 import type { PreferenceStore } from './store/preferences.ts';
 import type { ProfileStore } from './store/profiles.ts';
@@ -13,7 +14,7 @@ import type { SessionChange, SessionRecord, SessionStore } from './store/session
 
 export interface Services {
   readonly sessions: SessionStore;
-  readonly profiles: ProfileStore;
+  readonly scanners: ProfileStore<ScannerProfile>;
   readonly preferences: PreferenceStore;
   readonly jobs: JobPool;
 }
@@ -58,6 +59,14 @@ export class Wizard {
     return this.view(id);
   }
 
+  /** Takes the library's present profiles in place of the session's own copies. */
+  adoptScanners(id: string): SessionView {
+    const { settings, results } = this.#services.sessions.get(id);
+    return this.change(id, {
+      settings: withScanners(settings, results.import ?? { series: [] }, this.#services.scanners.profiles()),
+    });
+  }
+
   progress(id: string): Progress | undefined {
     return this.#running.get(id)?.progress;
   }
@@ -68,7 +77,7 @@ export class Wizard {
 
   /** If an import fails, the session keeps the scans that it had. */
   importScans(id: string, source: ScanSource): Promise<Outcome> {
-    const { sessions, preferences, jobs } = this.#services;
+    const { sessions, scanners, preferences, jobs } = this.#services;
     return this.#job(
       id,
       () => 'import',
@@ -78,7 +87,11 @@ export class Wizard {
           { source, dcm2niixPath: preferences.get().dcm2niixPath },
           task,
         );
-        const settings = settingsFor(study, source, sessions.get(id).settings);
+        const settings = withScanners(
+          settingsFor(study, source, sessions.get(id).settings),
+          study,
+          scanners.profiles(),
+        );
         sessions.replaceScans(id, sha256(JSON.stringify(study)), study, {
           step: 'import',
           isSimulated: 'demo' in source,
@@ -103,7 +116,7 @@ export class Wizard {
           step = STEPS[done];
           if (step === 'import') throw new InputError('There are no scans yet. Import a folder first.');
           task.onProgress?.(done / (STEPS.indexOf(upTo) + 1), LABELS[step]);
-          const result = await jobs.run('computeStep', { step, inputs: this.#inputsOf(session) }, task);
+          const result = await jobs.run('computeStep', { step, inputs: inputsOf(session) }, task);
           sessions.saveResult(id, step, inputsKey(session, step), result);
         }
       },
@@ -115,14 +128,7 @@ export class Wizard {
     const session = this.#services.sessions.get(id);
     if (!currentSteps(session).includes('shim'))
       throw new InputError('The settings have changed since this shim was computed. Compute it again first.');
-    return this.#inputsOf(session);
-  }
-
-  /** The session's own copy of its scanner's profile comes first, so that editing the library never changes it. */
-  #inputsOf(session: SessionRecord): SessionInputs {
-    const [{ settings }, results] = [session, resultsOf(session)];
-    const own = results.shim?.scanner?.profile;
-    return { settings, results, profiles: [...(own ? [own] : []), ...this.#services.profiles.scanners()] };
+    return inputsOf(session);
   }
 
   async #job(id: string, stepOf: () => Step, work: (task: Task) => Promise<void>): Promise<Outcome> {
@@ -153,6 +159,10 @@ export class Wizard {
       if (this.#running.get(id) === running) this.#running.delete(id);
     }
   }
+}
+
+function inputsOf(session: SessionRecord): SessionInputs {
+  return { settings: session.settings, results: resultsOf(session) };
 }
 
 /** The stored results, with the scans paired by the roles that the operator gave them. */

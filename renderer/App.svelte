@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { AppInfo, Demo } from '../electron/api-types.ts';
   import { dateAndTime, messageOf } from './format.ts';
+  import HardwarePage from './hardware/HardwarePage.svelte';
   import Home from './Home.svelte';
   import { api } from './state/api.ts';
   import { OpenSession } from './state/session.svelte.ts';
@@ -8,9 +9,10 @@
 
   let info = $state.raw<AppInfo>();
   let session = $state.raw<OpenSession>();
+  let hardware = $state.raw<{ sessionId?: string }>();
   let problem = $state<string>();
 
-  /** The routes: `#/` for the list, `#/session/<id>`, and `#/new` and `#/demo/<name>`, which make a session. */
+  /** The routes: `#/` for the list, `#/session/<id>`, `#/hardware[/<session id>]`, and `#/new` and `#/demo/<name>`, which make a session. */
   async function follow(): Promise<void> {
     const [, route, id] = location.hash.split('/');
     try {
@@ -26,9 +28,10 @@
         session = route === 'session' ? new OpenSession(await api.session(id)) : undefined;
         session?.refresh();
       }
+      hardware = route === 'hardware' ? { sessionId: id } : undefined;
       [info, problem] = [latestInfo, undefined];
     } catch (error) {
-      [session, problem] = [undefined, messageOf(error)];
+      [session, hardware, problem] = [undefined, undefined, messageOf(error)];
     }
   }
 
@@ -46,6 +49,8 @@
   {#key session}
     <Wizard {session} {info} />
   {/key}
+{:else if hardware && info}
+  {#key hardware}<HardwarePage {info} {...hardware} />{/key}
 {:else if info || problem}
   <Home {info} {problem} />
 {/if}

@@ -23,6 +23,7 @@
   <nav class="row">
     <a class="button primary large" href="#/new">New session</a>
     <a class="button large" href="#/demo">Try the demo</a>
+    <a class="button large" href="#/hardware">Scanners and coils</a>
     <span class="muted">
       Other demos: <a href="#/demo/breathing">breathing</a>, <a href="#/demo/b1">B1+</a>
     </span>

@@ -1,5 +1,5 @@
 /** Parsers for the values of flags. Each refuses with a message that the command's usage error completes. */
-import { InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { parseNumber } from '../formats/text.ts';
 import { type Vec3, vec3 } from '../image/affine.ts';
 import { unique } from '../lists.ts';
@@ -101,4 +101,18 @@ export function dcm2niixFlag(): Option {
   return new Option('--dcm2niix <program>', 'a native dcm2niix to use in place of the bundled one').env(
     'SHIMDESK_DCM2NIIX',
   );
+}
+
+export const anyNumber = (text: string): number => numberFrom(-Infinity)(text);
+
+/** Gathers the numbers of a flag that takes several. */
+export const moreNumbers = (text: string, earlier: number[] = []): number[] => [...earlier, anyNumber(text)];
+
+/** @param counts how many numbers each of some flags takes */
+export function checkCounts(command: Command, counts: Readonly<Record<string, number>>): void {
+  for (const [flag, count] of Object.entries(counts)) {
+    const given = command.getOptionValue(flag) as number[] | undefined;
+    if (given && given.length !== count)
+      command.error(`error: --${flag} takes ${count} numbers, and has ${given.length}.`);
+  }
 }

@@ -3,10 +3,18 @@ import { parseNumber } from '../formats/text.ts';
 import type { CordMaskOptions } from '../mask/cord/centreline.ts';
 import { CONTRASTS, CORD_SHAPES, KERNEL_SHAPES, SOFT_PROFILES } from '../mask/words.ts';
 import type { MASKS } from './actions/masks.ts';
-import { choice, numberFrom, pointList, positiveNumber, switchFlag, verbosity } from './flags.ts';
+import {
+  anyNumber,
+  checkCounts,
+  choice,
+  moreNumbers,
+  numberFrom,
+  pointList,
+  positiveNumber,
+  switchFlag,
+  verbosity,
+} from './flags.ts';
 
-const anyNumber = (text: string): number => numberFrom(-Infinity)(text);
-const numbers = (text: string, earlier: number[] = []): number[] => [...earlier, anyNumber(text)];
 const unitFlag = (): Option =>
   choice(
     '--unit <unit>',
@@ -34,11 +42,7 @@ function subcommand(
     .option('-o, --output <nifti>', 'where to write', output);
   return command.action(async () => {
     const flags = { ...command.opts<{ input: string; output: string }>(), files: command.args };
-    for (const [flag, count] of Object.entries(counts)) {
-      const given = command.getOptionValue(flag) as number[] | undefined;
-      if (given && given.length !== count)
-        command.error(`error: --${flag} takes ${count} numbers, and has ${given.length}.`);
-    }
+    checkCounts(command, counts);
     await (await import('./actions/masks.ts')).makeMaskFile(name, flags, output);
   });
 }
@@ -51,8 +55,8 @@ export function maskCommand(): Command {
     ] as const
   ).map(([name, count]) =>
     subcommand(name, count === 3 ? 'a box' : 'a rectangle in every slice', { size: count, center: count })
-      .requiredOption('--size <length...>', `${count} lengths`, numbers)
-      .option('--center <index...>', `${count} indices (default: the middle)`, numbers)
+      .requiredOption('--size <length...>', `${count} lengths`, moreNumbers)
+      .option('--center <index...>', `${count} indices (default: the middle)`, moreNumbers)
       .addOption(unitFlag()),
   );
   const usual = [
@@ -63,7 +67,7 @@ export function maskCommand(): Command {
         'in voxels, which makes an ellipsoid of any but cubes, or in mm',
         numberFrom(0),
       )
-      .option('--center <index...>', '3 indices (default: the middle)', numbers)
+      .option('--center <index...>', '3 indices (default: the middle)', moreNumbers)
       .addOption(unitFlag()),
     subcommand('threshold', 'the voxels above a value')
       .option('--thr <value>', 'of the image, or of its modulus', anyNumber, 30)
@@ -97,8 +101,8 @@ export function maskCommand(): Command {
     subcommand('mrs', 'a spectroscopy voxel', { center: 3, size: 3 }, 'mask_mrs.nii.gz')
       .argument('[raw...]', 'a Siemens .rda, spectroscopy DICOM, or a Philips .SPAR')
       .option('-r, --raw <file>', 'the same')
-      .option('-c, --center <mm...>', 'in RAS, without a raw file', numbers)
-      .option('-s, --size <mm...>', 'right-left, front-back and head-foot', numbers)
+      .option('-c, --center <mm...>', 'in RAS, without a raw file', moreNumbers)
+      .option('-s, --size <mm...>', 'right-left, front-back and head-foot', moreNumbers)
       .option('--whole-voxels', "Shimming Toolbox's larger box for a centre and size"),
   ];
   const cord = subcommand('sct', 'the spinal cord')

@@ -15,6 +15,7 @@ import { choice, indexList, integerFrom, numberFrom, orderList } from './flags.t
 /** The flags that `shimdesk run` and `st_b0shim dynamic` share. */
 export interface ShimFlags {
   readonly coil?: readonly string[];
+  readonly scanner?: string;
   readonly scannerCoilConstraints?: string;
   readonly staticOrders?: readonly number[];
   readonly staticCoils?: readonly number[];
@@ -59,6 +60,7 @@ export function addShimFlags(
       '--coil <profiles constraints...>',
       "a custom coil's NIfTI profiles and its JSON constraints; repeatable",
     )
+    .option('--scanner <json>', "the scanner's profile, as the app or shimdesk calibrate exports it")
     .option('--scanner-coil-constraints <json>', "the scanner's limits and settings in use")
     .addOption(
       choice('--basis <vendor>', "whose shim channels to use, if not the field map's manufacturer's", [

@@ -9,11 +9,13 @@ import { dicomToNiftiCommand, sortDicomsCommand } from './dicom.ts';
 import { addFieldMapFlags } from './field-map-flags.ts';
 import { prepareFieldmapCommand, unwrapCommand } from './field-maps.ts';
 import { choice, dcm2niixFlag, numberFrom, orderList, verbosity } from './flags.ts';
+import { calibrateCommand, coilProfilesCommand } from './hardware.ts';
 import { addMaskFlags } from './mask-flags.ts';
 import { maskCommand } from './mask.ts';
 import { imageCommand, mathsCommand, sctMathsCommand } from './maths.ts';
 import { addRealtimeFlags } from './realtime-flags.ts';
 import { addShimFlags } from './shim-flags.ts';
+import { simulateCommand } from './simulate.ts';
 
 function withRole(text: string, earlier: RunFlags['role']): RunFlags['role'] {
   const [, series, word = ''] = /^(.+)=(.*)$/.exec(text) ?? [];
@@ -83,7 +85,9 @@ export function shimdeskCommand(): Command {
     .version(VERSION)
     .enablePositionalOptions()
     .addCommand(addRunFlags(run))
-    .addCommand(addRunFlags(demo));
+    .addCommand(addRunFlags(demo))
+    .addCommand(calibrateCommand())
+    .addCommand(simulateCommand());
   for (const command of [
     dicomToNiftiCommand(),
     sortDicomsCommand(),
@@ -92,6 +96,7 @@ export function shimdeskCommand(): Command {
     maskCommand(),
     b0shimCommand(),
     b1shimCommand(),
+    coilProfilesCommand(),
     gradientRealtimeCommand('st_realtime_shim').addOption(verbosity()),
     imageCommand(),
   ])

@@ -1,3 +1,5 @@
+import type { Mounting } from './mounting.ts';
+
 /** One adjustable source of field. Limits and values are absolute, in the channel's unit. */
 export interface Channel {
   readonly name: string;
@@ -9,6 +11,8 @@ export interface Channel {
   readonly max?: number;
   /** The value while the field map was acquired; absent if unknown. */
   readonly inUse?: number;
+  /** Whether it can change from slice to slice; absent if that is not known. */
+  readonly canSwitch?: boolean;
   /** A change that would be large for such a channel. Among equally good shims, the smallest by this measure wins. */
   readonly typicalRange: number;
 }
@@ -23,6 +27,10 @@ export interface CoilInfo {
 }
 
 export interface Coil extends CoilInfo {
+  /** Without one, it lies where its profiles' affine puts it in any scan. */
+  readonly mounting?: Mounting;
+  /** Shown with every result. */
+  readonly note?: string;
   /** For each channel, the Hz per unit at RAS positions given as x, y, z, x, y, z, … */
   fieldsAt(positionsMm: Float64Array): Float64Array[];
   /** How many of the positions lie where the coil's field is not known; absent if it is known everywhere. */

@@ -6,6 +6,7 @@ import { sampleSplines, splineCoefficients } from '../image/spline.ts';
 import { mapVolume, type Volume } from '../image/volume.ts';
 import { counted } from '../lists.ts';
 import type { Channel, Coil } from './coil.ts';
+import { mountingOf } from './mounting.ts';
 
 /** A coil's fields in Hz per unit, one volume for each channel. */
 export type CoilProfiles = Pick<NiftiImage, 'volumes'> & Partial<Pick<NiftiImage, 'quantum'>>;
@@ -68,6 +69,8 @@ export function customCoil(
     kind: 'custom',
     channels,
     totalLimit,
+    mounting: mountingOf(constraints),
+    note: typeof constraints.extras?.note === 'string' ? constraints.extras.note : undefined,
     fieldsAt: (positionsMm) => sampleSplines(splines, transformPoints(toIndex, positionsMm)),
     countUnmapped(positionsMm) {
       const indices = transformPoints(toIndex, positionsMm);

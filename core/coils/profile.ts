@@ -1,5 +1,7 @@
 import builtIn from '../../resources/scanners.json' with { type: 'json' };
-import { type Described, textOf, type Vendor } from '../formats/sidecar.ts';
+import { safeFileName } from '../formats/file-names.ts';
+import { type Described, textOf, vendorOf } from '../formats/sidecar.ts';
+import type { BasisName } from './bases.ts';
 
 /** One entry for each channel, under the number of its order. */
 export type ByOrder<Entry> = Readonly<Partial<Record<string, readonly Entry[]>>>;
@@ -7,15 +9,28 @@ export type ByOrder<Entry> = Readonly<Partial<Record<string, readonly Entry[]>>>
 /** [min, max]; null is no limit. */
 export type Range = readonly (number | null)[];
 
+/** For each measured channel, how much of each ideal channel one unit of it makes. */
+export type Calibration = Readonly<Partial<Record<string, Readonly<Record<string, number>>>>>;
+
 /** What is known of one particular scanner. */
 export interface ScannerProfile {
   /** The model, with underscores for spaces, then the serial number: `Prisma_fit_167006`. */
   readonly id: string;
-  readonly vendor: Vendor;
+  readonly vendor: BasisName;
+  /** For the generic basis: where X, Y and Z point. */
+  readonly shimAxes?: string;
+  /** Those that it has; by default, all. */
+  readonly orders?: readonly number[];
   /** In the console's units. */
   readonly limits: ByOrder<Range>;
-  /** Siemens: the count in `ShimSetting` that stands for each channel's limit. */
-  readonly dacAtLimit?: ByOrder<number>;
+  readonly totalLimit?: number;
+  /** The count in `ShimSetting` that stands for each channel's limit. */
+  readonly dacAtLimit?: ByOrder<number | null>;
+  /** Its phase falls as the field rises. */
+  readonly invertsPhase?: boolean;
+  /** The channels that can change from slice to slice; absent if that is not known. */
+  readonly switching?: readonly string[];
+  readonly calibration?: Calibration;
   /** Shown with every result. */
   readonly note?: string;
 }
@@ -24,24 +39,30 @@ export const BUILT_IN_SCANNERS = builtIn as readonly ScannerProfile[];
 
 export function scannerIdOf(scan: Described): string | undefined {
   const [model, serial] = [textOf(scan, 'ManufacturersModelName'), textOf(scan, 'DeviceSerialNumber')];
-  return model && serial ? `${model.replaceAll(' ', '_')}_${serial}` : undefined;
+  return model && safeFileName([model, serial ?? []].flat().join('_').replaceAll(' ', '_'));
+}
+
+/** All that a scan tells of its scanner. */
+export function blankProfile(scan: Described): ScannerProfile {
+  return { id: scannerIdOf(scan) ?? 'Unknown', vendor: vendorOf(scan) ?? 'generic', limits: {} };
 }
 
 export function findProfile(
   scan: Described,
   profiles: readonly ScannerProfile[] = BUILT_IN_SCANNERS,
 ): ScannerProfile | undefined {
-  const id = scannerIdOf(scan)?.toLowerCase();
+  const id = (scannerIdOf(scan) ?? 'Unknown').toLowerCase();
   return profiles.find((profile) => profile.id.toLowerCase() === id);
 }
 
 /** Console units per count of `ShimSetting`, for each of its eight channels; undefined where that is not known. */
 export function unitsPerCount(vendor: string, profile: ScannerProfile | undefined): (number | undefined)[] {
-  if (vendor === 'GE') return [1, 1, 1];
-  return ['1', '2'].flatMap((order) =>
-    (profile?.limits[order] ?? []).map(([min, max], index) => {
-      const dac = profile?.dacAtLimit?.[order]?.[index];
-      return min === null || max === null || !dac ? undefined : (max - min) / (2 * dac);
+  return [3, 5].flatMap((count, n) =>
+    Array.from({ length: count }, (_, index) => {
+      const [min = null, max = null] = profile?.limits[n + 1]?.[index] ?? [];
+      const dac = profile?.dacAtLimit?.[n + 1]?.[index];
+      if (min !== null && max !== null && dac) return (max - min) / (2 * dac);
+      return vendor === 'GE' && n === 0 ? 1 : undefined;
     }),
   );
 }

@@ -1,9 +1,10 @@
 import { InputError } from '../errors.ts';
 import type { Constraints } from '../formats/constraints.ts';
 import { type Described, numberOf, numbersOf, textOf, vendorOf } from '../formats/sidecar.ts';
-import { type Affine, compose, transformPoints } from '../image/affine.ts';
+import { type Affine, compose } from '../image/affine.ts';
 import { inWords } from '../lists.ts';
-import { type BasisChannel, type BasisName, basisOf, type BasisOptions, SCANNER_ORDERS } from './bases.ts';
+import { type BasisName, basisOf, type BasisOptions, SCANNER_ORDERS } from './bases.ts';
+import { calibrated, fieldsOf } from './calibration.ts';
 import type { Channel, Coil } from './coil.ts';
 import { magnetFromPatient, type PatientPose, poseOf } from './pose.ts';
 import { type ByOrder, findProfile, scannerIdOf, type ScannerProfile, unitsPerCount } from './profile.ts';
@@ -34,8 +35,8 @@ export interface Scanner extends ScannerInfo {
 
 /** The scanner that acquired a field map, as a coil: its channels, their limits and the values then in use. */
 export function scannerOf(fieldMap: Described, options: ScannerOptions): Scanner {
-  const { orders, constraints } = options;
-  const unknownOrder = orders.find((order) => !SCANNER_ORDERS.some((known) => known === order));
+  const { constraints } = options;
+  const unknownOrder = options.orders.find((order) => !SCANNER_ORDERS.some((known) => known === order));
   if (unknownOrder !== undefined)
     throw new InputError(`There is no scanner order ${unknownOrder}. Choose from 0, 1, 2 and 3.`);
 
@@ -50,18 +51,24 @@ export function scannerOf(fieldMap: Described, options: ScannerOptions): Scanner
 
   const warnings: string[] = [];
   const warn = (message: string): void => void warnings.push(message);
-  const basisName = options.basis ?? vendorOf(fieldMap);
+  const profile = findProfile(fieldMap, options.profiles);
+  const basisName = options.basis ?? profile?.vendor ?? vendorOf(fieldMap);
   if (!basisName) {
     throw new InputError(
       `${fieldMap.name} is from ${textOf(fieldMap, 'Manufacturer') ?? 'an unnamed manufacturer'}, whose shim channels ` +
         'are not known. Choose the shim basis that its console uses (--basis).',
     );
   }
-  const basis = basisOf(basisName, options);
+  const basisOptions = { ...options, shimAxes: options.shimAxes ?? profile?.shimAxes };
+  const calibration = basisName === profile?.vendor ? profile.calibration : undefined;
+  const basis = calibrated(basisOf(basisName, basisOptions), calibration);
   const pose = poseOf(fieldMap, warn);
-  const profile = findProfile(fieldMap, options.profiles);
   const fromSidecar = settingsInUse(fieldMap, basisName, profile, warn);
 
+  const orders = options.orders.filter((order) => profile?.orders?.includes(order) ?? true);
+  const lacking = options.orders.filter((order) => !orders.includes(order));
+  if (lacking.length > 0)
+    warn(`By its profile, the scanner has no order ${inWords(lacking)}, so that is not fitted.`);
   const fitted = basis.channels.filter(({ order }) => orders.includes(order));
   const channels = fitted.map((definition): Channel => {
     const { name, unit, order, typicalRange } = definition;
@@ -81,7 +88,16 @@ export function scannerOf(fieldMap: Described, options: ScannerOptions): Scanner
       [];
     const stated = given(constraints?.inUse, 'coefs_used');
     const inUse = stated ?? fromSidecar[basis.channels.indexOf(definition)];
-    const channel = { name, unit, order, typicalRange, min: min ?? undefined, max: max ?? undefined, inUse };
+    const channel = {
+      name,
+      unit,
+      order,
+      typicalRange,
+      min: min ?? undefined,
+      max: max ?? undefined,
+      inUse,
+      canSwitch: profile?.switching?.includes(name),
+    };
     checkInUse(
       channel,
       typeof stated === 'number' ? { constraints: constraints?.source } : { sidecar: fieldMap.name },
@@ -95,14 +111,16 @@ export function scannerOf(fieldMap: Described, options: ScannerOptions): Scanner
       'The scan gives its frequency only to 1 kHz, so the new f0 may be 500 Hz off. Add the change to the f0 on the console.',
     );
   }
-  warnings.push(...caveats(basisName, orders, pose), ...(profile?.note ? [profile.note] : []));
+  const uncalibrated = fitted.filter(({ name }) => !calibration?.[name]).map(({ order }) => order);
+  warnings.push(...caveats(basisName, uncalibrated, pose), ...(profile?.note ? [profile.note] : []));
   return {
     coil: {
       name: profile?.id ?? constraints?.name ?? 'Unknown',
       kind: 'scanner',
       channels,
-      totalLimit: constraints?.totalLimit,
-      fieldsAt: (positionsMm) => fieldsOf(fitted, shimFromPatient(basisName, pose, options), positionsMm),
+      totalLimit: constraints?.totalLimit ?? profile?.totalLimit,
+      fieldsAt: (positionsMm) =>
+        fieldsOf(fitted, shimFromPatient(basisName, pose, basisOptions), positionsMm),
     },
     basis: basisName,
     pose,
@@ -116,21 +134,6 @@ export function scannerOf(fieldMap: Described, options: ScannerOptions): Scanner
 /** Takes patient RAS to a vendor's shim axes, in mm from the isocentre. */
 export function shimFromPatient(basis: BasisName, pose: PatientPose, options?: BasisOptions): Affine {
   return compose(basisOf(basis, options).shimFromMagnet, magnetFromPatient(pose));
-}
-
-function fieldsOf(
-  channels: readonly BasisChannel[],
-  toShim: Affine,
-  positionsMm: Float64Array,
-): Float64Array[] {
-  const count = positionsMm.length / 3;
-  const shimMm = transformPoints(toShim, positionsMm);
-  return channels.map(({ at }) => {
-    const field = new Float64Array(count);
-    for (let point = 0; point < count; point++)
-      field[point] = at(shimMm[3 * point], shimMm[3 * point + 1], shimMm[3 * point + 2]);
-    return field;
-  });
 }
 
 /** The frequency, then orders 1 and 2, in console units. */
@@ -180,6 +183,13 @@ function whyUnknown(
 ): string | undefined {
   const unknown = inWords(channels.filter(({ inUse }) => inUse === undefined).map(({ name }) => name));
   if (unknown === '') return undefined;
+  if (
+    profile &&
+    basis === 'Siemens' &&
+    numbersOf(scan, 'ShimSetting') &&
+    channels.some(({ inUse, order = 0 }) => inUse === undefined && order < 3)
+  )
+    return `The scanner's profile lacks the limits or the DAC scale that give the values in use of ${unknown}.`;
   if (profile || basis !== 'Siemens' || !numbersOf(scan, 'ShimSetting'))
     return `The scan does not record the values in use of ${unknown}.`;
   const scanner = scannerIdOf(scan)?.replaceAll('_', ' ');

@@ -13,7 +13,11 @@ export interface Constraints {
   readonly inUse: Sections<number | null>;
   readonly totalLimit?: number;
   readonly unit?: string;
+  /** What an exported profile says beyond Shimming Toolbox's keys. */
+  readonly extras?: JsonObject;
 }
+
+export const EXTRAS_KEY = 'ShimDesk';
 
 export function parseConstraints(bytes: Uint8Array, fileName: string): Constraints {
   const file = parseJsonObject(bytes, fileName);
@@ -62,6 +66,7 @@ export function parseConstraints(bytes: Uint8Array, fileName: string): Constrain
     inUse: sections('coefs_used', numberOrNull),
     totalLimit,
     unit: textUnder(file, 'Units'),
+    extras: [lookUp(file, EXTRAS_KEY)].find(isJsonObject),
   };
   if (['coef_channel_minmax', 'coefs_used', 'coef_sum_max'].every((key) => lookUp(file, key) === undefined)) {
     throw new InputError(

@@ -1,3 +1,5 @@
+import { InputError } from '../errors.ts';
+
 /** Files by name, ready to be written into one folder. */
 export type FileSet = ReadonlyMap<string, Uint8Array | string>;
 
@@ -15,4 +17,13 @@ export function niftiStem(path: string): string {
 /** A user's text as part of a file name: nothing that leaves the folder, and nothing that Windows forbids. */
 export function safeFileName(text: string): string {
   return text.replace(/[\p{Cc}<>:"/\\|?*]|\.{2,}|[. ]+$/gu, '_');
+}
+
+/** A name that will go into file names must be fit for that as it is. */
+export function checkName(name: string, what: string): void {
+  if (name.trim() === '') throw new InputError(`The ${what} has no name. Give it one.`);
+  if (safeFileName(name) !== name || name.length > 100)
+    throw new InputError(
+      `"${name}" cannot name a ${what}, since the name goes into file names. Use up to 100 characters, without / \\ : * ? " < > | or "..".`,
+    );
 }

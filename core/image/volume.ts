@@ -1,4 +1,4 @@
-import { type Affine, determinant, distance, transform, type Vec3, vec3 } from './affine.ts';
+import { type Affine, determinant, distance, transform, transformPoints, type Vec3, vec3 } from './affine.ts';
 
 /** Where voxels lie. The affine takes indices to patient RAS, in mm; the first index runs fastest. */
 export interface Grid {
@@ -38,6 +38,19 @@ export function indicesOf({ shape: [nx, ny] }: Grid, voxel: number): Vec3 {
 
 export function positionMm(grid: Grid, voxel: number): Vec3 {
   return transform(grid.affine, indicesOf(grid, voxel));
+}
+
+/** As x, y, z, x, y, z, … */
+export function positionsOf(grid: Grid, voxels: Int32Array): Float64Array {
+  const [nx, ny] = grid.shape;
+  const indices = new Float64Array(3 * voxels.length);
+  for (let entry = 0; entry < voxels.length; entry++) {
+    const row = Math.floor(voxels[entry] / nx);
+    indices[3 * entry] = voxels[entry] % nx;
+    indices[3 * entry + 1] = row % ny;
+    indices[3 * entry + 2] = Math.floor(row / ny);
+  }
+  return transformPoints(grid.affine, indices);
 }
 
 /** A volume from a function of RAS position. */

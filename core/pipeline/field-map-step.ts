@@ -1,3 +1,4 @@
+import { findProfile, type ScannerProfile } from '../coils/profile.ts';
 import { InputError } from '../errors.ts';
 import { computeFieldMaps, type MeasuredField } from '../fieldmap/fieldmap.ts';
 import type { Quality } from '../fieldmap/quality.ts';
@@ -20,6 +21,8 @@ import { type FieldMapSet, findSeries, loadScan, type Study } from './study.ts';
 export interface FieldMap extends Described, Quality {
   /** The id of its set in the study. */
   readonly id: string;
+  /** The profile that matches it. */
+  readonly scanner?: ScannerProfile;
   /** NaN where there was too little signal to measure it. */
   readonly measuredHz: Volume;
   /** What is shimmed: the same, but also NaN where it is unreliable, unless those voxels are kept. */
@@ -104,7 +107,14 @@ export async function makeFieldMap(
   { signal }: Task = {},
 ): Promise<FieldMap> {
   const set = chooseSet(study, settings.series);
-  const sources = fieldSources(imagesOf(set, store), settings);
+  const scanner = findProfile(set.phases[0], settings.scanners);
+  const images = imagesOf(set, store);
+  const invertSign = settings.invertSign !== Boolean(scanner?.invertsPhase);
+  const sources = fieldSources(images, {
+    ...settings,
+    invertSign,
+    isSignKnown: scanner?.invertsPhase !== undefined,
+  });
   const frames = await computeFieldMaps(sources.timePoints, {
     ...settings,
     unwrapper: unwrapperNamed(settings.unwrapper, { signal }),
@@ -134,6 +144,7 @@ export async function makeFieldMap(
   return {
     ...quality,
     id: set.id,
+    scanner,
     name: set.phases[0].name,
     sidecar: {
       ...sources.sidecar,

@@ -35,6 +35,8 @@ export interface PhaseFacts {
   readonly phaseRange?: PhaseRange | 'radians';
   /** For a scanner whose phase falls as the field rises. */
   readonly invertSign?: boolean;
+  /** The scanner's profile states its sign. */
+  readonly isSignKnown?: boolean;
 }
 
 export interface FieldSources {
@@ -55,7 +57,13 @@ export function fieldSources(images: FieldImages, facts: PhaseFacts = {}): Field
   const warn = (message: string): void => void warnings.push(message);
   const vendor = vendorOf(first);
   // The signs of Siemens' and Philips' phase are confirmed on real heads. See docs/validation.md.
-  if (images.kind !== 'ready' && vendor !== 'Siemens' && vendor !== 'Philips' && !facts.invertSign)
+  if (
+    images.kind !== 'ready' &&
+    vendor !== 'Siemens' &&
+    vendor !== 'Philips' &&
+    !facts.invertSign &&
+    !facts.isSignKnown
+  )
     warn(
       `The phase of ${first.name} is taken to grow with the field, which is unverified for this make of scanner. If a shim doubles the error, invert the sign (--invert-sign).`,
     );

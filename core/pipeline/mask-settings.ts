@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { CONTRASTS, CORD_SHAPES, SOFT_PROFILES } from '../mask/words.ts';
 
-const point = z.tuple([z.number(), z.number(), z.number()]).readonly();
+export const point = z.tuple([z.number(), z.number(), z.number()]).readonly();
 const length = z.number().positive().max(2000);
 const size = z.tuple([length, length, length]).readonly();
 

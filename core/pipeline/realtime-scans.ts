@@ -14,7 +14,13 @@ import {
 import { type RespiratoryShim, solveRealtimeShim } from '../shim/realtime/solve.ts';
 import { type Trace, traceAround } from '../shim/realtime/trace.ts';
 import { predictSeries, type SeriesPrediction } from '../shim/realtime/variation.ts';
-import { outcomeOf, planShim, type ShimOutcome, type ShimRequest } from './shim-scans.ts';
+import {
+  hasDoubtfulSwitching,
+  outcomeOf,
+  planShim,
+  type ShimOutcome,
+  type ShimRequest,
+} from './shim-scans.ts';
 
 export interface RealtimeRequest extends Omit<ShimRequest, 'fieldMap'>, Omit<RespirationOptions, 'mask'> {
   readonly fieldMap: FieldSeries;
@@ -52,13 +58,14 @@ export function withAllHardware(request: RealtimeRequest): ShimRequest {
 export function realtimeShimScans(request: RealtimeRequest): ShimOutcome & { realtime: RealtimeOutcome } {
   const { fieldMap, log, orders, customCoils = [] } = request;
   const { respiratoryOrders = orders, respiratoryCoils = customCoils } = request;
-  const plan = planShim(withAllHardware(request));
+  const whole = withAllHardware(request);
+  const plan = planShim(whole);
   const { coils, fieldHz } = plan.problem;
   const channelsOutside = (custom: readonly Coil[], scannerOrders: readonly number[]): number[] =>
     channelIndices(coils).flatMap((indices, c) =>
       indices.filter((_, j) =>
         coils[c].kind === 'custom'
-          ? !custom.includes(coils[c])
+          ? !custom.some((coil) => coil === whole.customCoils?.[c])
           : !scannerOrders.includes(coils[c].channels[j].order ?? -1),
       ),
     );
@@ -80,9 +87,9 @@ export function realtimeShimScans(request: RealtimeRequest): ShimOutcome & { rea
   });
 
   const outcome = outcomeOf(plan, shim);
-  const movesHigherOrder = respiratoryOrders.some(
-    (order) => order >= 2 && !request.staticOrders?.includes(order),
-  );
+  const still = channelIndices(coils)
+    .flat()
+    .filter((index) => !respiratory.channels.includes(index));
   return {
     ...outcome,
     realtime: {
@@ -98,7 +105,7 @@ export function realtimeShimScans(request: RealtimeRequest): ShimOutcome & { rea
     warnings: [
       ...warnings,
       ...outcome.warnings,
-      ...(movesHigherOrder && shim.groups.length === 1
+      ...(shim.groups.length === 1 && hasDoubtfulSwitching(coils, still)
         ? [
             'Orders above the first follow the breath here, which few scanners can play. Make them static (--static-orders) unless yours can.',
           ]

@@ -1,11 +1,11 @@
 /** What the user can choose at each step. One schema gives the type, the API's validation and the stored form. */
 import { z } from 'zod';
 import { PATIENT_POSITIONS } from '../coils/pose.ts';
-import { InputError } from '../errors.ts';
 import { COIL_FORMATS, SCANNER_FORMATS } from '../report/coefficient-files.ts';
 import { CRITERIA } from '../shim/objective.ts';
 import { TIMINGS } from '../shim/realtime/words.ts';
 import { SLICE_MODES } from '../shim/slices.ts';
+import { parsed, scannerProfile } from './hardware-settings.ts';
 import { attachment, maskSettings } from './mask-settings.ts';
 import { METHODS, READOUTS, ROLES, UNWRAPPERS } from './methods.ts';
 
@@ -14,6 +14,8 @@ const orders = z.array(z.int().min(0).max(3));
 const fieldMapSettings = z.object({
   /** Which field the session shims: the magnet's, or the transmit coil's. */
   kind: z.enum(['b0', 'b1']).default('b0'),
+  /** Copies of the profiles to match the scans with. By default, the built-in ones. */
+  scanners: z.array(scannerProfile).optional(),
   /** Any series of the field map. By default, the newest. */
   series: z.string().optional(),
   /** What images really are: under a series' id, or under `<id>:<n>` for its nth image, counted from 1. */
@@ -113,13 +115,5 @@ export type Settings = z.infer<typeof settingsSchema>;
 export type SettingsInput = z.input<typeof settingsSchema>;
 
 export function parseSettings(input: unknown): Settings {
-  const parsed = settingsSchema.safeParse(input);
-  if (parsed.success) return parsed.data;
-  throw new InputError(
-    `A setting is out of range. Correct it: ${z
-      .prettifyError(parsed.error)
-      .replace(/✖|\s+→/g, '')
-      .replace(/\s+/g, ' ')
-      .trim()}.`,
-  );
+  return parsed(settingsSchema, input, 'A setting is out of range');
 }

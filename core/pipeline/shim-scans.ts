@@ -1,5 +1,6 @@
 import type { BasisName, BasisOptions } from '../coils/bases.ts';
-import { channelIndices, type Coil } from '../coils/coil.ts';
+import { channelIndices, channelsOf, type Coil } from '../coils/coil.ts';
+import { mounted } from '../coils/mounting.ts';
 import { isocentreMm, poseOf } from '../coils/pose.ts';
 import type { ScannerProfile } from '../coils/profile.ts';
 import { type Scanner, type ScannerInfo, scannerOf } from '../coils/scanner.ts';
@@ -11,7 +12,7 @@ import type { Scan } from '../formats/scan.ts';
 import { type Described, echoTimeS, numberOf, numbersOf, textOf } from '../formats/sidecar.ts';
 import { distance, voxelSizeMm } from '../image/affine.ts';
 import { type Grid, gridOf, type Volume } from '../image/volume.ts';
-import { unique } from '../lists.ts';
+import { inWords, unique } from '../lists.ts';
 import type { Objective } from '../shim/objective.ts';
 import type { ShimProblem } from '../shim/problem.ts';
 import { type SignalLoss, signalLossOf } from '../shim/signal-loss.ts';
@@ -69,8 +70,14 @@ export function targetFrom({ name, sidecar, image }: Scan): Target {
 }
 
 /** The coils of a request, custom ones first. */
-export function hardwareOf(request: ShimRequest): { coils: readonly Coil[]; scanner?: Scanner } {
-  const { fieldMap, orders, customCoils = [], scannerConstraints: constraints } = request;
+export function hardwareOf(
+  request: ShimRequest,
+  warn: (message: string) => void = () => undefined,
+): { coils: readonly Coil[]; scanner?: Scanner } {
+  const { fieldMap, orders, scannerConstraints: constraints } = request;
+  const customCoils = (request.customCoils ?? []).map((coil) =>
+    coil.mounting ? mounted(coil, coil.mounting, poseOf(fieldMap, warn)) : coil,
+  );
   const names = customCoils.map(({ name }) => safeFileName(name).toLowerCase());
   const repeated = customCoils.find((_, c) => names.indexOf(names[c]) < c);
   if (repeated)
@@ -89,7 +96,7 @@ export function shimScans(request: ShimRequest): ShimOutcome {
 }
 
 export function planShim(request: ShimRequest): ShimPlan {
-  const { fieldMap, orders, staticOrders = [], staticCoils = [] } = request;
+  const { fieldMap, staticOrders = [], staticCoils = [] } = request;
   const target = request.target ?? {
     name: fieldMap.name,
     sidecar: fieldMap.sidecar,
@@ -99,12 +106,13 @@ export function planShim(request: ShimRequest): ShimPlan {
   const warnings: string[] = [];
   if (request.target) checkTarget(fieldMap, target, (message) => warnings.push(message));
 
-  const { coils, scanner } = hardwareOf(request);
+  const { coils, scanner } = hardwareOf(request, (message) => warnings.push(message));
+  warnings.push(...coils.flatMap(({ note }) => note ?? []));
   const staticChannels = channelIndices(coils).flatMap((indices, c) =>
     indices.filter((_, j) =>
       coils[c].kind === 'custom'
         ? staticCoils.includes(c)
-        : staticOrders.includes(coils[c].channels[j].order ?? -1),
+        : coils[c].channels[j].canSwitch === false || staticOrders.includes(coils[c].channels[j].order ?? -1),
     ),
   );
 
@@ -136,12 +144,26 @@ export function planShim(request: ShimRequest): ShimPlan {
     objective: { criterion, regularisation, signalLoss },
     ignoreLimits,
   };
-  if (groups.length > 1 && orders.some((order) => order >= 2 && !staticOrders.includes(order))) {
+  const held = channelsOf(coils).filter(
+    ({ canSwitch, order = 0 }) => canSwitch === false && !staticOrders.includes(order),
+  );
+  if (groups.length > 1 && held.length > 0)
+    warnings.push(
+      `By the scanner's profile, ${inWords(held.map(({ name }) => name))} cannot switch between slices, and so take one value.`,
+    );
+  if (groups.length > 1 && hasDoubtfulSwitching(coils, staticChannels)) {
     warnings.push(
       'Orders above the first vary from slice to slice here, which few scanners can play. Make them static (--static-orders) unless yours can.',
     );
   }
   return { problem, scanner, target, warnings };
+}
+
+/** Whether a channel above the first order is left to change, without a profile that says that it can. */
+export function hasDoubtfulSwitching(coils: readonly Coil[], still: readonly number[]): boolean {
+  return channelsOf(coils).some(
+    ({ order = 0, canSwitch }, index) => order >= 2 && !canSwitch && !still.includes(index),
+  );
 }
 
 export function outcomeOf({ problem, scanner, target, warnings }: ShimPlan, shim: StaticShim): ShimOutcome {

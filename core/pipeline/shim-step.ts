@@ -1,5 +1,4 @@
 import { customCoil } from '../coils/custom.ts';
-import type { ScannerProfile } from '../coils/profile.ts';
 import { InputError } from '../errors.ts';
 import { type Constraints, parseConstraints } from '../formats/constraints.ts';
 import { decodeNifti } from '../formats/nifti-read.ts';
@@ -19,8 +18,6 @@ export interface ShimInputs {
   readonly study: Study;
   readonly fieldMap: FieldMap;
   readonly mask: Mask;
-  /** By default, the built-in profiles. */
-  readonly profiles?: readonly ScannerProfile[];
 }
 
 /** Of the imported logs, the one that was running when the field map started, or else the nearest. */
@@ -39,7 +36,7 @@ function logFor({ study, fieldMap }: ShimInputs): Attachment {
 
 /** Step 4: the shim. */
 export function makeShim(inputs: ShimInputs, settings: Settings['shim'], store: ContentStore): ShimOutcome {
-  const { study, fieldMap, mask, profiles } = inputs;
+  const { study, fieldMap, mask } = inputs;
   const constraintsIn = ({ hash, name }: Attachment): Constraints => parseConstraints(store.get(hash), name);
   const { target, scannerConstraints, offChannels, offChannelValues, realtime } = settings;
   const coils = settings.coils.map(({ profiles: file, constraints, ...use }) => ({
@@ -51,7 +48,7 @@ export function makeShim(inputs: ShimInputs, settings: Settings['shim'], store: 
     ...settings,
     fieldMap,
     mask: mask.weights,
-    profiles,
+    profiles: fieldMap.scanner ? [fieldMap.scanner] : [],
     target: target === undefined ? undefined : targetFrom(companionScan(study, fieldMap.id, target, store)),
     customCoils: fitted.map(({ coil }) => coil),
     staticCoils: fitted.flatMap(({ isStatic }, c) => (isStatic ? [c] : [])),

@@ -1,5 +1,5 @@
 import type { Coil } from '../coils/coil.ts';
-import { type Grid, onGrid, positionMm, type Volume, voxelsOf } from '../image/volume.ts';
+import { onGrid, positionsOf, type Volume, voxelsOf } from '../image/volume.ts';
 import type { Residuals } from '../solve/costs.ts';
 import { addScaled, vector } from '../solve/vectors.ts';
 import type { Region } from './regions.ts';
@@ -35,12 +35,6 @@ export class MaskSamples {
     }
     return { offset, columns, weights: Float64Array.from(weights) };
   }
-}
-
-function positionsOf(grid: Grid, voxels: Int32Array): Float64Array {
-  const positionsMm = new Float64Array(3 * voxels.length);
-  voxels.forEach((voxel, row) => positionsMm.set(positionMm(grid, voxel), 3 * row));
-  return positionsMm;
 }
 
 /** The whole field map after one set of changes. Unmeasured voxels stay unmeasured. */

@@ -4,6 +4,7 @@ import { affineFrom, invert, transform, type Vec3 } from '../image/affine.ts';
 import { type Grid, mapVolume, sampleOn, type Volume } from '../image/volume.ts';
 import { range } from '../lists.ts';
 import { encodeSeries, type ScannerState, type SimulatedSeries } from './dicom-writer.ts';
+import { echoOf, PARTS, type Spins } from './echo.ts';
 import type { Subject } from './head.ts';
 import { seededRandom } from '../random.ts';
 
@@ -33,21 +34,16 @@ export function axialGrid(shape: Vec3, voxelMm: Vec3, centreMm: Vec3 = [0, 0, 0]
 /** Gradient echoes of a subject, with decay, a receive phase that varies in space, and complex noise. */
 export function acquireEchoes(subject: Subject, { grid, echoTimesS, snr, seed }: Acquisition): Echo[] {
   const random = seededRandom(seed);
-  const signal = sampleOn(grid, subject.signalAt);
-  const fieldHz = sampleOn(grid, subject.fieldHzAt);
   const receiveRad = sampleOn(grid, ([x, y, z]) => 0.8 + 0.02 * x - 0.015 * y + 1e-4 * z * z);
+  const spins: Spins = {
+    amplitude: sampleOn(grid, subject.signalAt),
+    fieldHz: sampleOn(grid, subject.fieldHzAt),
+    t2StarS: () => T2_STAR_S,
+    startRad: (voxel) => receiveRad.data[voxel],
+  };
   return echoTimesS.map((timeS) => {
-    const part = (wave: (angleRad: number) => number): Volume =>
-      mapVolume(signal, (amplitude, voxel) => {
-        const angleRad = receiveRad.data[voxel] + TURN * fieldHz.data[voxel] * timeS;
-        return amplitude * Math.exp(-timeS / T2_STAR_S) * wave(angleRad) + random.normal() / snr;
-      });
-    const [real, imaginary] = [part(Math.cos), part(Math.sin)];
-    return {
-      timeS,
-      magnitude: mapVolume(real, (value, voxel) => Math.hypot(value, imaginary.data[voxel])),
-      phaseRad: mapVolume(real, (value, voxel) => Math.atan2(imaginary.data[voxel], value)),
-    };
+    const echo = echoOf(spins, timeS, 1 / snr, random);
+    return { timeS, magnitude: PARTS.magnitude(echo), phaseRad: PARTS.phase(echo) };
   });
 }
 
@@ -67,15 +63,16 @@ function sliceTimesS(count: number, repetitionTimeS: number, bands = 1): number[
 }
 
 /**
- * A field-mapping scan as DICOM files: series 2 with the magnitudes, and series 3 with the phase difference of two
+ * A field-mapping scan as DICOM files: one series with the magnitudes, and the next with the phase difference of two
  * echoes, or the phase of each of more.
  */
 export function fieldMapDicom(
   subject: Subject,
   acquisition: Acquisition,
   scanner: ScannerState,
+  { startS = FIELD_MAP_START_S, number = 2 } = {},
 ): Map<string, Uint8Array> {
-  const timing = { startS: FIELD_MAP_START_S, sliceTimesS: sliceTimesS(acquisition.grid.shape[2], 0.6) };
+  const timing = { startS, number, sliceTimesS: sliceTimesS(acquisition.grid.shape[2], 0.6) };
   return encodeFieldMap(acquireEchoes(subject, acquisition), timing, scanner);
 }
 
@@ -100,14 +97,14 @@ export function fieldMapSeriesDicom(
           subjects[Math.round(transform(toIndex, positionMm)[2])].fieldHzAt(positionMm),
       };
       const echoes = acquireEchoes(moving, { ...acquisition, seed: seed + 1000 * volume });
-      return [...encodeFieldMap(echoes, { startS, sliceTimesS, volume }, scanner, lineS)];
+      return [...encodeFieldMap(echoes, { startS, sliceTimesS, volume, number: 2 }, scanner, lineS)];
     }),
   );
 }
 
 function encodeFieldMap(
   echoes: readonly Echo[],
-  timing: Pick<SimulatedSeries, 'startS' | 'sliceTimesS' | 'volume'>,
+  timing: Pick<SimulatedSeries, 'startS' | 'sliceTimesS' | 'volume' | 'number'>,
   scanner: ScannerState,
   repetitionTimeS = 0.6,
 ): Map<string, Uint8Array> {
@@ -131,11 +128,10 @@ function encodeFieldMap(
   const series: SimulatedSeries[] = [
     {
       ...common,
-      number: 2,
       part: 'M',
       images: new Map(echoes.map(({ magnitude }, echo) => [echo, storedMagnitude(magnitude)])),
     },
-    { ...common, number: 3, part: 'P', images: new Map(phases) },
+    { ...common, number: timing.number + 1, part: 'P', images: new Map(phases) },
   ];
   return new Map(series.flatMap((one) => [...encodeSeries(one, scanner)]));
 }

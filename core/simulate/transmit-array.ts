@@ -1,7 +1,6 @@
 /** Eight transmit loops around a head at 7 T, with their TurboFLASH maps and their SAR file. */
-import { deflateSync } from 'node:zlib';
 import { wrap } from '../fieldmap/phase.ts';
-import type { MatArray } from '../formats/mat.ts';
+import { encodeMatFile } from '../formats/mat-write.ts';
 import type { Vec3 } from '../image/affine.ts';
 import { type Grid, sampleOn } from '../image/volume.ts';
 import { range } from '../lists.ts';
@@ -56,33 +55,6 @@ export function turboFlashDicom(grid: Grid, scanner: ScannerState): Map<string, 
     );
   });
   return new Map(volumes.flatMap((files) => [...files]));
-}
-
-/** A little-endian MAT v5 file of compressed doubles. */
-export function encodeMatFile(variables: Readonly<Record<string, MatArray>>): Uint8Array {
-  const element = (
-    type: number,
-    { buffer, byteOffset, byteLength }: ArrayBufferView,
-    padding = -byteLength & 7,
-  ): Buffer =>
-    Buffer.concat([
-      Buffer.from(Uint32Array.of(type, byteLength).buffer),
-      Buffer.from(buffer, byteOffset, byteLength),
-      Buffer.alloc(padding),
-    ]);
-  const matrices = Object.entries(variables).map(([name, { dims, real, imaginary }]) => {
-    const parts = [
-      element(6, Uint32Array.of(imaginary ? 0x806 : 6, 0)),
-      element(5, Int32Array.from(dims)),
-      element(1, Buffer.from(name)),
-      ...[real, ...(imaginary ? [imaginary] : [])].map((values) => element(9, values)),
-    ];
-    return element(15, deflateSync(element(14, Buffer.concat(parts))), 0);
-  });
-  return Buffer.concat([
-    Buffer.from(`${'MATLAB 5.0 MAT-file, simulated by ShimDesk'.padEnd(124)}\x00\x01IM`, 'latin1'),
-    ...matrices,
-  ]);
 }
 
 /** Tissue matrices for places under the scalp, whose electric field is taken to follow B1+, and one for the total power. */

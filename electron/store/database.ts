@@ -24,7 +24,12 @@ const MIGRATIONS: readonly string[] = [
      result TEXT NOT NULL,
      PRIMARY KEY (session_id, step)
    ) STRICT;
-   CREATE TABLE scanner_profiles (id TEXT PRIMARY KEY, is_built_in INTEGER NOT NULL, profile TEXT NOT NULL) STRICT;
+   CREATE TABLE profiles (
+     kind TEXT NOT NULL,
+     name TEXT NOT NULL COLLATE NOCASE,
+     profile TEXT NOT NULL,
+     PRIMARY KEY (kind, name)
+   ) STRICT;
    CREATE TABLE preferences (name TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;`,
 ];
 

@@ -27,7 +27,7 @@ async function send(method: string, path: string, body?: Blob | object): Promise
   throw new Error(message);
 }
 
-async function json<Reply>(method: string, path: string, body?: Blob | object): Promise<Reply> {
+export async function json<Reply>(method: string, path: string, body?: Blob | object): Promise<Reply> {
   return (await (await send(method, path, body)).json()) as Reply;
 }
 
@@ -42,6 +42,7 @@ export const api = {
   session: (id: string) => json<SessionView>('GET', `sessions/${id}`),
   changeSession: (id: string, patch: SessionPatch) => json<SessionView>('PATCH', `sessions/${id}`, patch),
 
+  adoptScanner: (id: string) => json<SessionView>('POST', `sessions/${id}/scanner`),
   importScans: (id: string, source: ImportSource) => json<Outcome>('POST', `sessions/${id}/import`, source),
   compute: (id: string, step: Step) => json<Outcome>('POST', `sessions/${id}/compute`, { step }),
   progress: (id: string) => json<Progress | null>('GET', `sessions/${id}/job`),
@@ -64,6 +65,7 @@ export const api = {
     name: file.name,
     ...(await json<{ hash: string }>('POST', 'contents', file)),
   }),
+  content: async ({ hash }: Attachment) => (await send('GET', `contents/${hash}`)).blob(),
   voxels: async ({ data }: StoredVolume) =>
     new Float32Array(await (await send('GET', `contents/${data.float32}`)).arrayBuffer()),
 };

@@ -1,10 +1,13 @@
 /** The browser's counterpart of the desktop's folder dialogs: folders are uploaded, and results downloaded. */
+import type { ImportSource } from '../../electron/api-types.ts';
 import { api } from './api.ts';
 
 export interface PickedFolder {
   readonly name: string;
   readonly files: readonly { readonly path: string; readonly file: File }[];
 }
+
+export type PickedScans = Exclude<ImportSource, { kind: 'upload' }> | PickedFolder;
 
 /** What an `<input webkitdirectory>` holds. */
 export function pickedFolder(files: readonly File[]): PickedFolder {
@@ -46,16 +49,16 @@ export async function droppedFolder(transfer: DataTransfer): Promise<PickedFolde
 /** Sends a folder a few files at a time, and gives the upload's id. */
 export async function upload(
   { name, files }: PickedFolder,
-  onProgress: (fraction: number) => void,
-  signal: AbortSignal,
+  onProgress?: (fraction: number) => void,
+  signal?: AbortSignal,
 ): Promise<string> {
   const { id } = await api.startUpload(name);
   const waiting = [...files];
   const sendWaiting = async (): Promise<void> => {
     for (let next = waiting.pop(); next; next = waiting.pop()) {
-      if (signal.aborted) throw new Error('Cancelled.');
+      if (signal?.aborted) throw new Error('Cancelled.');
       await api.upload(id, next.path, next.file);
-      onProgress(1 - waiting.length / files.length);
+      onProgress?.(1 - waiting.length / files.length);
     }
   };
   const failure = (await Promise.allSettled(Array.from({ length: 4 }, sendWaiting))).find(

@@ -1,15 +1,7 @@
-import type {
-  Attachment,
-  ImportSource,
-  Outcome,
-  Progress,
-  SessionView,
-  Settings,
-  Step,
-} from '../../electron/api-types.ts';
+import type { Attachment, Outcome, Progress, SessionView, Settings, Step } from '../../electron/api-types.ts';
 import { messageOf } from '../format.ts';
 import { api, type SessionPatch } from './api.ts';
-import { type PickedFolder, upload } from './folders.ts';
+import { type PickedScans, upload } from './folders.ts';
 
 export const STEP_TITLES: Readonly<Record<Step, string>> = {
   import: 'Import',
@@ -98,7 +90,7 @@ export class OpenSession {
     });
   }
 
-  async importScans(source: Exclude<ImportSource, { kind: 'upload' }> | PickedFolder): Promise<void> {
+  async importScans(source: PickedScans): Promise<void> {
     await this.#run(async () => {
       if ('kind' in source) return api.importScans(this.view.id, source);
       this.#stopUpload = new AbortController();

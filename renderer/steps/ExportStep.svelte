@@ -51,6 +51,9 @@
             </strong>
             Add each change to the value on the console, and check its limits there. {shim.scanner
               .unknownBecause}
+            <a href="#/hardware/{session.view.id}">
+              {shim.scanner.profile ? 'Complete its profile' : 'Add this scanner'}
+            </a>
           </p>
         </Notice>
       {/if}

@@ -1,8 +1,8 @@
 <script lang="ts">
   import type { AppInfo, Role } from '../../electron/api-types.ts';
-  import FileButton from '../controls/FileButton.svelte';
+  import ScanButton from '../controls/ScanButton.svelte';
   import Segments from '../controls/Segments.svelte';
-  import { droppedFolder, pickedFolder } from '../state/folders.ts';
+  import { droppedFolder } from '../state/folders.ts';
   import type { OpenSession } from '../state/session.svelte.ts';
   import SeriesTable from './SeriesTable.svelte';
   import StepFrame from './StepFrame.svelte';
@@ -46,24 +46,14 @@
 </script>
 
 {#snippet choose(label: string, zip: boolean, look?: string)}
-  {#if info.hasNativeDialogs}
-    <button
-      class={look}
-      disabled={session.isBusy}
-      onclick={() => session.importScans({ kind: 'dialog', zip })}
-    >
-      {label}
-    </button>
-  {:else}
-    <FileButton
-      {label}
-      class={look}
-      folder={!zip}
-      accept={zip ? '.zip' : undefined}
-      disabled={session.isBusy}
-      onchoose={(files) => session.importScans(pickedFolder(files))}
-    />
-  {/if}
+  <ScanButton
+    {info}
+    {label}
+    {zip}
+    class={look}
+    disabled={session.isBusy}
+    onchoose={(scans) => session.importScans(scans)}
+  />
 {/snippet}
 
 <StepFrame

@@ -1,7 +1,9 @@
 /** The checks of scale and sign against real magnets. */
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { scannerOf } from '../../core/coils/scanner.ts';
+import { basisOf } from '../../core/coils/bases.ts';
+import { calibrate } from '../../core/coils/calibration.ts';
+import { scannerOf, shimFromPatient } from '../../core/coils/scanner.ts';
 import { parseMatFile } from '../../core/formats/mat.ts';
 import { resample } from '../../core/image/resample.ts';
 import { mapVolume, sampleOn } from '../../core/image/volume.ts';
@@ -15,15 +17,16 @@ import { shared, withSharedData } from '../support/needs.ts';
 import { expectClose } from '../support/numbers.ts';
 import { obliqueGrid } from '../support/phantoms.ts';
 
-/** The Siemens settings, X to XY, that would make a field, and the RMS of what they cannot make. */
+/** The Siemens settings, X to XY, that would make a field. */
 function settingsBehind(fieldHz, mask) {
   const fieldMap = { name: 'map', sidecar: { Manufacturer: 'Siemens', PatientPosition: 'HFS' }, fieldHz };
-  const { changes, after } = shimScans({ fieldMap, mask, orders: [0, 1, 2] });
-  return { settings: changes[0].slice(1).map((change) => -change), leftHz: after.rmseHz };
+  return shimScans({ fieldMap, mask, orders: [0, 1, 2] })
+    .changes[0].slice(1)
+    .map((change) => -change);
 }
 
 withSharedData('real magnets', () => {
-  test('the Siemens basis fits the eight measured coils with gains within 5 %', () => {
+  test('calibrating the eight measured coils gives gains of 0.97 to 1.03', () => {
     const file = readFileSync(shared('data/siemens_shim_calibration/CalibrationDataSiemensMGH12Dec2020.mat'));
     const variables = parseMatFile(file, 'the calibration');
     const [F, S, fov, mask] = ['F', 'S', 'fov', 'mask'].map((name) => variables.get(name).real);
@@ -34,15 +37,16 @@ withSharedData('real magnets', () => {
       shape.map((count, axis) => (10 * fov[axis]) / count),
       [0, 0, Math.PI / 2],
     );
-    const names = ['X', 'Y', 'Z', 'Z2', 'ZX', 'ZY', 'X2-Y2', 'XY'];
-    for (const [coil, name] of ['X', 'Y', 'Z', 'Z2', 'XY', 'ZX', 'X2-Y2', 'ZY'].entries()) {
-      const data = Float32Array.from(F.subarray(coil * mask.length, (coil + 1) * mask.length));
-      const { settings, leftHz } = settingsBehind(
-        { ...grid, data },
-        { ...grid, data: Float32Array.from(mask) },
+    const profiles = ['X', 'Y', 'Z', 'Z2', 'XY', 'ZX', 'X2-Y2', 'ZY'].map((name, coil) => {
+      const data = Float32Array.from(mask, (inside, voxel) =>
+        inside ? F[coil * mask.length + voxel] / S[9 * coil] : NaN,
       );
-      expectClose(Math.abs(settings[names.indexOf(name)] / S[9 * coil]), 1, 0.05);
-      expect(leftHz).toBeLessThan(0.8);
+      return [name, { ...grid, data }];
+    });
+    const toShim = shimFromPatient('Siemens', { position: 'HFS', tableMm: [0, 0, 0] });
+    for (const { gain, unexplained } of calibrate(basisOf('Siemens'), toShim, new Map(profiles))) {
+      expectClose(Math.abs(gain), 1, 0.03);
+      expect(unexplained).toBeLessThan(0.05);
     }
   });
 
@@ -70,7 +74,7 @@ withSharedData('real magnets', () => {
       return settingsBehind(
         mapVolume(first, (hz, voxel) => (isMeasured(voxel) ? hz - second.data[voxel] : NaN)),
         region,
-      ).settings;
+      );
     };
     const [predicted, measured] = [behind(shimHz(baseline), shimHz(moved)), behind(grid, movedHz)];
     expectClose(predicted.slice(0, 3), [3.6, -11.4, 0.2], 0.1);

@@ -44,9 +44,14 @@ export async function openPage(url) {
     permissions: ['clipboard-read', 'clipboard-write'],
   });
   const faults = [];
-  page.setDefaultTimeout(60_000);
+  page.setDefaultTimeout(45_000);
   page.on('pageerror', (error) => faults.push(error.message));
-  page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
+  // The browser also logs each refusal of bad input, which is no fault.
+  page.on(
+    'console',
+    (message) =>
+      message.type() === 'error' && !message.text().includes('status of 400') && faults.push(message.text()),
+  );
   page.on('request', (request) => {
     if (!/^(blob:|data:|http:\/\/127\.0\.0\.1:)/.test(request.url())) faults.push(request.url());
   });
@@ -87,7 +92,7 @@ export async function enter(page, name, value) {
 export async function pick(page, name, paths) {
   const asked = page.waitForEvent('filechooser');
   await page.getByRole('button', { name }).click();
-  const taken = page.waitForResponse(/\/(import|compute)$/);
+  const taken = page.waitForResponse(/\/(import|compute|read|design|measurements)$/);
   await (await asked).setFiles(paths);
   await taken;
   await settled(page);

@@ -106,3 +106,11 @@ ColumnVector[1]: 0.866025
 ColumnVector[2]: 0
 >>> End of header <<<
 `.replaceAll('\n', '\r\n');
+
+/** A scanner whose Y is inverted, whose ZX is twice as strong, and whose Z2 and XY leak into lower orders. */
+export function faultyFieldHz([f0, X, Y, Z, Z2, ZX, ZY, X2Y2, XY], positionMm) {
+  return siemensFieldHz(
+    [f0 - 0.05 * Z2, X + 0.02 * XY, -Y, Z + 0.03 * Z2, Z2, 2 * ZX, ZY, X2Y2, XY],
+    positionMm,
+  );
+}

@@ -1,5 +1,6 @@
 import type { Coil } from '../../coils/coil.ts';
 import { customCoil } from '../../coils/custom.ts';
+import type { ScannerProfile } from '../../coils/profile.ts';
 import { encodeNiftiGz } from '../../formats/nifti-write.ts';
 import type { Scan } from '../../formats/scan.ts';
 import { vendorOf } from '../../formats/sidecar.ts';
@@ -56,15 +57,28 @@ const coilsIn = (paths?: readonly string[]): Coil[] =>
     customCoil(readNifti(profiles), readConstraints(constraints), profiles),
   );
 
-function readRequest(flags: DynamicFlags): { request: ShimRequest; frames: Volume[]; target: Scan } {
+/** The checks of a profile are only loaded for one. */
+async function profileFor(map: Scan, path?: string): Promise<ScannerProfile | undefined> {
+  if (path === undefined) return undefined;
+  const { checkIsScannerOf, readScannerProfile } = await import('../../pipeline/hardware-files.ts');
+  const profile = readScannerProfile(path);
+  checkIsScannerOf(profile, map);
+  return profile;
+}
+
+async function readRequest(
+  flags: DynamicFlags,
+): Promise<{ request: ShimRequest; frames: Volume[]; target: Scan }> {
   const [map, target] = [readScan(flags.fmap), readScan(flags.target)];
   const frames = readyMapHz(map);
+  const profile = await profileFor(map, flags.scanner);
   const request = {
     ...fitSettings(flags, flags.scannerCoilOrder ?? []),
     fieldMap: { ...map, fieldHz: meanVolume(frames) },
     target: targetFrom(target),
     mask: maskIn(flags.mask),
-    basis: flags.basis ?? vendorOf(map) ?? 'generic',
+    basis: flags.basis ?? profile?.vendor ?? vendorOf(map) ?? 'generic',
+    profiles: profile && [profile],
     customCoils: coilsIn(flags.coil),
     staticCoils: flags.staticCoils,
     scannerConstraints:
@@ -98,16 +112,16 @@ function deliver(flags: DynamicFlags, request: ShimRequest, target: Scan, shim: 
   printWritten(files, flags.output);
 }
 
-export function dynamic(flags: DynamicFlags): void {
-  const { request, frames, target } = readRequest(flags);
+export async function dynamic(flags: DynamicFlags): Promise<void> {
+  const { request, frames, target } = await readRequest(flags);
   const shim = shimScans(request);
   if (frames.length > 1)
     printWarnings([`${flags.fmap} has ${frames.length} time points. Their mean is shimmed.`]);
   deliver(flags, request, target, shim);
 }
 
-export function realtimeDynamic(flags: RealtimeDynamicFlags): void {
-  const { request, frames, target } = readRequest({ ...flags, mask: flags.maskStatic });
+export async function realtimeDynamic(flags: RealtimeDynamicFlags): Promise<void> {
+  const { request, frames, target } = await readRequest({ ...flags, mask: flags.maskStatic });
   // The same files under both flags are one coil, on one amplifier.
   const sameAs = (other: { profiles: string; constraints: string }): Coil | undefined =>
     request.customCoils?.find((_, c) =>

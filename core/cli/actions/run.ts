@@ -6,6 +6,7 @@ import { readBytes, writeFiles } from '../../io/files.ts';
 import { readMrsVoxel } from '../../io/mrs.ts';
 import { counted } from '../../lists.ts';
 import { BREATHING_REGION, withDemoFolder } from '../../pipeline/demo.ts';
+import { checkIsScannerOf, readScannerProfile } from '../../pipeline/hardware-files.ts';
 import type { Demo, Role } from '../../pipeline/methods.ts';
 import { runB1Shim, runShim } from '../../pipeline/run.ts';
 import type { Attachment, MaskShapeInput } from '../../pipeline/mask-settings.ts';
@@ -86,8 +87,10 @@ export async function run(folder: string, flags: RunFlags): Promise<void> {
   const attach = (path: string): Attachment => ({ name: basename(path), hash: store.put(readBytes(path)) });
   const attachIf = (path: string | undefined): Attachment | undefined =>
     path === undefined ? undefined : attach(path);
+  const scanner = flags.scanner === undefined ? undefined : readScannerProfile(flags.scanner);
   const settings: SettingsInput = {
     fieldMap: {
+      scanners: scanner && [scanner],
       series: flags.fieldmap,
       roles: flags.role,
       echoTimesS: flags.echoTimes,
@@ -124,6 +127,7 @@ export async function run(folder: string, flags: RunFlags): Promise<void> {
   const { fieldMap, shim, files, warnings } = await withProgress((task) =>
     runShim(folder, settings, { ...task, store, dcm2niixPath: flags.dcm2niix }),
   );
+  if (scanner) checkIsScannerOf(scanner, fieldMap);
   writeFiles(flags.output, files);
   const fate = flags.keepUnreliable ? 'kept' : 'left out';
   console.log(

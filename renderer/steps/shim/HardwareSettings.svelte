@@ -1,14 +1,15 @@
 <script lang="ts">
-  import type { Settings } from '../../../electron/api-types.ts';
+  import type { CoilFiles, Settings } from '../../../electron/api-types.ts';
   import FileButton from '../../controls/FileButton.svelte';
   import Select from '../../controls/Select.svelte';
-  import { api } from '../../state/api.ts';
+  import { attachCoil, hardware } from '../../state/hardware-api.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';
-  import { ORDER_TITLES, toggled } from './orders.ts';
+  import { ORDER_TITLES, SHIM_AXES, toggled } from './orders.ts';
 
   let { session }: { session: OpenSession } = $props();
 
   const settings = $derived(session.settings.shim);
+  const scanner = $derived(session.view.results.fieldMap?.scanner);
   const isSliceWise = $derived(settings.slices !== 'volume');
   const channels = $derived(
     session.view.results.shim?.coils.flatMap((coil) =>
@@ -21,23 +22,8 @@
     session.change('shim', { ...change, offChannels: [], offChannelValues: undefined });
   }
 
-  async function addCoil(files: File[]): Promise<void> {
-    const [profiles, constraints] = [/\.nii(\.gz)?$/i, /\.json$/i].map((pattern) =>
-      files.find(({ name }) => pattern.test(name)),
-    );
-    if (!profiles || !constraints || files.length > 2)
-      throw new Error("Choose two files together: the coil's NIfTI profiles and its JSON constraints.");
-    setHardware({
-      coils: [
-        ...settings.coils,
-        {
-          profiles: await api.attach(profiles),
-          constraints: await api.attach(constraints),
-          isStatic: false,
-          terms: 'both',
-        },
-      ],
-    });
+  function addCoil(files: CoilFiles): void {
+    setHardware({ coils: [...settings.coils, { ...files, isStatic: false, terms: 'both' }] });
   }
 </script>
 
@@ -89,11 +75,27 @@
 <details open={/shim basis/.test(session.failure?.message ?? '') || undefined}>
   <summary>Coils and limits</summary>
   <div class="stack">
+    <a href="#/hardware/{session.view.id}">
+      {scanner ? `Profile of ${scanner.id.replaceAll('_', ' ')}` : 'Add this scanner to the library'}
+    </a>
+    {#await hardware.library() then { coils }}
+      <select
+        aria-label="Add a coil from the library"
+        onchange={({ currentTarget }) => {
+          const { profile } = coils[currentTarget.selectedIndex - 1];
+          currentTarget.selectedIndex = 0;
+          void session.attempt(async () => addCoil(await hardware.coilFiles(profile)));
+        }}
+      >
+        <option>Add a coil from the library…</option>
+        {#each coils as { profile } (profile.name)}<option>{profile.name}</option>{/each}
+      </select>
+    {/await}
     <FileButton
       label="Add a custom coil…"
       accept=".nii,.gz,.json"
       multiple
-      onchoose={(files) => session.attempt(() => addCoil(files))}
+      onchoose={(files) => session.attempt(async () => addCoil(await attachCoil(files)))}
     />
     <p class="hint">Choose its profiles (NIfTI) and its constraints (JSON) together.</p>
     {#if settings.scannerConstraints}
@@ -130,10 +132,7 @@
       <Select
         label="X, Y and Z point"
         value={settings.shimAxes ?? 'RAS'}
-        options={['RAS', 'RAI', 'RPS', 'RPI', 'LAS', 'LAI', 'LPS', 'LPI'].map((axes) => [
-          axes,
-          [...axes].join(', '),
-        ])}
+        options={SHIM_AXES}
         onchange={(shimAxes) => session.change('shim', { shimAxes })}
       />
     {/if}

@@ -5,3 +5,7 @@ export function toggled(list: readonly number[], entry: number): number[] {
     (a, b) => a - b,
   );
 }
+
+export const SHIM_AXES = ['RAS', 'RAI', 'RPS', 'RPI', 'LAS', 'LAI', 'LPS', 'LPI'].map(
+  (axes) => [axes, [...axes].join(', ')] as const,
+);

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parseMatFile } from '../../../core/formats/mat.ts';
+import { encodeMatFile } from '../../../core/formats/mat-write.ts';
 import { encodeNdImage, encodeNifti } from '../../../core/formats/nifti-write.ts';
 import { mapVolume, positionMm, sampleOn, voxelsOf } from '../../../core/image/volume.ts';
 import { readNifti } from '../../../core/io/scans.ts';
@@ -15,12 +16,7 @@ import { B1Optimiser } from '../../../core/shim/b1/optimiser.ts';
 import { B1Samples } from '../../../core/shim/b1/samples.ts';
 import { solveB1Shim } from '../../../core/shim/b1/shim.ts';
 import { axialGrid } from '../../../core/simulate/scan.ts';
-import {
-  channelField,
-  encodeMatFile,
-  simulatedSarFile,
-  turboFlashDicom,
-} from '../../../core/simulate/transmit-array.ts';
+import { channelField, simulatedSarFile, turboFlashDicom } from '../../../core/simulate/transmit-array.ts';
 import { largestSar, weightsIn } from '../../support/b1.ts';
 import { shimdesk } from '../../support/commands.ts';
 import { scratch } from '../../support/folders.ts';

@@ -121,7 +121,10 @@ export { type ConsoleRow, type ConsoleTable, consoleTables } from './report/cons
 export { coefficientFiles, type CoefficientOptions } from './pipeline/coefficient-export.ts';
 export { shimFiles } from './pipeline/shim-files.ts';
 
+export { type Verdict, type Verification, type VerificationInputs, verifyShim } from './shim/verify.ts';
+
 // The five steps in one call
+export { BUILT_IN_PRESETS, parsePreset, type Preset } from './pipeline/presets.ts';
 export { type ContentStore, memoryStore } from './io/content-store.ts';
 export { runB1Shim, type RunOptions, runShim } from './pipeline/run.ts';
 export type { SettingsInput } from './pipeline/settings.ts';

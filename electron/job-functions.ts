@@ -68,7 +68,7 @@ interface Kind {
   mask(inputs: SessionInputs, store: ContentStore): AllResults['mask'];
   shim(inputs: SessionInputs, store: ContentStore): AllResults['shim' | 'b1Shim'];
   export(inputs: SessionInputs, store: ContentStore): AllResults['export'];
-  files(inputs: SessionInputs, store: ContentStore): FileSet;
+  files(inputs: SessionInputs, store: ContentStore): Promise<FileSet>;
 }
 
 function maskFor(map: MaskSubject, inputs: SessionInputs, store: ContentStore): AllResults['mask'] {
@@ -106,7 +106,7 @@ const B0: Kind = {
       warnings: parts.flatMap(({ warnings }) => warnings),
     };
   },
-  files: (inputs, store) => makeExport(exportable(inputs, store), inputs.settings, store).files,
+  files: async (inputs, store) => (await makeExport(exportable(inputs, store), inputs.settings, store)).files,
 };
 
 const B1: Kind = {
@@ -167,11 +167,14 @@ export const JOBS = {
   ): Promise<StoredResults[keyof AllResults]> {
     return dehydrate(await kindOf(inputs)[step](inputs, context.store, context), context.store);
   },
-  saveExport({ folder, inputs }: { folder: string; inputs: SessionInputs }, { store }: JobContext): void {
-    writeFiles(folder, kindOf(inputs).files(inputs, store));
+  async saveExport(
+    { folder, inputs }: { folder: string; inputs: SessionInputs },
+    { store }: JobContext,
+  ): Promise<void> {
+    writeFiles(folder, await kindOf(inputs).files(inputs, store));
   },
-  zipExport(inputs: SessionInputs, { store }: JobContext): Uint8Array<ArrayBuffer> {
-    const entries = [...kindOf(inputs).files(inputs, store)].map(
+  async zipExport(inputs: SessionInputs, { store }: JobContext): Promise<Uint8Array<ArrayBuffer>> {
+    const entries = [...(await kindOf(inputs).files(inputs, store))].map(
       ([name, content]) => [name, Buffer.from(content)] as const,
     );
     return new Uint8Array(zipSync(Object.fromEntries(entries), { level: 1 }));

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { CoefficientOptions } from '../pipeline/coefficient-export.ts';
 import { type Method, METHODS } from '../pipeline/methods.ts';
 import type { Settings } from '../pipeline/settings.ts';
 import { range, unique } from '../lists.ts';
@@ -179,7 +180,7 @@ export function fitSettings(flags: ShimFlags, orders: readonly number[]): FitSet
   };
 }
 
-export function fileSettings(flags: ShimFlags): Settings['export'] {
+export function fileSettings(flags: ShimFlags): CoefficientOptions {
   return {
     coilFormat: flags.outputFileFormatCoil,
     scannerFormat: flags.outputFileFormatScanner,

@@ -2,7 +2,8 @@ import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { RESEARCH_NOTICE, VERSION } from '../about.ts';
 import { PATIENT_POSITIONS } from '../coils/pose.ts';
 import { type Demo, DEMOS, ROLES } from '../pipeline/methods.ts';
-import type { RunFlags } from './actions/run.ts';
+import type { RunFlags } from './actions/run-settings.ts';
+import type { VerifyFlags } from './actions/verify.ts';
 import { b0shimCommand, gradientRealtimeCommand } from './b0shim.ts';
 import { b1shimCommand } from './b1shim.ts';
 import { dicomToNiftiCommand, sortDicomsCommand } from './dicom.ts';
@@ -39,6 +40,11 @@ function addRunFlags(command: Command): Command {
         .default([0, 1, 2], '0,1,2'),
     )
     .option('--max-intensity <series>', 'also write shim_index.txt for this 4D series, within the mask')
+    .option(
+      '--preset <file>',
+      'one that the app exported, or brain, epi, cord or voxel; other flags win over it',
+    )
+    .option('--dicom', 'also write the predicted map as a DICOM series')
     .addOption(dcm2niixFlag())
     .optionsGroup('Field map:')
     .option(
@@ -67,18 +73,33 @@ function addRunFlags(command: Command): Command {
   });
 }
 
+const typedFlags = (command: Command): string[] =>
+  Object.keys(command.opts()).filter((name) => command.getOptionValueSource(name) === 'cli');
+
 /** The actions are loaded when they are called, so that a command pays only for what it uses. */
 export function shimdeskCommand(): Command {
   const run = new Command('run')
     .description('shim a folder of scans: import, field map, mask, shim and export')
     .argument('<folder>', 'DICOM, or NIfTI with sidecars; or a zip of either')
     .requiredOption('-o, --output <folder>', 'where to write the results')
-    .action(async (folder: string, flags: RunFlags) => (await import('./actions/run.ts')).run(folder, flags));
+    .action(async (folder: string, flags: RunFlags, command: Command) =>
+      (await import('./actions/run.ts')).run(folder, flags, typedFlags(command)),
+    );
   const demo = new Command('demo')
     .description('the same on simulated scans; series 4 is an EPI to use as the target')
     .addArgument(new Argument('[case]').choices(DEMOS).default('head'))
     .option('-o, --output <folder>', 'where to write the results', 'shimdesk-demo')
-    .action(async (name: Demo, flags: RunFlags) => (await import('./actions/run.ts')).demo(name, flags));
+    .action(async (name: Demo, flags: RunFlags, command: Command) =>
+      (await import('./actions/run.ts')).demo(name, flags, typedFlags(command)),
+    );
+  const verify = new Command('verify')
+    .description('check a shim against a field map that was acquired with it')
+    .argument('<folder>', 'what shimdesk run, or the app, wrote')
+    .requiredOption('--fmap <nifti>', 'the new field map')
+    .requiredOption('-o, --output <folder>', 'where to write verify.json and its figure')
+    .action(async (folder: string, flags: VerifyFlags) =>
+      (await import('./actions/verify.ts')).verify(folder, flags),
+    );
 
   const shimdesk = new Command('shimdesk')
     .description(`B0 shimming from the command line. ${RESEARCH_NOTICE}`)
@@ -86,6 +107,7 @@ export function shimdeskCommand(): Command {
     .enablePositionalOptions()
     .addCommand(addRunFlags(run))
     .addCommand(addRunFlags(demo))
+    .addCommand(verify)
     .addCommand(calibrateCommand())
     .addCommand(simulateCommand());
   for (const command of [

@@ -27,6 +27,12 @@ export interface DicomHeader {
   readonly frames: readonly DicomFrame[];
   /** How many slices the protocol asked for, where the file says. */
   readonly plannedSlices?: number;
+  /** How many images each slice will have in this series, where the file says: its echoes times its repetitions. */
+  readonly plannedPerSlice?: number;
+  /** From GE's B0 sequence, whose image type does not tell. */
+  readonly isReadyMap: boolean;
+  readonly frameUid: string;
+  readonly isSpectroscopy: boolean;
   /** The centre frequency to 1 Hz, where the file has it beside the standard tag, which may be rounded to 1 kHz. */
   readonly frequencyHz?: number;
   /** `other` is DICOM without pixels, such as a report or a directory. */
@@ -34,6 +40,7 @@ export interface DicomHeader {
 }
 
 const IMAGE_CLASSES = /^1\.2\.840\.10008\.5\.1\.4\.1\.1\.4(\.[14])?$/;
+const SPECTROSCOPY = '1.2.840.10008.5.1.4.1.1.4.2';
 const UNCOMPRESSED = /^1\.2\.840\.10008\.1\.2(\.[12])?$/;
 const BIG_ENDIAN = '1.2.840.10008.1.2.2';
 const TWO_DIMENSIONAL = 2;
@@ -72,9 +79,29 @@ export function readDicomHeader(bytes: Uint8Array): DicomHeader {
       : imageType.includes('ORIGINAL')
         ? privateSliceCount(dict)
         : undefined,
+    plannedPerSlice: plannedPerSlice(dict, imageType, siemens),
+    isReadyMap:
+      text(dict, '00190010') === 'GEMS_ACQU_01' &&
+      /b0/i.test(text(dict, '0019109C') + text(dict, '0019109E')),
+    frameUid: text(dict, '00200052'),
+    isSpectroscopy: sopClass === SPECTROSCOPY || (!isImage && asBuffer(bytes).includes('VoiPosition')),
     frequencyHz: siemens('sTXSPEC.asNucleusInfo[0].lFrequency'),
     content: !isImage ? 'other' : holdsAllPixels(bytes, dict, text(meta, '00020010')) ? 'image' : 'cutOff',
   };
+}
+
+/** Siemens' field-mapping sequence sends one phase for its two echoes, and XA's classic export makes a series of each echo. */
+function plannedPerSlice(
+  dict: Dataset,
+  imageType: readonly string[],
+  siemens: (key: string) => number | undefined,
+): number | undefined {
+  const echoes = siemens('lContrasts');
+  if (echoes === undefined || !imageType.includes('ORIGINAL')) return undefined;
+  const isClassicXa = /XA/.test(text(dict, '00181020')) && items(dict, '52009230').length === 0;
+  const isDifference =
+    /fm[23]d/.test(text(dict, '00180024') + text(dict, '00189005')) && imageType.includes('P');
+  return (isClassicXa || isDifference ? 1 : echoes) * (1 + (siemens('lRepetitions') ?? 0));
 }
 
 /** GE's Locations in Acquisition, which for a 3D scan counts discarded slices too, or Philips' Number of Slices MR. */

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { existsSync } from 'node:fs';
+import { existsSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../errors.ts';
 import { readBytes, writeFiles } from './files.ts';
@@ -12,6 +12,11 @@ export interface ContentStore {
 
 export function sha256(content: Uint8Array | string): string {
   return createHash('sha256').update(content).digest('hex');
+}
+
+/** The contents that some JSON names, as attachments or as voxels. */
+export function hashesIn(json: string): string[] {
+  return [...new Set(json.match(/(?<="(hash|float32)":")[0-9a-f]{64}/g))];
 }
 
 function missing(hash: string): InputError {
@@ -42,8 +47,11 @@ export function folderStore(folder: string): ContentStore {
   return {
     put(bytes) {
       const hash = sha256(bytes);
-      if (!existsSync(join(folder, nameOf(hash))))
-        writeFiles(folder, new Map([[nameOf(hash), bytes]]), { durable: true });
+      const path = join(folder, nameOf(hash));
+      // Its time marks it as in use until a row names it. A file of the wrong size was damaged, and is mended.
+      if (statSync(path, { throwIfNoEntry: false })?.size === bytes.length)
+        utimesSync(path, new Date(), new Date());
+      else writeFiles(folder, new Map([[nameOf(hash), bytes]]), { durable: true });
       return hash;
     },
     get(hash) {

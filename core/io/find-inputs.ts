@@ -26,14 +26,14 @@ function filesOf(source: string): InputFile[] {
   return listFiles(source).map((path) => ({ path, name: relative(source, path) }));
 }
 
-/** The files below a folder, or one file. A zip among them is unpacked into `scratch`, and stands for its contents. */
+/** The files below a folder, one file, or several. A zip among them is unpacked into `scratch`, and stands for its contents. */
 export async function gatherFiles(
-  source: string,
+  source: string | readonly string[],
   scratch: string,
   signal?: AbortSignal,
 ): Promise<InputFile[]> {
   const gathered: InputFile[][] = [];
-  for (const file of filesOf(source)) {
+  for (const file of [source].flat().flatMap(filesOf)) {
     if (/\.zip$/i.test(file.name)) {
       const folder = join(scratch, String(gathered.length));
       await unpackZip(file.path, file.name, folder, signal);
@@ -44,7 +44,7 @@ export async function gatherFiles(
   return gathered.flat();
 }
 
-function startOf(path: string): Uint8Array {
+export function startOf(path: string): Uint8Array {
   try {
     const start = new Uint8Array(DICOM_SIGNATURE_BYTES);
     const descriptor = openSync(path, 'r');

@@ -12,20 +12,24 @@ import { withScratchFolder } from './scratch.ts';
 
 const REMEDY = 'Use the built-in unwrapper instead (--unwrapper builtin).';
 
-/** FSL's own copy, or else the one on PATH. */
-function program(): string {
-  const inFsl = process.env.FSLDIR && join(process.env.FSLDIR, 'bin', 'prelude');
-  return inFsl && existsSync(inFsl) ? inFsl : 'prelude';
+export interface PreludeOptions extends ProgramOptions {
+  readonly preludePath?: string;
 }
 
-async function run(args: readonly string[], options: ProgramOptions): Promise<void> {
+/** The one that is named, or FSL's own copy, or else the one on PATH. */
+export function preludeProgram(named?: string): string {
+  const inFsl = process.env.FSLDIR && join(process.env.FSLDIR, 'bin', 'prelude');
+  return named || (inFsl && existsSync(inFsl) ? inFsl : 'prelude');
+}
+
+async function run(args: readonly string[], options: PreludeOptions): Promise<void> {
   const call = { ...options, args, env: { FSLOUTPUTTYPE: 'NIFTI' }, title: "FSL's prelude", remedy: REMEDY };
-  if (!(await runProgram(program(), call)))
+  if (!(await runProgram(preludeProgram(options.preludePath), call)))
     throw new InputError(`FSL's prelude is not installed, or not on PATH. ${REMEDY}`);
 }
 
 /** FSL's PRELUDE, run once for each volume on temporary files. */
-export function preludeUnwrapper(options: ProgramOptions = {}): Unwrapper {
+export function preludeUnwrapper(options: PreludeOptions = {}): Unwrapper {
   return ({ phaseRad, magnitude, mask, bySlice }) =>
     withScratchFolder(async (folder) => {
       const inputs = Object.entries({ p: phaseRad, a: magnitude, m: mask });

@@ -11,10 +11,11 @@ import type { ContentStore } from '../io/content-store.ts';
 import { figureTypeface } from '../io/typeface.ts';
 import { inWords } from '../lists.ts';
 import { b1Files, b1Summary } from '../report/b1-files.ts';
+import { b1Tables } from '../report/report.ts';
 import type { B1Maps } from '../shim/b1/samples.ts';
 import type { B1Problem, B1Shim } from '../shim/b1/shim.ts';
 import type { Mask, MaskSubject } from './mask-step.ts';
-import { provenanceOf } from './provenance.ts';
+import { picturesAmong, provenanceOf, reportFile } from './provenance.ts';
 import type { Settings } from './settings.ts';
 import { b1SeriesOf, findSeries, loadScan, type Study } from './study.ts';
 
@@ -82,19 +83,25 @@ export function b1ProblemOf(
 }
 
 /** Step 5. */
-export function makeB1Export(
+export async function makeB1Export(
   { study, map, shim }: { study: Study; map: B1Map; shim: B1Shim },
   settings: Settings,
-): FileSet {
+): Promise<FileSet> {
+  const files = b1Files(map, shim, figureTypeface());
+  const provenance = provenanceOf(study, [map.id], settings);
+  const report = {
+    title: 'B1+ shim',
+    pictures: picturesAmong(files, ['b1_shim_results.png']),
+    ...b1Tables(shim),
+    warnings: shim.warnings,
+  };
   return new Map([
-    ...b1Files(map, shim, figureTypeface()),
+    ...files,
     ['mask.nii.gz', encodeNiftiGz(maskWhere(shim.region, Boolean))],
     [
       'summary.json',
-      formatJson({
-        ...b1Summary(shim),
-        provenance: { ...provenanceOf(study, [map.id], settings), importedSarFile: study.sarFile },
-      }),
+      formatJson({ ...b1Summary(shim), provenance: { ...provenance, importedSarFile: study.sarFile } }),
     ],
+    await reportFile(report, provenance, `algorithm ${shim.algorithm}`),
   ]);
 }

@@ -1,8 +1,11 @@
 /** The files other than images that an import picks up. One that cannot be read is a warning, since it may not be needed. */
 import { basename } from 'node:path';
 import { InputError } from '../errors.ts';
+import type { DicomFile } from '../formats/dicom-series.ts';
+import { type OrientedBox, parseMrsVoxel } from '../formats/mrs-voxel.ts';
 import { parseRespiratoryLog } from '../formats/respiratory-log.ts';
 import { parseSarFile } from '../formats/sar-file.ts';
+import { distance } from '../image/affine.ts';
 import type { ContentStore } from '../io/content-store.ts';
 import { readBytes } from '../io/files.ts';
 import type { InputFile } from '../io/find-inputs.ts';
@@ -12,8 +15,9 @@ import type { Study } from './study.ts';
 
 export function companionFiles(
   files: readonly InputFile[],
+  dicom: readonly DicomFile[],
   store: ContentStore,
-): Pick<Study, 'logs' | 'sarFile' | 'warnings'> {
+): Pick<Study, 'logs' | 'sarFile' | 'voxel' | 'warnings'> {
   const warnings: string[] = [];
   const read = <Facts>(
     pattern: RegExp,
@@ -41,5 +45,29 @@ export function companionFiles(
   const isAmbiguous = unique(sarFiles.map(({ hash }) => hash)).length > 1;
   if (isAmbiguous)
     warnings.push("There are several SAR files, so none is used. Choose the coil's own at the shim step.");
-  return { logs, sarFile: isAmbiguous ? undefined : sarFiles.at(0), warnings };
+  return {
+    logs,
+    voxel: voxelAmong(files, dicom),
+    sarFile: isAmbiguous ? undefined : sarFiles.at(0),
+    warnings,
+  };
+}
+
+/** These files name the patient, so only the geometry is kept. */
+function voxelAmong(files: readonly InputFile[], dicom: readonly DicomFile[]): OrientedBox | undefined {
+  const candidates = [
+    ...files.filter(({ name }) => /\.(rda|spar)$/i.test(name)),
+    ...dicom.filter(({ header }) => header.isSpectroscopy),
+  ];
+  const voxels = candidates.flatMap(({ path, name }) => {
+    try {
+      return parseMrsVoxel(readBytes(path), name);
+    } catch (error) {
+      if (error instanceof InputError) return [];
+      throw error;
+    }
+  });
+  return voxels.every(({ centreMm }) => distance(centreMm, voxels[0].centreMm) < 0.5)
+    ? voxels.at(0)
+    : undefined;
 }

@@ -37,7 +37,7 @@ export interface Converted extends DicomInputs {
 
 /** Converts every DICOM series in a folder, a zip or a file, and lends the result to some work. */
 export async function withConvertedDicom<Result>(
-  source: string,
+  source: string | readonly string[],
   options: ImportOptions,
   work: (converted: Converted) => Result,
 ): Promise<Result> {

@@ -5,16 +5,18 @@ import { formatJson } from '../formats/text.ts';
 import { isBinary } from '../image/resample.ts';
 import { maskWhere, voxelsOf } from '../image/volume.ts';
 import type { ContentStore } from '../io/content-store.ts';
+import { derivedDicom } from '../report/derived-dicom.ts';
+import { shimTables } from '../report/report.ts';
 import type { CoefficientFiles } from './coefficient-export.ts';
 import { type FieldMap, qualityFiles } from './field-map-step.ts';
 import type { Mask } from './mask-step.ts';
 import { shimIndexFile } from './max-intensity.ts';
-import { provenanceOf } from './provenance.ts';
+import { picturesAmong, provenanceOf, reportFile } from './provenance.ts';
 import type { RealtimeOutcome } from './realtime-scans.ts';
 import type { Settings } from './settings.ts';
 import { shimFiles } from './shim-files.ts';
 import type { ShimOutcome } from './shim-scans.ts';
-import { companionScan, type Study } from './study.ts';
+import { companionScan, findSeries, type Study } from './study.ts';
 
 export interface Results {
   readonly study: Study;
@@ -62,12 +64,13 @@ export function maxIntensityFiles(
 }
 
 /** Step 5: every file of a finished shim. See docs/file-formats.md. */
-export function makeExport(results: Results, settings: Settings, store: ContentStore): Export {
+export async function makeExport(results: Results, settings: Settings, store: ContentStore): Promise<Export> {
   const { study, fieldMap, mask, shim } = results;
   const mapSeries = study.fieldMaps.find(({ id }) => id === fieldMap.id)?.seriesIds ?? [];
   const written = shimFiles({ fieldMap, mask: mask.weights }, shim, settings.export);
   const index = maxIntensityFiles(results, settings.export, store);
   const warnings = [...written.warnings, ...fieldMap.warnings, ...mask.warnings, ...index.warnings];
+  const provenance = provenanceOf(study, mapSeries, settings);
   const summary = {
     before: shim.before,
     after: shim.after,
@@ -96,9 +99,21 @@ export function makeExport(results: Results, settings: Settings, store: ContentS
     })),
     warnings,
     provenance: {
-      ...provenanceOf(study, mapSeries, settings),
+      ...provenance,
       scannerProfile: shim.scanner?.profile ?? null,
     },
+  };
+  const { criterion, regularisation, slices } = settings.shim;
+  const method = `${criterion}, λ ${regularisation}, slices: ${slices}; ${mask.volumeMl.toFixed(0)} mL`;
+  const report = {
+    title: shim.realtime ? 'Real-time B0 shim' : 'B0 shim',
+    pictures: picturesAmong(written.files, [
+      'fig_shimmed_vs_unshimmed.png',
+      'fig_rt_pressure_and_field.png',
+      'fig_currents.png',
+    ]),
+    ...shimTables(shim, shim.realtime),
+    warnings,
   };
   const files = new Map([
     ['fieldmap.nii.gz', encodeNiftiGz(shim.realtime ? (fieldMap.frames ?? []) : fieldMap.measuredHz)],
@@ -107,7 +122,11 @@ export function makeExport(results: Results, settings: Settings, store: ContentS
     ['mask.nii.gz', encodeNiftiGz(isBinary(shim.mask) ? maskWhere(shim.mask, Boolean) : shim.mask)],
     ...written.files,
     ...index.files,
+    ...(settings.export.dicom
+      ? derivedDicom(shim.predictedHz, fieldMap, findSeries(study, fieldMap.id).frameUid)
+      : []),
     ['summary.json', formatJson(summary)],
+    await reportFile(report, provenance, method),
   ]);
   return { files, warnings };
 }

@@ -8,11 +8,9 @@ import type { Described } from '../formats/sidecar.ts';
 import { meanVolume } from '../image/statistics.ts';
 import { mapVolume, maskWhere, type Volume, voxelsOf } from '../image/volume.ts';
 import type { ContentStore } from '../io/content-store.ts';
-import { preludeUnwrapper } from '../io/prelude.ts';
-import type { ProgramOptions } from '../io/program.ts';
+import { type PreludeOptions, preludeUnwrapper } from '../io/prelude.ts';
 import { inWords, unique } from '../lists.ts';
 import { type FieldStatistics, fieldStatistics } from '../shim/metrics.ts';
-import type { Task } from '../task.ts';
 import { checkGrids, type FieldImages, fieldSources } from './field-sources.ts';
 import type { UnwrapperName } from './methods.ts';
 import type { Settings } from './settings.ts';
@@ -38,7 +36,7 @@ export interface FieldMap extends Described, Quality {
   readonly warnings: readonly string[];
 }
 
-export function unwrapperNamed(name: UnwrapperName, options?: ProgramOptions): Unwrapper {
+export function unwrapperNamed(name: UnwrapperName, options?: PreludeOptions): Unwrapper {
   return name === 'prelude' ? preludeUnwrapper(options) : BUILT_IN_UNWRAPPERS[name];
 }
 
@@ -104,7 +102,7 @@ export async function makeFieldMap(
   study: Study,
   settings: Settings['fieldMap'],
   store: ContentStore,
-  { signal }: Task = {},
+  { signal, preludePath }: PreludeOptions = {},
 ): Promise<FieldMap> {
   const set = chooseSet(study, settings.series);
   const scanner = findProfile(set.phases[0], settings.scanners);
@@ -117,7 +115,7 @@ export async function makeFieldMap(
   });
   const frames = await computeFieldMaps(sources.timePoints, {
     ...settings,
-    unwrapper: unwrapperNamed(settings.unwrapper, { signal }),
+    unwrapper: unwrapperNamed(settings.unwrapper, { signal, preludePath }),
   });
   const { fieldHz: measuredHz, ...quality } = meanOverTime(frames);
   const isLeftOut = (voxel: number): boolean =>

@@ -22,13 +22,13 @@ interface Found extends Omit<Series, 'fault'> {
   readonly fault?: (name: string) => string;
 }
 
-/** Step 1: everything in a folder or a zip, as a list of series with their field maps paired. */
+/** Step 1: everything in a folder, a zip or a list of files, as a list of series with their field maps paired. */
 export function importStudy(
-  source: string,
+  source: string | readonly string[],
   store: ContentStore,
   options: ImportOptions = {},
 ): Promise<Study> {
-  return withConvertedDicom(source, options, ({ series, allFiles, warnings }) => {
+  return withConvertedDicom(source, options, ({ series, files, allFiles, warnings }) => {
     const dicom = series.map((one) => fromDicom(one, store));
     // NIfTI beside DICOM is usually someone's conversion of it, and the scanner's own files are the better source.
     const isConverted = (other: Found): boolean =>
@@ -39,7 +39,7 @@ export function importStudy(
       );
     const found = [...dicom, ...fromNifti(allFiles, store).filter((other) => !isConverted(other))];
     if (found.length > 0) {
-      const others = companionFiles(allFiles, store);
+      const others = companionFiles(allFiles, files, store);
       return {
         ...others,
         ...withRoles({ series: arrange(found), warnings: [...warnings, ...others.warnings] }),
@@ -50,7 +50,7 @@ export function importStudy(
         ? 'is empty'
         : `holds ${counted(allFiles.length, 'file')}, but no MR image as DICOM or NIfTI`;
     throw new InputError(
-      `"${basename(source)}" ${contents}. ${warnings[0] ?? 'Choose the folder that the scanner exported to.'}`,
+      `${typeof source === 'string' ? `"${basename(source)}"` : 'The selection'} ${contents}. ${warnings[0] ?? 'Choose the folder that the scanner exported to.'}`,
     );
   });
 }
@@ -87,6 +87,7 @@ function fromDicom({ header, files, fault, images: converted }: ConvertedSeries,
     id: String(header.seriesNumber ?? 0),
     description: header.description,
     study: sha256(header.study).slice(0, 12),
+    frameUid: header.frameUid || undefined,
     acquired: `${header.date} ${timeOf(images) || header.time}`,
     roles: unique(files.map((file) => roleFromMarks(file.header.imageType))),
     images,

@@ -1,3 +1,4 @@
+import { InputError } from '../errors.ts';
 import type { FileSet } from '../formats/file-names.ts';
 import { type ContentStore, memoryStore } from '../io/content-store.ts';
 import { type B1Shim, solveB1Shim } from '../shim/b1/shim.ts';
@@ -8,6 +9,7 @@ import { type Export, makeExport, type Results } from './export-step.ts';
 import { makeFieldMap } from './field-map-step.ts';
 import { importStudy } from './import.ts';
 import { makeMask } from './mask-step.ts';
+import { applyPreset, type Preset } from './presets.ts';
 import { withRoles } from './roles.ts';
 import { parseSettings, type Settings, type SettingsInput } from './settings.ts';
 import { makeShim } from './shim-step.ts';
@@ -16,6 +18,8 @@ import type { Study } from './study.ts';
 export interface RunOptions extends ImportOptions {
   /** Holds the files that the settings name by hash. */
   readonly store?: ContentStore;
+  /** Gives every setting that is left out. */
+  readonly preset?: Preset;
 }
 
 /** The five steps in one go, from a folder or zip of scans to the files of a shim. Nothing is written. */
@@ -24,15 +28,15 @@ export async function runShim(
   input: SettingsInput = {},
   options: RunOptions = {},
 ): Promise<Results & Export> {
-  const settings = parseSettings(input);
-  const { store = memoryStore(), onProgress } = options;
-  const study = await studyIn(folder, settings, store, options);
+  const { store = memoryStore(), onProgress, preset } = options;
+  const study = await studyIn(folder, parseSettings(input), store, options);
+  const settings = parseSettings(preset ? overPreset(input, preset, study) : input);
   onProgress?.(0.7, 'Mapping the field');
   const fieldMap = await makeFieldMap(study, settings.fieldMap, store, options);
   const mask = makeMask({ study, map: { ...fieldMap, field: fieldMap.fieldHz } }, settings.mask, store);
   onProgress?.(0.85, 'Shimming');
   const results = { study, fieldMap, mask, shim: makeShim({ study, fieldMap, mask }, settings.shim, store) };
-  return { ...results, ...makeExport(results, settings, store) };
+  return { ...results, ...(await makeExport(results, settings, store)) };
 }
 
 /** The same for the transmit field. */
@@ -50,7 +54,7 @@ export async function runB1Shim(
     b1ProblemOf({ study, map, mask }, settings.shim.b1, store),
     settings.shim.b1.algorithm,
   );
-  return { shim, files: makeB1Export({ study, map, shim }, settings) };
+  return { shim, files: await makeB1Export({ study, map, shim }, settings) };
 }
 
 async function studyIn(
@@ -61,4 +65,26 @@ async function studyIn(
 ): Promise<Study> {
   const imported = await importStudy(folder, store, { ...options, ...subtask(options, 0, 0.7) });
   return { ...imported, ...withRoles(imported, settings.fieldMap.roles) };
+}
+
+function overPreset(input: SettingsInput, preset: Preset, study: Study): SettingsInput {
+  if (preset.settings.fieldMap.kind === 'b1')
+    throw new InputError(
+      `"${preset.name}" is a B1+ preset, which only the app takes. On the command line, use st_b1shim.`,
+    );
+  const { mask, shim } = input;
+  const needed = {
+    ...preset,
+    target: shim?.target === undefined ? preset.target : undefined,
+    maskImage: mask?.image === undefined ? preset.maskImage : undefined,
+    settings: mask?.operations ? { ...preset.settings, mask: { operations: [] } } : preset.settings,
+  };
+  const { settings, lacking } = applyPreset(needed, study);
+  if (lacking.length > 0) throw new InputError(lacking.join(' '));
+  return {
+    fieldMap: { ...settings.fieldMap, ...input.fieldMap },
+    mask: { ...settings.mask, ...mask },
+    shim: { ...settings.shim, ...shim },
+    export: { ...settings.export, ...input.export },
+  };
 }

@@ -101,9 +101,13 @@ const exportSettings = z.object({
   reverseSlices: z.boolean().default(false),
   /** A 4D series with another shim in each volume, for which to write the brightest volume of each slice. */
   maxIntensitySeries: z.string().optional(),
+  /** Also write the predicted map as DICOM. */
+  dicom: z.boolean().default(false),
+  /** Where the app saves without asking. */
+  folder: z.string().trim().optional(),
 });
 
-const settingsSchema = z.object({
+export const settingsSchema = z.object({
   fieldMap: fieldMapSettings.prefault({}),
   mask: maskSettings.prefault({}),
   shim: shimSettings.prefault({}),

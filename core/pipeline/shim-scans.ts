@@ -194,6 +194,17 @@ export function checkTarget(fieldMap: Described, target: Target, warn: (message:
       `The slices of ${target.name} lie along its array axis ${target.axes.slice}, not the third. Use the image as dcm2niix wrote it, without reorienting.`,
     );
   }
+  checkSamePose(fieldMap, target, warn);
+  const [mapShim, targetShim] = [fieldMap, target].map((scan) => numbersOf(scan, 'ShimSetting')?.join());
+  if (mapShim && targetShim && mapShim !== targetShim) {
+    warn(
+      `The target, ${target.name}, was acquired with another shim than the field map. Changes and new values start from the field map's: ` +
+        "add the changes to the field map's shim, not to the target's.",
+    );
+  }
+}
+
+export function checkSamePose(fieldMap: Described, target: Described, warn: (message: string) => void): void {
   if ([fieldMap, target].every((scan) => textOf(scan, 'PatientPosition'))) {
     const [mapped, planned] = [fieldMap, target].map((scan) => poseOf(scan, warn));
     if (mapped.position !== planned.position) {
@@ -204,15 +215,8 @@ export function checkTarget(fieldMap: Described, target: Target, warn: (message:
     if (distance(isocentreMm(mapped), isocentreMm(planned)) > 0.05) {
       throw new InputError(
         `The table position is (${mapped.tableMm.join(', ')}) mm in ${fieldMap.name} but (${planned.tableMm.join(', ')}) mm in ${target.name}. ` +
-          "Moving the table changes the field: acquire a field map at the target's table position.",
+          'Moving the table changes the field: acquire both at one table position.',
       );
     }
-  }
-  const [mapShim, targetShim] = [fieldMap, target].map((scan) => numbersOf(scan, 'ShimSetting')?.join());
-  if (mapShim && targetShim && mapShim !== targetShim) {
-    warn(
-      `The target, ${target.name}, was acquired with another shim than the field map. Changes and new values start from the field map's: ` +
-        "add the changes to the field map's shim, not to the target's.",
-    );
   }
 }

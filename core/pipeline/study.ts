@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import type { OrientedBox } from '../formats/mrs-voxel.ts';
 import { decodeNifti } from '../formats/nifti-read.ts';
 import type { Scan } from '../formats/scan.ts';
 import type { Described } from '../formats/sidecar.ts';
@@ -26,6 +27,8 @@ export interface Series {
   readonly description: string;
   /** Equal for the series of one patient's one study. It tells nothing about the patient. */
   readonly study: string;
+  /** DICOM's frame of reference. */
+  readonly frameUid?: string;
   /** Sorts as the series were acquired: the date, if known, then the time. */
   readonly acquired: string;
   readonly roles: readonly Role[];
@@ -64,6 +67,8 @@ export interface Study {
   readonly fieldMaps: readonly FieldMapSet[];
   /** Why there is none, if so. */
   readonly noFieldMap?: string;
+  /** Of the spectroscopy files among the scans, if they agree. */
+  readonly voxel?: OrientedBox;
   readonly logs?: readonly StudyLog[];
   readonly sarFile?: { readonly name: string; readonly hash: string };
   readonly warnings: readonly string[];

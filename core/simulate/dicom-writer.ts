@@ -1,6 +1,4 @@
-import { createHash } from 'node:crypto';
-import dcmjs from 'dcmjs';
-import { axisDirection, transform, type Vec3, voxelSizeMm } from '../image/affine.ts';
+import { encodeMrSlice, uid } from '../formats/dicom-write.ts';
 import type { Volume } from '../image/volume.ts';
 import { range } from '../lists.ts';
 
@@ -38,15 +36,6 @@ export interface SimulatedSeries {
 /** Matches the built-in profile `ShimDesk_Simulator_1`. */
 export const SIMULATED_MODEL = 'ShimDesk Simulator';
 
-const MR_IMAGE_STORAGE = '1.2.840.10008.5.1.4.1.1.4';
-const { DicomDict, DicomMetaDictionary } = dcmjs.data;
-
-/** A UID under the root for numbers that no authority assigned. */
-function uid(...parts: readonly unknown[]): string {
-  return `2.25.${BigInt(`0x${createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 30)}`)}`;
-}
-
-const toLps = ([x, y, z]: Vec3): number[] => [-x, -y, z].map((part) => Number(part.toFixed(6)) || 0);
 const clock = (seconds: number): string =>
   new Date(1000 * seconds).toISOString().slice(11, 23).replaceAll(':', '');
 
@@ -93,87 +82,59 @@ export function encodeSeries(series: SimulatedSeries, scanner: ScannerState): Ma
     'sKSpace.ucDimension': 2,
   });
 
-  const encodeSlice = (
-    echo: number,
-    { shape, affine, data }: Volume,
-    slice: number,
-  ): [string, Uint8Array] => {
-    const [columns, rows] = shape;
-    const [columnMm, rowMm, sliceMm] = voxelSizeMm(affine).map((sizeMm) => Number(sizeMm.toFixed(6)));
-    const instance = (series.instanceOf?.(slice) ?? volume * shape[2] + slice) + 1;
-    const instanceUid = uid(scanner, number, echo, instance);
-    const file = new DicomDict(
-      DicomMetaDictionary.denaturalizeDataset({
-        MediaStorageSOPClassUID: MR_IMAGE_STORAGE,
-        MediaStorageSOPInstanceUID: instanceUid,
-        TransferSyntaxUID: '1.2.840.10008.1.2.1',
-        ImplementationClassUID: uid('ShimDesk'),
-      }),
-    );
-    file.dict = {
-      ...DicomMetaDictionary.denaturalizeDataset({
-        ImageType: ['ORIGINAL', 'PRIMARY', part, 'ND'],
-        SOPClassUID: MR_IMAGE_STORAGE,
-        SOPInstanceUID: instanceUid,
-        StudyDate: '20000101',
-        AcquisitionDate: '20000101',
-        StudyTime: '120000',
-        SeriesTime: clock(60 * Math.floor(series.startS / 60)),
-        AcquisitionTime: clock(series.startS + sliceTimesS[slice]),
-        Modality: 'MR',
-        Manufacturer: 'SIEMENS',
-        ManufacturerModelName: SIMULATED_MODEL,
-        DeviceSerialNumber: '1',
-        SoftwareVersions: 'syngo MR E11',
-        SeriesDescription: description,
-        ProtocolName: description,
-        ImageComments: 'Simulated by ShimDesk',
-        PatientName: 'Simulated',
-        PatientID: 'SIMULATED',
-        PatientPosition: 'HFS',
-        ScanningSequence: sequence.kind,
-        SequenceVariant: 'SP',
-        SequenceName: sequence.name,
-        MRAcquisitionType: '2D',
-        SliceThickness: sliceMm,
-        SpacingBetweenSlices: sliceMm,
-        RepetitionTime: 1000 * sequence.repetitionTimeS,
-        EchoTime: Number((1000 * echoTimesS[echo]).toFixed(3)),
-        EchoNumbers: echo + 1,
-        FlipAngle: 60,
-        ImagingFrequency: scanner.frequencyHz / 1e6,
-        MagneticFieldStrength: 3,
-        InPlanePhaseEncodingDirection: 'COL',
-        StudyInstanceUID: uid('study'),
-        FrameOfReferenceUID: uid('frame'),
-        SeriesInstanceUID: uid(scanner, number),
-        SeriesNumber: number,
-        AcquisitionNumber: volume + 1,
-        InstanceNumber: instance,
-        NumberOfPhaseEncodingSteps: rows,
-        ImagePositionPatient: toLps(transform(affine, [0, 0, slice])),
-        ImageOrientationPatient: [0, 1].flatMap((axis) => toLps(axisDirection(affine, axis))),
-        SamplesPerPixel: 1,
-        PhotometricInterpretation: 'MONOCHROME2',
-        Rows: rows,
-        Columns: columns,
-        PixelSpacing: [rowMm, columnMm],
-        BitsAllocated: 16,
-        BitsStored: 12,
-        HighBit: 11,
-        PixelRepresentation: 0,
-        ...(part === 'P' && { RescaleIntercept: -4096, RescaleSlope: 2 }),
-      }),
+  const encodeSlice = (echo: number, image: Volume, slice: number): [string, Uint8Array] => {
+    const instance = (series.instanceOf?.(slice) ?? volume * image.shape[2] + slice) + 1;
+    const attributes = {
+      ImageType: ['ORIGINAL', 'PRIMARY', part, 'ND'],
+      SOPInstanceUID: uid(scanner, number, echo, instance),
+      StudyDate: '20000101',
+      AcquisitionDate: '20000101',
+      StudyTime: '120000',
+      SeriesTime: clock(60 * Math.floor(series.startS / 60)),
+      AcquisitionTime: clock(series.startS + sliceTimesS[slice]),
+      Manufacturer: 'SIEMENS',
+      ManufacturerModelName: SIMULATED_MODEL,
+      DeviceSerialNumber: '1',
+      SoftwareVersions: 'syngo MR E11',
+      SeriesDescription: description,
+      ProtocolName: description,
+      ImageComments: 'Simulated by ShimDesk',
+      PatientName: 'Simulated',
+      PatientID: 'SIMULATED',
+      PatientPosition: 'HFS',
+      ScanningSequence: sequence.kind,
+      SequenceVariant: 'SP',
+      SequenceName: sequence.name,
+      MRAcquisitionType: '2D',
+      RepetitionTime: 1000 * sequence.repetitionTimeS,
+      EchoTime: Number((1000 * echoTimesS[echo]).toFixed(3)),
+      EchoNumbers: echo + 1,
+      FlipAngle: 60,
+      ImagingFrequency: scanner.frequencyHz / 1e6,
+      MagneticFieldStrength: 3,
+      InPlanePhaseEncodingDirection: 'COL',
+      StudyInstanceUID: uid('study'),
+      FrameOfReferenceUID: uid('frame'),
+      SeriesInstanceUID: uid(scanner, number),
+      SeriesNumber: number,
+      AcquisitionNumber: volume + 1,
+      InstanceNumber: instance,
+      NumberOfPhaseEncodingSteps: image.shape[1],
+      BitsStored: 12,
+      HighBit: 11,
+      PixelRepresentation: 0,
+      ...(part === 'P' && { RescaleIntercept: -4096, RescaleSlope: 2 }),
+    };
+    const elements = {
       '00190010': { vr: 'LO', Value: ['SIEMENS MR HEADER'] },
       '00191014': { vr: 'IS', Value: [0, 0, 0] }, // the table position
       '00290010': { vr: 'LO', Value: ['SIEMENS CSA HEADER'] },
       '00291020': { vr: 'OB', Value: [protocol] },
-      '7FE00010': {
-        vr: 'OW',
-        Value: [Uint16Array.from(data.subarray(slice * rows * columns, (slice + 1) * rows * columns)).buffer],
-      },
     };
-    return [`${number}_e${echo + 1}_${String(instance).padStart(3, '0')}.dcm`, new Uint8Array(file.write())];
+    return [
+      `${number}_e${echo + 1}_${String(instance).padStart(3, '0')}.dcm`,
+      encodeMrSlice(image, slice, attributes, elements),
+    ];
   };
   return new Map(
     [...series.images].flatMap(([echo, image]) =>

@@ -1,133 +1,35 @@
 import { basename } from 'node:path';
-import type { PatientPosition } from '../../coils/pose.ts';
-import { isNiftiName } from '../../formats/file-names.ts';
-import { memoryStore } from '../../io/content-store.ts';
-import { readBytes, writeFiles } from '../../io/files.ts';
-import { readMrsVoxel } from '../../io/mrs.ts';
+import { type ContentStore, memoryStore } from '../../io/content-store.ts';
+import { exists, readBytes, writeFiles } from '../../io/files.ts';
 import { counted } from '../../lists.ts';
 import { BREATHING_REGION, withDemoFolder } from '../../pipeline/demo.ts';
-import { checkIsScannerOf, readScannerProfile } from '../../pipeline/hardware-files.ts';
-import type { Demo, Role } from '../../pipeline/methods.ts';
+import { checkIsScannerOf } from '../../pipeline/hardware-files.ts';
+import type { Attachment } from '../../pipeline/mask-settings.ts';
+import type { Demo } from '../../pipeline/methods.ts';
+import { BUILT_IN_PRESETS, parsePreset, type Preset } from '../../pipeline/presets.ts';
 import { runB1Shim, runShim } from '../../pipeline/run.ts';
-import type { Attachment, MaskShapeInput } from '../../pipeline/mask-settings.ts';
-import type { SettingsInput } from '../../pipeline/settings.ts';
-import type { FieldMapFlags } from '../field-map-flags.ts';
-import type { MaskFlags } from '../mask-flags.ts';
 import { printShim, printWarnings, printWritten, withProgress } from '../print.ts';
-import type { RealtimeFlags } from '../realtime-flags.ts';
-import { coilPaths, fileSettings, fitSettings, type ShimFlags } from '../shim-flags.ts';
 import { deliverB1 } from './b1shim.ts';
+import { type RunFlags, runSettings, typedSettings } from './run-settings.ts';
 
-export interface RunFlags extends ShimFlags, FieldMapFlags, MaskFlags, RealtimeFlags {
-  readonly resp?: string;
-  readonly role?: Readonly<Record<string, Role>>;
-  readonly patientPosition?: PatientPosition;
-  readonly signalThreshold: number;
-  readonly sigma: number;
-  readonly keepUnreliable?: boolean;
-  readonly output: string;
-  readonly fieldmap?: string;
-  readonly target?: string;
-  readonly orders: readonly number[];
-  readonly dcm2niix?: string;
-  readonly maxIntensity?: string;
-}
-
-function maskSettings(flags: RunFlags, attach: (path: string) => Attachment): SettingsInput['mask'] {
-  const { mask = { kind: 'brain' }, maskGrow: byMm, maskSoften: widthMm } = flags;
-  const shapeOf = (): MaskShapeInput => {
-    if (typeof mask === 'string')
-      return isNiftiName(mask)
-        ? { kind: 'file', file: attach(mask) }
-        : { kind: 'voxel', ...readMrsVoxel(mask) };
-    if (mask.kind !== 'cord') return mask;
-    const file = flags.fileCenterline === undefined ? undefined : attach(flags.fileCenterline);
-    return { ...mask, contrast: flags.contrast, profile: flags.cordShape, pointsMm: flags.points, file };
-  };
-  return {
-    image: flags.maskImage,
-    respiratory:
-      flags.maskRiro === undefined
-        ? undefined
-        : [{ mode: 'add', shape: { kind: 'file', file: attach(flags.maskRiro) } }],
-    operations: [
-      { mode: 'add', shape: shapeOf() },
-      ...(byMm === undefined ? [] : [{ mode: 'grow', byMm } as const]),
-      ...(widthMm === undefined ? [] : [{ mode: 'soften', profile: flags.softProfile, widthMm } as const]),
-    ],
-  };
-}
-
-function coilSettings(
-  flags: RunFlags,
-  attach: (path: string) => Attachment,
-): NonNullable<SettingsInput['shim']>['coils'] {
-  const [fitted, following] = [flags.coil, flags.coilRiro ?? flags.coil].map((paths) =>
-    coilPaths(paths).map(({ profiles, constraints }) => ({
-      profiles: attach(profiles),
-      constraints: attach(constraints),
-    })),
+/** A file or, if there is none, the built-in preset with that word in its name. */
+function presetNamed(wanted: string, store: ContentStore): Preset {
+  const builtIn = BUILT_IN_PRESETS.find(({ name }) =>
+    [name, ...name.split(' ')].some((word) => word.toLowerCase() === wanted.toLowerCase()),
   );
-  const isAmong = (coils: typeof fitted, { profiles, constraints }: (typeof fitted)[number]): boolean =>
-    coils.some((coil) => coil.profiles.hash === profiles.hash && coil.constraints.hash === constraints.hash);
-  return [
-    ...fitted.map((coil, index) => ({
-      ...coil,
-      isStatic: flags.staticCoils?.includes(index),
-      terms: isAmong(following, coil) ? ('both' as const) : ('static' as const),
-    })),
-    ...following
-      .filter((coil) => !isAmong(fitted, coil))
-      .map((coil) => ({ ...coil, terms: 'respiratory' as const })),
-  ];
+  return builtIn && !exists(wanted) ? builtIn : parsePreset(readBytes(wanted), wanted, store);
 }
 
-export async function run(folder: string, flags: RunFlags): Promise<void> {
+/** @param typed the names of the flags that were given, and are not defaults */
+export async function run(folder: string, flags: RunFlags, typed: readonly string[]): Promise<void> {
   const store = memoryStore();
   const attach = (path: string): Attachment => ({ name: basename(path), hash: store.put(readBytes(path)) });
-  const attachIf = (path: string | undefined): Attachment | undefined =>
-    path === undefined ? undefined : attach(path);
-  const scanner = flags.scanner === undefined ? undefined : readScannerProfile(flags.scanner);
-  const settings: SettingsInput = {
-    fieldMap: {
-      scanners: scanner && [scanner],
-      series: flags.fieldmap,
-      roles: flags.role,
-      echoTimesS: flags.echoTimes,
-      phaseRange: flags.phaseRange,
-      invertSign: flags.invertSign,
-      patientPosition: flags.patientPosition,
-      threshold: flags.signalThreshold,
-      unwrapper: flags.unwrapper,
-      bySlice: flags['2d'],
-      readout: flags.readout,
-      sigmaVoxels: flags.sigma,
-      keepUnreliable: flags.keepUnreliable,
-    },
-    mask: maskSettings(flags, attach),
-    shim: {
-      ...fitSettings(flags, flags.orders),
-      target: flags.target,
-      coils: coilSettings(flags, attach),
-      realtime:
-        flags.resp === undefined
-          ? undefined
-          : {
-              log: flags.resp === 'auto' ? undefined : attach(flags.resp),
-              offsetMs: flags.timeOffset,
-              timing: flags.timing,
-              orders: flags.scannerCoilOrderRiro?.slice(),
-            },
-      scannerConstraints: attachIf(flags.scannerCoilConstraints),
-      offChannels: flags.offChannels?.slice(),
-      offChannelValues: attachIf(flags.offChannelsValues),
-    },
-    export: { ...fileSettings(flags), maxIntensitySeries: flags.maxIntensity },
-  };
+  const preset = flags.preset === undefined ? undefined : presetNamed(flags.preset, store);
+  const settings = preset ? typedSettings(flags, typed, attach) : runSettings(flags, attach);
   const { fieldMap, shim, files, warnings } = await withProgress((task) =>
-    runShim(folder, settings, { ...task, store, dcm2niixPath: flags.dcm2niix }),
+    runShim(folder, settings, { ...task, store, preset, dcm2niixPath: flags.dcm2niix }),
   );
-  if (scanner) checkIsScannerOf(scanner, fieldMap);
+  for (const scanner of settings.fieldMap?.scanners ?? []) checkIsScannerOf(scanner, fieldMap);
   writeFiles(flags.output, files);
   const fate = flags.keepUnreliable ? 'kept' : 'left out';
   console.log(
@@ -138,7 +40,7 @@ export async function run(folder: string, flags: RunFlags): Promise<void> {
   printWritten(files, flags.output);
 }
 
-export function demo(name: Demo, flags: RunFlags): Promise<void> {
+export function demo(name: Demo, flags: RunFlags, typed: readonly string[]): Promise<void> {
   console.log('Demo: a simulated person in a simulated scanner.\n');
   if (name === 'b1')
     return withDemoFolder(name, async (folder) => {
@@ -154,6 +56,6 @@ export function demo(name: Demo, flags: RunFlags): Promise<void> {
     mask: flags.mask ?? BREATHING_REGION,
   } as const;
   return withDemoFolder(name, (folder) =>
-    run(folder, name === 'breathing' ? { ...flags, ...breathing } : flags),
+    run(folder, name === 'breathing' ? { ...flags, ...breathing } : flags, typed),
   );
 }

@@ -86,7 +86,11 @@ test("GE's 3D real and imaginary images, mixed in one series, give the field", a
 });
 
 test("another vendor's images import, and its phase range and shim basis are asked for", async () => {
-  const files = retagged(THREE_ECHOES, () => ({ '00080070': ['LO', 'CANON_MEC'], '00291020': null }));
+  const files = retagged(THREE_ECHOES, () => ({
+    '00080070': ['LO', 'CANON_MEC'],
+    '00081090': ['LO', 'Galan'],
+    '00291020': null,
+  }));
   const folder = scratch(files);
   const run = (...flags) => shimdesk('run', folder, '-o', join(folder, '.out'), ...flags);
   expect((await run()).stderr).toMatch(/runs from -4096 to 4094.*--phase-range/);

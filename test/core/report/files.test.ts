@@ -45,7 +45,11 @@ describe("the scanner's special formats", () => {
   });
 
   test('a GE shim is written as custom-cl', () => {
-    const lines = filesFor('custom-cl', { Manufacturer: 'GE', ShimSetting: [0, 0, 0] })
+    const lines = filesFor('custom-cl', {
+      Manufacturer: 'GE',
+      ManufacturersModelName: 'SIGNA',
+      ShimSetting: [0, 0, 0],
+    })
       .get('custom_cl.txt')
       .split('\n');
     // In GE's tenths of a µT/m, and with its Y the other way, the changes are 100, −200 and 300.

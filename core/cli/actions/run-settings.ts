@@ -1,0 +1,146 @@
+/** From the flags of `shimdesk run` to the five steps' settings. */
+import type { PatientPosition } from '../../coils/pose.ts';
+import { isNiftiName } from '../../formats/file-names.ts';
+import { readMrsVoxel } from '../../io/mrs.ts';
+import { readScannerProfile } from '../../pipeline/hardware-files.ts';
+import type { Attachment, MaskShapeInput } from '../../pipeline/mask-settings.ts';
+import type { Role } from '../../pipeline/methods.ts';
+import type { SettingsInput } from '../../pipeline/settings.ts';
+import type { FieldMapFlags } from '../field-map-flags.ts';
+import type { MaskFlags } from '../mask-flags.ts';
+import type { RealtimeFlags } from '../realtime-flags.ts';
+import { coilPaths, fileSettings, fitSettings, type ShimFlags } from '../shim-flags.ts';
+
+export interface RunFlags extends ShimFlags, FieldMapFlags, MaskFlags, RealtimeFlags {
+  readonly resp?: string;
+  readonly role?: Readonly<Record<string, Role>>;
+  readonly patientPosition?: PatientPosition;
+  readonly signalThreshold: number;
+  readonly sigma: number;
+  readonly keepUnreliable?: boolean;
+  readonly output: string;
+  readonly fieldmap?: string;
+  readonly target?: string;
+  readonly preset?: string;
+  readonly dicom?: boolean;
+  readonly orders?: readonly number[];
+  readonly dcm2niix?: string;
+  readonly maxIntensity?: string;
+}
+
+function maskSettings(flags: RunFlags, attach: (path: string) => Attachment): SettingsInput['mask'] {
+  const { mask = { kind: 'brain' }, maskGrow: byMm, maskSoften: widthMm } = flags;
+  const shapeOf = (): MaskShapeInput => {
+    if (typeof mask === 'string')
+      return isNiftiName(mask)
+        ? { kind: 'file', file: attach(mask) }
+        : { kind: 'voxel', ...readMrsVoxel(mask) };
+    if (mask.kind !== 'cord') return mask;
+    const file = flags.fileCenterline === undefined ? undefined : attach(flags.fileCenterline);
+    return { ...mask, contrast: flags.contrast, profile: flags.cordShape, pointsMm: flags.points, file };
+  };
+  return {
+    image: flags.maskImage,
+    respiratory:
+      flags.maskRiro === undefined
+        ? undefined
+        : [{ mode: 'add', shape: { kind: 'file', file: attach(flags.maskRiro) } }],
+    operations: [
+      { mode: 'add', shape: shapeOf() },
+      ...(byMm === undefined ? [] : [{ mode: 'grow', byMm } as const]),
+      ...(widthMm === undefined ? [] : [{ mode: 'soften', profile: flags.softProfile, widthMm } as const]),
+    ],
+  };
+}
+
+function coilSettings(
+  flags: RunFlags,
+  attach: (path: string) => Attachment,
+): NonNullable<SettingsInput['shim']>['coils'] {
+  const [fitted, following] = [flags.coil, flags.coilRiro ?? flags.coil].map((paths) =>
+    coilPaths(paths).map(({ profiles, constraints }) => ({
+      profiles: attach(profiles),
+      constraints: attach(constraints),
+    })),
+  );
+  const isAmong = (coils: typeof fitted, { profiles, constraints }: (typeof fitted)[number]): boolean =>
+    coils.some((coil) => coil.profiles.hash === profiles.hash && coil.constraints.hash === constraints.hash);
+  return [
+    ...fitted.map((coil, index) => ({
+      ...coil,
+      isStatic: flags.staticCoils?.includes(index),
+      terms: isAmong(following, coil) ? ('both' as const) : ('static' as const),
+    })),
+    ...following
+      .filter((coil) => !isAmong(fitted, coil))
+      .map((coil) => ({ ...coil, terms: 'respiratory' as const })),
+  ];
+}
+
+export function runSettings(flags: RunFlags, attach: (path: string) => Attachment): SettingsInput {
+  const attachIf = (path: string | undefined): Attachment | undefined =>
+    path === undefined ? undefined : attach(path);
+  return {
+    fieldMap: {
+      scanners: flags.scanner === undefined ? undefined : [readScannerProfile(flags.scanner)],
+      series: flags.fieldmap,
+      roles: flags.role,
+      echoTimesS: flags.echoTimes,
+      phaseRange: flags.phaseRange,
+      invertSign: flags.invertSign,
+      patientPosition: flags.patientPosition,
+      threshold: flags.signalThreshold,
+      unwrapper: flags.unwrapper,
+      bySlice: flags['2d'],
+      readout: flags.readout,
+      sigmaVoxels: flags.sigma,
+      keepUnreliable: flags.keepUnreliable,
+    },
+    mask: maskSettings(flags, attach),
+    shim: {
+      ...fitSettings(flags, flags.orders ?? []),
+      target: flags.target,
+      coils: coilSettings(flags, attach),
+      realtime:
+        flags.resp === undefined
+          ? undefined
+          : {
+              log: flags.resp === 'auto' ? undefined : attach(flags.resp),
+              offsetMs: flags.timeOffset,
+              timing: flags.timing,
+              orders: flags.scannerCoilOrderRiro?.slice(),
+            },
+      scannerConstraints: attachIf(flags.scannerCoilConstraints),
+      offChannels: flags.offChannels?.slice(),
+      offChannelValues: attachIf(flags.offChannelsValues),
+    },
+    export: { ...fileSettings(flags), maxIntensitySeries: flags.maxIntensity, dicom: flags.dicom },
+  };
+}
+
+/** Only the settings that some flags decide, to go over a preset's. They are those that would differ without the flags. */
+export function typedSettings(
+  flags: RunFlags,
+  typed: readonly string[],
+  attach: (path: string) => Attachment,
+): SettingsInput {
+  const without = Object.fromEntries(Object.entries(flags).filter(([name]) => !typed.includes(name)));
+  const [all, rest] = [flags, without as unknown as RunFlags].map((some) => runSettings(some, attach));
+  const decided = <Step extends keyof SettingsInput>(
+    step: Step,
+    always: readonly string[] = [],
+  ): SettingsInput[Step] => {
+    const usual = new Map(Object.entries(rest[step] ?? {}));
+    return Object.fromEntries(
+      Object.entries(all[step] ?? {}).filter(
+        ([key, value]) => always.includes(key) || JSON.stringify(value) !== JSON.stringify(usual.get(key)),
+      ),
+    );
+  };
+  return {
+    fieldMap: decided('fieldMap'),
+    mask: decided('mask', typed.includes('mask') ? ['operations'] : []),
+    shim: decided('shim', typed),
+    export: decided('export'),
+  };
+}

@@ -1,0 +1,56 @@
+import { join } from 'node:path';
+import { InputError } from '../../errors.ts';
+import { lookUp, parseJsonObject } from '../../formats/text.ts';
+import { meanVolume } from '../../image/statistics.ts';
+import { exists, readBytes, writeFiles } from '../../io/files.ts';
+import { readMask, readNifti, readSidecar } from '../../io/scans.ts';
+import { figureTypeface } from '../../io/typeface.ts';
+import { readyMapHz } from '../../pipeline/ready-map.ts';
+import { checkSamePose } from '../../pipeline/shim-scans.ts';
+import { SLICE_WISE_CAVEAT } from '../../pipeline/verify-step.ts';
+import { fixed } from '../../report/coefficient-files.ts';
+import { verificationFiles } from '../../report/verification-files.ts';
+import { verifyShim } from '../../shim/verify.ts';
+import { printWarnings, printWritten, table } from '../print.ts';
+
+export interface VerifyFlags {
+  readonly fmap: string;
+  readonly output: string;
+}
+
+const NEEDED = ['fieldmap.nii.gz', 'fieldmap_calculated_shim.nii.gz', 'mask.nii.gz', 'summary.json'];
+
+export function verify(folder: string, { fmap, output }: VerifyFlags): void {
+  const missing = NEEDED.find((name) => !exists(join(folder, name)));
+  if (missing)
+    throw new InputError(
+      `${folder} has no ${missing}. Name the folder that shimdesk run, or the app's export, wrote.`,
+    );
+  const [before, predicted, mask, summary] = NEEDED.map((name) => join(folder, name));
+  const rescan = { name: fmap, image: readNifti(fmap), sidecar: readSidecar(fmap) ?? {} };
+  const groups = lookUp(parseJsonObject(readBytes(summary), summary), 'sliceGroups');
+  const warnings = Array.isArray(groups) && groups.length > 1 ? [SLICE_WISE_CAVEAT] : [];
+  checkSamePose({ name: before, sidecar: readSidecar(before) ?? {} }, rescan, (message) =>
+    warnings.push(message),
+  );
+
+  const inputs = {
+    beforeHz: meanVolume(readNifti(before).volumes),
+    predictedHz: readNifti(predicted).volumes[0],
+    mask: readMask(mask),
+  };
+  const found = verifyShim({ ...inputs, measuredHz: meanVolume(readyMapHz(rescan)) });
+  const verification = { ...found, warnings: [...warnings, ...found.warnings] };
+  const files = verificationFiles(inputs, verification, figureTypeface());
+  writeFiles(output, files);
+
+  const rows = Object.entries(found.statistics).map(([name, { meanHz, stdHz }]) => [
+    name,
+    fixed(meanHz, 2),
+    fixed(stdHz, 2),
+  ]);
+  console.log(table([['Hz', 'mean', 'SD'], ...rows]));
+  console.log(`\nGain ${fixed(found.gain, 3)}, R² ${fixed(found.r2, 3)}: ${found.verdict}. ${found.advice}`);
+  printWarnings(verification.warnings);
+  printWritten(files, output);
+}

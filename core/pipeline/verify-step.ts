@@ -1,0 +1,61 @@
+import { InputError } from '../errors.ts';
+import type { ContentStore } from '../io/content-store.ts';
+import type { PreludeOptions } from '../io/prelude.ts';
+import { type Verification, verifyShim } from '../shim/verify.ts';
+import type { Results } from './export-step.ts';
+import { makeFieldMap } from './field-map-step.ts';
+import { withRoles } from './roles.ts';
+import type { Settings } from './settings.ts';
+import { checkSamePose } from './shim-scans.ts';
+import { findSeries, type Series, type Study } from './study.ts';
+
+export const SLICE_WISE_CAVEAT =
+  'This shim changes from slice to slice. The check holds only if the new field map was acquired with it playing.';
+
+export interface Rescan extends Verification {
+  /** The first scans and the new ones together, for another iteration. */
+  readonly study: Study;
+  /** The new field map's id there. */
+  readonly series: string;
+}
+
+/** Checks a shim against the newest field map among some later scans. They may hold the first ones too. */
+export async function verifyWithScans(
+  { study: first, fieldMap, shim }: Results,
+  later: Study,
+  settings: Settings['fieldMap'],
+  store: ContentStore,
+  options?: PreludeOptions,
+): Promise<Rescan> {
+  const hashes = first.series.flatMap(({ images }) => images.map(({ hash }) => hash));
+  const added = later.series
+    .filter(({ images }) => images.length === 0 || !images.every(({ hash }) => hashes.includes(hash)))
+    .map((series): Series =>
+      first.series.some(({ id }) => id === series.id)
+        ? { ...series, id: `${series.id}-${first.series.length}` }
+        : series,
+    );
+  const study = {
+    ...first,
+    ...withRoles({ series: [...first.series, ...added], warnings: later.warnings }, settings.roles),
+  };
+  const series = study.fieldMaps.find(({ id }) => added.some((one) => one.id === id))?.id;
+  if (series === undefined)
+    throw new InputError(
+      later.noFieldMap ??
+        'These scans hold no new field map. Export the one that was acquired after the shim.',
+    );
+
+  const rescan = await makeFieldMap(study, { ...settings, series }, store, options);
+  const warnings = shim.groups.length > 1 ? [SLICE_WISE_CAVEAT] : [];
+  checkSamePose(fieldMap, rescan, (message) => warnings.push(message));
+  if (findSeries(study, series).study !== findSeries(study, fieldMap.id).study)
+    warnings.push('The new field map is of another patient or study than the first.');
+  const verification = verifyShim({
+    beforeHz: shim.realtime?.staticHz ?? fieldMap.fieldHz,
+    predictedHz: shim.predictedHz,
+    mask: shim.mask,
+    measuredHz: rescan.fieldHz,
+  });
+  return { ...verification, study, series, warnings: [...warnings, ...verification.warnings] };
+}

@@ -12,6 +12,7 @@ import type { Study } from '../core/pipeline/study.ts';
 import type { ConsoleTable } from '../core/report/console-values.ts';
 import type { Plot } from '../core/report/figures/plots.ts';
 import type { B1Shim } from '../core/shim/b1/shim.ts';
+import type { SessionHeader } from './sessions/types.ts';
 import type { Stored } from './store/stored.ts';
 
 export type { Vec3 } from '../core/image/affine.ts';
@@ -26,6 +27,7 @@ export type { ConsoleRow, ConsoleTable } from '../core/report/console-values.ts'
 export type { SarReading } from '../core/shim/b1/sar.ts';
 export type { FieldStatistics } from '../core/shim/metrics.ts';
 export type * from './hardware/types.ts';
+export type * from './sessions/types.ts';
 export type { ConversionRequest } from './tools.ts';
 
 export type StoredVolume = Stored<Volume>;
@@ -107,17 +109,10 @@ export interface B1Results {
 }
 
 export type Step = keyof StepResults;
+/** What a session stores beside its steps. */
+export type Aside = 'verification' | 'comparison';
 export type Results = StepResults & B1Results;
 export type StoredResults = Partial<Stored<Results>>;
-
-export interface SessionHeader {
-  readonly id: string;
-  readonly name: string;
-  readonly updatedAt: string;
-  /** Where the operator left off. */
-  readonly step: Step;
-  readonly isSimulated: boolean;
-}
 
 export interface SessionView extends SessionHeader {
   readonly settings: Settings;

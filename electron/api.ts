@@ -2,13 +2,14 @@ import { join } from 'node:path';
 import { Hono } from 'hono';
 import { z } from 'zod';
 import { RESEARCH_NOTICE, VERSION } from '../core/about.ts';
-import { InputError, messageOf } from '../core/errors.ts';
 import type { ContentStore } from '../core/io/content-store.ts';
 import { parseSettings } from '../core/pipeline/settings.ts';
 import type { AppInfo, CoilProfile, ImportSource, Outcome } from './api-types.ts';
+import { failureReply } from './failures.ts';
 import { hardwareRoutes } from './hardware/routes.ts';
 import { importSource, withScanSource } from './import-source.ts';
 import { bodyOf } from './request-body.ts';
+import { sessionRoutes } from './sessions/routes.ts';
 import { STEPS } from './staleness.ts';
 import { preferencesSchema } from './store/preferences.ts';
 import type { ProfileStore } from './store/profiles.ts';
@@ -40,7 +41,7 @@ function timestamp(): string {
 
 /** The routes under `/api`. Volumes cross as binary, all else as JSON. */
 export function createApi(services: ApiServices): Hono {
-  const { sessions, preferences, jobs, images, uploads, dialogs, dataFolder } = services;
+  const { preferences, jobs, images, uploads, dialogs, dataFolder } = services;
   const wizard = new Wizard(services);
   const info = (): AppInfo => ({
     version: VERSION,
@@ -62,9 +63,8 @@ export function createApi(services: ApiServices): Hono {
       return c.json(info());
     })
 
-    .get('/sessions', (c) => c.json(sessions.list()))
+    .route('/sessions', sessionRoutes(services, wizard))
     .post('/sessions', async (c) => c.json(wizard.create((await bodyOf(c, z.object({ name }))).name)))
-    .get('/sessions/:id', (c) => c.json(wizard.view(c.req.param('id'))))
     .patch('/sessions/:id', async (c) => {
       const { settings, ...rest } = await bodyOf(
         c,
@@ -127,14 +127,5 @@ export function createApi(services: ApiServices): Hono {
     .route('/hardware', hardwareRoutes(services))
     .route('/tools', toolRoutes(images))
 
-    .onError((error, c) => {
-      if (error instanceof InputError) return c.json({ message: error.message }, 400);
-      console.error(error);
-      return c.json(
-        {
-          message: `ShimDesk met an unexpected error (${messageOf(error)}). The session is saved; try again.`,
-        },
-        500,
-      );
-    });
+    .onError(failureReply);
 }

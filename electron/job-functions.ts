@@ -21,6 +21,7 @@ import { magnitudeOf } from '../core/shim/b1/samples.ts';
 import { subtask, type Task } from '../core/task.ts';
 import type { Demo, Results as AllResults, Settings, Step, StoredResults } from './api-types.ts';
 import { HARDWARE_JOBS } from './hardware/jobs.ts';
+import { SESSION_JOBS } from './sessions/jobs.ts';
 import { dehydrate, hydrate, type Stored } from './store/stored.ts';
 import { b1MapView, b1ShimView, fieldMapView, maskView, shimView } from './views.ts';
 
@@ -145,6 +146,7 @@ function firstVolumeOf({ volumes: [real], imaginary }: NiftiImage): Volume {
 
 export const JOBS = {
   ...HARDWARE_JOBS,
+  ...SESSION_JOBS,
   async importScans(
     { source, dcm2niixPath }: { source: ScanSource; dcm2niixPath: string },
     context: JobContext,

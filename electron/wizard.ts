@@ -47,9 +47,8 @@ export class Wizard {
 
   view(id: string): SessionView {
     const session = this.#services.sessions.get(id);
-    const { name, updatedAt, step, isSimulated, settings } = session;
-    const results = resultsOf(session);
-    return { id, name, updatedAt, step, isSimulated, settings, results, current: currentSteps(session) };
+    const { keys, ...shown } = session;
+    return { ...shown, results: resultsOf(session), current: currentSteps({ ...shown, keys }) };
   }
 
   change(id: string, change: SessionChange): SessionView {

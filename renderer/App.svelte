@@ -2,7 +2,7 @@
   import type { AppInfo, Demo } from '../electron/api-types.ts';
   import { dateAndTime, messageOf } from './format.ts';
   import HardwarePage from './hardware/HardwarePage.svelte';
-  import Home from './Home.svelte';
+  import Home from './home/Home.svelte';
   import { api } from './state/api.ts';
   import { OpenSession } from './state/session.svelte.ts';
   import Wizard from './Wizard.svelte';

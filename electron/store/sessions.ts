@@ -1,14 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { InputError } from '../../core/errors.ts';
 import { parseSettings } from '../../core/pipeline/settings.ts';
-import type { SessionHeader, Settings, Step, StoredResults } from '../api-types.ts';
+import type { Aside, SessionHeader, Settings, Step, StoredResults } from '../api-types.ts';
 import type { Connection } from './database.ts';
 
 export interface SessionRecord extends SessionHeader {
   readonly settings: Settings;
   readonly results: StoredResults;
   /** For each result, the hash of all that it was computed from. */
-  readonly keys: Partial<Record<Step, string>>;
+  readonly keys: Partial<Record<Step | Aside, string>>;
 }
 
 export type SessionChange = Partial<Pick<SessionRecord, 'name' | 'step' | 'isSimulated' | 'settings'>>;
@@ -76,7 +76,7 @@ export class SessionStore {
       .run(name, step, Number(isSimulated), JSON.stringify(settings), new Date().toISOString(), id);
   }
 
-  saveResult(id: string, step: Step, key: string, result: StoredResults[keyof StoredResults]): void {
+  saveResult(id: string, step: Step | Aside, key: string, result: StoredResults[keyof StoredResults]): void {
     this.#database
       .prepare('INSERT OR REPLACE INTO results VALUES (?, ?, ?, ?)')
       .run(id, step, key, JSON.stringify(result));

@@ -7,13 +7,12 @@ import type {
   Outcome,
   Preferences,
   Progress,
-  SessionHeader,
   SessionView,
   Step,
   StoredVolume,
 } from '../../electron/api-types.ts';
 
-async function send(method: string, path: string, body?: Blob | object): Promise<Response> {
+export async function send(method: string, path: string, body?: Blob | object): Promise<Response> {
   const response = await fetch(`api/${path}`, {
     method,
     body: body instanceof Blob ? body : JSON.stringify(body),
@@ -37,7 +36,6 @@ export const api = {
   info: () => json<AppInfo>('GET', 'info'),
   savePreferences: (preferences: Preferences) => json<AppInfo>('PUT', 'preferences', preferences),
 
-  sessions: () => json<SessionHeader[]>('GET', 'sessions'),
   createSession: (name: string) => json<SessionView>('POST', 'sessions', { name }),
   session: (id: string) => json<SessionView>('GET', `sessions/${id}`),
   changeSession: (id: string, patch: SessionPatch) => json<SessionView>('PATCH', `sessions/${id}`, patch),

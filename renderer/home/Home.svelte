@@ -1,11 +1,11 @@
 <script lang="ts">
-  import type { AppInfo } from '../electron/api-types.ts';
-  import icon from '../resources/icon.svg';
+  import type { AppInfo } from '../../electron/api-types.ts';
+  import icon from '../../resources/icon.svg';
   import CoefficientTools from './CoefficientTools.svelte';
-  import Notice from './controls/Notice.svelte';
-  import { dateAndTime, messageOf } from './format.ts';
-  import { api } from './state/api.ts';
-  import { STEP_TITLES, STEPS } from './state/session.svelte.ts';
+  import Notice from '../controls/Notice.svelte';
+  import { messageOf } from '../format.ts';
+  import { api } from '../state/api.ts';
+  import SessionList from './SessionList.svelte';
 
   let { info, problem }: { info?: AppInfo; problem?: string } = $props();
 
@@ -30,32 +30,7 @@
   </nav>
   {#if problem}<Notice kind="error">{problem}</Notice>{/if}
 
-  <section class="stack">
-    <h2>Saved sessions</h2>
-    {#await api.sessions() then sessions}
-      {#if sessions.length === 0}
-        <p class="muted">None yet. A session is saved as you work, and can be taken up again here.</p>
-      {:else}
-        <table>
-          <thead><tr><th>Name</th><th>Left at</th><th>Last change</th></tr></thead>
-          <tbody>
-            {#each sessions as { id, name, step, updatedAt, isSimulated } (id)}
-              <tr>
-                <td>
-                  <a href="#/session/{id}">{name}</a>
-                  {#if isSimulated}<span class="badge simulated">Simulated</span>{/if}
-                </td>
-                <td>{STEPS.indexOf(step) + 1} · {STEP_TITLES[step]}</td>
-                <td>{dateAndTime(new Date(updatedAt))}</td>
-              </tr>
-            {/each}
-          </tbody>
-        </table>
-      {/if}
-    {:catch error}
-      {#if !problem}<Notice kind="error">{messageOf(error)}</Notice>{/if}
-    {/await}
-  </section>
+  {#if info}<SessionList {info} />{/if}
 
   {#if info}
     <details>
@@ -100,9 +75,5 @@
     font-size: 2rem;
     font-weight: 600;
     line-height: 1.2;
-  }
-  td a {
-    margin-right: 0.5rem;
-    overflow-wrap: anywhere;
   }
 </style>

@@ -1,12 +1,12 @@
 <!-- @component Adds and converts coefficient files that were written earlier. -->
 <script lang="ts">
-  import type { ConversionRequest } from '../electron/api-types.ts';
-  import FileButton from './controls/FileButton.svelte';
-  import Notice from './controls/Notice.svelte';
-  import Select from './controls/Select.svelte';
-  import { messageOf } from './format.ts';
-  import { api } from './state/api.ts';
-  import { download } from './state/folders.ts';
+  import type { ConversionRequest } from '../../electron/api-types.ts';
+  import FileButton from '../controls/FileButton.svelte';
+  import Notice from '../controls/Notice.svelte';
+  import Select from '../controls/Select.svelte';
+  import { messageOf } from '../format.ts';
+  import { api } from '../state/api.ts';
+  import { download } from '../state/folders.ts';
 
   const LAYOUTS = [
     ['slicewise', 'A row for each slice'],

@@ -1,0 +1,10 @@
+import type { Step } from '../api-types.ts';
+
+export interface SessionHeader {
+  readonly id: string;
+  readonly name: string;
+  readonly updatedAt: string;
+  /** Where the operator left off. */
+  readonly step: Step;
+  readonly isSimulated: boolean;
+}

@@ -9,9 +9,11 @@ import type { Demo } from '../core/pipeline/methods.ts';
 import type { Settings } from '../core/pipeline/settings.ts';
 import type { ShimOutcome } from '../core/pipeline/shim-scans.ts';
 import type { Study } from '../core/pipeline/study.ts';
+import type { Rescan } from '../core/pipeline/verify-step.ts';
 import type { ConsoleTable } from '../core/report/console-values.ts';
 import type { Plot } from '../core/report/figures/plots.ts';
 import type { B1Shim } from '../core/shim/b1/shim.ts';
+import type { InboxSettings } from './inbox/types.ts';
 import type { SessionHeader } from './sessions/types.ts';
 import type { Stored } from './store/stored.ts';
 
@@ -27,8 +29,11 @@ export type { ConsoleRow, ConsoleTable } from '../core/report/console-values.ts'
 export type { SarReading } from '../core/shim/b1/sar.ts';
 export type { FieldStatistics } from '../core/shim/metrics.ts';
 export type * from './hardware/types.ts';
+export type * from './inbox/types.ts';
 export type * from './sessions/types.ts';
-export type { ConversionRequest } from './tools.ts';
+export type { Dependency } from '../core/io/dependencies.ts';
+export type { Strategy } from '../core/pipeline/compare.ts';
+export type { ConversionRequest } from './tool-routes.ts';
 
 export type StoredVolume = Stored<Volume>;
 export type StoredBackdrop = Stored<Backdrop>;
@@ -110,13 +115,22 @@ export interface B1Results {
 
 export type Step = keyof StepResults;
 /** What a session stores beside its steps. */
-export type Aside = 'verification' | 'comparison';
-export type Results = StepResults & B1Results;
+export interface AsideResults {
+  readonly verification: Rescan & {
+    readonly study: StepResults['import'];
+    readonly plot: Plot;
+    /** Why another iteration cannot start from here. */
+    readonly obstacle?: string;
+  };
+}
+
+export type Aside = keyof AsideResults;
+export type Results = StepResults & B1Results & AsideResults;
 export type StoredResults = Partial<Stored<Results>>;
 
 export interface SessionView extends SessionHeader {
   readonly settings: Settings;
-  /** The last result of each step, whether or not the settings have changed since. */
+  /** The last result of each step, whether or not the settings have changed since. A verification is there only if it is of the present shim. */
   readonly results: StoredResults;
   /** The steps whose results follow from the present settings. */
   readonly current: readonly Step[];
@@ -136,11 +150,25 @@ export interface Progress {
 export type ImportSource =
   | { readonly kind: 'demo'; readonly name?: Demo }
   | { readonly kind: 'dialog'; readonly zip?: boolean }
+  | { readonly kind: 'inbox'; readonly key: string }
   | { readonly kind: 'upload'; readonly id: string };
 
 export interface Preferences {
   /** Empty for the bundled build. */
   readonly dcm2niixPath: string;
+  /** Empty for FSL's own, or the one on PATH. */
+  readonly preludePath: string;
+  readonly inbox: InboxSettings;
+  /** The preset that the inbox offers. */
+  readonly arrivalPreset: string;
+  /** Whether the home screen shims a new field map without a click. */
+  readonly opensArrivals: boolean;
+}
+
+export interface PresetEntry {
+  readonly name: string;
+  readonly summary: string;
+  readonly isBuiltIn: boolean;
 }
 
 export interface AppInfo {
@@ -149,5 +177,7 @@ export interface AppInfo {
   /** Without them, the page uploads folders and downloads results. */
   readonly hasNativeDialogs: boolean;
   readonly dataFolder: string;
+  /** The one that the next start will use. Absent if the environment names it. */
+  readonly nextDataFolder?: string;
   readonly preferences: Preferences;
 }

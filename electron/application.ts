@@ -7,8 +7,10 @@ import { getMimeType } from 'hono/utils/mime';
 import { BUILT_IN_SCANNERS } from '../core/coils/profile.ts';
 import { folderStore } from '../core/io/content-store.ts';
 import type { CoilProfile } from '../core/pipeline/hardware-settings.ts';
+import { BUILT_IN_PRESETS } from '../core/pipeline/presets.ts';
 import { HEAD_ARRAY } from '../core/simulate/head-array.ts';
 import { createApi, type Dialogs } from './api.ts';
+import { Inbox } from './inbox/inbox.ts';
 import { JobPool } from './job-pool.ts';
 import { openDatabase } from './store/database.ts';
 import { PreferenceStore } from './store/preferences.ts';
@@ -45,8 +47,10 @@ export function openApplication(dataFolder: string, dialogs?: Dialogs): Applicat
     sessions: new SessionStore(database),
     scanners: new ProfileStore(database, 'scanner', BUILT_IN_SCANNERS, ({ id }) => id),
     coils: new ProfileStore<CoilProfile>(database, 'coil', [HEAD_ARRAY], ({ name }) => name),
+    presets: new ProfileStore(database, 'preset', BUILT_IN_PRESETS, ({ name }) => name),
     preferences: new PreferenceStore(database),
   };
+  const inbox = new Inbox(stores.preferences, join(dataFolder, 'received'));
 
   const app = new Hono()
     .use(secureHeaders({ contentSecurityPolicy: POLICY, strictTransportSecurity: false }))
@@ -57,7 +61,7 @@ export function openApplication(dataFolder: string, dialogs?: Dialogs): Applicat
     })
     .route(
       '/api',
-      createApi({ ...stores, jobs, uploads, dialogs, dataFolder, images: folderStore(imageFolder) }),
+      createApi({ ...stores, inbox, jobs, uploads, dialogs, dataFolder, images: folderStore(imageFolder) }),
     )
     .get('*', async (c) => {
       const name = c.req.path === '/' ? 'index.html' : /^\/(assets\/\w[\w.-]*)$/.exec(c.req.path)?.[1];
@@ -70,6 +74,7 @@ export function openApplication(dataFolder: string, dialogs?: Dialogs): Applicat
   return {
     fetch: async (request) => app.fetch(request),
     async close() {
+      await inbox.close();
       await jobs.close();
       await uploads.close();
       database.close();

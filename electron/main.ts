@@ -11,6 +11,12 @@ import { menuTemplate } from './menu.ts';
 const SCHEME = 'shimdesk';
 const HOME = `${SCHEME}://app/`;
 
+const FOLDER_TITLES = {
+  import: 'Choose the folder with the scans',
+  export: 'Choose where to save the shim',
+  setting: 'Choose a folder',
+};
+
 function lockDown(): void {
   // The copy button is the only thing that the page needs leave for.
   const isAllowed = (permission: string): boolean => permission === 'clipboard-sanitized-write';
@@ -44,7 +50,7 @@ async function start(): Promise<void> {
   const application = openApplication(dataFolder(), {
     async chooseFolder(purpose) {
       const { filePaths } = await dialog.showOpenDialog(window, {
-        title: purpose === 'import' ? 'Choose the folder with the scans' : 'Choose where to save the shim',
+        title: FOLDER_TITLES[purpose],
         properties: purpose === 'import' ? ['openDirectory'] : ['openDirectory', 'createDirectory'],
       });
       return filePaths.at(0);
@@ -84,24 +90,27 @@ async function start(): Promise<void> {
   await window.loadURL(HOME);
 }
 
+function giveUp(error: unknown): void {
+  dialog.showErrorBox('ShimDesk cannot start', messageOf(error));
+  app.exit(1);
+}
+
 app.setName('ShimDesk');
 // The single-instance lock goes by this folder, so there is one instance for each set of sessions.
-const windowData = join(dataFolder(), 'window');
-mkdirSync(windowData, { recursive: true });
-app.setPath('userData', windowData);
+try {
+  const windowData = join(dataFolder(), 'window');
+  mkdirSync(windowData, { recursive: true });
+  app.setPath('userData', windowData);
+} catch (error) {
+  giveUp(error);
+}
 if (app.requestSingleInstanceLock()) {
   app.enableSandbox();
   protocol.registerSchemesAsPrivileged([
     { scheme: SCHEME, privileges: { standard: true, secure: true, supportFetchAPI: true, stream: true } },
   ]);
   // Not awaited: Electron becomes ready only after this module has finished loading.
-  app
-    .whenReady()
-    .then(start)
-    .catch((error: unknown) => {
-      dialog.showErrorBox('ShimDesk cannot start', messageOf(error));
-      app.exit(1);
-    });
+  app.whenReady().then(start).catch(giveUp);
 } else {
   app.quit();
 }

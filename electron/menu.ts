@@ -19,6 +19,7 @@ export function menuTemplate(
         { label: 'New session', accelerator: 'CmdOrCtrl+N', click: () => show('#/new') },
         { label: 'Saved sessions', accelerator: 'CmdOrCtrl+O', click: () => show('#/') },
         { label: 'Try the demo', click: () => show('#/demo') },
+        { label: 'Settings', accelerator: 'CmdOrCtrl+,', click: () => show('#/settings') },
         { type: 'separator' },
         { role: isMac ? 'close' : 'quit' },
       ],

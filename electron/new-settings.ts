@@ -5,7 +5,7 @@ import { B1_MASK } from '../core/pipeline/b1-steps.ts';
 import { BREATHING_REGION } from '../core/pipeline/demo.ts';
 import { parseSettings, type Settings } from '../core/pipeline/settings.ts';
 import { b1SeriesOf, type Study } from '../core/pipeline/study.ts';
-import type { ScanSource } from './job-functions.ts';
+import type { ScanSource } from './job-inputs.ts';
 
 /** A scanner's higher orders cannot switch between slices, so a slice-wise shim is a joint one unless the operator says so. */
 export const NEW_SETTINGS = parseSettings({ shim: { staticOrders: [2, 3] } });

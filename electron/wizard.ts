@@ -1,12 +1,14 @@
 import type { ScannerProfile } from '../core/coils/profile.ts';
 import { InputError } from '../core/errors.ts';
 import { sha256 } from '../core/io/content-store.ts';
+import { applyPreset, type Preset } from '../core/pipeline/presets.ts';
 import { withRoles } from '../core/pipeline/roles.ts';
 import type { Task } from '../core/task.ts';
 import type { Outcome, Progress, SessionView, Step, StoredResults } from './api-types.ts';
-import type { ComputedStep, ScanSource, SessionInputs } from './job-functions.ts';
+import type { ComputedStep, ScanSource, SessionInputs } from './job-inputs.ts';
 import type { JobPool } from './job-pool.ts';
 import { NEW_SETTINGS, settingsFor, withScanners } from './new-settings.ts';
+import { SessionQueue } from './session-queue.ts';
 import { currentSteps, inputsKey, STEPS } from './staleness.ts';
 import type { PreferenceStore } from './store/preferences.ts';
 import type { ProfileStore } from './store/profiles.ts';
@@ -19,11 +21,7 @@ export interface Services {
   readonly jobs: JobPool;
 }
 
-interface Running {
-  readonly stop: AbortController;
-  readonly finished: Promise<unknown>;
-  progress?: Progress;
-}
+const NO_SCANS = 'There are no scans yet. Import a folder first.';
 
 const LABELS: Readonly<Record<ComputedStep, string>> = {
   fieldMap: 'Mapping the field',
@@ -32,10 +30,14 @@ const LABELS: Readonly<Record<ComputedStep, string>> = {
   export: 'Writing the values',
 };
 
+/** A step that runs for longer is given up once its settings have changed. A shorter one is cheaper to finish. */
+const PATIENCE_MS = 1000;
+
 /** Takes sessions through the five steps. Each session runs one job at a time. */
 export class Wizard {
   readonly #services: Services;
-  readonly #running = new Map<string, Running>();
+  readonly #queue = new SessionQueue();
+  readonly #previews = new SessionQueue();
 
   constructor(services: Services) {
     this.#services = services;
@@ -48,7 +50,13 @@ export class Wizard {
   view(id: string): SessionView {
     const session = this.#services.sessions.get(id);
     const { keys, ...shown } = session;
-    return { ...shown, results: resultsOf(session), current: currentSteps({ ...shown, keys }) };
+    const { verification, ...results } = resultsOf(session);
+    const isVerified = keys.verification === inputsKey(session, 'shim');
+    return {
+      ...shown,
+      results: isVerified ? { ...results, verification } : results,
+      current: currentSteps(session),
+    };
   }
 
   change(id: string, change: SessionChange): SessionView {
@@ -66,102 +74,160 @@ export class Wizard {
     });
   }
 
+  /** Takes a preset's choices and goes on to the export, unless the scans lack something that it needs. */
+  adoptPreset(id: string, preset: Preset): Outcome {
+    const session = this.view(id);
+    const study = session.results.import;
+    if (!study) throw new InputError(NO_SCANS);
+    const { settings, lacking } = applyPreset(preset, study);
+    if (lacking.length > 0) return { session, failure: { step: 'import', message: lacking.join(' ') } };
+    // What the operator has said of these scans still holds.
+    const { series, roles, echoTimesS, patientPosition } = session.settings.fieldMap;
+    const fieldMap = { ...settings.fieldMap, series, roles, echoTimesS, patientPosition };
+    return {
+      session: this.change(id, {
+        step: 'export',
+        settings: withScanners({ ...settings, fieldMap }, study, this.#services.scanners.profiles()),
+      }),
+    };
+  }
+
   progress(id: string): Progress | undefined {
-    return this.#running.get(id)?.progress;
+    return this.#queue.progress(id);
   }
 
   cancel(id: string): void {
-    this.#running.get(id)?.stop.abort();
+    this.#queue.cancel(id);
+    this.#previews.cancel(id);
   }
 
   /** If an import fails, the session keeps the scans that it had. */
-  importScans(id: string, source: ScanSource): Promise<Outcome> {
+  async importScans(id: string, source: ScanSource): Promise<Outcome> {
     const { sessions, scanners, preferences, jobs } = this.#services;
-    return this.#job(
-      id,
-      () => 'import',
-      async (task) => {
-        const study = await jobs.run(
-          'importScans',
-          { source, dcm2niixPath: preferences.get().dcm2niixPath },
-          task,
-        );
-        const settings = withScanners(
-          settingsFor(study, source, sessions.get(id).settings),
-          study,
-          scanners.profiles(),
-        );
-        sessions.replaceScans(id, sha256(JSON.stringify(study)), study, {
-          step: 'import',
-          isSimulated: 'demo' in source,
-          settings,
-        });
-      },
-    );
+    const message = await this.#queue.run(id, async (task) => {
+      const study = await jobs.run(
+        'importScans',
+        { source, dcm2niixPath: preferences.get().dcm2niixPath },
+        task,
+      );
+      const settings = withScanners(
+        settingsFor(study, source, sessions.get(id).settings),
+        study,
+        scanners.profiles(),
+      );
+      sessions.replaceScans(id, sha256(JSON.stringify(study)), study, {
+        step: 'import',
+        isSimulated: 'demo' in source,
+        settings,
+      });
+    });
+    return this.#outcome(id, 'import', message);
   }
 
   /** Computes what is stale, up to a step. Settings that change meanwhile are taken up before it ends. */
-  compute(id: string, upTo: Step): Promise<Outcome> {
-    const { sessions, jobs } = this.#services;
+  async compute(id: string, upTo: Step): Promise<Outcome> {
     let step: Step = 'import';
-    return this.#job(
-      id,
-      () => step,
-      async (task) => {
-        for (;;) {
-          const session = sessions.get(id);
-          const done = currentSteps(session).length;
-          if (done > STEPS.indexOf(upTo)) return;
-          step = STEPS[done];
-          if (step === 'import') throw new InputError('There are no scans yet. Import a folder first.');
-          task.onProgress?.(done / (STEPS.indexOf(upTo) + 1), LABELS[step]);
-          const result = await jobs.run('computeStep', { step, inputs: inputsOf(session) }, task);
-          sessions.saveResult(id, step, inputsKey(session, step), result);
-        }
-      },
-    );
+    const message = await this.#queue.run(id, async (task) => {
+      for (;;) {
+        const session = this.#services.sessions.get(id);
+        const done = currentSteps(session).length;
+        if (done > STEPS.indexOf(upTo)) return;
+        step = STEPS[done];
+        if (step === 'import') throw new InputError(NO_SCANS);
+        task.onProgress?.(done / (STEPS.indexOf(upTo) + 1), LABELS[step]);
+        await this.#computeStep(session, step, task);
+      }
+    });
+    return this.#outcome(id, step, message);
   }
 
-  /** What an export is made from. Only a shim that follows from the present settings may leave. */
-  exportInputs(id: string): SessionInputs {
+  /** Shims on the side, so that the next stroke of the brush need not wait. It does nothing if the mask is stale. */
+  async preview(id: string): Promise<Outcome> {
+    const message = await this.#previews.run(id, async (task) => {
+      const session = this.#services.sessions.get(id);
+      if (currentSteps(session).at(-1) === 'mask') await this.#computeStep(session, 'shim', task);
+    });
+    return this.#outcome(id, 'shim', message);
+  }
+
+  /** Checks the shim against a later field map. */
+  async verify(id: string, source: ScanSource): Promise<Outcome> {
+    const { sessions, jobs } = this.#services;
+    const message = await this.#queue.run(id, async (task) => {
+      const [inputs, key] = [this.inputsAfter(id, 'shim'), inputsKey(sessions.get(id), 'shim')];
+      if (inputs.settings.fieldMap.kind === 'b1') throw new InputError('Only a B0 shim can be verified.');
+      sessions.saveResult(id, 'verification', key, await jobs.run('verify', { inputs, source }, task));
+    });
+    return this.#outcome(id, 'export', message);
+  }
+
+  /** A new session with the same choices, which shims what the verification measured. The first stays as its record. */
+  iterate(id: string): SessionView {
+    const { sessions } = this.#services;
+    const { name, isSimulated, settings, results } = this.view(id);
+    if (!results.verification) throw new InputError('Verify the shim first.');
+    const { study, series, obstacle } = results.verification;
+    if (obstacle) throw new InputError(obstacle);
+    const [, stem, count] = /^(.*), iteration (\d+)$/s.exec(name) ?? ['', name, '1'];
+    const next = sessions.create(`${stem.slice(0, 180)}, iteration ${Number(count) + 1}`, NEW_SETTINGS);
+    sessions.replaceScans(next, sha256(JSON.stringify(study)), study, {
+      step: 'shim',
+      isSimulated,
+      settings: { ...settings, fieldMap: { ...settings.fieldMap, series } },
+    });
+    return this.view(next);
+  }
+
+  /** What a job is given, provided that a step's result follows from the present settings. No other shim may leave. */
+  inputsAfter(id: string, step: 'mask' | 'shim'): SessionInputs {
     const session = this.#services.sessions.get(id);
-    if (!currentSteps(session).includes('shim'))
-      throw new InputError('The settings have changed since this shim was computed. Compute it again first.');
-    return inputsOf(session);
+    if (!currentSteps(session).includes(step))
+      throw new InputError(
+        `The settings have changed since this ${step} was computed. Compute it again first.`,
+      );
+    return this.#inputsOf(session);
   }
 
-  async #job(id: string, stepOf: () => Step, work: (task: Task) => Promise<void>): Promise<Outcome> {
-    const earlier = this.#running.get(id)?.finished;
-    const stop = new AbortController();
-    const onProgress = (fraction: number, label: string): void =>
-      void (running.progress = { fraction, label });
-    const attempt = async (): Promise<Outcome['failure']> => {
-      await earlier;
+  /** Saves the result only if the settings still ask for it, so that a late one never replaces a newer one. */
+  async #computeStep(session: SessionRecord, step: ComputedStep, task: Task): Promise<void> {
+    const { sessions, jobs } = this.#services;
+    const key = inputsKey(session, step);
+    const isWanted = (): boolean => {
       try {
-        await work({ signal: stop.signal, onProgress });
-        return undefined;
-      } catch (error) {
-        if (stop.signal.aborted) return { step: stepOf(), message: 'Cancelled.' };
-        if (error instanceof InputError) return { step: stepOf(), message: error.message };
-        throw error;
+        return inputsKey(sessions.get(session.id), step) === key;
+      } catch {
+        return false;
       }
     };
-    const outcome = attempt();
-    const running: Running = { stop, finished: outcome.catch(() => undefined) };
-    const before = this.#running.get(id);
-    stop.signal.addEventListener('abort', () => before?.stop.abort());
-    this.#running.set(id, running);
+    const outdated = new AbortController();
+    const watch = setInterval(() => isWanted() || outdated.abort(), PATIENCE_MS);
+    const signal = AbortSignal.any([outdated.signal, task.signal ?? outdated.signal]);
     try {
-      const failure = await outcome;
-      return { session: this.view(id), failure };
+      const result = await jobs.run(
+        'computeStep',
+        { step, inputs: this.#inputsOf(session) },
+        { ...task, signal },
+      );
+      if (isWanted()) sessions.saveResult(session.id, step, key, result);
+    } catch (error) {
+      if (task.signal?.aborted || (isWanted() && !outdated.signal.aborted)) throw error;
     } finally {
-      if (this.#running.get(id) === running) this.#running.delete(id);
+      clearInterval(watch);
     }
   }
-}
 
-function inputsOf(session: SessionRecord): SessionInputs {
-  return { settings: session.settings, results: resultsOf(session) };
+  #inputsOf(session: SessionRecord): SessionInputs {
+    const { dcm2niixPath, preludePath } = this.#services.preferences.get();
+    return {
+      settings: session.settings,
+      results: resultsOf(session),
+      tools: { dcm2niixPath, preludePath: preludePath || undefined },
+    };
+  }
+
+  #outcome(id: string, step: Step, message?: string): Outcome {
+    return { session: this.view(id), failure: message === undefined ? undefined : { step, message } };
+  }
 }
 
 /** The stored results, with the scans paired by the roles that the operator gave them. */

@@ -3,35 +3,51 @@
   import { dateAndTime, messageOf } from './format.ts';
   import HardwarePage from './hardware/HardwarePage.svelte';
   import Home from './home/Home.svelte';
+  import SettingsPage from './settings/SettingsPage.svelte';
   import { api } from './state/api.ts';
+  import { inbox } from './state/inbox.svelte.ts';
   import { OpenSession } from './state/session.svelte.ts';
   import Wizard from './Wizard.svelte';
 
   let info = $state.raw<AppInfo>();
   let session = $state.raw<OpenSession>();
   let hardware = $state.raw<{ sessionId?: string }>();
+  let isSettings = $state(false);
   let problem = $state<string>();
 
-  /** The routes: `#/` for the list, `#/session/<id>`, `#/hardware[/<session id>]`, and `#/new` and `#/demo/<name>`, which make a session. */
+  const hasInbox = $derived(Boolean(info?.preferences.inbox.folder || info?.preferences.inbox.receiver.isOn));
+  $effect(() => inbox.watch(hasInbox));
+
+  async function shimArrival(created: OpenSession, key: string, preset?: string): Promise<void> {
+    await created.importScans({ kind: 'inbox', key });
+    if (preset && !created.failure) await created.usePreset(decodeURIComponent(preset));
+  }
+
+  /**
+   * The routes: `#/` for the list, `#/session/<id>`, `#/hardware[/<session id>]` and `#/settings`; and `#/new`,
+   * `#/demo/<name>` and `#/inbox/<key>[/<preset>]`, which make a session.
+   */
   async function follow(): Promise<void> {
-    const [, route, id] = location.hash.split('/');
+    const [, route, id, preset] = location.hash.split('/');
     try {
       const latestInfo = await api.info();
-      if (route === 'new' || route === 'demo') {
+      if (route === 'new' || route === 'demo' || route === 'inbox') {
         const created = new OpenSession(
           await api.createSession(`${route === 'demo' ? 'Demo' : 'Shim'} ${dateAndTime(new Date())}`),
         );
         history.replaceState(null, '', `#/session/${created.view.id}`);
         if (route === 'demo') void created.importScans({ kind: 'demo', name: id as Demo | undefined });
+        if (route === 'inbox') void shimArrival(created, id, preset);
         session = created;
       } else {
         session = route === 'session' ? new OpenSession(await api.session(id)) : undefined;
         session?.refresh();
       }
       hardware = route === 'hardware' ? { sessionId: id } : undefined;
+      isSettings = route === 'settings';
       [info, problem] = [latestInfo, undefined];
     } catch (error) {
-      [session, hardware, problem] = [undefined, undefined, messageOf(error)];
+      [session, hardware, isSettings, problem] = [undefined, undefined, false, messageOf(error)];
     }
   }
 
@@ -51,6 +67,8 @@
   {/key}
 {:else if hardware && info}
   {#key hardware}<HardwarePage {info} {...hardware} />{/key}
+{:else if isSettings && info}
+  <SettingsPage bind:info />
 {:else if info || problem}
-  <Home {info} {problem} />
+  <Home {info} {hasInbox} {problem} />
 {/if}

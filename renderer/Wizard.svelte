@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { AppInfo } from '../electron/api-types.ts';
   import icon from '../resources/icon.svg';
+  import ArrivalBanner from './inbox/ArrivalBanner.svelte';
   import { type OpenSession, STEP_TITLES, STEPS } from './state/session.svelte.ts';
   import B1ExportStep from './steps/b1/B1ExportStep.svelte';
   import B1MapStep from './steps/b1/B1MapStep.svelte';
@@ -10,6 +11,7 @@
   import ImportStep from './steps/ImportStep.svelte';
   import MaskStep from './steps/mask/MaskStep.svelte';
   import ShimStep from './steps/shim/ShimStep.svelte';
+  import VerifyStep from './steps/verify/VerifyStep.svelte';
 
   let { session, info }: { session: OpenSession; info: AppInfo } = $props();
 
@@ -35,7 +37,7 @@
     <nav class="row" aria-label="Steps">
       {#each STEPS as step, index (step)}
         <button
-          aria-current={step === session.step ? 'step' : undefined}
+          aria-current={step === session.step && !session.isVerifying ? 'step' : undefined}
           class:done={session.isCurrent(step)}
           disabled={index > 0 && (!hasScans || (session.step === 'import' && session.isBusy))}
           onclick={() => session.goTo(step)}
@@ -44,8 +46,19 @@
           {STEP_TITLES[step]}
         </button>
       {/each}
+      {#if !session.isB1}
+        <button
+          aria-current={session.isVerifying ? 'step' : undefined}
+          class:done={session.canVerify && session.view.results.verification?.verdict === 'confirmed'}
+          disabled={!session.canVerify}
+          onclick={() => session.goTo('verify')}
+        >
+          <span aria-hidden="true">6</span> Verify
+        </button>
+      {/if}
     </nav>
   </header>
+  <ArrivalBanner {session} {info} />
 
   {#if session.step === 'import'}
     <ImportStep {session} {info} />
@@ -55,6 +68,8 @@
     <MaskStep {session} />
   {:else if session.step === 'shim'}
     {#if session.isB1}<B1ShimStep {session} />{:else}<ShimStep {session} />{/if}
+  {:else if session.isVerifying}
+    <VerifyStep {session} {info} />
   {:else if session.isB1}
     <B1ExportStep {session} {info} />
   {:else}
@@ -65,7 +80,7 @@
 <style>
   .wizard {
     display: grid;
-    grid-template: auto minmax(0, 1fr) / minmax(0, 1fr);
+    grid-template: auto auto minmax(0, 1fr) / minmax(0, 1fr);
     height: 100vh;
   }
   header {

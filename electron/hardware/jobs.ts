@@ -36,7 +36,7 @@ import type { Study } from '../../core/pipeline/study.ts';
 import { roundUp } from '../../core/report/display.ts';
 import { headArrayProfiles } from '../../core/simulate/head-array.ts';
 import type { ChannelFields, CoilFiles, DesignedCoil, MeasuredCoil } from '../api-types.ts';
-import type { JobContext } from '../job-functions.ts';
+import type { JobContext } from '../job-inputs.ts';
 import { dehydrate, type Stored } from '../store/stored.ts';
 import type { MeasurementPlan, WireDesign } from './requests.ts';
 

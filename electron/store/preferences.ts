@@ -1,8 +1,17 @@
 import { z } from 'zod';
 import type { Preferences } from '../api-types.ts';
+import { inboxSettings, typedPath } from '../inbox/settings.ts';
 import type { Connection } from './database.ts';
 
-export const preferencesSchema = z.object({ dcm2niixPath: z.string().trim().default('') });
+export const preferencesSchema = z.object({
+  dcm2niixPath: typedPath.default(''),
+  preludePath: typedPath.default(''),
+  inbox: inboxSettings.prefault({}),
+  arrivalPreset: z.string().default('Brain'),
+  opensArrivals: z.boolean().default(false),
+});
+
+const TAKEN = 'takenArrivals';
 
 export class PreferenceStore {
   readonly #database: Connection;
@@ -12,18 +21,33 @@ export class PreferenceStore {
   }
 
   get(): Preferences {
-    const rows = this.#database
-      .prepare<[], { name: string; value: string }>('SELECT name, value FROM preferences')
-      .all();
-    return preferencesSchema.parse(
-      Object.fromEntries(rows.map(({ name, value }) => [name, JSON.parse(value) as unknown])),
-    );
+    return preferencesSchema.parse(this.#read());
   }
 
   set(preferences: Preferences): void {
+    this.#write(preferences);
+  }
+
+  /** The keys of the latest field maps that were used or dismissed, which the inbox offers no more. */
+  takenArrivals(): string[] {
+    return z.array(z.string()).default([]).parse(this.#read()[TAKEN]);
+  }
+
+  takeArrival(key: string): void {
+    this.#write({ [TAKEN]: [...this.takenArrivals().slice(-500), key] });
+  }
+
+  #read(): Record<string, unknown> {
+    const rows = this.#database
+      .prepare<[], { name: string; value: string }>('SELECT name, value FROM preferences')
+      .all();
+    return Object.fromEntries(rows.map(({ name, value }) => [name, JSON.parse(value) as unknown]));
+  }
+
+  #write(values: object): void {
     const put = this.#database.prepare('INSERT OR REPLACE INTO preferences VALUES (?, ?)');
     this.#database.transaction(() =>
-      Object.entries(preferences).forEach(([name, value]) => put.run(name, JSON.stringify(value))),
+      Object.entries(values).forEach(([name, value]) => put.run(name, JSON.stringify(value))),
     )();
   }
 }

@@ -45,6 +45,12 @@ export class ProfileStore<Profile> {
     return this.list().map(({ profile }) => profile);
   }
 
+  get(name: string): Profile {
+    const profile = this.profiles().find((one) => this.#isCalled(one, name));
+    if (profile) return profile;
+    throw new InputError(`There is no ${this.#kind} called ${name}. Choose another.`);
+  }
+
   /** @param replaces the name that it had, if it is not new */
   save(profile: Profile, replaces = ''): void {
     const name = this.#nameOf(profile);

@@ -3,13 +3,10 @@
   import icon from '../../resources/icon.svg';
   import CoefficientTools from './CoefficientTools.svelte';
   import Notice from '../controls/Notice.svelte';
-  import { messageOf } from '../format.ts';
-  import { api } from '../state/api.ts';
+  import InboxList from '../inbox/InboxList.svelte';
   import SessionList from './SessionList.svelte';
 
-  let { info, problem }: { info?: AppInfo; problem?: string } = $props();
-
-  let saving = $state<Promise<unknown>>();
+  let { info, hasInbox, problem }: { info?: AppInfo; hasInbox: boolean; problem?: string } = $props();
 </script>
 
 <main class="stack">
@@ -19,6 +16,7 @@
       <h1>ShimDesk</h1>
       <p class="muted">From a field map to the values that flatten the field.</p>
     </div>
+    <a class="button settings" href="#/settings">Settings</a>
   </header>
   <nav class="row">
     <a class="button primary large" href="#/new">New session</a>
@@ -30,32 +28,17 @@
   </nav>
   {#if problem}<Notice kind="error">{problem}</Notice>{/if}
 
+  {#if info && hasInbox}
+    <InboxList {info} />
+  {:else if info}
+    <p class="muted">Scans can arrive by themselves: <a href="#/settings">set up the inbox</a>.</p>
+  {/if}
   {#if info}<SessionList {info} />{/if}
 
   {#if info}
     <details>
       <summary>Convert or add coefficient files</summary>
       <CoefficientTools />
-    </details>
-    <details>
-      <summary>Settings</summary>
-      <div class="stack">
-        <label class="field">
-          <span>Native dcm2niix program</span>
-          <input
-            value={info.preferences.dcm2niixPath}
-            placeholder="Leave empty to use the built-in converter"
-            onchange={({ currentTarget }) =>
-              (saving = api.savePreferences({ dcm2niixPath: currentTarget.value }))}
-          />
-        </label>
-        {#await saving then saved}
-          {#if saved}<p class="hint" role="status">Saved.</p>{/if}
-        {:catch error}
-          <Notice kind="error">{messageOf(error)}</Notice>
-        {/await}
-        <p class="hint">Sessions are kept in {info.dataFolder}</p>
-      </div>
     </details>
     <footer class="hint">Version {info.version}. {info.notice}</footer>
   {/if}
@@ -70,6 +53,9 @@
   }
   header {
     gap: 1rem;
+  }
+  .settings {
+    margin-left: auto;
   }
   h1 {
     font-size: 2rem;

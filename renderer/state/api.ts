@@ -5,16 +5,22 @@ import type {
   ImportSource,
   OrientedBox,
   Outcome,
-  Preferences,
   Progress,
   SessionView,
   Step,
   StoredVolume,
+  Strategy,
 } from '../../electron/api-types.ts';
 
-export async function send(method: string, path: string, body?: Blob | object): Promise<Response> {
+export async function send(
+  method: string,
+  path: string,
+  body?: Blob | object,
+  signal?: AbortSignal,
+): Promise<Response> {
   const response = await fetch(`api/${path}`, {
     method,
+    signal,
     body: body instanceof Blob ? body : JSON.stringify(body),
   }).catch(() => {
     throw new Error('ShimDesk is not answering. Start it again; the session is saved.');
@@ -34,7 +40,6 @@ export type SessionPatch = Partial<Pick<SessionView, 'name' | 'step' | 'settings
 
 export const api = {
   info: () => json<AppInfo>('GET', 'info'),
-  savePreferences: (preferences: Preferences) => json<AppInfo>('PUT', 'preferences', preferences),
 
   createSession: (name: string) => json<SessionView>('POST', 'sessions', { name }),
   session: (id: string) => json<SessionView>('GET', `sessions/${id}`),
@@ -43,10 +48,17 @@ export const api = {
   adoptScanner: (id: string) => json<SessionView>('POST', `sessions/${id}/scanner`),
   importScans: (id: string, source: ImportSource) => json<Outcome>('POST', `sessions/${id}/import`, source),
   compute: (id: string, step: Step) => json<Outcome>('POST', `sessions/${id}/compute`, { step }),
+  preview: (id: string) => json<Outcome>('POST', `sessions/${id}/preview`),
+  adoptPreset: (id: string, name: string) => json<Outcome>('POST', `sessions/${id}/preset`, { name }),
+  compare: async (id: string, signal: AbortSignal) =>
+    (await (await send('POST', `sessions/${id}/compare`, {}, signal)).json()) as Strategy[],
+  verify: (id: string, source: ImportSource) => json<Outcome>('POST', `sessions/${id}/verify`, source),
+  iterate: (id: string) => json<SessionView>('POST', `sessions/${id}/iteration`),
   progress: (id: string) => json<Progress | null>('GET', `sessions/${id}/job`),
   cancel: (id: string) => json<null>('DELETE', `sessions/${id}/job`),
 
   saveExport: (id: string) => json<{ folder: string } | null>('POST', `sessions/${id}/export`),
+  report: async (id: string) => (await send('GET', `sessions/${id}/report`)).blob(),
   exportArchive: async (id: string) => (await send('GET', `sessions/${id}/export`)).blob(),
 
   addCoefficients: (...files: [Attachment, Attachment]) => json<string>('POST', 'tools/add', files),

@@ -1,4 +1,12 @@
-import type { Attachment, Outcome, Progress, SessionView, Settings, Step } from '../../electron/api-types.ts';
+import type {
+  Attachment,
+  ImportSource,
+  Outcome,
+  Progress,
+  SessionView,
+  Settings,
+  Step,
+} from '../../electron/api-types.ts';
 import { messageOf } from '../format.ts';
 import { api, type SessionPatch } from './api.ts';
 import { type PickedScans, upload } from './folders.ts';
@@ -21,6 +29,11 @@ export class OpenSession {
   /** As the operator last set them, which may be ahead of `view`. */
   settings: Settings;
   step: Step;
+  /** The export step has given way to the check that follows it. */
+  isVerifying = $state(false);
+  isPreviewing = $state(false);
+  /** The key of the inbox's field map that is being read. */
+  takenArrival = $state<string>();
   progress = $state.raw<Progress>();
   failure = $state.raw<Outcome['failure']>();
 
@@ -43,6 +56,10 @@ export class OpenSession {
     return this.settings.fieldMap.kind === 'b1';
   }
 
+  get canVerify(): boolean {
+    return !this.isB1 && this.isCurrent('shim') && this.view.results.shim?.brokenLimits.length === 0;
+  }
+
   /** The series that show anatomy, each as its id and its title. */
   get companions(): (readonly [string, string])[] {
     return (this.view.results.import?.series ?? [])
@@ -60,9 +77,10 @@ export class OpenSession {
     return this.view.current.includes(step) && upToStep.every(isSaved);
   }
 
-  goTo(step: Step): void {
-    this.step = step;
-    this.refresh({ step });
+  goTo(screen: Step | 'verify'): void {
+    this.isVerifying = screen === 'verify';
+    this.step = screen === 'verify' ? 'export' : screen;
+    this.refresh({ step: this.step });
   }
 
   rename(name: string): void {
@@ -90,18 +108,30 @@ export class OpenSession {
     });
   }
 
-  async importScans(source: PickedScans): Promise<void> {
-    await this.#run(async () => {
-      if ('kind' in source) return api.importScans(this.view.id, source);
-      this.#stopUpload = new AbortController();
-      const id = await upload(
-        source,
-        (fraction) => (this.progress = { fraction, label: 'Copying files' }),
-        this.#stopUpload.signal,
-      );
-      return api.importScans(this.view.id, { kind: 'upload', id });
-    });
+  async importScans(scans: PickedScans): Promise<void> {
+    await this.#run(async () => api.importScans(this.view.id, await this.#sourceOf(scans)));
     this.settings = this.view.settings;
+  }
+
+  /** Takes a preset's choices, and goes straight to the export. */
+  async usePreset(name: string): Promise<void> {
+    await this.#run(async () => {
+      await this.#saves;
+      const outcome = await api.adoptPreset(this.view.id, name);
+      if (outcome.failure) return outcome;
+      this.view = outcome.session;
+      ({ settings: this.settings, step: this.step } = outcome.session);
+      return api.compute(this.view.id, this.step);
+    });
+  }
+
+  async verify(scans: PickedScans): Promise<void> {
+    this.goTo('verify');
+    await this.#run(async () => {
+      await this.#saves;
+      await api.compute(this.view.id, 'export');
+      return api.verify(this.view.id, await this.#sourceOf(scans));
+    });
   }
 
   /** Keeps a copy of a file that the operator chose, and hands over its name there. */
@@ -119,6 +149,26 @@ export class OpenSession {
     void this.attempt(async () => void (await api.cancel(this.view.id)));
   }
 
+  async #sourceOf(scans: PickedScans): Promise<ImportSource> {
+    if ('kind' in scans) {
+      if (scans.kind === 'inbox') this.takenArrival = scans.key;
+      return scans;
+    }
+    this.#stopUpload = new AbortController();
+    const onProgress = (fraction: number): void =>
+      void (this.progress = { fraction, label: 'Copying files' });
+    return { kind: 'upload', id: await upload(scans, onProgress, this.#stopUpload.signal) };
+  }
+
+  /** Lets the shim follow the mask, without holding up the next edit. A failure is for the shim step to explain. */
+  async #preview(ticket: number): Promise<void> {
+    this.isPreviewing = true;
+    const outcome = await api.preview(this.view.id).catch(() => undefined);
+    if (ticket !== this.#latest) return;
+    this.view = outcome?.session ?? this.view;
+    this.isPreviewing = false;
+  }
+
   /** Of several requests under way, only the newest may put its result on screen. */
   async #run(request: () => Promise<Outcome>): Promise<void> {
     const ticket = ++this.#latest;
@@ -132,7 +182,11 @@ export class OpenSession {
       failure: { step: this.step, message: messageOf(error) },
     }));
     clearInterval(poll);
-    if (ticket === this.#latest) ({ session: this.view, failure: this.failure } = outcome);
+    if (ticket === this.#latest) {
+      ({ session: this.view, failure: this.failure } = outcome);
+      this.isPreviewing = false;
+      if (this.step === 'mask' && this.view.current.at(-1) === 'mask') void this.#preview(ticket);
+    }
     if (--this.#pending === 0) this.progress = undefined;
   }
 }

@@ -3,10 +3,12 @@
   import type { Snippet } from 'svelte';
   import type { AppInfo } from '../../electron/api-types.ts';
   import Facts from '../controls/Facts.svelte';
+  import FolderField from '../controls/FolderField.svelte';
   import Notice from '../controls/Notice.svelte';
   import { api } from '../state/api.ts';
   import { download } from '../state/folders.ts';
   import type { OpenSession } from '../state/session.svelte.ts';
+  import SavePreset from './SavePreset.svelte';
   import StepFrame from './StepFrame.svelte';
 
   interface Props {
@@ -30,7 +32,7 @@
   }
 
   async function save(): Promise<void> {
-    if (info.hasNativeDialogs) {
+    if (info.hasNativeDialogs || session.settings.export.folder) {
       const saved = await api.saveExport(session.view.id);
       confirmation = saved ? `Saved in ${saved.folder}` : undefined;
     } else {
@@ -66,6 +68,22 @@
         {/each}
       </div>
     {/if}
+    <div class="row even">
+      <button
+        disabled={!written || session.isBusy}
+        onclick={() => session.attempt(async () => download('report.pdf', await api.report(session.view.id)))}
+      >
+        ↓ report.pdf
+      </button>
+      <SavePreset {session} onsaved={(name) => (confirmation = `The preset "${name}" is saved.`)} />
+    </div>
+    <FolderField
+      {info}
+      label="Save all files below this folder"
+      value={session.settings.export.folder}
+      placeholder={info.hasNativeDialogs ? 'Ask each time' : 'Download as a zip'}
+      onchange={(folder) => session.change('export', { folder: folder || undefined })}
+    />
     {@render settings?.()}
   {/snippet}
 

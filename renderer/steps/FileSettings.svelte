@@ -74,6 +74,11 @@
         onchange={(reverseSlices) => session.change('export', { reverseSlices })}
       />
     {/if}
+    <Checkbox
+      label="Add the predicted map as DICOM"
+      checked={settings.dicom}
+      onchange={(dicom) => session.change('export', { dicom })}
+    />
     {#if timeSeries.length > 0}
       <Select
         label="Also list each slice's brightest volume in"

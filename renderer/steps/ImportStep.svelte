@@ -6,6 +6,7 @@
   import type { OpenSession } from '../state/session.svelte.ts';
   import SeriesTable from './SeriesTable.svelte';
   import StepFrame from './StepFrame.svelte';
+  import UsePreset from './UsePreset.svelte';
 
   let { session, info }: { session: OpenSession; info: AppInfo } = $props();
 
@@ -143,6 +144,7 @@
         The session keeps its own copy of the images. Another import replaces them, and starts the mask
         afresh.
       </p>
+      {#if fieldMap && !fieldMap.fault}<UsePreset {session} {info} />{/if}
     {/if}
   {/snippet}
 </StepFrame>

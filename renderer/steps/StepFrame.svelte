@@ -15,9 +15,11 @@
     panel: Snippet;
     /** In place of the Next button. */
     action?: Snippet;
+    /** Stays in sight while the panel scrolls. */
+    figures?: Snippet;
   }
 
-  let { session, title, obstacle, warnings = [], stage, panel, action }: Props = $props();
+  let { session, title, obstacle, warnings = [], stage, panel, action, figures }: Props = $props();
 
   const index = $derived(STEPS.indexOf(session.step));
   const isCurrent = $derived(session.isCurrent(session.step));
@@ -29,6 +31,11 @@
     return (session.step === 'fieldMap' && !map) || (session.step === 'shim' && !result);
   });
   const failure = $derived(session.isBusy ? undefined : session.failure);
+
+  /** The button that led here is gone, and the keyboard would start again from the top of the page. */
+  function takeFocus(heading: HTMLElement): void {
+    if (document.activeElement === document.body) heading.focus();
+  }
 </script>
 
 <main aria-busy={session.isBusy}>
@@ -43,7 +50,7 @@
   </div>
   <aside aria-label="Settings">
     <div class="stack settings">
-      <h2>{title}</h2>
+      <h2 tabindex="-1" {@attach takeFocus}>{title}</h2>
       {#if failure}
         <Notice kind="error">{withoutFlags(failure.message)}</Notice>
         {#if failure.step !== session.step}
@@ -60,6 +67,7 @@
       {/if}
     </div>
     <footer class="stack">
+      {@render figures?.()}
       {#if session.progress}
         <div class="row">
           <label class="field progress">
@@ -70,7 +78,12 @@
         </div>
       {/if}
       <div class="row actions">
-        {#if index > 0}<button class="large" onclick={() => session.goTo(STEPS[index - 1])}>Back</button>{/if}
+        {#if index > 0}<button
+            class="large"
+            onclick={() => session.goTo(session.isVerifying ? 'export' : STEPS[index - 1])}
+          >
+            Back
+          </button>{/if}
         {#if action}
           {@render action()}
         {:else}
@@ -119,6 +132,9 @@
     gap: 1rem;
     padding: 1rem;
     overflow-y: auto;
+  }
+  h2 {
+    outline: none;
   }
   footer {
     padding: 0.8rem 1rem;

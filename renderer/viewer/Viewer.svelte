@@ -205,7 +205,8 @@
   }
   .panes {
     display: grid;
-    grid-template: repeat(2, minmax(0, 1fr)) / repeat(3, minmax(0, 1fr));
+    grid-template-columns: repeat(3, minmax(0, 1fr));
+    grid-auto-rows: minmax(0, 1fr);
     gap: 2px;
     background: var(--line);
   }

@@ -16,6 +16,7 @@
   import OperationFields from './OperationFields.svelte';
   import OperationList from './OperationList.svelte';
   import { rowsOf, withStroke } from './operations.ts';
+  import ShimPreview from './ShimPreview.svelte';
 
   let { session }: { session: OpenSession } = $props();
 
@@ -217,4 +218,6 @@
       />
     {/if}
   {/snippet}
+
+  {#snippet figures()}<ShimPreview {session} />{/snippet}
 </StepFrame>

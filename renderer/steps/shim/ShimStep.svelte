@@ -2,6 +2,7 @@
   import { diverging } from '../../viewer/colours.ts';
   import Viewer from '../../viewer/Viewer.svelte';
   import type { OpenSession } from '../../state/session.svelte.ts';
+  import Compare from './Compare.svelte';
   import FitSettings from './FitSettings.svelte';
   import HardwareSettings from './HardwareSettings.svelte';
   import RealtimeSettings from './RealtimeSettings.svelte';
@@ -19,6 +20,7 @@
       ? `Outside the limits, so it cannot be exported: ${shim.brokenLimits.join('; ')}. Choose "Within the limits" under Advanced.`
       : undefined,
   );
+  let isComparing = $state(false);
 </script>
 
 <StepFrame {session} title="Check the predicted shim" {obstacle} warnings={shim?.warnings}>
@@ -47,11 +49,15 @@
 
   {#snippet panel()}
     {#if map?.frames || session.settings.shim.realtime}<RealtimeSettings {session} />{/if}
+    <button disabled={!session.isCurrent('mask') || session.isBusy} onclick={() => (isComparing = true)}>
+      Compare strategies…
+    </button>
     <SliceSettings {session} />
     <HardwareSettings {session} />
     <FitSettings {session} />
   {/snippet}
 </StepFrame>
+{#if isComparing}<Compare {session} onclose={() => (isComparing = false)} />{/if}
 
 <style>
   .stage {

@@ -1,0 +1,33 @@
+import type { Arrival } from '../../core/pipeline/arrivals.ts';
+
+export interface ReceiverSettings {
+  readonly isOn: boolean;
+  readonly address: string;
+  readonly port: number;
+  readonly aeTitle: string;
+  /** Each an AE title, or `title@address`. */
+  readonly senders: readonly string[];
+}
+
+export interface InboxSettings {
+  /** Empty for none. */
+  readonly folder: string;
+  /** How long the folder's files must have been left alone. */
+  readonly settleS: number;
+  readonly receiver: ReceiverSettings;
+}
+
+export interface InboxEntry extends Omit<Arrival, 'paths'> {
+  /** It came in moments ago, and was not merely found when the inbox opened. */
+  readonly isFresh: boolean;
+}
+
+export interface InboxState {
+  /** What it is watching and listening on, in words. */
+  readonly sources: readonly string[];
+  readonly problems: readonly string[];
+  /** How many series are still coming in. */
+  readonly incomplete: number;
+  /** The newest first. */
+  readonly arrivals: readonly InboxEntry[];
+}

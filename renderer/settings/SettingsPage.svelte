@@ -1,0 +1,117 @@
+<script lang="ts">
+  import type { AppInfo, Preferences } from '../../electron/api-types.ts';
+  import FolderField from '../controls/FolderField.svelte';
+  import Notice from '../controls/Notice.svelte';
+  import { Activity } from '../state/activity.svelte.ts';
+  import { settingsApi } from '../state/settings-api.ts';
+  import InboxSettings from './InboxSettings.svelte';
+  import PresetList from './PresetList.svelte';
+  import ToolSettings from './ToolSettings.svelte';
+
+  let { info = $bindable() }: { info: AppInfo } = $props();
+
+  const activity = new Activity();
+  let isSaved = $state(false);
+  let saves: Promise<unknown> = Promise.resolve();
+
+  /** In turn, each on what the one before has left. */
+  function store(request: () => Promise<AppInfo>): void {
+    const before = saves;
+    saves = activity.run(async () => {
+      await before;
+      isSaved = false;
+      info = await request();
+      isSaved = true;
+    });
+  }
+
+  const save = (change: (now: Preferences) => Partial<Preferences>): void =>
+    store(() => settingsApi.save(change(info.preferences)));
+</script>
+
+<main aria-busy={activity.isBusy}>
+  <header class="row">
+    <a class="button" href="#/">← Sessions</a>
+    <h1>Settings</h1>
+    <div class="outcome">
+      {#if activity.problem}
+        <Notice kind="error">{activity.problem}</Notice>
+      {:else}
+        <p class="muted" role="status">{isSaved ? 'Saved.' : 'Each change is saved at once.'}</p>
+      {/if}
+    </div>
+  </header>
+  <div class="columns">
+    <div class="stack">
+      <InboxSettings {info} {save} />
+      <section class="stack">
+        <h2>Data folder</h2>
+        {#if info.nextDataFolder === undefined}
+          <p class="path">{info.dataFolder}</p>
+          <p class="hint">The environment variable SHIMDESK_DATA names it.</p>
+        {:else}
+          <FolderField
+            {info}
+            label="Keep sessions, profiles and settings in"
+            value={info.nextDataFolder}
+            placeholder="The usual place"
+            onchange={(folder) => store(() => settingsApi.chooseDataFolder(folder))}
+          />
+          {#if info.nextDataFolder !== info.dataFolder}
+            <Notice>
+              It is used from the next start. Nothing is moved: to take everything along, quit, and copy the
+              contents of {info.dataFolder} there.
+            </Notice>
+          {/if}
+          <p class="hint">Choose a local disk: a database is not safe on a network share.</p>
+        {/if}
+      </section>
+    </div>
+    <div class="stack">
+      <PresetList {activity} />
+      <ToolSettings preferences={info.preferences} {save} />
+    </div>
+  </div>
+</main>
+
+<style>
+  main {
+    max-width: 80rem;
+    margin: 0 auto;
+    padding: 0 1.5rem 1.5rem;
+  }
+  header {
+    position: sticky;
+    top: 0;
+    gap: 1rem;
+    min-height: 4.5rem;
+    background: var(--page);
+  }
+  header > a {
+    flex: none;
+  }
+  h1 {
+    font-size: 1.5rem;
+    font-weight: 600;
+  }
+  .outcome {
+    margin-left: auto;
+  }
+  .columns {
+    display: grid;
+    grid-template-columns: repeat(2, minmax(0, 1fr));
+    gap: 1rem;
+  }
+  .columns > div {
+    gap: 1rem;
+  }
+  .columns :global(section) {
+    padding: 1rem;
+    border: 1px solid var(--line);
+    border-radius: 8px;
+    background: var(--panel);
+  }
+  .path {
+    overflow-wrap: anywhere;
+  }
+</style>

@@ -1,0 +1,119 @@
+<script lang="ts">
+  import type { AppInfo } from '../../../electron/api-types.ts';
+  import Facts from '../../controls/Facts.svelte';
+  import Notice from '../../controls/Notice.svelte';
+  import ScanButton from '../../controls/ScanButton.svelte';
+  import { fixed } from '../../format.ts';
+  import InboxStatus from '../../inbox/InboxStatus.svelte';
+  import { api } from '../../state/api.ts';
+  import { inbox, titleOf } from '../../state/inbox.svelte.ts';
+  import type { OpenSession } from '../../state/session.svelte.ts';
+  import StepFrame from '../StepFrame.svelte';
+  import VerifyStage from './VerifyStage.svelte';
+
+  let { session, info }: { session: OpenSession; info: AppInfo } = $props();
+
+  const VERDICTS = {
+    confirmed: ['Confirmed', 'success'],
+    'wrong-sign': ['The sign is wrong', 'error'],
+    calibration: ['Not as predicted', 'error'],
+    inconclusive: ['Inconclusive', 'caution'],
+  } as const;
+
+  const { fieldMap, shim, verification } = $derived(session.isCurrent('shim') ? session.view.results : {});
+  const isLocked = $derived(session.isBusy || !session.canVerify);
+
+  async function iterate(): Promise<void> {
+    location.hash = `#/session/${(await api.iterate(session.view.id)).id}`;
+  }
+</script>
+
+{#snippet choose(label: string, zip: boolean, look?: string)}
+  <ScanButton
+    {info}
+    {label}
+    {zip}
+    class={look}
+    disabled={isLocked}
+    onchoose={(scans) => session.verify(scans)}
+  />
+{/snippet}
+
+<StepFrame {session} title="Verify the shim" warnings={verification?.warnings}>
+  {#snippet stage()}
+    {#if fieldMap && shim && verification}
+      <VerifyStage map={fieldMap} {shim} {verification} />
+    {:else}
+      <div class="stack empty">
+        <h2>{session.isBusy ? 'Working…' : 'Bring a field map that was acquired with the new values'}</h2>
+        <div class="row">
+          {@render choose('Choose folder…', false, 'primary large')}{@render choose(
+            'Choose zip…',
+            true,
+            'large',
+          )}
+        </div>
+        <InboxStatus />
+      </div>
+    {/if}
+  {/snippet}
+
+  {#snippet panel()}
+    {#if verification}
+      {@const { verdict, advice, gain, r2, series, obstacle } = verification}
+      <Notice kind={VERDICTS[verdict][1]}>
+        <h3>{VERDICTS[verdict][0]}</h3>
+        {advice}
+      </Notice>
+      <Facts
+        facts={[
+          ['Gain, ideally 1', fixed(gain, 2)],
+          ['R²', fixed(r2, 2)],
+          ['New field map', `Series ${series}`],
+        ]}
+      />
+      {@render choose('Check another folder…', false)}
+      <p class="hint">
+        {obstacle ??
+          'Another iteration shims the new field map with the same choices, in a session of its own.'}
+      </p>
+    {:else}
+      <p>Apply the values, repeat the field map with the same slices, and export it.</p>
+      <p class="muted">
+        The change that it shows is compared with the predicted one. That confirms the shim, or reveals a
+        wrong sign or a poor calibration.
+      </p>
+    {/if}
+    {#each inbox.state.arrivals.slice(0, 3) as arrival (arrival.key)}
+      <button
+        class="arrival"
+        disabled={isLocked}
+        onclick={() => session.verify({ kind: 'inbox', key: arrival.key })}
+      >
+        From the inbox: {titleOf(arrival)}
+      </button>
+    {/each}
+  {/snippet}
+
+  {#snippet action()}
+    <button
+      class="primary large"
+      disabled={!verification || verification.obstacle !== undefined || session.isBusy}
+      onclick={() => session.attempt(iterate)}
+    >
+      Another iteration
+    </button>
+  {/snippet}
+</StepFrame>
+
+<style>
+  .empty {
+    place-self: center;
+    justify-items: center;
+    gap: 1rem;
+  }
+  .arrival {
+    text-align: left;
+    overflow-wrap: anywhere;
+  }
+</style>

@@ -8,6 +8,22 @@ export interface DicomFrame {
   readonly depthMm: number;
   /** Equal for frames that are parallel. */
   readonly orientation: string;
+  /** The file's, or the frame's own where one file mixes magnitude, phase and maps. */
+  readonly imageType: readonly string[];
+  readonly echoTimeMs?: number;
+}
+
+/** What the protocol asked for, as far as the file says. A scan that was stopped early holds less. */
+export interface ScanPlan {
+  /** Of the whole scan, which may be spread over several series. */
+  readonly echoes?: number;
+  readonly repetitions?: number;
+  /** The slices of a 3D scan. */
+  readonly partitions?: number;
+  /** All those of the series. */
+  readonly images?: number;
+  /** Siemens' field-mapping sequence sends one phase for its two echoes. */
+  readonly hasPhaseDifference: boolean;
 }
 
 /** What it takes to sort a file into its series and to see whether that series is whole. */
@@ -27,8 +43,7 @@ export interface DicomHeader {
   readonly frames: readonly DicomFrame[];
   /** How many slices the protocol asked for, where the file says. */
   readonly plannedSlices?: number;
-  /** How many images each slice will have in this series, where the file says: its echoes times its repetitions. */
-  readonly plannedPerSlice?: number;
+  readonly plan: ScanPlan;
   /** From GE's B0 sequence, whose image type does not tell. */
   readonly isReadyMap: boolean;
   readonly frameUid: string;
@@ -43,7 +58,7 @@ const IMAGE_CLASSES = /^1\.2\.840\.10008\.5\.1\.4\.1\.1\.4(\.[14])?$/;
 const SPECTROSCOPY = '1.2.840.10008.5.1.4.1.1.4.2';
 const UNCOMPRESSED = /^1\.2\.840\.10008\.1\.2(\.[12])?$/;
 const BIG_ENDIAN = '1.2.840.10008.1.2.2';
-const TWO_DIMENSIONAL = 2;
+const [TWO_DIMENSIONAL, THREE_DIMENSIONAL] = [2, 4];
 const DEFLATED = '1.2.840.10008.1.2.1.99';
 
 export const DICOM_SIGNATURE_BYTES = 132;
@@ -55,7 +70,7 @@ export function isDicom(start: Uint8Array): boolean {
 /** Reads as much of the header as the file holds. */
 export function readDicomHeader(bytes: Uint8Array): DicomHeader {
   const { meta, dict } = readDataset(bytes);
-  const imageType = valuesOf(dict, '00080008').map((mark) => String(mark).trim().toUpperCase());
+  const imageType = marksIn(dict, '00080008');
   const sopClass = text(meta, '00020002') || text(dict, '00080016');
   const isImage = sopClass === '' || IMAGE_CLASSES.test(sopClass);
   const siemens = siemensProtocol(bytes);
@@ -73,16 +88,14 @@ export function readDicomHeader(bytes: Uint8Array): DicomHeader {
     time: text(dict, '00080031').replace(/^(\d\d)(\d\d)(\d\d).*/, '$1:$2:$3'),
     imageType,
     transferSyntax: text(meta, '00020010'),
-    frames: framesOf(dict),
+    frames: framesOf(dict, imageType),
     plannedSlices: hasProtocolSlices
       ? siemens('sSliceArray.lSize')
       : imageType.includes('ORIGINAL')
         ? privateSliceCount(dict)
         : undefined,
-    plannedPerSlice: plannedPerSlice(dict, imageType, siemens),
-    isReadyMap:
-      text(dict, '00190010') === 'GEMS_ACQU_01' &&
-      /b0/i.test(text(dict, '0019109C') + text(dict, '0019109E')),
+    plan: planOf(dict, siemens),
+    isReadyMap: isGe(dict) && /b0/i.test(text(dict, '0019109C') + text(dict, '0019109E')),
     frameUid: text(dict, '00200052'),
     isSpectroscopy: sopClass === SPECTROSCOPY || (!isImage && asBuffer(bytes).includes('VoiPosition')),
     frequencyHz: siemens('sTXSPEC.asNucleusInfo[0].lFrequency'),
@@ -90,25 +103,32 @@ export function readDicomHeader(bytes: Uint8Array): DicomHeader {
   };
 }
 
-/** Siemens' field-mapping sequence sends one phase for its two echoes, and XA's classic export makes a series of each echo. */
-function plannedPerSlice(
-  dict: Dataset,
-  imageType: readonly string[],
-  siemens: (key: string) => number | undefined,
-): number | undefined {
-  const echoes = siemens('lContrasts');
-  if (echoes === undefined || !imageType.includes('ORIGINAL')) return undefined;
-  const isClassicXa = /XA/.test(text(dict, '00181020')) && items(dict, '52009230').length === 0;
-  const isDifference =
-    /fm[23]d/.test(text(dict, '00180024') + text(dict, '00189005')) && imageType.includes('P');
-  return (isClassicXa || isDifference ? 1 : echoes) * (1 + (siemens('lRepetitions') ?? 0));
+const marksIn = (dataset: Dataset | undefined, tag: string): string[] =>
+  valuesOf(dataset, tag).map((mark) => String(mark).trim().toUpperCase());
+const isGe = (dict: Dataset): boolean => text(dict, '00190010') === 'GEMS_ACQU_01';
+const isPhilips = (dict: Dataset): boolean => /^philips imaging dd 001$/i.test(text(dict, '20010010'));
+
+/** From GE's Images in Acquisition, Philips' Number of Echoes and of Dynamic Scans, or Siemens' protocol. */
+function planOf(dict: Dataset, siemens: (key: string) => number | undefined): ScanPlan {
+  const count = (tag: string): number | undefined => numbers(dict, tag).at(0) || undefined;
+  if (isGe(dict)) return { images: count('00201002'), hasPhaseDifference: false };
+  if (isPhilips(dict))
+    return { echoes: count('20011014'), repetitions: count('20011081'), hasPhaseDifference: false };
+  return {
+    echoes: siemens('lContrasts'),
+    repetitions: 1 + (siemens('lRepetitions') ?? 0),
+    partitions:
+      siemens('sKSpace.ucDimension') === THREE_DIMENSIONAL ? siemens('sKSpace.lImagesPerSlab') : undefined,
+    hasPhaseDifference: /fm[23]d/i.test(text(dict, '00180024') + text(dict, '00189005')),
+  };
 }
 
 /** GE's Locations in Acquisition, which for a 3D scan counts discarded slices too, or Philips' Number of Slices MR. */
 function privateSliceCount(dict: Dataset): number | undefined {
   const isGe2d = text(dict, '00210010') === 'GEMS_RELA_01' && text(dict, '00180023') === '2D';
-  const isPhilips = /^philips imaging dd 001$/i.test(text(dict, '20010010'));
-  return (isGe2d ? numbers(dict, '0021104F') : isPhilips ? numbers(dict, '20011018') : []).at(0) || undefined;
+  return (
+    (isGe2d ? numbers(dict, '0021104F') : isPhilips(dict) ? numbers(dict, '20011018') : []).at(0) || undefined
+  );
 }
 
 const ENCODINGS: readonly (readonly [RegExp, string])[] = [
@@ -126,8 +146,26 @@ export function encodingOf({ transferSyntax }: DicomHeader): string {
   return ENCODINGS.find(([uid]) => uid.test(transferSyntax))?.[1] ?? `transfer syntax ${transferSyntax}`;
 }
 
+/** GE's Private Image Type, (0043,102F), counts through these. Its `ImageType` is the same for all. */
+const GE_PARTS = ['M', 'P', 'R', 'I'];
+
+/** Philips repeats the classic image type in a private sequence of each frame; the standard one calls a B0 map "real". */
+function frameTypeOf(
+  dict: Dataset,
+  frame: Dataset | undefined,
+  imageType: readonly string[],
+): readonly string[] {
+  if (isGe(dict)) return [...imageType, GE_PARTS[numbers(dict, '0043102F').at(0) ?? 0] ?? 'M'];
+  const standard = items(frame, '00189226').at(0);
+  const own = [
+    marksIn(items(frame, '2005140F').at(0), '00080008'),
+    marksIn(standard, '00089007').includes('FIELD_MAP') ? ['B0 MAP'] : marksIn(standard, '00089208'),
+  ];
+  return own.find((marks) => marks.length > 0) ?? imageType;
+}
+
 /** A classic file has its geometry at the top; an enhanced one has it per frame, or shared between frames. */
-function framesOf(dict: Dataset): DicomFrame[] {
+function framesOf(dict: Dataset, imageType: readonly string[]): DicomFrame[] {
   const [shared] = items(dict, '52009229');
   const perFrame = items(dict, '52009230');
   return (perFrame.length > 0 ? perFrame : [undefined]).flatMap((frame) => {
@@ -148,6 +186,8 @@ function framesOf(dict: Dataset): DicomFrame[] {
           vec3((n) => position[n]),
         ),
         orientation,
+        imageType: frameTypeOf(dict, frame, imageType),
+        echoTimeMs: find('00189114', '00189082').at(0) ?? numbers(dict, '00180081').at(0),
       },
     ];
   });

@@ -1,8 +1,8 @@
 /** Which field maps have wholly arrived among DICOM files that are still coming in. Only headers are read. */
 import { type DicomFile, type DicomSeries, sortIntoSeries } from '../formats/dicom-series.ts';
 import { sha256 } from '../io/content-store.ts';
-import { groupBy } from '../lists.ts';
-import { roleFromMarks } from './roles.ts';
+import { groupBy, sum } from '../lists.ts';
+import { type FieldScan, fieldScansAmong, holdsField, progressOf } from './field-scans.ts';
 
 export interface ArrivingFile extends DicomFile {
   readonly bytes: number;
@@ -21,15 +21,16 @@ export interface Arrival {
   readonly paths: readonly string[];
 }
 
-/** A header can promise more images than a series will ever have, as when a scan was stopped early. */
+/**
+ * How long to wait for images that a header promises. They never come if the scan was stopped early, or exported in
+ * part.
+ */
 const GIVE_UP_S = 120;
+/** The same for a time series that ends on a whole repetition, once a later scan shows that the scanner has moved on. */
+const MOVED_ON_S = 10;
 /** A long EPI run would take longer to convert than the shim is worth. */
 const MOST_BYTES = 250e6;
 
-const rolesIn = ({ files }: DicomSeries): Set<string> =>
-  new Set(files.map(({ header }) => (header.isReadyMap ? 'fieldMap' : roleFromMarks(header.imageType))));
-const holdsField = (series: DicomSeries): boolean =>
-  ['phase', 'fieldMap', 'real'].some((role) => rolesIn(series).has(role));
 const numberOf = ({ header }: DicomSeries): number => header.seriesNumber ?? 0;
 
 /**
@@ -40,69 +41,55 @@ export function findArrivals(
   files: readonly ArrivingFile[],
   settleS: number,
 ): { arrivals: Arrival[]; incomplete: number } {
-  const studies = [...groupBy(files, ({ header }) => header.study).values()].map((ofStudy) => {
-    const quietS = ofStudy.reduce((least, file) => Math.min(least, file.quietS), Infinity);
-    const all = sortIntoSeries(ofStudy).sort((a, b) => numberOf(a) - numberOf(b));
-    const whole = all.filter(
-      (series) => quietS >= settleS && !series.fault && (hasPlannedImages(series) || quietS > GIVE_UP_S),
-    );
-    const sizes = new Map(ofStudy.map(({ path, bytes }) => [path, bytes]));
-    const isSmall = (series: DicomSeries): boolean =>
-      series.files.reduce((total, { path }) => total + (sizes.get(path) ?? 0), 0) <= MOST_BYTES;
-    const others = ofStudy.filter(({ header }) => header.content === 'other').map(({ path }) => path);
-
-    const arrivals = all.filter(holdsField).flatMap((series): Arrival[] => {
-      const parts = all.filter((other) => other === series || isSameScan(other, series));
-      const hasMagnitude = parts.some((part) =>
-        ['magnitude', 'imaginary', 'fieldMap'].some((role) => rolesIn(part).has(role)),
-      );
-      if (
-        series !== parts.findLast(holdsField) ||
-        !hasMagnitude ||
-        !parts.every((part) => whole.includes(part))
-      )
-        return [];
-      const used = whole.filter((other) => parts.includes(other) || (isSmall(other) && !holdsField(other)));
-      const { seriesUid, seriesNumber, description, date, time } = series.header;
-      return [
-        {
-          key: sha256(`${seriesUid} ${parts.map((part) => part.files.length).join()}`).slice(0, 20),
-          seriesNumber,
-          description,
-          acquired: `${date.replace(/^(\d{4})(\d\d)/, '$1-$2-')} ${time}`,
-          paths: [...used.flatMap((one) => one.files.map(({ path }) => path)), ...others],
-        },
-      ];
-    });
-    return { arrivals, incomplete: all.length - whole.length };
-  });
+  const studies = [...groupBy(files, ({ header }) => header.study).values()].map((ofStudy) =>
+    arrivalsInStudy(ofStudy, settleS),
+  );
   return {
     arrivals: studies
       .flatMap(({ arrivals }) => arrivals)
       .sort((a, b) => b.acquired.localeCompare(a.acquired) || (b.seriesNumber ?? 0) - (a.seriesNumber ?? 0)),
-    incomplete: studies.reduce((total, { incomplete }) => total + incomplete, 0),
+    incomplete: sum(studies.map(({ incomplete }) => incomplete)),
   };
 }
 
-function hasPlannedImages({ header, files }: DicomSeries): boolean {
-  const frames = files.flatMap((file) => file.header.frames);
-  const slices = new Set(frames.map(({ depthMm }) => depthMm.toFixed(1))).size;
-  return frames.length >= slices * (header.plannedPerSlice ?? 1);
+function arrivalsInStudy(files: readonly ArrivingFile[], settleS: number): ReturnType<typeof findArrivals> {
+  const quietS = files.reduce((least, file) => Math.min(least, file.quietS), Infinity);
+  const all = sortIntoSeries(files).sort((a, b) => numberOf(a) - numberOf(b));
+  if (quietS < settleS) return { arrivals: [], incomplete: all.length };
+
+  const scans = fieldScansAmong(all);
+  const others = all.filter((series) => !scans.some(({ parts }) => parts.includes(series)));
+  const hasArrived = (scan: FieldScan): boolean => {
+    const progress = progressOf(scan);
+    if (progress === 'whole' || progress === 'unusable') return progress === 'whole';
+    const hasMovedOn = others.some((series) => numberOf(series) > numberOf(scan.field));
+    return quietS >= (progress === 'fewerRepetitions' && hasMovedOn ? MOVED_ON_S : GIVE_UP_S);
+  };
+  const arrived = scans.filter(hasArrived);
+
+  const sizes = new Map(files.map(({ path, bytes }) => [path, bytes]));
+  const isSmall = (series: DicomSeries): boolean =>
+    sum(series.files.map(({ path }) => sizes.get(path) ?? 0)) <= MOST_BYTES;
+  const companions = [
+    ...others
+      .filter((series) => !series.fault && !holdsField(series) && isSmall(series))
+      .flatMap((series) => series.files),
+    ...files.filter(({ header }) => header.content === 'other'),
+  ];
+  const awaited = scans.filter((scan) => !arrived.includes(scan)).flatMap(({ parts }) => parts);
+  return {
+    arrivals: arrived.map((scan) => arrivalOf(scan, companions)),
+    incomplete: all.filter((series) => series.fault || awaited.includes(series)).length,
+  };
 }
 
-/** The parts of one scan lie in one place, and are stamped within moments of each other or numbered one after the other. */
-function isSameScan(a: DicomSeries, b: DicomSeries): boolean {
-  const [first, second] = [a, b].map(({ header }) => header);
-  const secondsOf = (time: string): number =>
-    time.split(':').reduce((total, part) => 60 * total + Number(part), 0);
-  const liesIn = first.frames.some((frame) =>
-    b.files.some(({ header }) =>
-      header.frames.some(
-        ({ depthMm, orientation }) =>
-          orientation === frame.orientation && Math.abs(depthMm - frame.depthMm) < 0.05,
-      ),
-    ),
-  );
-  const isMagnitudeBefore = !holdsField(a) && numberOf(a) === numberOf(b) - 1;
-  return liesIn && (isMagnitudeBefore || Math.abs(secondsOf(first.time) - secondsOf(second.time)) <= 10);
+function arrivalOf({ field, parts }: FieldScan, companions: readonly DicomFile[]): Arrival {
+  const { seriesUid, seriesNumber, description, date, time } = field.header;
+  return {
+    key: sha256(`${seriesUid} ${parts.map((part) => part.files.length).join()}`).slice(0, 20),
+    seriesNumber,
+    description,
+    acquired: `${date.replace(/^(\d{4})(\d\d)/, '$1-$2-')} ${time}`.trim(),
+    paths: [...parts.flatMap((part) => part.files), ...companions].map(({ path }) => path),
+  };
 }

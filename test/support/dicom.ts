@@ -1,4 +1,6 @@
 import dcmjs from 'dcmjs';
+import { isDicom, readDicomHeader } from '../../core/formats/dicom-header.ts';
+import { seededRandom } from '../../core/random.ts';
 
 /**
  * DICOM files with some tags changed.
@@ -29,4 +31,25 @@ export function rescanned(files, number, time, more = {}) {
     '00080032': ['TM', time],
     ...more,
   }));
+}
+
+/** Files as a watched folder would list them. Anything but DICOM is left out. */
+export function arriving(files, quietS = 5) {
+  return [...files]
+    .filter(([, bytes]) => isDicom(bytes))
+    .map(([path, bytes]) => ({
+      path,
+      name: path,
+      header: readDicomHeader(bytes),
+      bytes: bytes.length,
+      quietS,
+    }));
+}
+
+export function shuffled(items, seed) {
+  const random = seededRandom(seed);
+  return items
+    .map((item) => [random.uniform(), item])
+    .sort(([a], [b]) => a - b)
+    .map(([, item]) => item);
 }

@@ -104,7 +104,7 @@ export async function makeExport(results: Results, settings: Settings, store: Co
     },
   };
   const { criterion, regularisation, slices } = settings.shim;
-  const method = `${criterion}, λ ${regularisation}, slices: ${slices}; ${mask.volumeMl.toFixed(0)} mL`;
+  const method = `criterion ${criterion}, regularisation ${regularisation}, slices ${slices}, in ${mask.volumeMl.toFixed(0)} mL`;
   const report = {
     title: shim.realtime ? 'Real-time B0 shim' : 'B0 shim',
     pictures: picturesAmong(written.files, [

@@ -2,8 +2,10 @@
 import { z } from 'zod';
 import builtIn from '../../resources/presets.json' with { type: 'json' };
 import { InputError } from '../errors.ts';
-import { formatJson, parseJsonObject } from '../formats/text.ts';
+import { formatJson, lookUp, parseJsonObject } from '../formats/text.ts';
+import { respelled } from '../formats/typed-json.ts';
 import { type ContentStore, hashesIn } from '../io/content-store.ts';
+import { unique } from '../lists.ts';
 import { parsed } from './hardware-settings.ts';
 import type { MaskOperation } from './mask-settings.ts';
 import { ROLES } from './methods.ts';
@@ -112,12 +114,13 @@ export function applyPreset(preset: Preset, study: Study): { settings: Settings;
     ...preset.settings,
     mask: {
       ...mask,
-      image: seriesFor(preset.maskImage, 'an image to draw the mask on'),
+      image: seriesFor(preset.maskImage, 'an image to draw the mask on') ?? mask.image,
       operations: mask.operations.map(withVoxel),
+      respiratory: mask.respiratory?.map(withVoxel),
     },
-    shim: { ...shim, target: seriesFor(preset.target, 'a scan to shim for') },
+    shim: { ...shim, target: seriesFor(preset.target, 'a scan to shim for') ?? shim.target },
   };
-  return { settings, lacking };
+  return { settings, lacking: unique(lacking) };
 }
 
 /** One file, with its coils and constraints inside. */
@@ -132,12 +135,12 @@ export function formatPreset(preset: Preset, store: ContentStore): string {
 /** Puts the files that it holds in the store. */
 export function parsePreset(bytes: Uint8Array, fileName: string, store: ContentStore): Preset {
   const file = parseJsonObject(bytes, fileName);
-  if (!('settings' in file))
+  if (lookUp(file, 'settings') === undefined)
     throw new InputError(
       `${fileName} is no preset: it has no "settings". Export one from the app's settings screen.`,
     );
   const schema = presetSchema.extend({ files: z.record(z.string(), z.string()).default({}) });
-  const { files, ...preset } = parsed(schema, file, `${fileName} has a setting that is out of range`);
+  const { files, ...preset } = parsed(schema, respelled(file, schema, fileName), `${fileName} has a setting that is out of range`);
   for (const hash of hashesIn(JSON.stringify(preset))) {
     if (store.put(Buffer.from(files[hash] ?? '', 'base64')) !== hash)
       throw new InputError(

@@ -1,6 +1,6 @@
 import { VERSION } from '../about.ts';
 import type { FileSet } from '../formats/file-names.ts';
-import { reportFont } from '../io/typeface.ts';
+import { reportFonts } from '../io/typeface.ts';
 import { unique } from '../lists.ts';
 import type { Report } from '../report/report.ts';
 import type { Settings } from './settings.ts';
@@ -59,7 +59,7 @@ export async function reportFile(
     ['Shim', method],
   ];
   const { reportPdf } = await import('../report/pdf.ts');
-  return ['report.pdf', await reportPdf({ ...report, provenance: lines }, reportFont())];
+  return ['report.pdf', await reportPdf({ ...report, provenance: lines }, reportFonts())];
 }
 
 /** Those of some files that are there. */

@@ -49,8 +49,13 @@ export async function verifyWithScans(
   const rescan = await makeFieldMap(study, { ...settings, series }, store, options);
   const warnings = shim.groups.length > 1 ? [SLICE_WISE_CAVEAT] : [];
   checkSamePose(fieldMap, rescan, (message) => warnings.push(message));
-  if (findSeries(study, series).study !== findSeries(study, fieldMap.id).study)
+  const [before, after] = [fieldMap.id, series].map((id) => findSeries(study, id));
+  if (after.study !== before.study)
     warnings.push('The new field map is of another patient or study than the first.');
+  else if ([before, after].every(({ acquired }) => /^\d{8} \d/.test(acquired)) && after.acquired < before.acquired)
+    throw new InputError(
+      `Series ${series} was acquired before the field map that was shimmed. Export the one that was acquired after the shim.`,
+    );
   const verification = verifyShim({
     beforeHz: shim.realtime?.staticHz ?? fieldMap.fieldHz,
     predictedHz: shim.predictedHz,

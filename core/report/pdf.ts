@@ -2,6 +2,7 @@ import { buffer } from 'node:stream/consumers';
 import PDFDocument from 'pdfkit';
 import { RESEARCH_NOTICE } from '../about.ts';
 import { counted, sum } from '../lists.ts';
+import { Pen } from './pdf-pen.ts';
 import type { Report, ReportTable } from './report.ts';
 
 /** A4, in points. */
@@ -10,73 +11,89 @@ const WIDTH = PAGE.width - 2 * PAGE.margin;
 const BOTTOM = PAGE.height - PAGE.margin - 14;
 const [INK, MUTED, RULE, CAUTION] = ['#181c22', '#5a6472', '#d6dae0', '#8a4b00'];
 const ROW = 12.5;
+const HEADING = 24;
 const MOST_PAGES = 2;
+/** A page break can waste a heading and three rows, or cost a second heading and row of titles. */
+const BREAK = HEADING + 3 * ROW;
 
 /** Sets things one below the other, on at most two pages. */
 class Sheet {
   readonly #pdf: PDFKit.PDFDocument;
+  readonly #pen: Pen;
   #y = PAGE.margin;
   #page = 1;
 
-  constructor(pdf: PDFKit.PDFDocument) {
+  constructor(pdf: PDFKit.PDFDocument, fonts: readonly Uint8Array[]) {
     this.#pdf = pdf;
+    this.#pen = new Pen(pdf, fonts);
     this.#footer();
   }
 
-  /** What is left, on this page and on any that may follow. */
+  /** What is sure to be left, on this page and on any that may follow. */
   get room(): number {
-    return BOTTOM - this.#y + (MOST_PAGES - this.#page) * (BOTTOM - PAGE.margin);
+    return BOTTOM - this.#y + (MOST_PAGES - this.#page) * (BOTTOM - PAGE.margin - BREAK);
   }
 
-  text(text: string, size: number, colour = INK, indent = 0): void {
-    const height = this.#pdf.fontSize(size).heightOfString(text, { width: WIDTH - indent });
-    if (this.#makeRoom(height))
-      this.#pdf
-        .fontSize(size)
-        .fillColor(colour)
-        .text(text, PAGE.margin + indent, this.#y, { width: WIDTH - indent });
-    this.#y += height + 2;
+  text(text: string, size: number, colour = INK, mostLines = 1): void {
+    for (const line of this.#pen.lines(text, size, WIDTH, mostLines)) {
+      if (this.#makeRoom(1.2 * size)) this.#pen.write(line, PAGE.margin, this.#y, size, colour);
+      this.#y += 1.2 * size;
+    }
+    this.#y += 2;
   }
 
   heading(text: string): void {
-    this.#y += 9;
-    this.#makeRoom(4 * ROW);
-    this.text(text, 10.5);
+    if (!this.#makeRoom(HEADING + 3 * ROW)) return;
+    // Smaller rather than cut, since a coil's heading ends in its total current.
+    const size = Math.max(6, Math.min(10.5, (10.5 * WIDTH) / this.#pen.width(text, 10.5) - 0.1));
+    this.#pen.write(this.#pen.lines(text, size, WIDTH, 1)[0], PAGE.margin, this.#y + 9, size, INK);
+    this.#y += HEADING;
   }
 
-  picture(png: Uint8Array, tallest: number): void {
+  /** As wide as the text, or smaller to fit. One that would be too small to read is left out. */
+  picture(png: Uint8Array, tallest = BOTTOM - PAGE.margin): void {
     const file = Buffer.from(png);
-    const height = Math.min(tallest, (WIDTH * file.readUInt32BE(20)) / file.readUInt32BE(16));
-    this.#y += 6;
-    if (this.#makeRoom(height))
-      this.#pdf.image(file, PAGE.margin, this.#y, { fit: [WIDTH, height], align: 'center' });
+    const full = Math.min(tallest, (WIDTH * file.readUInt32BE(20)) / file.readUInt32BE(16));
+    this.#y += 8;
+    if (!this.#makeRoom(0.7 * full)) return;
+    const height = Math.min(full, BOTTOM - this.#y);
+    this.#pdf.image(file, PAGE.margin, this.#y, { fit: [WIDTH, height], align: 'center' });
     this.#y += height;
   }
 
   /** @param mostRows any beyond it are only counted */
-  table({ title, rows }: ReportTable, mostRows = Infinity): void {
-    this.heading(title);
-    const widths = rows[0].map(
-      (_, column) => 14 + Math.max(...rows.map((row) => this.#pdf.fontSize(8).widthOfString(row[column]))),
+  table({ title, rows: [titles, ...all] }: ReportTable, mostRows = Infinity): void {
+    const body = all.slice(0, mostRows);
+    const natural = titles.map(
+      (_, column) => 14 + Math.max(...[titles, ...body].map((row) => this.#pen.width(row[column], 8))),
     );
-    const stretch = Math.min(2, WIDTH / sum(widths));
-    rows.slice(0, mostRows + 1).forEach((row, n) => {
-      if (!this.#makeRoom(ROW)) return;
-      this.#pdf.fontSize(8).fillColor(n === 0 ? MUTED : INK);
-      row.forEach((cell, column) => {
-        const left = PAGE.margin + stretch * sum(widths.slice(0, column));
-        const x = column === 0 ? left : left + stretch * widths[column] - this.#pdf.widthOfString(cell);
-        this.#pdf.text(cell, x, this.#y + 1, { lineBreak: false });
-      });
-      this.#y += ROW;
-      this.#pdf
-        .moveTo(PAGE.margin, this.#y)
-        .lineTo(PAGE.margin + stretch * sum(widths), this.#y)
-        .lineWidth(0.4)
-        .stroke(RULE);
+    const stretch = Math.min(2, WIDTH / sum(natural));
+    const [widths, size] = [natural.map((width) => stretch * width), 8 * Math.min(1, stretch)];
+    const start = (heading: string): void => {
+      this.heading(heading);
+      this.#row(titles, widths, size, MUTED);
+    };
+    start(title);
+    for (const row of body) {
+      if (this.#y + ROW > BOTTOM) start(`${title} (continued)`);
+      this.#row(row, widths, size, INK);
+    }
+    if (all.length > body.length)
+      this.text(`${counted(all.length - body.length, 'more row')}: see summary.json.`, 8, CAUTION);
+  }
+
+  #row(cells: readonly string[], widths: readonly number[], size: number, colour: string): void {
+    if (!this.#makeRoom(ROW)) return;
+    cells.forEach((cell, column) => {
+      const x = column === 0 ? 0 : sum(widths.slice(0, column + 1)) - this.#pen.width(cell, size);
+      this.#pen.write(cell, PAGE.margin + x, this.#y + 1, size, colour);
     });
-    if (rows.length > mostRows + 1)
-      this.text(`${counted(rows.length - mostRows - 1, 'more row')}: see summary.json.`, 8, MUTED);
+    this.#y += ROW;
+    this.#pdf
+      .moveTo(PAGE.margin, this.#y)
+      .lineTo(PAGE.margin + sum(widths), this.#y)
+      .lineWidth(0.4)
+      .stroke(RULE);
   }
 
   #makeRoom(height: number): boolean {
@@ -89,17 +106,26 @@ class Sheet {
   }
 
   #footer(): void {
-    this.#pdf
-      .fontSize(7)
-      .fillColor(MUTED)
-      .text(`${RESEARCH_NOTICE}   Page ${this.#page}`, PAGE.margin, BOTTOM + 14, { lineBreak: false });
+    this.#pen.write(`${RESEARCH_NOTICE}   Page ${this.#page}`, PAGE.margin, BOTTOM + 14, 7, MUTED);
   }
 }
 
-/** Warnings come before the values, so that they are read first and are never what does not fit. */
+/** With at most so many rows each, and a line that counts the rest. */
+const heightOf = (tables: readonly ReportTable[], mostRows: number): number =>
+  sum(tables.map(({ rows }) => HEADING + ROW * Math.max(3, Math.min(rows.length, mostRows + 2))));
+
+/** Enough for all of a scanner's own channels. */
+const LEAST_ROWS = 16;
+
+/**
+ * Warnings come before the values, so that they are read first. Where two pages are too few, the further pictures go
+ * first, then the ends of the longest tables, then the last warnings.
+ *
+ * @param fonts the first is the main one; the others hold further alphabets
+ */
 export async function reportPdf(
   { title, pictures, figures, values, warnings, provenance }: Report,
-  font: Uint8Array,
+  fonts: readonly Uint8Array[],
 ): Promise<Uint8Array> {
   const pdf = new PDFDocument({
     size: [PAGE.width, PAGE.height],
@@ -107,17 +133,23 @@ export async function reportPdf(
     font: '',
     info: { Title: title, Creator: 'ShimDesk' },
   });
-  const sheet = new Sheet(pdf.font(Buffer.from(font)));
+  const sheet = new Sheet(pdf, fonts);
   sheet.text(title, 18);
-  for (const [name, value] of provenance) sheet.text(`${name}: ${value}`, 7.5, MUTED);
+  for (const [name, value] of provenance) sheet.text(`${name}: ${value}`, 7.5, MUTED, 2);
   sheet.picture(pictures[0], 290);
   sheet.table(figures);
+
   if (warnings.length > 0) sheet.heading('Warnings');
-  for (const warning of warnings) sheet.text(warning, 8, CAUTION);
-  values.forEach((table, n) =>
-    sheet.table(table, Math.max(1, Math.floor(sheet.room / (values.length - n) / ROW) - 8)),
-  );
-  for (const picture of pictures.slice(1)) if (sheet.room > 260) sheet.picture(picture, 250);
+  const reserved = Math.min(sheet.room / 2, heightOf(values, LEAST_ROWS)) + 6 * ROW;
+  let shown = 0;
+  while (shown < warnings.length && sheet.room > reserved) sheet.text(warnings[shown++], 8, CAUTION, 6);
+  if (shown < warnings.length)
+    sheet.text(`${counted(warnings.length - shown, 'more warning')}: see summary.json.`, 8, CAUTION);
+
+  let mostRows = Math.max(1, ...values.map(({ rows }) => rows.length));
+  while (mostRows > 1 && heightOf(values, mostRows) > sheet.room) mostRows--;
+  for (const table of values) sheet.table(table, table.rows.length === mostRows + 2 ? Infinity : mostRows);
+  for (const picture of pictures.slice(1)) sheet.picture(picture);
   pdf.end();
   return buffer(pdf);
 }

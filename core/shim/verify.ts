@@ -71,6 +71,11 @@ export function verifyShim({ beforeHz, predictedHz, mask, ...given }: Verificati
     changesHz: { predicted: sample.map((voxel) => x[voxel]), measured: sample.map((voxel) => y[voxel]) },
     warnings: [
       ...(share < 0.8 ? [`Only ${Math.round(100 * share)} % of the shimmed region was measured again.`] : []),
+      ...(verdict === 'confirmed' && line.r2 < 0.9
+        ? [
+            `The prediction explains only ${Math.round(100 * line.r2)} % of the change. One channel may be wrong, or the person moved: look at the difference map.`,
+          ]
+        : []),
       ...(verdict === 'confirmed' && Math.abs(strayHz) > 10
         ? [`The mean field is ${strayHz.toFixed(0)} Hz from the predicted one. Check f0.`]
         : []),

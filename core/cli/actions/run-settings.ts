@@ -117,30 +117,3 @@ export function runSettings(flags: RunFlags, attach: (path: string) => Attachmen
     export: { ...fileSettings(flags), maxIntensitySeries: flags.maxIntensity, dicom: flags.dicom },
   };
 }
-
-/** Only the settings that some flags decide, to go over a preset's. They are those that would differ without the flags. */
-export function typedSettings(
-  flags: RunFlags,
-  typed: readonly string[],
-  attach: (path: string) => Attachment,
-): SettingsInput {
-  const without = Object.fromEntries(Object.entries(flags).filter(([name]) => !typed.includes(name)));
-  const [all, rest] = [flags, without as unknown as RunFlags].map((some) => runSettings(some, attach));
-  const decided = <Step extends keyof SettingsInput>(
-    step: Step,
-    always: readonly string[] = [],
-  ): SettingsInput[Step] => {
-    const usual = new Map(Object.entries(rest[step] ?? {}));
-    return Object.fromEntries(
-      Object.entries(all[step] ?? {}).filter(
-        ([key, value]) => always.includes(key) || JSON.stringify(value) !== JSON.stringify(usual.get(key)),
-      ),
-    );
-  };
-  return {
-    fieldMap: decided('fieldMap'),
-    mask: decided('mask', typed.includes('mask') ? ['operations'] : []),
-    shim: decided('shim', typed),
-    export: decided('export'),
-  };
-}

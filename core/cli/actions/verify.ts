@@ -1,11 +1,16 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { InputError } from '../../errors.ts';
+import { niftiStem } from '../../formats/file-names.ts';
+import type { Scan } from '../../formats/scan.ts';
+import { marksOf, textOf } from '../../formats/sidecar.ts';
 import { lookUp, parseJsonObject } from '../../formats/text.ts';
 import { meanVolume } from '../../image/statistics.ts';
+import { sameGrid } from '../../image/volume.ts';
 import { exists, readBytes, writeFiles } from '../../io/files.ts';
 import { readMask, readNifti, readSidecar } from '../../io/scans.ts';
 import { figureTypeface } from '../../io/typeface.ts';
 import { readyMapHz } from '../../pipeline/ready-map.ts';
+import { roleOf } from '../../pipeline/roles.ts';
 import { checkSamePose } from '../../pipeline/shim-scans.ts';
 import { SLICE_WISE_CAVEAT } from '../../pipeline/verify-step.ts';
 import { fixed } from '../../report/coefficient-files.ts';
@@ -20,6 +25,16 @@ export interface VerifyFlags {
 
 const NEEDED = ['fieldmap.nii.gz', 'fieldmap_calculated_shim.nii.gz', 'mask.nii.gz', 'summary.json'];
 
+/** A phase or a magnitude would pass for hertz, and give a gain that means nothing. */
+function checkIsFieldMap(scan: Scan): void {
+  const role = roleOf(scan, niftiStem(basename(scan.name)));
+  const isUnmarked = role === 'magnitude' && marksOf(scan, 'ImageType').length === 0;
+  if (role === 'fieldMap' || isUnmarked || textOf(scan, 'Units')) return;
+  throw new InputError(
+    `${scan.name} is an image as the scanner made it, not a field map. Make one with st_prepare_fieldmap or, if it is one, put "Units": "Hz" in its sidecar.`,
+  );
+}
+
 export function verify(folder: string, { fmap, output }: VerifyFlags): void {
   const missing = NEEDED.find((name) => !exists(join(folder, name)));
   if (missing)
@@ -28,6 +43,7 @@ export function verify(folder: string, { fmap, output }: VerifyFlags): void {
     );
   const [before, predicted, mask, summary] = NEEDED.map((name) => join(folder, name));
   const rescan = { name: fmap, image: readNifti(fmap), sidecar: readSidecar(fmap) ?? {} };
+  checkIsFieldMap(rescan);
   const groups = lookUp(parseJsonObject(readBytes(summary), summary), 'sliceGroups');
   const warnings = Array.isArray(groups) && groups.length > 1 ? [SLICE_WISE_CAVEAT] : [];
   checkSamePose({ name: before, sidecar: readSidecar(before) ?? {} }, rescan, (message) =>
@@ -39,6 +55,10 @@ export function verify(folder: string, { fmap, output }: VerifyFlags): void {
     predictedHz: readNifti(predicted).volumes[0],
     mask: readMask(mask),
   };
+  if (![inputs.predictedHz, inputs.mask].every((volume) => sameGrid(volume, inputs.beforeHz)))
+    throw new InputError(
+      `The maps and the mask in ${folder} are not on one grid, so they are not of one shim. Export the shim again, to an empty folder.`,
+    );
   const found = verifyShim({ ...inputs, measuredHz: meanVolume(readyMapHz(rescan)) });
   const verification = { ...found, warnings: [...warnings, ...found.warnings] };
   const files = verificationFiles(inputs, verification, figureTypeface());

@@ -11,8 +11,6 @@ import { SESSION_JOBS } from './sessions/jobs.ts';
 import { dehydrate } from './store/stored.ts';
 import { TOOL_JOBS } from './tool-jobs.ts';
 
-export type { JobContext };
-
 export const JOBS = {
   ...HARDWARE_JOBS,
   ...SESSION_JOBS,

@@ -23,8 +23,15 @@ export class JobPool {
     atomics: 'disabled',
   });
 
+  readonly #running = new Set<{ readonly sinceMs: number }>();
+
   constructor(imageFolder: string) {
     this.#imageFolder = imageFolder;
+  }
+
+  /** When the oldest unfinished job was asked for; infinite if there is none. */
+  get busySinceMs(): number {
+    return Math.min(...[...this.#running].map(({ sinceMs }) => sinceMs));
   }
 
   async run<Name extends keyof Jobs>(
@@ -43,6 +50,8 @@ export class JobPool {
     };
     port1.on('message', ({ fraction, label }: Progress) => onProgress?.(fraction, label));
     signal?.addEventListener('abort', cancel, { once: true });
+    const job = { sinceMs: Date.now() };
+    this.#running.add(job);
     try {
       const request = { name, input, imageFolder: this.#imageFolder, port: port2 };
       const reply = await this.#threads.run(request, { signal: terminate.signal, transferList: [port2] });
@@ -50,6 +59,7 @@ export class JobPool {
       if ('refusal' in reply) throw new InputError(reply.refusal);
       return reply.value as Awaited<ReturnType<Jobs[Name]>>;
     } finally {
+      this.#running.delete(job);
       clearTimeout(deadline);
       signal?.removeEventListener('abort', cancel);
       port1.close();

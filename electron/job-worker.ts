@@ -2,7 +2,9 @@ import type { MessagePort } from 'node:worker_threads';
 import { InputError } from '../core/errors.ts';
 import { folderStore } from '../core/io/content-store.ts';
 import type { Progress } from './api-types.ts';
-import { type JobContext, JOBS, type Jobs } from './job-functions.ts';
+import { JOBS, type Jobs } from './job-functions.ts';
+import type { JobContext } from './job-inputs.ts';
+import { explained } from './store/faults.ts';
 
 export interface JobRequest {
   readonly name: keyof Jobs;
@@ -26,7 +28,8 @@ export default async function work({ name, input, imageFolder, port }: JobReques
   try {
     return { value: await JOBS[name](input as never, context) };
   } catch (error) {
-    if (error instanceof InputError) return { refusal: error.message };
+    const fault = explained(error);
+    if (fault instanceof InputError) return { refusal: fault.message };
     throw error;
   } finally {
     port.close();

@@ -1,12 +1,12 @@
 import { createWriteStream } from 'node:fs';
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { mkdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { randomUUID } from 'node:crypto';
 import { InputError } from '../core/errors.ts';
 import { safeFileName } from '../core/formats/file-names.ts';
 import { fileError } from '../core/io/files.ts';
+import { makeScratchFolder } from '../core/io/scratch.ts';
 
 /** Folders that the page sends file by file, having no way to name a path. Each lives until its import ends. */
 export class Uploads {
@@ -14,7 +14,7 @@ export class Uploads {
 
   async start(folderName: string): Promise<string> {
     const id = randomUUID();
-    const root = await mkdtemp(join(tmpdir(), 'shimdesk-'));
+    const root = makeScratchFolder();
     const folder = join(root, safeFileName(folderName));
     await mkdir(folder, { recursive: true });
     this.#roots.set(id, { root, folder });

@@ -42,7 +42,8 @@ export function respelled(value: unknown, schema: z.ZodType, fileName: string): 
       return entry === null && known && !fits(null, inner) ? [] : [[key, walk(entry, inner, [...path, key])]];
     });
     const twice = entries.find(([key], n) => entries.findIndex(([other]) => other === key) < n);
-    if (twice) throw new InputError(`${fileName} has the key "${[...path, twice[0]].join('.')}" twice. Remove one.`);
+    if (twice)
+      throw new InputError(`${fileName} has the key "${[...path, twice[0]].join('.')}" twice. Remove one.`);
     return Object.fromEntries(entries);
   };
   return walk(value, z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' }), []);
@@ -61,11 +62,14 @@ function scalarOf(text: string, shape: Shape): unknown {
 
 /** Whether this is the alternative that a value means. Objects are told apart by their fixed words. */
 function fits(item: unknown, shape: Shape): boolean {
-  if (item === null) return shape.type === 'null' || (shape.anyOf ?? []).some((one) => fits(null, shapeOf(one)));
+  if (item === null)
+    return shape.type === 'null' || (shape.anyOf ?? []).some((one) => fits(null, shapeOf(one)));
   if (Array.isArray(item)) return shape.type === 'array';
   if (!isJsonObject(item)) {
     const scalar = typeof item === 'string' ? scalarOf(item, shape) : item;
-    return wordsOf(shape)?.includes(scalar) ?? typeof scalar === (shape.type === 'integer' ? 'number' : shape.type);
+    return (
+      wordsOf(shape)?.includes(scalar) ?? typeof scalar === (shape.type === 'integer' ? 'number' : shape.type)
+    );
   }
   return (
     shape.type === 'object' &&

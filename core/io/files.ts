@@ -25,6 +25,8 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
   ENOTDIR: 'a file stands where a folder is needed. Check the path',
   EEXIST: 'a file stands where a folder is needed. Choose another name',
   ENOSPC: 'the disk is full. Free some space, or choose another disk',
+  EDQUOT: 'your share of the disk is full. Free some space, or choose another disk',
+  EFBIG: 'the disk has no room for a file so large. Free some space, or choose another disk',
 };
 
 export function fileError(action: 'read' | 'write', path: string, error: unknown): InputError {

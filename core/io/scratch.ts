@@ -1,11 +1,18 @@
 import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { hostname, tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
+/** A scratch folder's name goes on with the id of its process, so that one left by a killed process can be told. */
+export const SCRATCH_PREFIX = `shimdesk-scratch-${hostname().replace(/\W/g, '')}-`;
+
+export function makeScratchFolder(): string {
+  return mkdtempSync(join(tmpdir(), `${SCRATCH_PREFIX}${process.pid}-`));
+}
+
 /** Lends a temporary folder to some work, and removes it afterwards. */
 export async function withScratchFolder<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
-  const folder = mkdtempSync(join(tmpdir(), 'shimdesk-'));
+  const folder = makeScratchFolder();
   try {
     return await work(folder);
   } finally {

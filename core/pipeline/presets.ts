@@ -140,7 +140,11 @@ export function parsePreset(bytes: Uint8Array, fileName: string, store: ContentS
       `${fileName} is no preset: it has no "settings". Export one from the app's settings screen.`,
     );
   const schema = presetSchema.extend({ files: z.record(z.string(), z.string()).default({}) });
-  const { files, ...preset } = parsed(schema, respelled(file, schema, fileName), `${fileName} has a setting that is out of range`);
+  const { files, ...preset } = parsed(
+    schema,
+    respelled(file, schema, fileName),
+    `${fileName} has a setting that is out of range`,
+  );
   for (const hash of hashesIn(JSON.stringify(preset))) {
     if (store.put(Buffer.from(files[hash] ?? '', 'base64')) !== hash)
       throw new InputError(

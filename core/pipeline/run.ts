@@ -77,7 +77,9 @@ function overPreset(input: SettingsInput, preset: Preset, study: Study): Setting
     ...preset,
     target: shim?.target === undefined ? preset.target : undefined,
     maskImage: mask?.image === undefined ? preset.maskImage : undefined,
-    settings: mask?.operations ? { ...preset.settings, mask: { ...preset.settings.mask, operations: [] } } : preset.settings,
+    settings: mask?.operations
+      ? { ...preset.settings, mask: { ...preset.settings.mask, operations: [] } }
+      : preset.settings,
   };
   const { settings, lacking } = applyPreset(needed, study);
   if (lacking.length > 0) throw new InputError(lacking.join(' '));

@@ -52,7 +52,10 @@ export async function verifyWithScans(
   const [before, after] = [fieldMap.id, series].map((id) => findSeries(study, id));
   if (after.study !== before.study)
     warnings.push('The new field map is of another patient or study than the first.');
-  else if ([before, after].every(({ acquired }) => /^\d{8} \d/.test(acquired)) && after.acquired < before.acquired)
+  else if (
+    [before, after].every(({ acquired }) => /^\d{8} \d/.test(acquired)) &&
+    after.acquired < before.acquired
+  )
     throw new InputError(
       `Series ${series} was acquired before the field map that was shimmed. Export the one that was acquired after the shim.`,
     );

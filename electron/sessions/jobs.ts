@@ -1,1 +1,13 @@
-export const SESSION_JOBS = {};
+import type { JobContext } from '../job-inputs.ts';
+import type { SessionCopy } from '../store/sessions.ts';
+import { readArchive, type SessionFile, writeArchive } from './archive.ts';
+
+export const SESSION_JOBS = {
+  packSession: ({ path, copy }: { path: string; copy: SessionCopy }, { store }: JobContext): Promise<void> =>
+    writeArchive(path, copy, store),
+  /** Reads the whole file, and stores nothing. */
+  checkSession: (file: SessionFile): Promise<SessionCopy> => readArchive(file),
+  async unpackSession(file: SessionFile, { store }: JobContext): Promise<void> {
+    await readArchive(file, (bytes) => store.put(bytes));
+  },
+};

@@ -1,64 +1,104 @@
-import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import Database from 'better-sqlite3';
 import { InputError, messageOf } from '../../core/errors.ts';
+import { codeOf, damagedDatabase, explained } from './faults.ts';
+import { MIGRATIONS } from './migrations.ts';
 
 export type Connection = Database.Database;
 
-/** Entry n takes the database from `user_version` n to n + 1. Add to the end; never edit one that was released. */
-const MIGRATIONS: readonly string[] = [
-  `CREATE TABLE sessions (
-     id TEXT PRIMARY KEY,
-     name TEXT NOT NULL,
-     created_at TEXT NOT NULL,
-     updated_at TEXT NOT NULL,
-     step TEXT NOT NULL,
-     is_simulated INTEGER NOT NULL,
-     settings TEXT NOT NULL
-   ) STRICT;
-   CREATE INDEX sessions_by_update ON sessions (updated_at);
-   CREATE TABLE results (
-     session_id TEXT NOT NULL REFERENCES sessions ON DELETE CASCADE,
-     step TEXT NOT NULL,
-     inputs_key TEXT NOT NULL,
-     result TEXT NOT NULL,
-     PRIMARY KEY (session_id, step)
-   ) STRICT;
-   CREATE TABLE profiles (
-     kind TEXT NOT NULL,
-     name TEXT NOT NULL COLLATE NOCASE,
-     profile TEXT NOT NULL,
-     PRIMARY KEY (kind, name)
-   ) STRICT;
-   CREATE TABLE preferences (name TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;`,
-];
-
-export function openDatabase(dataFolder: string): Connection {
+export function openDatabase(dataFolder: string, migrations = MIGRATIONS): Connection {
   const path = join(dataFolder, 'shimdesk.sqlite');
   let database: Connection | undefined;
   try {
     mkdirSync(dataFolder, { recursive: true });
+    if (existsSync(path)) inspect(path, migrations.length);
     database = new Database(path);
-    migrate(database, path);
+    // The file shrinks when a session is deleted. This can be chosen only while it is empty.
+    if (versionOf(database) === 0) database.pragma('auto_vacuum = FULL');
+    database.pragma('journal_mode = WAL');
+    database.pragma('synchronous = FULL');
+    database.pragma('foreign_keys = ON');
+    migrate(database, migrations);
     return database;
   } catch (error) {
     database?.close();
-    if (error instanceof InputError) throw error;
+    const fault = explained(error, path);
+    if (fault instanceof InputError) throw fault;
+    throw new InputError(`Cannot open ${path}: ${messageOf(error)}. Check the folder and its permissions.`);
+  }
+}
+
+/** A connection that cannot change the file, not even by folding the log into it as it closes. */
+export function openReader(path: string): Connection {
+  return new Database(path, { readonly: true });
+}
+
+function versionOf(database: Connection): number {
+  return Number(database.pragma('user_version', { simple: true }));
+}
+
+/** Refuses a file that is newer, damaged or another program's, before anything can write to it. */
+function inspect(path: string, latest: number): void {
+  const reader = openReader(path);
+  try {
+    const version = versionOf(reader);
+    if (version > latest)
+      throw new InputError(`${path} was written by a newer ShimDesk. Update this one; nothing was changed.`);
+    if (reader.pragma('quick_check(1)', { simple: true }) !== 'ok')
+      throw damagedDatabase(path, 'its pages do not fit together');
+    if (version <= 0 && reader.prepare('SELECT 1 FROM sqlite_schema').get())
+      throw new InputError(`${path} is not ShimDesk's database. Move it away; nothing was changed.`);
+  } catch (error) {
+    // A start that was killed while it made the file leaves a journal, which only a writer can roll back.
+    if (codeOf(error) !== 'SQLITE_READONLY_ROLLBACK') throw error;
+  } finally {
+    reader.close();
+  }
+}
+
+function migrate(database: Connection, migrations: readonly string[]): void {
+  const version = versionOf(database);
+  if (version === migrations.length) return;
+  const backup = version > 0 ? backUp(database, version) : undefined;
+  try {
+    database
+      .transaction(() => {
+        // Read again under the lock, since another ShimDesk may have started at the same moment.
+        for (const migration of migrations.slice(versionOf(database))) database.exec(migration);
+        database.pragma(`user_version = ${migrations.length}`);
+      })
+      .immediate();
+  } catch (error) {
+    if (backup === undefined || explained(error) instanceof InputError) throw error;
     throw new InputError(
-      `Cannot open ${path}: ${messageOf(error)}. Restore it from a backup, or move it away to start afresh.`,
+      `Cannot bring ${database.name} up to date (${messageOf(error)}). It is as it was, and a copy is in ${backup}. ` +
+        'Go on with the ShimDesk that you had before, and report this.',
     );
   }
 }
 
-function migrate(database: Connection, path: string): void {
-  const version = Number(database.pragma('user_version', { simple: true }));
-  if (version > MIGRATIONS.length)
-    throw new InputError(`${path} was written by a newer ShimDesk. Update this one; nothing was changed.`);
-  database.pragma('journal_mode = WAL');
-  database.pragma('synchronous = FULL');
-  database.pragma('foreign_keys = ON');
-  database.transaction(() => {
-    for (const migration of MIGRATIONS.slice(version)) database.exec(migration);
-    database.pragma(`user_version = ${MIGRATIONS.length}`);
-  })();
+/** Writes a whole copy into `backups`, and gives its path. */
+function backUp(database: Connection, version: number): string {
+  const folder = join(dirname(database.name), 'backups');
+  const path = join(folder, `shimdesk-v${version}-${new Date().toISOString().replace(/[:.]/g, '')}.sqlite`);
+  const partial = `${path}.part`;
+  try {
+    mkdirSync(folder, { recursive: true });
+    database.prepare('VACUUM INTO ?').run(partial);
+    const handle = openSync(partial, 'r+');
+    try {
+      fsyncSync(handle);
+    } finally {
+      closeSync(handle);
+    }
+    renameSync(partial, path);
+    return path;
+  } catch (error) {
+    if (existsSync(partial)) rmSync(partial);
+    throw new InputError(
+      `Cannot back up ${database.name} into ${folder} (${messageOf(error)}), so it was not brought up to date. ` +
+        'Free some space or check that folder, then start again.',
+    );
+  }
 }

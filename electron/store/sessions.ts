@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { InputError } from '../../core/errors.ts';
+import { hashesIn } from '../../core/io/content-store.ts';
 import { parseSettings } from '../../core/pipeline/settings.ts';
 import type { Aside, SessionHeader, Settings, Step, StoredResults } from '../api-types.ts';
 import type { Connection } from './database.ts';
+import { codeOf, explained, isDamage } from './faults.ts';
 
 export interface SessionRecord extends SessionHeader {
   readonly settings: Settings;
@@ -11,83 +13,244 @@ export interface SessionRecord extends SessionHeader {
   readonly keys: Partial<Record<Step | Aside, string>>;
 }
 
-export type SessionChange = Partial<Pick<SessionRecord, 'name' | 'step' | 'isSimulated' | 'settings'>>;
+export type SessionChange = Partial<
+  Pick<SessionRecord, 'name' | 'notes' | 'step' | 'isSimulated' | 'settings'>
+>;
+
+export interface ResultRow {
+  readonly step: string;
+  readonly key: string;
+  readonly result: object;
+}
+
+/** A session apart from its place in a database: what is duplicated, and what travels in a file. */
+export interface SessionCopy extends Required<SessionChange> {
+  readonly rows: readonly ResultRow[];
+}
 
 type HeaderRow = Omit<SessionHeader, 'isSimulated'> & { isSimulated: number };
 
-const HEADER = 'id, name, updated_at AS updatedAt, step, is_simulated AS isSimulated';
+const HEADER = 'id, name, notes, updated_at AS updatedAt, step, is_simulated AS isSimulated';
+const MATCHES = "@search = '' OR has_words(name || ' ' || notes, @search)";
+
+/** Text without its case and accents. SQLite's own LIKE knows the case of ASCII letters only. */
+function folded(text: string): string {
+  return text
+    .normalize('NFKD')
+    .replace(/[\u0300-\u036f]/g, '')
+    .toLowerCase()
+    .toUpperCase();
+}
+
+function gone(): InputError {
+  return new InputError('This session no longer exists. Choose another from the list.');
+}
 
 export class SessionStore {
   readonly #database: Connection;
+  /** The error that showed the file to be damaged, after which nothing is written. */
+  #damage: unknown;
 
   constructor(database: Connection) {
     this.#database = database;
+    database.function('has_words', { deterministic: true }, (text: string, search: string) => {
+      const within = folded(text);
+      return Number(search.split(/\s+/).every((word) => within.includes(word)));
+    });
   }
 
-  /** The last changed first. */
-  list(): SessionHeader[] {
-    const rows = this.#database
-      .prepare<[], HeaderRow>(`SELECT ${HEADER} FROM sessions ORDER BY updated_at DESC`)
-      .all();
+  /** The database's file. */
+  get path(): string {
+    return this.#database.name;
+  }
+
+  get isOpen(): boolean {
+    return this.#database.open;
+  }
+
+  /** Those with every word of the search in their name or notes, the last changed first. */
+  list(search = '', limit = -1): SessionHeader[] {
+    const rows = this.#guarded(() =>
+      this.#database
+        .prepare<{ search: string; limit: number }, HeaderRow>(
+          `SELECT ${HEADER} FROM sessions WHERE ${MATCHES} ORDER BY updated_at DESC, rowid DESC LIMIT @limit`,
+        )
+        .all({ search: folded(search), limit }),
+    );
     return rows.map((row) => ({ ...row, isSimulated: row.isSimulated === 1 }));
   }
 
+  count(search = ''): number {
+    const query = `SELECT count(*) FROM sessions WHERE ${MATCHES}`;
+    return this.#guarded(() =>
+      Number(
+        this.#database
+          .prepare(query)
+          .pluck()
+          .get({ search: folded(search) }),
+      ),
+    );
+  }
+
   create(name: string, settings: Settings): string {
+    return this.add({ name, notes: '', step: 'import', isSimulated: false, settings, rows: [] });
+  }
+
+  /** Makes a new session of a copy, whole or not at all. @param check may throw to undo it */
+  add(copy: SessionCopy, check?: (id: string) => void): string {
+    const { name, notes, step, isSimulated, settings, rows } = copy;
     const id = randomUUID();
     const now = new Date().toISOString();
-    this.#database
-      .prepare("INSERT INTO sessions VALUES (?, ?, ?, ?, 'import', 0, ?)")
-      .run(id, name, now, now, JSON.stringify(settings));
+    this.#write(() => {
+      this.#database
+        .prepare(
+          `INSERT INTO sessions (id, name, created_at, updated_at, step, is_simulated, notes, settings)
+           VALUES (?, ?, ?, ?, ?, ?, ?, ?)`,
+        )
+        .run(id, name, now, now, step, Number(isSimulated), notes, this.#naming(settings));
+      for (const row of rows) this.#putRow(id, row);
+      check?.(id);
+    });
     return id;
   }
 
   get(id: string): SessionRecord {
-    const row = this.#database
-      .prepare<[string], HeaderRow & { settings: string }>(
-        `SELECT ${HEADER}, settings FROM sessions WHERE id = ?`,
-      )
-      .get(id);
-    if (!row) throw new InputError('This session no longer exists. Choose another from the list.');
-    const results = this.#database
-      .prepare<[string], { step: Step; key: string; result: string }>(
-        'SELECT step, inputs_key AS key, result FROM results WHERE session_id = ?',
-      )
-      .all(id);
+    const session = this.#session(id);
+    const rows = this.#rows(id);
     return {
-      ...row,
-      isSimulated: row.isSimulated === 1,
-      settings: parseSettings(JSON.parse(row.settings)),
+      ...session,
       results: Object.fromEntries(
-        results.map(({ step, result }) => {
-          const value = JSON.parse(result) as { slot?: string };
-          return [value.slot ?? step, value];
-        }),
+        rows.map(({ step, result }) => [(result as { slot?: string }).slot ?? step, result]),
       ),
-      keys: Object.fromEntries(results.map(({ step, key }) => [step, key])),
+      keys: Object.fromEntries(rows.map(({ step, key }) => [step, key])),
     };
   }
 
+  copyOf(id: string): SessionCopy {
+    const { name, notes, step, isSimulated, settings } = this.#session(id);
+    return { name, notes, step, isSimulated, settings, rows: this.#rows(id) };
+  }
+
   update(id: string, change: SessionChange): void {
-    const { name, step, isSimulated, settings } = { ...this.get(id), ...change };
-    this.#database
-      .prepare(
-        'UPDATE sessions SET name = ?, step = ?, is_simulated = ?, settings = ?, updated_at = ? WHERE id = ?',
-      )
-      .run(name, step, Number(isSimulated), JSON.stringify(settings), new Date().toISOString(), id);
+    this.#write(() => {
+      const { name, notes, step, isSimulated, settings } = { ...this.#session(id), ...change };
+      this.#database
+        .prepare(
+          'UPDATE sessions SET name = ?, notes = ?, step = ?, is_simulated = ?, settings = ?, updated_at = ? WHERE id = ?',
+        )
+        .run(name, notes, step, Number(isSimulated), this.#naming(settings), new Date().toISOString(), id);
+    });
   }
 
   saveResult(id: string, step: Step | Aside, key: string, result: StoredResults[keyof StoredResults]): void {
-    this.#database
-      .prepare('INSERT OR REPLACE INTO results VALUES (?, ?, ?, ?)')
-      .run(id, step, key, JSON.stringify(result));
+    this.#write(() => {
+      if (!this.#database.prepare('SELECT 1 FROM sessions WHERE id = ?').get(id)) throw gone();
+      this.#putRow(id, { step, key, result: result as object });
+    });
   }
 
   /** Puts new scans in place of the old, and drops all that was computed from those, in one transaction. */
   replaceScans(id: string, key: string, study: StoredResults['import'], change: SessionChange): void {
-    this.#database.transaction(() => {
+    this.#write(() => {
       this.#database.prepare('DELETE FROM results WHERE session_id = ?').run(id);
       this.saveResult(id, 'import', key, study);
       this.update(id, change);
-    })();
+    });
+  }
+
+  /** Its images stay until they are swept. */
+  remove(id: string): void {
+    // A log that starts again from its beginning needs no new room, which matters on a full disk.
+    try {
+      this.#database.pragma('wal_checkpoint(PASSIVE)');
+    } catch {
+      // The deletion may still fit, and tells the cause if it does not.
+    }
+    this.#write(() => {
+      if (this.#database.prepare('DELETE FROM sessions WHERE id = ?').run(id).changes === 0) throw gone();
+    });
+  }
+
+  /** Notes that whoever put these contents is done with them, so that from now on only a row keeps them. */
+  release(hashes: readonly string[]): void {
+    this.#write(() => {
+      const put = this.#database.prepare('INSERT OR REPLACE INTO contents VALUES (?, ?)');
+      for (const hash of hashes) put.run(hash, Date.now());
+    });
+  }
+
+  /** Drops what `release` noted of contents that are gone. */
+  forget(hashes: readonly string[]): void {
+    this.#write(() => {
+      const drop = this.#database.prepare('DELETE FROM contents WHERE hash = ?');
+      for (const hash of hashes) drop.run(hash);
+    });
+  }
+
+  #session(id: string): SessionHeader & { settings: Settings } {
+    const row = this.#guarded(() =>
+      this.#database
+        .prepare<[string], HeaderRow & { settings: string }>(
+          `SELECT ${HEADER}, settings FROM sessions WHERE id = ?`,
+        )
+        .get(id),
+    );
+    if (!row) throw gone();
+    return {
+      ...row,
+      isSimulated: row.isSimulated === 1,
+      settings: parseSettings(this.#parsed(row.settings)),
+    };
+  }
+
+  #rows(id: string): ResultRow[] {
+    const rows = this.#guarded(() =>
+      this.#database
+        .prepare<[string], { step: string; key: string; result: string }>(
+          'SELECT step, inputs_key AS key, result FROM results WHERE session_id = ? ORDER BY step',
+        )
+        .all(id),
+    );
+    return rows.map((row) => ({ ...row, result: this.#parsed(row.result) }));
+  }
+
+  #putRow(id: string, { step, key, result }: ResultRow): void {
+    this.#database
+      .prepare('INSERT OR REPLACE INTO results VALUES (?, ?, ?, ?)')
+      .run(id, step, key, this.#naming(result));
+  }
+
+  /** A value as the JSON of a row, which takes over the contents that it names. */
+  #naming(value: object): string {
+    const json = JSON.stringify(value);
+    this.release(hashesIn(json));
+    return json;
+  }
+
+  #parsed(json: string): object {
+    try {
+      return JSON.parse(json) as object;
+    } catch {
+      throw new InputError(
+        `This session's record in ${this.path} is damaged. Restore the data folder from a backup, or import the scans into a new session.`,
+      );
+    }
+  }
+
+  #write(change: () => void): void {
+    this.#guarded(() => this.#database.transaction(change).immediate());
+  }
+
+  #guarded<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      // Writing to a damaged file spreads the damage.
+      if (isDamage(error)) {
+        this.#damage = error;
+        this.#database.pragma('query_only = ON');
+      }
+      throw explained(this.#damage && codeOf(error) === 'SQLITE_READONLY' ? this.#damage : error, this.path);
+    }
   }
 }

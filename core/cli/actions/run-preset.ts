@@ -32,8 +32,15 @@ export function flagsOverPreset(
   const settings = typedSettings(flags, typed, attach);
   const { mask, shim } = preset.settings;
   const has = (name: keyof RunFlags): boolean => typed.includes(name);
-  const orders = unique([...(has('orders') ? (flags.orders ?? []) : shim.orders), ...(flags.staticOrders ?? [])]).sort();
-  if (shim.offChannels.length > 0 && !has('offChannels') && (has('coil') || orders.join() !== shim.orders.toSorted().join()))
+  const orders = unique([
+    ...(has('orders') ? (flags.orders ?? []) : shim.orders),
+    ...(flags.staticOrders ?? []),
+  ]).sort();
+  if (
+    shim.offChannels.length > 0 &&
+    !has('offChannels') &&
+    (has('coil') || orders.join() !== shim.orders.toSorted().join())
+  )
     throw new InputError(
       `The preset "${preset.name}" switches channels off by number, and other coils or orders number them anew. Give --off-channels too.`,
     );
@@ -45,7 +52,10 @@ export function flagsOverPreset(
   return {
     preset: {
       ...preset,
-      settings: { ...preset.settings, mask: { ...mask, operations: amended(mask.operations, flags, has, attach) } },
+      settings: {
+        ...preset.settings,
+        mask: { ...mask, operations: amended(mask.operations, flags, has, attach) },
+      },
     },
     settings: {
       ...settings,
@@ -71,24 +81,27 @@ function amended(
   };
   const own = operations.map((step) => {
     if (step.mode === 'soften')
-      return { ...step, widthMm: widthMm ?? step.widthMm, profile: has('softProfile') ? softProfile : step.profile };
-    return 'shape' in step && step.shape.kind === 'cord' ? { ...step, shape: { ...step.shape, ...cord } } : step;
+      return {
+        ...step,
+        widthMm: widthMm ?? step.widthMm,
+        profile: has('softProfile') ? softProfile : step.profile,
+      };
+    return 'shape' in step && step.shape.kind === 'cord'
+      ? { ...step, shape: { ...step.shape, ...cord } }
+      : step;
   });
   const rims = own.filter(({ mode }) => mode === 'soften');
   const grown =
     byMm === undefined
       ? own
       : [...own.filter(({ mode }) => mode !== 'grow' && mode !== 'soften'), { mode: 'grow', byMm }, ...rims];
-  const rim = widthMm === undefined || rims.length > 0 ? [] : [{ mode: 'soften', profile: softProfile, widthMm }];
+  const rim =
+    widthMm === undefined || rims.length > 0 ? [] : [{ mode: 'soften', profile: softProfile, widthMm }];
   return parseSettings({ mask: { operations: [...grown, ...rim] } }).mask.operations;
 }
 
 /** Only the settings that some flags decide, to go over a preset's. They are those that would differ without the flags. */
-function typedSettings(
-  flags: RunFlags,
-  typed: readonly string[],
-  attach: Attach,
-): SettingsInput {
+function typedSettings(flags: RunFlags, typed: readonly string[], attach: Attach): SettingsInput {
   const without = Object.fromEntries(Object.entries(flags).filter(([name]) => !typed.includes(name)));
   const [all, rest] = [flags, without as unknown as RunFlags].map((some) => runSettings(some, attach));
   const decided = <Step extends keyof SettingsInput>(

@@ -50,6 +50,8 @@ export function demo(name: Demo, flags: RunFlags, typed: readonly string[]): Pro
     mask: flags.mask ?? BREATHING_REGION,
   } as const;
   return withDemoFolder(name, (folder) =>
-    name === 'breathing' ? run(folder, { ...flags, ...breathing }, [...typed, ...Object.keys(breathing)]) : run(folder, flags, typed),
+    name === 'breathing'
+      ? run(folder, { ...flags, ...breathing }, [...typed, ...Object.keys(breathing)])
+      : run(folder, flags, typed),
   );
 }

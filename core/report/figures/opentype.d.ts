@@ -8,6 +8,7 @@ declare module 'opentype.js/dist/opentype.mjs' {
   export interface Font {
     unitsPerEm: number;
     charToGlyph(character: string): {
+      index: number;
       advanceWidth: number;
       getPath(x: number, y: number, size: number): { commands: PathCommand[] };
     };

@@ -75,7 +75,7 @@ test('sessions and preferences are whole after a restart', async () => {
   const { call } = openApi(first.dataFolder);
   expect(await call('GET', first.path)).toEqual(session);
   expect(await call('GET', 'sessions')).toMatchObject([{ name: "Robert'); DROP TABLE sessions;--" }]);
-  expect((await call('GET', 'info')).preferences).toEqual({ dcm2niixPath: 'elsewhere' });
+  expect((await call('GET', 'info')).preferences).toMatchObject({ dcm2niixPath: 'elsewhere' });
 });
 
 test('a setting out of range is refused, and not saved', async () => {

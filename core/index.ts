@@ -124,6 +124,7 @@ export { shimFiles } from './pipeline/shim-files.ts';
 export { type Verdict, type Verification, type VerificationInputs, verifyShim } from './shim/verify.ts';
 
 // The five steps in one call
+export { compareStrategies, type Strategy } from './pipeline/compare.ts';
 export { BUILT_IN_PRESETS, parsePreset, type Preset } from './pipeline/presets.ts';
 export { type ContentStore, memoryStore } from './io/content-store.ts';
 export { runB1Shim, type RunOptions, runShim } from './pipeline/run.ts';

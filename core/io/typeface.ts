@@ -16,5 +16,5 @@ export function reportFonts(): Uint8Array[] {
 }
 
 export function figureTypeface(): Typeface {
-  return (typeface ??= new Typeface(fontFor('latin')));
+  return (typeface ??= new Typeface(reportFonts()));
 }

@@ -102,6 +102,6 @@ export async function makeB1Export(
       'summary.json',
       formatJson({ ...b1Summary(shim), provenance: { ...provenance, importedSarFile: study.sarFile } }),
     ],
-    await reportFile(report, provenance, `algorithm ${shim.algorithm}`),
+    await reportFile(report, provenance, map, `algorithm ${shim.algorithm}`),
   ]);
 }

@@ -126,7 +126,7 @@ export async function makeExport(results: Results, settings: Settings, store: Co
       ? derivedDicom(shim.predictedHz, fieldMap, findSeries(study, fieldMap.id).frameUid)
       : []),
     ['summary.json', formatJson(summary)],
-    await reportFile(report, provenance, method),
+    await reportFile(report, provenance, fieldMap, method),
   ]);
   return { files, warnings };
 }

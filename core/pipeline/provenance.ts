@@ -1,5 +1,6 @@
 import { VERSION } from '../about.ts';
 import type { FileSet } from '../formats/file-names.ts';
+import { type Described, textOf } from '../formats/sidecar.ts';
 import { reportFonts } from '../io/typeface.ts';
 import { unique } from '../lists.ts';
 import type { Report } from '../report/report.ts';
@@ -36,18 +37,31 @@ export function provenanceOf(study: Study, mapSeries: readonly string[], setting
   };
 }
 
-/** `report.pdf`, headed by its provenance. @param method how the shim was solved, in words */
+/**
+ * `report.pdf`, headed by its provenance.
+ *
+ * @param map names the scanner, and the patient's position, on which every sign depends
+ * @param method how the shim was solved, in words
+ */
 export async function reportFile(
   report: Omit<Report, 'provenance'>,
   provenance: Provenance,
+  map: Described,
   method: string,
 ): Promise<[string, Uint8Array]> {
   const { program, version, createdAt, inputs, settings } = provenance;
   const steps = settings.mask.operations.map((step) =>
     'shape' in step ? `${step.mode} ${step.shape.kind}` : step.mode,
   );
+  const scanner = ['Manufacturer', 'ManufacturersModelName', 'DeviceSerialNumber'].flatMap(
+    (key) => textOf(map, key) ?? [],
+  );
   const lines: Report['provenance'] = [
     ['Made', `${new Date(createdAt).toLocaleString('sv')} by ${program} ${version}`],
+    [
+      'Scanner',
+      `${scanner.join(' ') || 'not named'}; patient position ${textOf(map, 'PatientPosition') ?? 'not given'}`,
+    ],
     ...inputs.map(
       ({ series, description, sha256 }) =>
         [

@@ -11,20 +11,31 @@ const WIDTH = PAGE.width - 2 * PAGE.margin;
 const BOTTOM = PAGE.height - PAGE.margin - 14;
 const [INK, MUTED, RULE, CAUTION] = ['#181c22', '#5a6472', '#d6dae0', '#8a4b00'];
 const ROW = 12.5;
+/** The closest that rows of values are set, in type of 5 points, before any is left out. */
+const TIGHT_ROW = 6.5;
+const RUNNING_HEAD = 16;
 const HEADING = 24;
 const MOST_PAGES = 2;
 /** A page break can waste a heading and three rows, or cost a second heading and row of titles. */
-const BREAK = HEADING + 3 * ROW;
+const BREAK = RUNNING_HEAD + HEADING + 3 * ROW;
+
+interface RowLayout {
+  readonly widths: readonly number[];
+  readonly size: number;
+  readonly rowHeight: number;
+}
 
 /** Sets things one below the other, on at most two pages. */
 class Sheet {
   readonly #pdf: PDFKit.PDFDocument;
   readonly #pen: Pen;
+  readonly #runningHead: string;
   #y = PAGE.margin;
   #page = 1;
 
-  constructor(pdf: PDFKit.PDFDocument, fonts: readonly Uint8Array[]) {
+  constructor(pdf: PDFKit.PDFDocument, fonts: readonly Uint8Array[], runningHead: string) {
     this.#pdf = pdf;
+    this.#runningHead = runningHead;
     this.#pen = new Pen(pdf, fonts);
     this.#footer();
   }
@@ -51,7 +62,7 @@ class Sheet {
   }
 
   /** As wide as the text, or smaller to fit. One that would be too small to read is left out. */
-  picture(png: Uint8Array, tallest = BOTTOM - PAGE.margin): void {
+  picture(png: Uint8Array, tallest = BOTTOM - PAGE.margin - RUNNING_HEAD): void {
     const file = Buffer.from(png);
     const full = Math.min(tallest, (WIDTH * file.readUInt32BE(20)) / file.readUInt32BE(16));
     this.#y += 8;
@@ -62,33 +73,37 @@ class Sheet {
   }
 
   /** @param mostRows any beyond it are only counted */
-  table({ title, rows: [titles, ...all] }: ReportTable, mostRows = Infinity): void {
+  table({ title, rows: [titles, ...all] }: ReportTable, rowHeight = ROW, mostRows = Infinity): void {
     const body = all.slice(0, mostRows);
     const natural = titles.map(
       (_, column) => 14 + Math.max(...[titles, ...body].map((row) => this.#pen.width(row[column], 8))),
     );
     const stretch = Math.min(2, WIDTH / sum(natural));
-    const [widths, size] = [natural.map((width) => stretch * width), 8 * Math.min(1, stretch)];
+    const layout = {
+      widths: natural.map((width) => stretch * width),
+      size: Math.min(8, 8 * stretch, rowHeight - 1.5),
+      rowHeight,
+    };
     const start = (heading: string): void => {
       this.heading(heading);
-      this.#row(titles, widths, size, MUTED);
+      this.#row(titles, layout, MUTED);
     };
     start(title);
     for (const row of body) {
-      if (this.#y + ROW > BOTTOM) start(`${title} (continued)`);
-      this.#row(row, widths, size, INK);
+      if (this.#y + rowHeight > BOTTOM) start(`${title} (continued)`);
+      this.#row(row, layout, INK);
     }
     if (all.length > body.length)
       this.text(`${counted(all.length - body.length, 'more row')}: see summary.json.`, 8, CAUTION);
   }
 
-  #row(cells: readonly string[], widths: readonly number[], size: number, colour: string): void {
-    if (!this.#makeRoom(ROW)) return;
+  #row(cells: readonly string[], { widths, size, rowHeight }: RowLayout, colour: string): void {
+    if (!this.#makeRoom(rowHeight)) return;
     cells.forEach((cell, column) => {
       const x = column === 0 ? 0 : sum(widths.slice(0, column + 1)) - this.#pen.width(cell, size);
-      this.#pen.write(cell, PAGE.margin + x, this.#y + 1, size, colour);
+      this.#pen.write(cell, PAGE.margin + x, this.#y + (rowHeight - 1.25 * size) / 2, size, colour);
     });
-    this.#y += ROW;
+    this.#y += rowHeight;
     this.#pdf
       .moveTo(PAGE.margin, this.#y)
       .lineTo(PAGE.margin + sum(widths), this.#y)
@@ -100,7 +115,8 @@ class Sheet {
     if (this.#y + height <= BOTTOM) return true;
     if (this.#page === MOST_PAGES) return false;
     this.#pdf.addPage();
-    [this.#page, this.#y] = [this.#page + 1, PAGE.margin];
+    this.#pen.write(this.#runningHead, PAGE.margin, PAGE.margin, 7.5, MUTED);
+    [this.#page, this.#y] = [this.#page + 1, PAGE.margin + RUNNING_HEAD];
     this.#footer();
     return true;
   }
@@ -111,15 +127,24 @@ class Sheet {
 }
 
 /** With at most so many rows each, and a line that counts the rest. */
-const heightOf = (tables: readonly ReportTable[], mostRows: number): number =>
-  sum(tables.map(({ rows }) => HEADING + ROW * Math.max(3, Math.min(rows.length, mostRows + 2))));
+const heightOf = (tables: readonly ReportTable[], rowHeight: number, mostRows: number): number =>
+  sum(
+    tables.map(
+      ({ rows }) =>
+        HEADING +
+        Math.max(
+          3 * ROW,
+          rowHeight * Math.min(rows.length, mostRows + 1) + (rows.length > mostRows + 1 ? ROW : 0),
+        ),
+    ),
+  );
 
 /** Enough for all of a scanner's own channels. */
 const LEAST_ROWS = 16;
 
 /**
  * Warnings come before the values, so that they are read first. Where two pages are too few, the further pictures go
- * first, then the ends of the longest tables, then the last warnings.
+ * first, then the space between rows, then the ends of the longest tables, then the last warnings.
  *
  * @param fonts the first is the main one; the others hold further alphabets
  */
@@ -133,22 +158,25 @@ export async function reportPdf(
     font: '',
     info: { Title: title, Creator: 'ShimDesk' },
   });
-  const sheet = new Sheet(pdf, fonts);
+  const sheet = new Sheet(pdf, fonts, `${title}. ${provenance[0].join(' ')}`);
   sheet.text(title, 18);
   for (const [name, value] of provenance) sheet.text(`${name}: ${value}`, 7.5, MUTED, 2);
-  sheet.picture(pictures[0], 290);
+  const isCrowded = sum(values.map(({ rows }) => rows.length)) > 100;
+  sheet.picture(pictures[0], isCrowded ? 170 : 290);
   sheet.table(figures);
 
   if (warnings.length > 0) sheet.heading('Warnings');
-  const reserved = Math.min(sheet.room / 2, heightOf(values, LEAST_ROWS)) + 6 * ROW;
+  const reserved = Math.min(sheet.room / 2, heightOf(values, ROW, LEAST_ROWS)) + 6 * ROW;
   let shown = 0;
   while (shown < warnings.length && sheet.room > reserved) sheet.text(warnings[shown++], 8, CAUTION, 6);
   if (shown < warnings.length)
     sheet.text(`${counted(warnings.length - shown, 'more warning')}: see summary.json.`, 8, CAUTION);
 
   let mostRows = Math.max(1, ...values.map(({ rows }) => rows.length));
-  while (mostRows > 1 && heightOf(values, mostRows) > sheet.room) mostRows--;
-  for (const table of values) sheet.table(table, table.rows.length === mostRows + 2 ? Infinity : mostRows);
+  let rowHeight = ROW;
+  while (rowHeight > TIGHT_ROW && heightOf(values, rowHeight, mostRows) > sheet.room) rowHeight -= 0.5;
+  while (mostRows > 1 && heightOf(values, rowHeight, mostRows) > sheet.room) mostRows--;
+  for (const table of values) sheet.table(table, rowHeight, mostRows);
   for (const picture of pictures.slice(1)) sheet.picture(picture);
   pdf.end();
   return buffer(pdf);

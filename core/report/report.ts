@@ -4,7 +4,7 @@ import type { RespiratoryShim } from '../shim/realtime/solve.ts';
 import type { SeriesPrediction } from '../shim/realtime/variation.ts';
 import type { StaticShim } from '../shim/static.ts';
 import { fixed } from './coefficient-files.ts';
-import { type ConsoleRow, consoleTables, respiratoryTables } from './console-values.ts';
+import { type ConsoleRow, type ConsoleTable, consoleTables, respiratoryTables } from './console-values.ts';
 
 export interface ReportTable {
   readonly title: string;
@@ -19,6 +19,7 @@ export interface Report {
   readonly figures: ReportTable;
   readonly values: readonly ReportTable[];
   readonly warnings: readonly string[];
+  /** The first line says when it was made, and heads the second page too. */
   readonly provenance: readonly (readonly [name: string, value: string])[];
 }
 
@@ -30,6 +31,9 @@ function spanOf(values: readonly number[] | undefined, decimals: number): string
   const [low, high] = [Math.min(...values), Math.max(...values)].map((value) => fixed(value, decimals));
   return low === high ? low : `${low} to ${high}`;
 }
+
+const titleOf = (kind: ConsoleTable['kind'], name: string): string =>
+  kind === 'custom' ? `Coil ${name}` : name === 'Unknown' ? 'Scanner' : `Scanner ${name}`;
 
 export function shimTables(
   shim: StaticShim,
@@ -59,12 +63,12 @@ export function shimTables(
   const over =
     shim.groups.length > 1 ? `, over ${shim.groups.length} slice groups; the files hold each one` : '';
   const values = consoleTables(shim, shim.brokenLimits.length === 0).map(({ coil, kind, rows, total }) => ({
-    title: `${kind === 'scanner' ? 'Scanner' : 'Coil'} ${coil}${over}${total ? `. At most ${fixed(Math.max(...total.values), 2)} in total, of ${total.limit}` : ''}`,
+    title: `${titleOf(kind, coil)}${over}${total ? `. At most ${fixed(Math.max(...total.values), 2)} in total, of ${total.limit}` : ''}`,
     rows: [['Channel', 'Unit', 'In use', 'Change', 'New value', 'Limits'], ...rows.map(cells)],
   }));
   const perUnit = (realtime ? respiratoryTables(shim.coils, realtime.respiratory) : []).map(
-    ({ coil, rows }) => ({
-      title: `${coil}, per unit of pressure from ${fixed(realtime?.meanPressure ?? 0, 2)}`,
+    ({ coil, kind, rows }) => ({
+      title: `${titleOf(kind, coil)}, per unit of pressure from ${fixed(realtime?.meanPressure ?? 0, 2)}`,
       rows: [
         ['Channel', 'Unit', 'Change'],
         ...rows.map(({ name, unit, changes, decimals }) => [name, unit, spanOf(changes, decimals)]),

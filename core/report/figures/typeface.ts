@@ -16,17 +16,25 @@ const SUBROWS = 5;
 
 /** Turns a TrueType or WOFF font into pixels, so that figures need neither a browser nor the system's fonts. */
 export class Typeface {
-  readonly #font: Font;
+  readonly #files: readonly Uint8Array[];
+  readonly #fonts: Font[] = [];
   readonly #glyphs = new Map<string, Glyph>();
 
-  constructor(file: Uint8Array) {
-    this.#font = parse(new Uint8Array(file).buffer, { lowMemory: true });
+  /** @param files the first is the main one; the others are opened only for a character that it lacks */
+  constructor(files: readonly Uint8Array[]) {
+    this.#files = files;
+  }
+
+  #font(n: number): Font {
+    return (this.#fonts[n] ??= parse(new Uint8Array(this.#files[n]).buffer, { lowMemory: true }));
   }
 
   glyph(character: string, size: number): Glyph {
     const known = this.#glyphs.get(size + character);
     if (known) return known;
-    const outline = this.#font.charToGlyph(character);
+    const found = this.#files.findIndex((_, n) => this.#font(n).charToGlyph(character).index > 0);
+    const font = this.#font(Math.max(0, found));
+    const outline = font.charToGlyph(found < 0 ? '?' : character);
     const [side, originX, originY] = [1.6, 0.2, 1.2].map((share) => Math.ceil(share * size));
     const coverage = fill(edgesOf(outline.getPath(originX, originY, size).commands), side);
     const glyph = {
@@ -34,7 +42,7 @@ export class Typeface {
       originX,
       originY,
       coverage,
-      advance: (outline.advanceWidth * size) / this.#font.unitsPerEm,
+      advance: (outline.advanceWidth * size) / font.unitsPerEm,
     };
     this.#glyphs.set(size + character, glyph);
     return glyph;

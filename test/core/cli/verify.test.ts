@@ -1,0 +1,143 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { encodeNifti } from '../../../core/formats/nifti-write.ts';
+import { sampleOn } from '../../../core/image/volume.ts';
+import { memoryStore } from '../../../core/io/content-store.ts';
+import { writeFiles } from '../../../core/io/files.ts';
+import { withScratchFolder } from '../../../core/io/scratch.ts';
+import { importStudy } from '../../../core/pipeline/import.ts';
+import { runShim } from '../../../core/pipeline/run.ts';
+import { parseSettings } from '../../../core/pipeline/settings.ts';
+import { verifyWithScans } from '../../../core/pipeline/verify-step.ts';
+import { seededRandom } from '../../../core/random.ts';
+import { axialGrid, fieldMapDicom } from '../../../core/simulate/scan.ts';
+import { jsonIn, shimdesk } from '../../support/commands.ts';
+import { scratch } from '../../support/folders.ts';
+import { rowsIn } from '../../support/numbers.ts';
+import {
+  ballDicom,
+  ballIn,
+  obliqueGrid,
+  SCANNER,
+  SHIM_ERROR,
+  SIDECAR,
+  siemensFieldHz,
+} from '../../support/phantoms.ts';
+
+const store = memoryStore();
+const OWN_GRID = axialGrid([32, 30, 14], [5, 5, 9], [8, -5, 10]);
+const OTHER_GRID = obliqueGrid([40, 40, 30], [-4, 4, 5], [0.2, 0.1, -0.4], [5, 0, 12]);
+const STRENGTHS = [
+  [1, 'confirmed'],
+  [-1, 'wrong-sign'],
+  [0.5, 'calibration'],
+  [0, 'calibration'],
+];
+let first;
+
+beforeAll(async () => {
+  first = await withScratchFolder((folder) => {
+    writeFiles(folder, ballDicom());
+    return runShim(folder, {}, { store });
+  });
+});
+
+/** The ball after the exported changes were typed into a magnet that plays them at some strength. */
+function shimmedBall({ files }, strength, error = SHIM_ERROR) {
+  const [changes] = rowsIn(files.get('coefs_coil0_ShimDesk_Simulator_1.txt'));
+  const left = error.map((value, channel) => value + strength * changes[channel]);
+  return ballIn((positionMm) => siemensFieldHz(left, positionMm));
+}
+
+/** With 1 Hz of noise. */
+function mapOf({ signalAt, fieldHzAt }, grid, offsetHz = 0) {
+  const random = seededRandom(3);
+  return sampleOn(grid, (at) => (signalAt(at) ? fieldHzAt(at) + offsetHz + random.normal() : 0));
+}
+
+async function verify(run, map, sidecar = { Units: 'Hz' }) {
+  const folder = scratch([
+    ...run.files,
+    ['new.nii', encodeNifti(map)],
+    ['new.json', JSON.stringify({ ...SIDECAR, ...sidecar })],
+  ]);
+  const out = join(folder, 'out');
+  const result = await shimdesk('verify', folder, '--fmap', join(folder, 'new.nii'), '-o', out);
+  return { ...result, found: existsSync(out) && jsonIn(out, 'verify.json') };
+}
+
+test.for(STRENGTHS)('a shim played at a strength of %d is "%s", on any grid', async ([strength, verdict]) => {
+  for (const grid of [OWN_GRID, OTHER_GRID]) {
+    const { code, stdout, found } = await verify(first, mapOf(shimmedBall(first, strength), grid));
+    expect([code, found.verdict, stdout]).toEqual([0, verdict, expect.stringContaining(verdict)]);
+    expect(Math.abs(found.gain - strength)).toBeLessThan(0.05);
+    expect(found.r2 > 0.99).toBe(strength !== 0);
+  }
+});
+
+test('a frequency that the scanner set anew changes no gain, and is pointed out', async () => {
+  const { found } = await verify(first, mapOf(shimmedBall(first, 1), OWN_GRID, 40));
+  expect([found.verdict, found.warnings]).toEqual(['confirmed', [expect.stringMatching(/40 Hz.*Check f0/)]]);
+  expect(found.offsetHz).toBeCloseTo(40, 0);
+});
+
+test('a map in rad/s is converted, and voxels that are off by a wrap do not count', async () => {
+  const map = mapOf(shimmedBall(first, 1), OWN_GRID);
+  const data = map.data.map((hz, voxel) => hz && 2 * Math.PI * (hz + (voxel % 97 === 0 ? 406 : 0)));
+  const { found } = await verify(first, { ...map, data }, { Units: 'rad/s' });
+  expect(found.verdict).toBe('confirmed');
+  expect(found.gain).toBeCloseTo(1, 2);
+});
+
+test('too small a change is inconclusive, whatever its sign', async () => {
+  const error = SHIM_ERROR.map((value) => value / 60);
+  const slight = await runShim(scratch(ballDicom({ error })));
+  for (const strength of [1, -1]) {
+    const { found } = await verify(slight, mapOf(shimmedBall(slight, strength, error), OWN_GRID));
+    expect([found.verdict, found.advice]).toEqual(['inconclusive', expect.stringContaining('too small')]);
+  }
+});
+
+test.for([
+  [
+    'a map of another place',
+    axialGrid([32, 30, 2], [5, 5, 9], [8, -5, 60]),
+    { Units: 'Hz' },
+    /covers \d+ % of the shimmed region/,
+  ],
+  ['a phase image', OWN_GRID, { ImageType: ['ORIGINAL', 'PRIMARY', 'P'] }, /not a field map\. Make one/],
+  ['a patient turned round', OWN_GRID, { Units: 'Hz', PatientPosition: 'FFS' }, /HFS.*FFS|FFS.*HFS/],
+])('%s is refused, and nothing is written', async ([, grid, sidecar, message]) => {
+  const { code, stderr, found } = await verify(first, mapOf(shimmedBall(first, 1), grid), sidecar);
+  expect([code, stderr, found]).toEqual([1, expect.stringMatching(message), false]);
+});
+
+async function verifyFromDicom(files) {
+  const later = await importStudy(scratch(files), store);
+  return verifyWithScans(first, later, parseSettings({}).fieldMap, store);
+}
+
+const rescan = (strength, startS) =>
+  fieldMapDicom(
+    shimmedBall(first, strength),
+    {
+      grid: axialGrid([36, 34, 16], [4.5, 4.5, 8], [6, -2, 8]),
+      echoTimesS: [0.005, 0.00746],
+      snr: 300,
+      seed: 11,
+    },
+    SCANNER,
+    { startS, number: 8 },
+  );
+
+test.for(STRENGTHS.slice(0, 3))('from DICOM, a strength of %d is "%s"', async ([strength, verdict]) => {
+  const found = await verifyFromDicom(rescan(strength, 13 * 3600));
+  expect([found.verdict, found.series, found.study.fieldMaps.length]).toEqual([verdict, '9', 2]);
+  expect(Math.abs(found.gain - strength)).toBeLessThan(0.05);
+});
+
+test('neither the same scans nor earlier ones pass for a rescan', async () => {
+  await expect(verifyFromDicom(ballDicom())).rejects.toThrow(/no new field map/);
+  await expect(verifyFromDicom(rescan(1, 11 * 3600))).rejects.toThrow(/acquired before/);
+});

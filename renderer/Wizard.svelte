@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { AppInfo } from '../electron/api-types.ts';
   import icon from '../resources/icon.svg';
+  import SessionNotes from './home/SessionNotes.svelte';
   import ArrivalBanner from './inbox/ArrivalBanner.svelte';
   import { type OpenSession, STEP_TITLES, STEPS } from './state/session.svelte.ts';
   import B1ExportStep from './steps/b1/B1ExportStep.svelte';
@@ -32,6 +33,7 @@
       value={session.view.name}
       onchange={({ currentTarget }) => rename(currentTarget)}
     />
+    <SessionNotes id={session.view.id} notes={session.view.notes} onsave={() => session.refresh()} />
     {#if session.isB1}<span class="badge">B1+</span>{/if}
     {#if session.view.isSimulated}<span class="badge simulated">Simulated data</span>{/if}
     <nav class="row" aria-label="Steps">

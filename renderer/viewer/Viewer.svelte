@@ -37,13 +37,16 @@
     oncrosshair,
   }: Props = $props();
 
-  function cannotDraw(error: unknown): string {
-    console.error(error);
-    const cause = document.createElement('canvas').getContext('webgl2')
-      ? messageOf(error)
-      : 'WebGL is not available here';
-    return `The images cannot be drawn: ${cause}. The shim and its export still work.`;
+  async function sliceView(): Promise<typeof import('./slice-view.ts')> {
+    // Cornerstone learns that there is no WebGL only as it draws, and then fails at every frame.
+    const context = document.createElement('canvas').getContext('webgl2');
+    if (!context) throw new Error('WebGL is not available here');
+    context.getExtension('WEBGL_lose_context')?.loseContext();
+    return import('./slice-view.ts');
   }
+
+  const cannotDraw = (error: unknown): string =>
+    `The images cannot be drawn: ${messageOf(error)}. The shim and its export still work.`;
 
   /** What is on screen. It changes all at once, when every volume has arrived. */
   let loaded = $state.raw<{
@@ -121,7 +124,7 @@
 </script>
 
 <div class="viewer" class:warns={maskWarns} aria-busy={!problem && loaded?.key !== wanted}>
-  {#await import('./slice-view.ts')}
+  {#await sliceView()}
     <p class="message muted" aria-busy="true">Loading the viewer…</p>
   {:then { SliceView }}
     {#if problem}

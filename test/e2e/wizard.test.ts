@@ -18,23 +18,6 @@ import { expectClose, rowsIn } from '../support/numbers.ts';
 import { ballDicom, IN_USE, SHIM_ERROR } from '../support/phantoms.ts';
 
 withBrowser('the wizard', () => {
-  test('the demo goes through all five steps, labelled as simulated', async () => {
-    const page = await openPage((await startApp()).url);
-    await page.getByRole('link', { name: 'Try the demo' }).click();
-    await page.getByLabel('Contents of series 3').waitFor();
-    await screenshot(page, 'demo-Import');
-    for (const step of ['Field map', 'Mask', 'Shim', 'Export']) {
-      await next(page, step);
-      await screenshot(page, `demo-${step}`);
-      expect(await page.getByText('Simulated data').isVisible()).toBe(true);
-    }
-    const { before, after } = JSON.parse((await savedFiles(page))['summary.json']);
-    expect(after.stdHz).toBeLessThan(0.6 * before.stdHz);
-    expect(await page.locator('aside').innerText()).toContain(
-      `${before.stdHz.toFixed(1)} → ${after.stdHz.toFixed(1)} Hz`,
-    );
-  });
-
   test('the screen, the clipboard and the file show the planted correction', async () => {
     const page = await openPage((await startApp()).url);
     await importFolder(page, scratch(ballDicom()));

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import axe from 'axe-core';
 import { strFromU8, unzipSync } from 'fflate';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished } from 'vitest';
@@ -34,10 +35,10 @@ export async function startApp(dataFolder = scratch(), flags = ['--browser', '--
 }
 
 /** A page at the console monitor's size. The test fails if it logs an error or asks for anything outside the app. */
-export async function openPage(url) {
+export async function openPage(url, graphics = ['--use-angle=swiftshader', '--enable-unsafe-swiftshader']) {
   const browser = await chromium.launch({
     executablePath,
-    args: ['--use-angle=swiftshader', '--enable-unsafe-swiftshader', '--disable-background-networking'],
+    args: [...graphics, '--disable-background-networking'],
   });
   const page = await browser.newPage({
     viewport: { width: 1280, height: 1024 },
@@ -92,7 +93,7 @@ export async function enter(page, name, value) {
 export async function pick(page, name, paths) {
   const asked = page.waitForEvent('filechooser');
   await page.getByRole('button', { name }).click();
-  const taken = page.waitForResponse(/\/(import|compute|read|design|measurements)$/);
+  const taken = page.waitForResponse(/\/(import|compute|read|design|measurements|verify)$/);
   await (await asked).setFiles(paths);
   await taken;
   await settled(page);
@@ -108,9 +109,9 @@ export async function next(page, ...steps) {
 }
 
 /** Presses "Save all files", and gives the archive's entries as text. */
-export async function savedFiles(page) {
+export async function savedFiles(page, save = () => press(page, 'Save all files')) {
   const download = page.waitForEvent('download');
-  await press(page, 'Save all files');
+  await save();
   const entries = unzipSync(readFileSync(await (await download).path()));
   return Object.fromEntries(Object.entries(entries).map(([name, bytes]) => [name, strFromU8(bytes)]));
 }
@@ -120,6 +121,24 @@ export async function screenshot(page, name) {
   await page.waitForFunction(() => !document.querySelector('[aria-busy=true]'));
   await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
   return page.screenshot({ path: join(ROOT, 'test-output', `${name}.png`) });
+}
+
+/** Saves a picture of the screen, on a wide monitor too if `WIDE` is set, and fails on what axe-core calls serious. */
+export async function inspect(page, name) {
+  await screenshot(page, name);
+  if (process.env.WIDE) {
+    const usual = page.viewportSize();
+    await page.setViewportSize({ width: 1920, height: 1080 });
+    await page.waitForTimeout(1000);
+    await screenshot(page, `${name}-wide`);
+    await page.setViewportSize(usual);
+  }
+  if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ['violations'] }));
+  const serious = violations
+    .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+    .flatMap(({ id, nodes }) => nodes.map(({ html }) => `${name}: ${id}: ${html}`));
+  expect.soft(serious).toEqual([]);
 }
 
 /** A pixel of a view, in shares of its shorter side from its middle. */

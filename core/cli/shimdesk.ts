@@ -7,6 +7,7 @@ import type { VerifyFlags } from './actions/verify.ts';
 import { b0shimCommand, gradientRealtimeCommand } from './b0shim.ts';
 import { b1shimCommand } from './b1shim.ts';
 import { dicomToNiftiCommand, sortDicomsCommand } from './dicom.ts';
+import { downloadDataCommand } from './download.ts';
 import { addFieldMapFlags } from './field-map-flags.ts';
 import { prepareFieldmapCommand, unwrapCommand } from './field-maps.ts';
 import { choice, dcm2niixFlag, numberFrom, orderList, verbosity } from './flags.ts';
@@ -17,6 +18,7 @@ import { imageCommand, mathsCommand, sctMathsCommand } from './maths.ts';
 import { addRealtimeFlags } from './realtime-flags.ts';
 import { addShimFlags } from './shim-flags.ts';
 import { simulateCommand } from './simulate.ts';
+import { checkDependenciesCommand, dumpEnvInfoCommand } from './system.ts';
 
 function withRole(text: string, earlier: RunFlags['role']): RunFlags['role'] {
   const [, series, word = ''] = /^(.+)=(.*)$/.exec(text) ?? [];
@@ -121,6 +123,9 @@ export function shimdeskCommand(): Command {
     coilProfilesCommand(),
     gradientRealtimeCommand('st_realtime_shim').addOption(verbosity()),
     imageCommand(),
+    downloadDataCommand(),
+    checkDependenciesCommand(),
+    dumpEnvInfoCommand(),
   ])
     shimdesk.addCommand(command.alias(command.name().replace(/^st_/, '')));
   return shimdesk.addCommand(mathsCommand()).addCommand(sctMathsCommand().alias('maths'));

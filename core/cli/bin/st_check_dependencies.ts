@@ -1,0 +1,5 @@
+#!/usr/bin/env node
+import { main } from '../main.ts';
+import { checkDependenciesCommand } from '../system.ts';
+
+await main(checkDependenciesCommand());

@@ -1,0 +1,5 @@
+#!/usr/bin/env node
+import { main } from '../main.ts';
+import { dumpEnvInfoCommand } from '../system.ts';
+
+await main(dumpEnvInfoCommand());

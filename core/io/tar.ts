@@ -1,0 +1,49 @@
+import { createReadStream } from 'node:fs';
+import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { createTarDecoder } from 'modern-tar';
+import { InputError, messageOf } from '../errors.ts';
+import { safeFileName } from '../formats/file-names.ts';
+import { writeFiles } from './files.ts';
+
+const MOST = { bytes: 16e9, bytesInFile: 2e9, entries: 200_000 };
+
+/**
+ * Unpacks the plain files of a `.tar.gz` into a scratch folder. A link is refused, since a later entry could be written
+ * through it.
+ *
+ * @param name what messages call it
+ */
+export async function unpackTarGz(
+  path: string,
+  name: string,
+  folder: string,
+  signal?: AbortSignal,
+): Promise<void> {
+  const refuse = (cause: string): InputError => new InputError(`The archive ${name} ${cause}.`);
+  const entries = Readable.toWeb(createReadStream(path))
+    .pipeThrough(new DecompressionStream('gzip'))
+    .pipeThrough(createTarDecoder({ strict: true }), { signal });
+  let [bytes, count] = [0, 0];
+  try {
+    for await (const { header, body } of entries) {
+      const parts = header.name.split(/[/\\]/);
+      if (/^([/\\]|[a-z]:)/i.test(header.name) || parts.includes('..'))
+        throw refuse(`holds the path "${header.name}", which leads out of its folder. Pack it again`);
+      if (header.type !== 'file' && header.type !== 'directory')
+        throw refuse(`holds "${header.name}", which is a link or a device. Pack it again with files only`);
+      if (header.size > MOST.bytesInFile || (bytes += header.size) > MOST.bytes || ++count > MOST.entries)
+        throw refuse(
+          `holds over ${MOST.bytes / 1e9} GB, ${MOST.entries} files, or ${MOST.bytesInFile / 1e9} GB in one. Unpack it yourself, if you trust it`,
+        );
+      const content = await buffer(body);
+      const safePath = parts.filter((part) => part !== '.').map(safeFileName);
+      if (header.type === 'file') writeFiles(folder, new Map([[safePath.join('/'), content]]));
+    }
+  } catch (error) {
+    signal?.throwIfAborted();
+    throw error instanceof InputError
+      ? error
+      : refuse(`is cut off or damaged (${messageOf(error)}). Copy it again`);
+  }
+}

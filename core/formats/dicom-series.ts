@@ -41,11 +41,12 @@ function faultOf(files: readonly DicomFile[]): string | undefined {
   if (slices.length < planned) return `is missing ${planned - slices.length} of its ${planned} slices`;
 
   const gapsMm = slices.slice(1).map((slice, index) => slice.depthMm - slices[index].depthMm);
-  const wide = gapsMm.findIndex((gapMm) => gapMm > 1.5 * Math.min(...gapsMm));
+  const leastGapMm = gapsMm.reduce((a, b) => Math.min(a, b), Infinity);
+  const wide = gapsMm.findIndex((gapMm) => gapMm > 1.5 * leastGapMm);
   if (wide >= 0)
     return `is missing a slice: there is a gap of ${gapsMm[wide].toFixed(1)} mm after slice ${wide + 1}`;
 
-  const most = Math.max(...slices.map((slice) => slice.images));
+  const most = slices.reduce((images, slice) => Math.max(images, slice.images), 0);
   const short = slices.findIndex((slice) => slice.images < most);
   if (short < 0) return undefined;
   return `is missing an image: slice ${short + 1} has ${counted(slices[short].images, 'image')} where others have ${most}`;

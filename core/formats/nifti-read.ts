@@ -1,9 +1,10 @@
-import { gunzipSync } from 'node:zlib';
 import { isNIFTI, isNIFTI2, type NIFTI1, type NIFTI2, readHeader } from 'nifti-reader-js';
 import { InputError } from '../errors.ts';
 import { type Affine, affineFrom, determinant, type Vec3, vec3 } from '../image/affine.ts';
 import { type Grid, onGrid, type Volume, voxelCount } from '../image/volume.ts';
 import { product, range } from '../lists.ts';
+import { gunzipStart, gunzipWithin, isGzip, mayUnpackTo } from './gzip.ts';
+import { checkImageSize, checkLimit } from './input-limits.ts';
 import { DATA_TYPES, type DataType, TYPE_NAMES, type TypeName } from './nifti-types.ts';
 
 /** The array axes (0 to 2) of the three encodings, where the header names them. */
@@ -28,6 +29,11 @@ export interface NiftiImage extends Grid {
 }
 
 type Header = NIFTI1 | NIFTI2;
+
+const LONGEST_HEADER_BYTES = 544;
+/** What some writers leave after the last voxel is far less than this. */
+const MOST_TRAILING_BYTES = 2 ** 24;
+const DOES_NOT_UNPACK = 'is cut off or damaged: it does not unpack';
 
 /** An image with any number of axes, in double precision, for maths on it. The first index runs fastest. */
 export interface NdImage {
@@ -89,9 +95,9 @@ export function decodeNdImage(file: Uint8Array, fileName: string, place?: Placem
 function open(file: Uint8Array, fileName: string, place?: Placement): Opened {
   const refuse = (cause: string): InputError =>
     new InputError(`${fileName} ${cause}. Copy or convert it again.`);
-  const bytes = inflated(file);
-  if (!bytes) throw refuse('is cut off or damaged: it does not unpack');
-  const header = parseHeader(bytes);
+  const head = isGzip(file) ? gunzipStart(file, LONGEST_HEADER_BYTES) : file;
+  if (!head) throw refuse(DOES_NOT_UNPACK);
+  const header = parseHeader(head);
   if (!header) throw refuse('is not a NIfTI image, or its header is cut off');
   const typeName = TYPE_NAMES.find((name) => DATA_TYPES[name].code === header.datatypeCode);
   if (!typeName)
@@ -99,28 +105,32 @@ function open(file: Uint8Array, fileName: string, place?: Placement): Opened {
   const type: DataType = DATA_TYPES[typeName];
 
   const dims = header.dims.slice(1, header.dims[0] + 1);
-  if (dims.length === 0 || dims.some((length) => length < 1))
+  if (dims.length !== header.dims[0] || dims.length === 0 || !dims.every((length) => length >= 1))
     throw refuse(`has an impossible size, ${dims.join('×')}`);
+  checkImageSize(dims, fileName);
   const affine = place?.({
     voxelMm: vec3((axis) => header.pixDims[axis + 1]),
     handedness: header.pixDims[0] < 0 ? -1 : 1,
     originMm: [header.qoffset_x, header.qoffset_y, header.qoffset_z],
   });
-  const grid: Grid = { shape: vec3((axis) => dims[axis] ?? 1), affine: affine ?? affineOf(header, bytes) };
+  const grid: Grid = { shape: vec3((axis) => dims[axis] ?? 1), affine: affine ?? affineOf(header, head) };
   if (!(Math.abs(determinant(grid.affine)) > 0) || !grid.affine.flat().every(Number.isFinite)) {
     throw refuse('has no usable position: its affine is singular');
   }
 
   const parts = type.kind === 'complex' ? 2 : 1;
-  const start = Math.max(header.vox_offset || 0, isNIFTI2(headerBuffer(bytes)) ? 544 : 352);
+  const start = Math.max(Math.floor(header.vox_offset) || 0, isNIFTI2(headerBuffer(head)) ? 544 : 352);
   const end = start + product(dims) * parts * type.array.BYTES_PER_ELEMENT;
+  checkLimit('unpackedBytes', end, fileName);
+  const bytes = isGzip(file) ? mayUnpackTo(file, end) && gunzipWithin(file, end + MOST_TRAILING_BYTES) : file;
+  if (!bytes) throw refuse(`${DOES_NOT_UNPACK} to the ${end} bytes that its header calls for`);
   if (end > bytes.length) throw refuse(`is cut off: it holds ${bytes.length} of ${end} bytes`);
   const stored = storedValues(bytes.subarray(start, end), type, header.littleEndian);
 
   // The standard: a slope of 0 means that the values are not scaled at all.
   const isScaled = Number.isFinite(header.scl_slope) && header.scl_slope !== 0;
   const slope = isScaled ? header.scl_slope : 1;
-  const intercept = isScaled ? header.scl_inter || 0 : 0;
+  const intercept = isScaled && Number.isFinite(header.scl_inter) ? header.scl_inter : 0;
   const axis = (shift: number): number | undefined => {
     const code = (header.dim_info >> shift) & 3;
     return code === 0 ? undefined : code - 1;
@@ -145,17 +155,9 @@ function open(file: Uint8Array, fileName: string, place?: Placement): Opened {
   };
 }
 
-function inflated(file: Uint8Array): Uint8Array | undefined {
-  try {
-    return file[0] === 0x1f && file[1] === 0x8b ? gunzipSync(file) : file;
-  } catch {
-    return undefined;
-  }
-}
-
 /** The header alone, with its extension flag cleared: nothing here reads extensions. */
 function headerBuffer(bytes: Uint8Array): ArrayBuffer {
-  const copy = new Uint8Array(544);
+  const copy = new Uint8Array(LONGEST_HEADER_BYTES);
   copy.set(bytes.subarray(0, 540));
   return isNIFTI2(copy.buffer) ? copy.buffer : copy.fill(0, 348).buffer;
 }

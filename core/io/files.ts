@@ -13,6 +13,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { InputError, messageOf } from '../errors.ts';
+import { checkLimit, type LimitName } from '../formats/input-limits.ts';
 
 export type FileContent = Uint8Array | string | { readonly copyOf: string };
 
@@ -36,29 +37,45 @@ export function fileError(action: 'read' | 'write', path: string, error: unknown
 
 export const exists: (path: string) => boolean = existsSync;
 
-export function readBytes(path: string): Uint8Array {
+/** A file past the limit is refused unread. */
+export function readBytes(path: string, limit: LimitName = 'fileBytes'): Uint8Array {
   try {
+    checkLimit(limit, statSync(path).size, path);
     return readFileSync(path);
   } catch (error) {
-    throw fileError('read', path, error);
+    throw error instanceof InputError ? error : fileError('read', path, error);
   }
 }
 
+/** The bytes of a text file, still to be decoded. */
+export const readTextBytes = (path: string): Uint8Array => readBytes(path, 'textBytes');
+
 /** Every file below a folder, in sorted order. Hidden files are passed over, and a linked folder is entered once. */
-export function listFiles(folder: string, entered = new Set<string>()): string[] {
-  try {
-    const real = realpathSync(folder);
-    if (entered.has(real)) return [];
-    entered.add(real);
-    const names = readdirSync(folder).filter((name) => !name.startsWith('.'));
-    return names.sort().flatMap((name) => {
-      const path = join(folder, name);
-      const stats = statSync(path, { throwIfNoEntry: false });
-      return stats?.isDirectory() ? listFiles(path, entered) : stats?.isFile() ? [path] : [];
-    });
-  } catch (error) {
-    throw error instanceof InputError ? error : fileError('read', folder, error);
-  }
+export function listFiles(root: string, entered = new Set<string>()): string[] {
+  const files: string[] = [];
+  let seen = 0;
+  const enter = (folder: string, depth: number): void => {
+    checkLimit('nesting', depth, root);
+    try {
+      const real = realpathSync(folder);
+      if (entered.has(real)) return;
+      entered.add(real);
+      const entries = readdirSync(folder, { withFileTypes: true }).filter(
+        ({ name }) => !name.startsWith('.'),
+      );
+      checkLimit('files', (seen += entries.length), root);
+      for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+        const path = join(folder, entry.name);
+        const target = entry.isSymbolicLink() ? statSync(path, { throwIfNoEntry: false }) : entry;
+        if (target?.isDirectory()) enter(path, depth + 1);
+        else if (target?.isFile()) files.push(path);
+      }
+    } catch (error) {
+      throw error instanceof InputError ? error : fileError('read', folder, error);
+    }
+  };
+  enter(root, 0);
+  return files;
 }
 
 /** Writes all the files under temporary names, then renames them, so that a failure leaves nothing half written. */

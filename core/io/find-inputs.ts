@@ -2,9 +2,10 @@ import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import { DICOM_SIGNATURE_BYTES, isDicom, readDicomHeader } from '../formats/dicom-header.ts';
 import { type DicomFile, type DicomSeries, sortIntoSeries } from '../formats/dicom-series.ts';
+import { checkLimit } from '../formats/input-limits.ts';
 import { inWords } from '../lists.ts';
 import type { Task } from '../task.ts';
-import { fileError, listFiles, readBytes } from './files.ts';
+import { exists, fileError, listFiles, readBytes } from './files.ts';
 import { unpackZip } from './zip.ts';
 
 export interface InputFile {
@@ -21,8 +22,7 @@ export interface DicomInputs {
 }
 
 function filesOf(source: string): InputFile[] {
-  if (statSync(source, { throwIfNoEntry: false })?.isFile())
-    return [{ path: source, name: basename(source) }];
+  if (exists(source) && statSync(source).isFile()) return [{ path: source, name: basename(source) }];
   return listFiles(source).map((path) => ({ path, name: relative(source, path) }));
 }
 
@@ -33,13 +33,16 @@ export async function gatherFiles(
   signal?: AbortSignal,
 ): Promise<InputFile[]> {
   const gathered: InputFile[][] = [];
+  let count = 0;
   for (const file of [source].flat().flatMap(filesOf)) {
     if (/\.zip$/i.test(file.name)) {
       const folder = join(scratch, String(gathered.length));
       await unpackZip(file.path, file.name, folder, signal);
-      const contents = statSync(folder, { throwIfNoEntry: false }) ? filesOf(folder) : [];
+      const contents = exists(folder) ? filesOf(folder) : [];
       gathered.push(contents.map(({ path, name }) => ({ path, name: join(file.name, name) })));
     } else gathered.push([file]);
+    count += gathered[gathered.length - 1].length;
+    checkLimit('files', count, typeof source === 'string' ? source : 'The selection');
   }
   return gathered.flat();
 }

@@ -14,7 +14,7 @@ import { parseJsonObject } from '../formats/text.ts';
 import { uncombinedMaps } from '../formats/turboflash.ts';
 import type { Volume, VoxelData } from '../image/volume.ts';
 import { maskFromImage } from '../mask/from-image.ts';
-import { readBytes, writeFile } from './files.ts';
+import { readBytes, readTextBytes, writeFile } from './files.ts';
 
 export function readNifti(path: string): NiftiImage {
   return decodeNifti(readBytes(path), path);
@@ -23,7 +23,7 @@ export function readNifti(path: string): NiftiImage {
 /** The sidecar beside an image, if there is one. */
 export function readSidecar(imagePath: string): Sidecar | undefined {
   const path = ['.json', '.JSON'].map((extension) => niftiStem(imagePath) + extension).find(existsSync);
-  return path === undefined ? undefined : parseJsonObject(readBytes(path), path);
+  return path === undefined ? undefined : parseJsonObject(readTextBytes(path), path);
 }
 
 /** An image with the sidecar that it must have. */
@@ -43,15 +43,15 @@ export function readMask(path: string): Volume {
 }
 
 export function readConstraints(path: string): Constraints {
-  return parseConstraints(readBytes(path), path);
+  return parseConstraints(readTextBytes(path), path);
 }
 
 export function readBidsConfig(path: string): BidsConfig {
-  return parseBidsConfig(readBytes(path), path);
+  return parseBidsConfig(readTextBytes(path), path);
 }
 
 export function readNumberTable(path: string): number[][] {
-  return parseNumberTable(readBytes(path), path);
+  return parseNumberTable(readTextBytes(path), path);
 }
 
 /** As float32, or uint8 for a binary mask; gzipped if the name ends in `.gz`. NaN is written as 0. */
@@ -68,7 +68,7 @@ export function writeNdImage(path: string, image: NdImage): void {
 }
 
 export function readRespiratoryLog(path: string): RespiratoryLog {
-  return parseRespiratoryLog(readBytes(path), path);
+  return parseRespiratoryLog(readTextBytes(path), path);
 }
 
 /** Complex maps of each transmit channel, whose sidecar is optional; or a raw TurboFLASH map, which is converted. */
@@ -83,5 +83,5 @@ export function readB1Scan(path: string): Scan {
 }
 
 export function readSarFile(path: string): SarModel {
-  return parseSarFile(readBytes(path), path);
+  return parseSarFile(readBytes(path, 'matBytes'), path);
 }

@@ -5,21 +5,32 @@
   interface Props {
     title: string;
     width?: string;
+    /** While it is, Escape does not close it. */
+    isBusy?: boolean;
     onclose: () => void;
     children: Snippet;
   }
 
-  let { title, width = '30rem', onclose, children }: Props = $props();
+  let { title, width = '30rem', isBusy = false, onclose, children }: Props = $props();
   let dialog: HTMLDialogElement;
 
   $effect(() => {
     const opener = document.activeElement;
     dialog.showModal();
+    dialog.querySelector('input')?.select();
     return () => opener instanceof HTMLElement && opener.focus();
   });
 </script>
 
-<dialog bind:this={dialog} aria-label={title} style:width {onclose}>
+<!-- Keys stop here, so that typing does not reach the shortcuts of the screen behind. -->
+<dialog
+  bind:this={dialog}
+  aria-label={title}
+  style:width
+  {onclose}
+  oncancel={(event) => isBusy && event.preventDefault()}
+  onkeydown={(event) => event.stopPropagation()}
+>
   <div class="stack">
     <h2>{title}</h2>
     {@render children()}
@@ -33,6 +44,10 @@
     border-radius: 10px;
     background: var(--panel);
     color: inherit;
+    /* It may be opened from a table's cell, whose text it would inherit. */
+    font-size: 1rem;
+    white-space: normal;
+    overflow-wrap: break-word;
   }
   dialog::backdrop {
     background: #000a;

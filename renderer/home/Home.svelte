@@ -46,7 +46,7 @@
 
 <style>
   main {
-    max-width: 56rem;
+    max-width: 66rem;
     margin: 0 auto;
     padding: 4rem 1.5rem;
     gap: 2rem;

@@ -2,6 +2,7 @@
   import { tick } from 'svelte';
   import type { AppInfo, SessionHeader } from '../../electron/api-types.ts';
   import FileButton from '../controls/FileButton.svelte';
+  import ModalForm from '../controls/ModalForm.svelte';
   import Notice from '../controls/Notice.svelte';
   import { messageOf } from '../format.ts';
   import { Activity } from '../state/activity.svelte.ts';
@@ -9,7 +10,6 @@
   import { download } from '../state/folders.ts';
   import { SESSION_EXTENSION, type SessionPage, sessionsApi } from '../state/sessions-api.ts';
   import { sessionFileName, sizeInWords } from './session-text.ts';
-  import SessionDialog from './SessionDialog.svelte';
   import SessionRow from './SessionRow.svelte';
 
   const FIRST_PAGE = 10;
@@ -108,6 +108,11 @@
         : `Deleted “${name}”. No space was freed: it had no images that only it used.`;
   }
 
+  function notesSaved({ name }: SessionHeader): void {
+    [news, activity.problem] = [`Saved the notes on “${name}”.`, undefined];
+    void reload();
+  }
+
   function closeDialog(): void {
     const row =
       asking?.action === 'Delete' ? page?.sessions.findIndex(({ id }) => id === asking?.session.id) : 0;
@@ -154,7 +159,11 @@
       <thead><tr><th>Name</th><th>Left at</th><th>Last change</th><th>Actions</th></tr></thead>
       <tbody>
         {#each page.sessions as session (session.id)}
-          <SessionRow {session} onaction={(action) => act(session, action)} onnotes={reload} />
+          <SessionRow
+            {session}
+            onaction={(action) => act(session, action)}
+            onnotes={() => notesSaved(session)}
+          />
         {/each}
       </tbody>
     </table>
@@ -171,16 +180,11 @@
 {#if asking}
   {@const { action, session } = asking}
   {#if action === 'Rename'}
-    <SessionDialog
-      title="Rename session"
-      action="Rename"
-      onconfirm={() => rename(session)}
-      onclose={closeDialog}
-    >
+    <ModalForm title="Rename session" action="Rename" onconfirm={() => rename(session)} onclose={closeDialog}>
       <label class="field"><span>Name</span><input maxlength="200" bind:value={newName} /></label>
-    </SessionDialog>
+    </ModalForm>
   {:else}
-    <SessionDialog
+    <ModalForm
       title="Delete this session?"
       action="Delete"
       isDestructive
@@ -192,7 +196,7 @@
         Its images, mask, results and notes are removed from this computer, and cannot be brought back. The
         original scans and exported files stay.
       </p>
-    </SessionDialog>
+    </ModalForm>
   {/if}
 {/if}
 

@@ -1,6 +1,6 @@
 <script lang="ts">
+  import ModalForm from '../controls/ModalForm.svelte';
   import { sessionsApi } from '../state/sessions-api.ts';
-  import SessionDialog from './SessionDialog.svelte';
 
   interface Props {
     id: string;
@@ -43,11 +43,11 @@
   Notes
 </button>
 {#if isOpen}
-  <SessionDialog title="Session notes" action="Save" onconfirm={save} onclose={close}>
+  <ModalForm title="Session notes" action="Save" onconfirm={save} onclose={close}>
     <textarea aria-label="Notes" rows="8" maxlength="10000" bind:value={draft} onkeydown={saveOnControlEnter}
     ></textarea>
     <p class="hint">Notes can be searched, and go with an exported session. Ctrl+Enter saves.</p>
-  </SessionDialog>
+  </ModalForm>
 {/if}
 
 <style>

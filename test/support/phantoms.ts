@@ -45,14 +45,11 @@ export function ballDicom({
   scanner = SCANNER,
   echoTimesS = [0.005, 0.00746],
   withEpi = false,
+  grid = axialGrid([32, 30, 14], [5, 5, 9], [8, -5, 10]),
+  seed = 7,
 } = {}) {
   const subject = ballIn((positionMm) => siemensFieldHz(error, positionMm));
-  const acquisition = {
-    grid: axialGrid([32, 30, 14], [5, 5, 9], [8, -5, 10]),
-    echoTimesS,
-    snr: 300,
-    seed: 7,
-  };
+  const acquisition = { grid, echoTimesS, snr: 300, seed };
   const epi = { ...acquisition, grid: axialGrid([30, 30, 8], [5, 5, 9], [8, -5, 10]), echoTimesS: [0.03] };
   return new Map([
     ...fieldMapDicom(subject, acquisition, scanner),

@@ -6,7 +6,7 @@ import { ballDicom } from './phantoms.ts';
 export const ALL_STEPS = ['import', 'fieldMap', 'mask', 'shim', 'export'];
 
 /** `send` and `call` as `openApi` has them, for an app in a process of its own. */
-export function clientOf(url) {
+export function clientOf(url, fetch = globalThis.fetch) {
   const send = (method, path, body) =>
     fetch(`${url}api/${path}`, { method, body: body instanceof Uint8Array ? body : JSON.stringify(body) });
   return { send, call: async (method, path, body) => (await send(method, path, body)).json() };

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
 import type { Constraints } from '../formats/constraints.ts';
-import { asNumber, isJsonObject, lookUp } from '../formats/text.ts';
+import { asNumber, asText, isJsonObject, lookUp } from '../formats/text.ts';
 import { compose, invert, transformPoints, vec3 } from '../image/affine.ts';
 import type { Coil } from './coil.ts';
 import { magnetFromPatient, PATIENT_POSITIONS, type PatientPose } from './pose.ts';
@@ -15,10 +15,14 @@ export function mountingOf({ extras, source }: Constraints): Mounting | undefine
   if (stated === undefined || stated === null) return undefined;
   const entry = (key: string): unknown => (isJsonObject(stated) ? lookUp(stated, key) : undefined);
   const fixedTo = (['table', 'bore'] as const).find(
-    (word) => word === String(entry('fixedTo')).toLowerCase(),
+    (word) => word === asText(entry('fixedTo')).trim().toLowerCase(),
   );
   const position = PATIENT_POSITIONS.find(
-    (code) => code === String(entry('position') ?? 'HFS').toUpperCase(),
+    (code) =>
+      code ===
+      asText(entry('position') ?? 'HFS')
+        .trim()
+        .toUpperCase(),
   );
   const table = [entry('tableMm') ?? [0, 0, 0]].flat().map(asNumber);
   if (fixedTo && position && table.length === 3 && !table.includes(undefined))

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
 import { counted } from '../lists.ts';
-import { asNumber, lookUp, parseJsonObject } from './text.ts';
+import { checkLimit } from './input-limits.ts';
+import { asNumber, asText, lookUp, parseJsonObject } from './text.ts';
 
 export interface ConfiguredMap {
   readonly channel: number;
@@ -28,6 +29,7 @@ export function parseCoilConfig(bytes: Uint8Array, fileName: string): CoilConfig
     );
   };
   const channelCount = asNumber(lookUp(file, 'n_channels')) ?? listOf(lookUp(file, 'phase'), 'phase').length;
+  checkLimit('channels', channelCount, fileName);
   const byChannel = (key: string): unknown[] => {
     const entries = listOf(lookUp(file, key), key);
     if (entries.length === channelCount) return entries;
@@ -38,6 +40,14 @@ export function parseCoilConfig(bytes: Uint8Array, fileName: string): CoilConfig
   const [phases, magnitudes, currents] = ['phase', 'mag', 'setup_currents'].map((key) =>
     byChannel(key).map((entry, channel) => listOf(entry, `Channel ${channel} in ${key}`)),
   );
+  const pathsIn = (entry: unknown, channel: number): string[] => {
+    const paths = [entry].flat();
+    if (paths.length > 0 && paths.every((path) => typeof path === 'string' && /^\P{Cc}+$/u.test(path)))
+      return paths.map(asText);
+    throw new InputError(
+      `Channel ${channel} of ${fileName} has ${JSON.stringify(entry)} where paths belong. Give one for each echo, with / or \\\\ between folders.`,
+    );
+  };
   const maps = phases.flatMap((ofChannel, channel) => {
     if (ofChannel.flat().length === 0 || magnitudes[channel].flat().length === 0) return [];
     if (magnitudes[channel].length !== ofChannel.length || currents[channel].length !== ofChannel.length)
@@ -48,13 +58,13 @@ export function parseCoilConfig(bytes: Uint8Array, fileName: string): CoilConfig
       const current = asNumber(currents[channel][n]);
       if (current === undefined)
         throw new InputError(
-          `A current of channel ${channel} in ${fileName} is ${JSON.stringify(currents[channel][n])}. Write a number.`,
+          `A current of channel ${channel} in ${fileName} is ${JSON.stringify(currents[channel][n])}. Write a number, with a decimal point.`,
         );
       return {
         channel,
         current,
-        phases: [paths].flat().map(String),
-        magnitudes: [magnitudes[channel][n]].flat().map(String),
+        phases: pathsIn(paths, channel),
+        magnitudes: pathsIn(magnitudes[channel][n], channel),
       };
     });
   });
@@ -65,6 +75,6 @@ export function parseCoilConfig(bytes: Uint8Array, fileName: string): CoilConfig
   const channelNames =
     lookUp(file, 'channels') === undefined
       ? undefined
-      : byChannel('channels').map((name) => String(name).trim().toUpperCase());
+      : byChannel('channels').map((name) => asText(name).trim().toUpperCase());
   return { channelCount, channelNames, maps };
 }

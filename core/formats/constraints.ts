@@ -1,4 +1,6 @@
 import { InputError } from '../errors.ts';
+import { likelyMeant } from '../spelling.ts';
+import { checkLimit } from './input-limits.ts';
 import { asNumber, isJsonObject, type JsonObject, lookUp, parseJsonObject } from './text.ts';
 
 /** Lists under the keys of a constraints file: orders for a scanner, usually `coil` for a custom coil. */
@@ -18,14 +20,16 @@ export interface Constraints {
 }
 
 export const EXTRAS_KEY = 'ShimDesk';
+const KEYS = ['coef_channel_minmax', 'coef_sum_max', 'coefs_used', 'Units', EXTRAS_KEY];
 
 export function parseConstraints(bytes: Uint8Array, fileName: string): Constraints {
   const file = parseJsonObject(bytes, fileName);
+  checkSpelling(file, fileName);
   const refuse = (where: string, value: unknown, expected: string): InputError =>
     new InputError(`${where} of ${fileName} is ${JSON.stringify(value)}. Write ${expected}.`);
   const numberOrNull = (value: unknown, where: string): number | null => {
     const number = value === null ? null : asNumber(value);
-    if (number === undefined) throw refuse(where, value, 'a number, or null for none');
+    if (number === undefined) throw refuse(where, value, 'a number with a decimal point, or null for none');
     return number;
   };
   const sections = <Entry>(key: string, entry: (value: unknown, where: string) => Entry): Sections<Entry> => {
@@ -38,6 +42,7 @@ export function parseConstraints(bytes: Uint8Array, fileName: string): Constrain
         if (list === null) return [];
         if (!Array.isArray(list))
           throw refuse(`${key} "${section}"`, list, 'a list with one entry for each channel');
+        checkLimit('channels', list.length, fileName);
         return [
           [
             section.trim().toLowerCase(),
@@ -74,6 +79,15 @@ export function parseConstraints(bytes: Uint8Array, fileName: string): Constrain
     );
   }
   return constraints;
+}
+
+/** Other keys are passed over, but a misspelt one would silently lift a limit or change the unit. */
+function checkSpelling(file: JsonObject, fileName: string): void {
+  const absent = KEYS.filter((key) => lookUp(file, key) === undefined);
+  for (const typed of Object.keys(file)) {
+    const meant = likelyMeant(typed, absent);
+    if (meant) throw new InputError(`${fileName} has the key "${typed}". Write "${meant}", or remove it.`);
+  }
 }
 
 function textUnder(file: JsonObject, key: string): string | undefined {

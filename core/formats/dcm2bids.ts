@@ -1,7 +1,7 @@
 /** A dcm2bids configuration, with the keys of version 3 or of the versions before it. */
 import { InputError, messageOf } from '../errors.ts';
 import type { Sidecar } from './sidecar.ts';
-import { asNumber, isJsonObject, type JsonObject, parseJsonObject } from './text.ts';
+import { asNumber, asText, isJsonObject, type JsonObject, lookUp, parseJsonObject } from './text.ts';
 
 export interface BidsDescription {
   /** `<datatype>/[<entities>_]<suffix>` */
@@ -18,6 +18,9 @@ export interface BidsConfig {
   readonly warnings: readonly string[];
 }
 
+/** The engine compiles a pattern only on its first use, and fails there if it is very long. */
+const LONGEST_PATTERN = 5000;
+
 const simplified = (key: string): string => key.replace(/[_\s]/g, '').toLowerCase();
 
 /** The value under any of some keys, whether written in snake case or camel case. */
@@ -27,14 +30,16 @@ function setting(object: JsonObject, ...keys: string[]): unknown {
 
 /** A value as Python prints it, which is what dcm2bids matches. */
 function printed(value: unknown): string {
-  return typeof value === 'boolean' ? (value ? 'True' : 'False') : String(value ?? '');
+  return typeof value === 'boolean' ? (value ? 'True' : 'False') : asText(value ?? '').normalize();
 }
 
 function wildcardSource(pattern: string): string {
-  const source = pattern.replace(/\[(!?)([^\]]+)\]|[^\w]/g, (token, negated: string, set?: string) => {
-    if (set !== undefined) return `[${negated && '^'}${set.replace(/[\\^]/g, '\\$&')}]`;
-    return token === '*' ? '.*' : token === '?' ? '.' : `\\${token}`;
-  });
+  const source = pattern
+    .replace(/\*+/g, '*')
+    .replace(/\[(!?)([^\]]+)\]|[^\w]/g, (token, negated: string, set?: string) => {
+      if (set !== undefined) return `[${negated && '^'}${set.replace(/[\\^]/g, '\\$&')}]`;
+      return token === '*' ? '.*' : token === '?' ? '.' : `\\${token}`;
+    });
   return `${source}$`;
 }
 
@@ -61,7 +66,8 @@ function testFor(criterion: unknown, compile: (pattern: string) => RegExp): Test
     const pattern = compile(printed(criterion));
     return (value) => !Array.isArray(value) && pattern.test(printed(value));
   }
-  const tests = Object.entries(criterion).map(([operator, operand]): Test => {
+  const tests = Object.entries(criterion).map(([typed, operand]): Test => {
+    const operator = simplified(typed);
     const operands = [operand].flat();
     if (operator === 'any') {
       const options = operands.map((option) => testFor(option, compile));
@@ -69,7 +75,9 @@ function testFor(criterion: unknown, compile: (pattern: string) => RegExp): Test
     }
     const compare = Object.hasOwn(COMPARISONS, operator) ? COMPARISONS[operator] : undefined;
     if (!compare) throw new Error(`"${operator}" is not one of any, ${Object.keys(COMPARISONS).join(', ')}`);
-    const [low, high] = operands.map((bound) => asNumber(bound) ?? NaN);
+    const [low = NaN, high = NaN] = operands.map(asNumber);
+    if (Number.isNaN(operator.startsWith('btw') ? low + high : low))
+      throw new Error(`"${operator}" compares with numbers, and has ${asText(operand)}`);
     return (value) => compare(asNumber(value) ?? NaN, low, high);
   });
   return (value) => tests.every((test) => test(value));
@@ -85,6 +93,7 @@ export function parseBidsConfig(bytes: Uint8Array, fileName: string): BidsConfig
   const isRegular = printed(setting(file, 'search_method')).toLowerCase() === 're';
   const ignoresCase = /^false$/i.test(printed(setting(file, 'case_sensitive')));
   const compile = (pattern: string): RegExp => {
+    if (pattern.length > LONGEST_PATTERN) throw new Error(`a pattern has over ${LONGEST_PATTERN} characters`);
     // Python writes the flag for any letter case into the pattern, and names its groups with a P.
     const source = isRegular
       ? pattern.replace('(?i)', '').replaceAll('(?P<', '(?<')
@@ -103,12 +112,12 @@ export function parseBidsConfig(bytes: Uint8Array, fileName: string): BidsConfig
       const sidecarChanges = isJsonObject(changes) ? changes : {};
       return {
         name: nameOf(entry),
-        id: printed(entry.id) || undefined,
+        id: printed(setting(entry, 'id')) || undefined,
         sidecarChanges: Object.fromEntries(
           Object.entries(sidecarChanges).filter(([key]) => simplified(key) !== 'intendedfor'),
         ),
         intendedFor: [setting(entry, 'IntendedFor') ?? setting(sidecarChanges, 'IntendedFor') ?? []].flat(),
-        matches: (sidecar) => tests.every(([key, test]) => test(sidecar[key])),
+        matches: (sidecar) => tests.every(([key, test]) => test(lookUp(sidecar, key.trim()))),
       };
     } catch (error) {
       throw new InputError(

@@ -1,7 +1,8 @@
 /** The numeric variables of a MATLAB level 5 file, which is what `save -v6` and `-v7` write. */
-import { inflateSync } from 'node:zlib';
 import { InputError } from '../errors.ts';
 import { product } from '../lists.ts';
+import { unpackStart, unpackWithin } from './deflate.ts';
+import { checkLimit } from './input-limits.ts';
 
 /** The first index runs fastest. */
 export interface MatArray {
@@ -16,6 +17,7 @@ interface Element {
 }
 
 const HEADER_BYTES = 128;
+const TAG_BYTES = 8;
 const [MATRIX, COMPRESSED] = [14, 15];
 /** The classes from double to uint64. Below them are cells, structures, objects, text and sparse arrays. */
 const NUMERIC_CLASSES = { first: 6, last: 15 };
@@ -61,18 +63,22 @@ export function parseMatFile(bytes: Uint8Array, fileName: string): Map<string, M
       const [start, length] = tag >>> 16 ? [at + 4, tag >>> 16] : [at + 8, view.getUint32(at + 4, isLittle)];
       if (start + length > stream.length) throw damaged;
       const element = { type: tag & 0xffff, data: stream.subarray(start, start + length) };
-      if (element.type === COMPRESSED) yield* elementsOf(inflated(element.data));
-      else yield element;
+      yield element;
       at = element.type === COMPRESSED ? start + length : at + 8 * Math.ceil((start + length - at) / 8);
     }
   }
 
-  function inflated(data: Uint8Array): Uint8Array {
-    try {
-      return inflateSync(data);
-    } catch {
-      throw damaged;
-    }
+  let unpackedBytes = 0;
+  /** A compressed element holds one plain one, whose tag tells the size before the rest is unpacked. */
+  function unpacked({ data }: Element): Element {
+    const start = unpackStart(data, TAG_BYTES);
+    if (!start || start.length < TAG_BYTES) throw damaged;
+    const length = TAG_BYTES + viewOf(start).getUint32(4, isLittle);
+    checkLimit('matBytes', (unpackedBytes += length), fileName);
+    const stream = unpackWithin(data, length + TAG_BYTES);
+    if (!stream) throw damaged;
+    const [element] = elementsOf(stream);
+    return element;
   }
 
   function numbersIn(element?: Element, count?: number): Float64Array {
@@ -91,7 +97,8 @@ export function parseMatFile(bytes: Uint8Array, fileName: string): Map<string, M
   }
 
   const variables = new Map<string, MatArray>();
-  for (const { type, data } of elementsOf(bytes.subarray(HEADER_BYTES))) {
+  for (const element of elementsOf(bytes.subarray(HEADER_BYTES))) {
+    const { type, data } = element.type === COMPRESSED ? unpacked(element) : element;
     if (type !== MATRIX || data.length === 0) continue;
     const [flagPart, dimPart, name, real, imaginary] = elementsOf(data);
     const [flags] = numbersIn(flagPart);

@@ -3,7 +3,7 @@ import { InputError } from '../errors.ts';
 import { cross, distance, dot, scaled, type Vec3, vec3 } from '../image/affine.ts';
 import { items, numbers, readDataset } from './dicom-dataset.ts';
 import { isDicom } from './dicom-header.ts';
-import { decodeText, parseNumber } from './text.ts';
+import { decodeNumericText, parseNumber } from './text.ts';
 
 /** In RAS. */
 export interface OrientedBox {
@@ -37,7 +37,7 @@ export function parseMrsVoxel(bytes: Uint8Array, fileName: string): OrientedBox 
         lookup((key) => csaNumbers(bytes, key)),
         CSA_KEYS,
       ))
-    : fromText(bytes, lookup, refuse);
+    : fromText(headerText(bytes, fileName), lookup, refuse);
   const { axes, sizeMm, centreMm } = box;
   const isSquare = axes.every(
     (axis, n) => Math.abs(dot(axis, axis) - 1) < 0.01 && Math.abs(dot(axis, axes[(n + 1) % 3])) < 0.01,
@@ -47,14 +47,17 @@ export function parseMrsVoxel(bytes: Uint8Array, fileName: string): OrientedBox 
   return box;
 }
 
+/** A `.rda` goes on with binary samples, which would spoil the guess at its encoding. */
+function headerText(bytes: Uint8Array, fileName: string): string {
+  const end = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).indexOf('>>> End of header');
+  return decodeNumericText(end < 0 ? bytes : bytes.subarray(0, end), fileName);
+}
+
 function fromText(
-  bytes: Uint8Array,
+  text: string,
   lookup: (find: (key: string) => (number | undefined)[]) => Lookup,
   refuse: (cause: string) => InputError,
 ): Required<OrientedBox> {
-  // A `.rda` goes on with binary samples, which would spoil the guess at its encoding.
-  const end = Buffer.from(bytes).indexOf('>>> End of header');
-  const text = decodeText(end < 0 ? bytes : bytes.subarray(0, end)).replaceAll('\u00a0', ' ');
   const entries = [...text.matchAll(/^[ \t]*([\w[\]]+)[ \t]*:(.*)$/gm)].map(
     ([, key, value]) => [key.toLowerCase(), value] as const,
   );

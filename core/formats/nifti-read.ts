@@ -3,7 +3,7 @@ import { InputError } from '../errors.ts';
 import { type Affine, affineFrom, determinant, type Vec3, vec3 } from '../image/affine.ts';
 import { type Grid, onGrid, type Volume, voxelCount } from '../image/volume.ts';
 import { product, range } from '../lists.ts';
-import { gunzipStart, gunzipWithin, isGzip, mayUnpackTo } from './gzip.ts';
+import { unpackStart, unpackWithin, isGzip, mayUnpackTo } from './deflate.ts';
 import { checkImageSize, checkLimit } from './input-limits.ts';
 import { DATA_TYPES, type DataType, TYPE_NAMES, type TypeName } from './nifti-types.ts';
 
@@ -95,7 +95,7 @@ export function decodeNdImage(file: Uint8Array, fileName: string, place?: Placem
 function open(file: Uint8Array, fileName: string, place?: Placement): Opened {
   const refuse = (cause: string): InputError =>
     new InputError(`${fileName} ${cause}. Copy or convert it again.`);
-  const head = isGzip(file) ? gunzipStart(file, LONGEST_HEADER_BYTES) : file;
+  const head = isGzip(file) ? unpackStart(file, LONGEST_HEADER_BYTES) : file;
   if (!head) throw refuse(DOES_NOT_UNPACK);
   const header = parseHeader(head);
   if (!header) throw refuse('is not a NIfTI image, or its header is cut off');
@@ -122,7 +122,7 @@ function open(file: Uint8Array, fileName: string, place?: Placement): Opened {
   const start = Math.max(Math.floor(header.vox_offset) || 0, isNIFTI2(headerBuffer(head)) ? 544 : 352);
   const end = start + product(dims) * parts * type.array.BYTES_PER_ELEMENT;
   checkLimit('unpackedBytes', end, fileName);
-  const bytes = isGzip(file) ? mayUnpackTo(file, end) && gunzipWithin(file, end + MOST_TRAILING_BYTES) : file;
+  const bytes = isGzip(file) ? mayUnpackTo(file, end) && unpackWithin(file, end + MOST_TRAILING_BYTES) : file;
   if (!bytes) throw refuse(`${DOES_NOT_UNPACK} to the ${end} bytes that its header calls for`);
   if (end > bytes.length) throw refuse(`is cut off: it holds ${bytes.length} of ${end} bytes`);
   const stored = storedValues(bytes.subarray(start, end), type, header.littleEndian);

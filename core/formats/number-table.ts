@@ -1,20 +1,23 @@
 import { InputError } from '../errors.ts';
 import { counted } from '../lists.ts';
-import { decodeText, parseNumber } from './text.ts';
+import { checkLimit } from './input-limits.ts';
+import { decodeNumericText, parseNumber } from './text.ts';
 
 /** A spreadsheet's errors, such as #DIV/0! and #N/A, start like a comment but stand for a lost value. */
 const COMMENT = /(?<!#)#(?![\p{Lu}/0]+[!?]|N\/?[AV]\b|#+\s*([,;\t]|$)).*/u;
+/** A first row of these is damaged data. Passing over it as a title would shift every slice. */
+const LIKE_A_VALUE = /^(?:[-+(] ?)?(nan\b|inf(inity)?\b|n\/?a$|none$|null$|#|\.?\p{Nd})/iu;
 
 /**
  * A table of shim values. Commas separate the fields, as ShimDesk writes them; a spreadsheet's semicolons or tabs, with
  * decimal commas, read the same. Blank rows, comments (#) and lines of titles above the numbers are passed over.
  */
 export function parseNumberTable(bytes: Uint8Array, fileName: string): number[][] {
-  const lines = decodeText(bytes)
+  const lines = decodeNumericText(bytes, fileName)
     .split('\n')
     .map((text, index) => ({ text: text.replace(COMMENT, '').trim(), number: index + 1 }))
     .filter(({ text }) => /[^\s,;"]/.test(text));
-  const body = lines.filter(({ text }) => /^"?\s*[-+\u2212.\d]/.test(text)).map(({ text }) => text);
+  const body = lines.filter(({ text }) => /^"?\s*[-+.\d]/.test(text)).map(({ text }) => text);
   const separator = separatorOf(body, fileName);
 
   const rows: number[][] = [];
@@ -23,9 +26,7 @@ export function parseNumberTable(bytes: Uint8Array, fileName: string): number[][
     const values = fields.map(parseNumber);
     if (
       rows.length === 0 &&
-      values.every(
-        (value, column) => value === undefined && !/^[-+]?(nan|inf|#|\d|\.\d)/i.test(fields[column]),
-      )
+      values.every((value, column) => value === undefined && !LIKE_A_VALUE.test(fields[column]))
     )
       continue;
     if (!values.every((value) => value !== undefined)) {
@@ -39,6 +40,7 @@ export function parseNumberTable(bytes: Uint8Array, fileName: string): number[][
         `Line ${number} of ${fileName} has ${counted(values.length, 'value')}, but the first row has ${rows[0].length}. Give every row the same number.`,
       );
     }
+    checkLimit('channels', values.length, fileName);
     rows.push(values);
   }
   if (rows.length === 0)

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { decodeText } from './text.ts';
+import { decodeNumericText } from './text.ts';
 
 export const DAY_MS = 86_400_000;
 /** The bellows' reading, in no unit, runs from 0 to this. */
@@ -17,7 +17,8 @@ export interface RespiratoryLog {
 }
 
 const TRIGGER = 5000;
-const TEXT_BLOCK = /(?<=\s)5002\s.*?\s6002(?=\s)/gs;
+const TEXT_BLOCK = /(?<=\s)5002\s.*?(\s6002(?=\s)|$)/gs;
+const TITLE_LINE = /^\s*[^\s\d].*\n/;
 const HEADER_TOKENS = 4;
 /** Siemens samples at 50 or 400 Hz. A rate far from those means that samples or times were lost. */
 const RATES_HZ = { low: 5, high: 5000 };
@@ -26,7 +27,7 @@ const RATES_HZ = { low: 5, high: 5000 };
 export function parseRespiratoryLog(bytes: Uint8Array, name: string): RespiratoryLog {
   const refuse = (cause: string): InputError =>
     new InputError(`The respiratory log ${name} ${cause}. Copy the whole .resp file from the scanner again.`);
-  const text = decodeText(bytes).replace(TEXT_BLOCK, '');
+  const text = decodeNumericText(bytes, name).replace(TITLE_LINE, '').replace(TEXT_BLOCK, '');
   if (!/^\s*\d+\s+\d+\s/.test(text))
     throw refuse(text.trim() === '' ? 'is empty' : 'does not start with numbers, as a Siemens log does');
   const end = /\s5003(\s|$)/.exec(text)?.index;

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.ts';
 import { range } from '../lists.ts';
+import { checkLimit } from './input-limits.ts';
 import { parseMatFile } from './mat.ts';
 
 /** A Hermitian matrix, column by column, whose quadratic form in the weights is a SAR or a power. */
@@ -29,6 +30,8 @@ export function parseSarFile(bytes: Uint8Array, name: string): SarModel {
   const [channelCount, columns, count = 1] = dims;
   if (channelCount !== columns || dims.length > 3 || real.length === 0)
     throw refuse(`has a ZZ of ${dims.join('×')}, which is no stack of square matrices`);
+  checkLimit('channels', channelCount, name);
+  checkLimit('sarMatrices', count, name);
   if (![real, imaginary].every((part) => part.every(Number.isFinite)))
     throw refuse('has NaN or infinity in ZZ');
   if (types && types.length !== count)

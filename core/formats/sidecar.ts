@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { asNumber, type JsonObject, lookUp } from './text.ts';
+import { asNumber, asText, type JsonObject, lookUp } from './text.ts';
 
 /** The BIDS JSON that goes with an image. Times are in seconds. */
 export type Sidecar = JsonObject;
@@ -27,14 +27,14 @@ export function textOf({ sidecar }: Described, key: string): string | undefined 
 export function marksOf({ sidecar }: Described, key: string): string[] {
   return [lookUp(sidecar, key) ?? []]
     .flat()
-    .flatMap((entry) => String(entry).trim().toUpperCase().split(/[\\_]/));
+    .flatMap((entry) => asText(entry).trim().toUpperCase().split(/[\\_]/));
 }
 
 export function numberOf(scan: Described, key: string): number | undefined {
   const value = lookUp(scan.sidecar, key);
   if (value === undefined || value === null) return undefined;
   const number = asNumber(value);
-  if (number === undefined) throw malformed(scan, key, value, 'a number');
+  if (number === undefined) throw malformed(scan, key, value, 'a number with a decimal point');
   return number;
 }
 
@@ -83,7 +83,12 @@ export function sequenceOf(scan: Described): string | undefined {
 export type Vendor = 'Siemens' | 'GE' | 'Philips';
 
 export function vendorOf(scan: Described): Vendor | undefined {
-  const manufacturer = textOf(scan, 'Manufacturer') ?? '';
+  return vendorNamed(textOf(scan, 'Manufacturer') ?? '');
+}
+
+/** However the maker spells itself: `SIEMENS`, `Siemens Healthineers`, `GE MEDICAL SYSTEMS`. */
+export function vendorNamed(name: string): Vendor | undefined {
+  const manufacturer = name.normalize('NFKC').trim();
   if (/^siemens/i.test(manufacturer)) return 'Siemens';
   if (/^philips/i.test(manufacturer)) return 'Philips';
   return /^(ge(ms|hc)?(?![a-z])|general electric)/i.test(manufacturer) ? 'GE' : undefined;

@@ -1,8 +1,34 @@
 import { InputError, messageOf } from '../errors.ts';
+import { checkLimit, type LimitName } from './input-limits.ts';
+import { jsonRemedy, standardJson } from './loose-json.ts';
+
+const MINUS_SIGNS = /[\u2010-\u2015\u2212\uff0d]/g;
+
+/** What people choose in place of a text file, by how it starts. */
+const OTHER_KINDS: readonly (readonly [start: string, kind: string])[] = [
+  ['PK\x03\x04', 'a workbook, a document or a zip'],
+  ['\xd0\xcf\x11\xe0', 'an Excel or Word file'],
+  ['{\\rtf', 'rich text'],
+  ['%PDF', 'a PDF'],
+  ['\x1f\x8b', 'gzipped'],
+];
 
 /** Text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark, or Windows-1252. Lines end in LF. */
-export function decodeText(bytes: Uint8Array): string {
-  return decode(bytes).replace(/\r\n?/g, '\n');
+export function decodeText(bytes: Uint8Array, fileName = 'The file', limit: LimitName = 'textBytes'): string {
+  checkLimit(limit, bytes.length, fileName);
+  const start = String.fromCharCode(...bytes.subarray(0, 8));
+  const kind = OTHER_KINDS.find(([signature]) => start.startsWith(signature))?.[1];
+  if (kind) throw new InputError(`${fileName} is ${kind}. Save it as plain text, or choose another file.`);
+  const text = decode(bytes);
+  // Joining files leaves a byte-order mark in the middle and, on Windows, Ctrl-Z at the end.
+  return (text.endsWith('\x1a') ? text.slice(0, -1) : text).replaceAll('\ufeff', '').replace(/\r\n?/g, '\n');
+}
+
+/** For files of numbers, where a word processor's dashes are minus signs and its fixed spaces are spaces. */
+export function decodeNumericText(bytes: Uint8Array, fileName: string): string {
+  return decodeText(bytes, fileName)
+    .replace(MINUS_SIGNS, '-')
+    .replace(/[\u00a0\u202f]/g, ' ');
 }
 
 function decode(bytes: Uint8Array): string {
@@ -17,10 +43,10 @@ function decode(bytes: Uint8Array): string {
   }
 }
 
-/** A decimal number, with a point or a comma and either kind of minus sign; undefined for anything else. */
+/** A decimal number, with a point or a comma and any kind of minus sign; undefined for anything else. */
 export function parseNumber(text: string): number | undefined {
-  const plain = text.trim().replace('\u2212', '-').replace(',', '.');
-  const value = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
+  const plain = text.trim().replace(MINUS_SIGNS, '-').replace(',', '.');
+  const value = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
   return Number.isFinite(value) ? value : undefined;
 }
 
@@ -30,24 +56,16 @@ export function isJsonObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-/** A string, or what Python and people write that is not JSON: infinities, NaN, comments and trailing commas. */
-const STRING_OR_STRAY = /"(?:[^"\\]|\\.)*"|-?Infinity|NaN|\/\/.*|,(?=\s*[\]}])/g;
-
-/** Reads a JSON object. An infinity reads as null. NaN reads as text, so that it cannot pass for "no limit". */
-export function parseJsonObject(bytes: Uint8Array, fileName: string): JsonObject {
-  const text = decodeText(bytes).replace(STRING_OR_STRAY, (token) => {
-    if (token.startsWith('"')) return token;
-    return token === 'NaN' ? '"NaN"' : token.endsWith('Infinity') ? 'null' : '';
-  });
+/** Reads a JSON object, with what `standardJson` forgives. */
+export function parseJsonObject(bytes: Uint8Array, fileName: string, limit?: LimitName): JsonObject {
+  const text = standardJson(decodeText(bytes, fileName, limit), fileName);
+  if (text.trim() === '') throw new InputError(`${fileName} is empty. Copy or save it again.`);
   let value: unknown;
   try {
     value = JSON.parse(text);
   } catch (error) {
-    const hint = /:\s*-?\d+,\d/.test(text)
-      ? 'Write numbers with a decimal point, not a comma'
-      : 'Mend it in a text editor';
     throw new InputError(
-      `${fileName} is not valid JSON (${messageOf(error).replace(/\s+/g, ' ')}). ${hint}.`,
+      `${fileName} is not valid JSON (${messageOf(error).replace(/\s+/g, ' ')}). ${jsonRemedy(text)}.`,
     );
   }
   if (!isJsonObject(value))
@@ -62,10 +80,16 @@ export function lookUp(object: JsonObject, key: string): unknown {
   return Object.entries(object).find(([name]) => name.trim().toLowerCase() === wanted)?.[1];
 }
 
-/** A number from JSON, where it may have been typed in quotes. */
+/** A number from JSON, where it may have been typed in quotes. "1,234" is none: it is either about one or over a thousand. */
 export function asNumber(value: unknown): number | undefined {
-  if (typeof value === 'string') return parseNumber(value);
+  if (typeof value === 'string')
+    return /^\D*[1-9]\d{0,2},\d{3}\s*$/.test(value) ? undefined : parseNumber(value);
   return typeof value === 'number' && Number.isFinite(value) ? value : undefined;
+}
+
+/** Any value from JSON as text. `String` throws on some objects. */
+export function asText(value: unknown): string {
+  return typeof value === 'object' ? JSON.stringify(value) : String(value);
 }
 
 export function formatJson(value: unknown): string {

@@ -1,13 +1,13 @@
 /** JSON as people edit it, brought to the spelling that a schema expects. */
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
-import { inWords } from '../lists.ts';
-import { isJsonObject, lookUp, parseNumber } from './text.ts';
+import { groupBy, inWords } from '../lists.ts';
+import { asNumber, isJsonObject, lookUp } from './text.ts';
 
 type Shape = z.core.JSONSchema.JSONSchema;
 
 /** Keys under which people leave remarks. */
-const REMARK = /^([_$#/].*|comments?|notes?|description)$/i;
+const REMARK = /^([_$#/].*|comments?|notes?|remarks?|description)$/i;
 
 const plain = (word: string): string => word.trim().toLowerCase();
 const shapeOf = (value: unknown): Shape => (isJsonObject(value) ? value : {});
@@ -41,7 +41,7 @@ export function respelled(value: unknown, schema: z.ZodType, fileName: string): 
       const inner = shapeOf(shape.properties?.[key] ?? shape.additionalProperties);
       return entry === null && known && !fits(null, inner) ? [] : [[key, walk(entry, inner, [...path, key])]];
     });
-    const twice = entries.find(([key], n) => entries.findIndex(([other]) => other === key) < n);
+    const twice = [...groupBy(entries, ([key]) => key)].find(([, same]) => same.length > 1);
     if (twice)
       throw new InputError(`${fileName} has the key "${[...path, twice[0]].join('.')}" twice. Remove one.`);
     return Object.fromEntries(entries);
@@ -55,9 +55,7 @@ const wordsOf = (shape: Shape): readonly unknown[] | undefined =>
 function scalarOf(text: string, shape: Shape): unknown {
   const words = wordsOf(shape) ?? (shape.type === 'boolean' ? [true, false] : undefined);
   if (words) return words.find((word) => plain(String(word)) === plain(text)) ?? text;
-  // "1,234" is either a little over one or over a thousand.
-  const isNumber = (shape.type === 'number' || shape.type === 'integer') && !/[1-9]\d*,\d{3}\s*$/.test(text);
-  return isNumber ? (parseNumber(text) ?? text) : text;
+  return shape.type === 'number' || shape.type === 'integer' ? (asNumber(text) ?? text) : text;
 }
 
 /** Whether this is the alternative that a value means. Objects are told apart by their fixed words. */

@@ -3,10 +3,16 @@ import { mountingOf } from '../coils/mounting.ts';
 import { findProfile, scannerIdOf, type ScannerProfile } from '../coils/profile.ts';
 import { InputError } from '../errors.ts';
 import { type Constraints, EXTRAS_KEY, parseConstraints } from '../formats/constraints.ts';
-import type { Described } from '../formats/sidecar.ts';
-import { formatJson } from '../formats/text.ts';
-import { readBytes } from '../io/files.ts';
-import { type CoilProfile, checkCoilProfile, checkScannerProfile } from './hardware-settings.ts';
+import { type Described, vendorNamed } from '../formats/sidecar.ts';
+import { asText, formatJson, type JsonObject, lookUp } from '../formats/text.ts';
+import { respelled } from '../formats/typed-json.ts';
+import { readTextBytes } from '../io/files.ts';
+import {
+  type CoilProfile,
+  checkCoilProfile,
+  checkScannerProfile,
+  scannerProfile,
+} from './hardware-settings.ts';
 import type { Attachment } from './mask-settings.ts';
 
 export function formatScannerProfile({ id, limits, totalLimit, ...rest }: ScannerProfile): string {
@@ -19,6 +25,13 @@ export function formatScannerProfile({ id, limits, totalLimit, ...rest }: Scanne
   });
 }
 
+/** Passing over `InvertsPhase`, or a misspelling of it, would turn the sign of the field. */
+function scannerExtras(extras: JsonObject, fileName: string): JsonObject {
+  const stated = respelled(extras, scannerProfile, fileName) as JsonObject;
+  const vendor = vendorNamed(asText(stated.vendor));
+  return vendor ? { ...stated, vendor } : stated;
+}
+
 /** A plain constraints file does not name its vendor, which is then Siemens, unless its third order has Philips' size. */
 export function parseScannerProfile(bytes: Uint8Array, fileName: string): ScannerProfile {
   const { name, limits, totalLimit, extras } = parseConstraints(bytes, fileName);
@@ -27,16 +40,17 @@ export function parseScannerProfile(bytes: Uint8Array, fileName: string): Scanne
       `${fileName} holds the limits of a coil, not of a scanner. Import it as a coil, with its profiles.`,
     );
   const guess = limits[3]?.length === 7 ? 'Philips' : 'Siemens';
+  const stated = scannerExtras(extras ?? {}, fileName);
   return checkScannerProfile(
-    { vendor: guess, ...extras, id: name ?? 'Unknown', limits, totalLimit },
+    { vendor: guess, ...stated, id: name ?? 'Unknown', limits, totalLimit },
     fileName,
   );
 }
 
 /** Only an exported profile will do: a plain constraints file leaves the vendor, and so every sign, to a guess. */
 export function readScannerProfile(path: string): ScannerProfile {
-  const bytes = readBytes(path);
-  if (parseConstraints(bytes, path).extras?.vendor) return parseScannerProfile(bytes, path);
+  const bytes = readTextBytes(path);
+  if (lookUp(parseConstraints(bytes, path).extras ?? {}, 'vendor')) return parseScannerProfile(bytes, path);
   throw new InputError(
     `${path} does not name the scanner's vendor, so it is no exported profile. Give a plain constraints file with --scanner-coil-constraints, or import it in the app.`,
   );
@@ -81,6 +95,6 @@ export function coilProfileFrom(constraints: Constraints, fields?: Attachment): 
     totalLimit,
     unit,
     mounting: mountingOf(constraints),
-    note: extras?.note,
+    note: lookUp(extras ?? {}, 'note') ?? undefined,
   });
 }

@@ -134,7 +134,7 @@ export function formatPreset(preset: Preset, store: ContentStore): string {
 
 /** Puts the files that it holds in the store. */
 export function parsePreset(bytes: Uint8Array, fileName: string, store: ContentStore): Preset {
-  const file = parseJsonObject(bytes, fileName);
+  const file = parseJsonObject(bytes, fileName, 'presetBytes');
   if (lookUp(file, 'settings') === undefined)
     throw new InputError(
       `${fileName} is no preset: it has no "settings". Export one from the app's settings screen.`,

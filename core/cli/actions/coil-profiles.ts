@@ -15,7 +15,7 @@ import type { Vec3 } from '../../image/affine.ts';
 import { resampleMask } from '../../image/resample.ts';
 import { meanVolume } from '../../image/statistics.ts';
 import { maskWhere } from '../../image/volume.ts';
-import { exists, readBytes, writeFiles } from '../../io/files.ts';
+import { exists, readTextBytes, writeFiles } from '../../io/files.ts';
 import { readConstraints, readMask, readNifti, readScan, readSidecar } from '../../io/scans.ts';
 import { counted, range, unique } from '../../lists.ts';
 import { unwrapperNamed } from '../../pipeline/field-map-step.ts';
@@ -101,7 +101,7 @@ export function fromCad(flags: CadFlags): void {
   const { flip = [1, 1, 1], offset = [0, 0, 0], coil_name: name } = flags;
   if (flip.includes(0))
     throw new InputError('A flip of 0 would flatten the coil. Give 1 or -1 for each axis.');
-  const wires = placeWires(parseCadWires(readBytes(flags.input), flags.input), flip, offset);
+  const wires = placeWires(parseCadWires(readTextBytes(flags.input), flags.input), flip, offset);
   const mounting = mountingIn({ name: flags.fmap, sidecar: readSidecar(flags.fmap) ?? {} }, flags.fixedTo);
   const coil = evenCoil(wires.length, flags, { name, totalLimit: flags.max_sum ?? wires.length, mounting });
   const files = new Map<string, string | Uint8Array>([
@@ -179,7 +179,7 @@ function printFits(names: readonly string[], { channels, drift }: MeasuredProfil
 
 export async function fromFieldMaps(flags: MapFlags): Promise<void> {
   const path = niftiPath(flags.output, 'coil_profiles.nii.gz');
-  const config = parseCoilConfig(readBytes(flags.input), flags.input);
+  const config = parseCoilConfig(readTextBytes(flags.input), flags.input);
   const coil = coilProfileFrom(readConstraints(flags.input));
   if (coil.limits.length !== config.channelCount)
     throw new InputError(
@@ -203,7 +203,7 @@ export async function fromFieldMaps(flags: MapFlags): Promise<void> {
 }
 
 export async function calibrate(flags: CalibrateFlags): Promise<void> {
-  const config = parseCoilConfig(readBytes(flags.input), flags.input);
+  const config = parseCoilConfig(readTextBytes(flags.input), flags.input);
   const scan = readScan(pathOf(config.maps[0].phases[0], flags));
   const start =
     flags.scanner === undefined

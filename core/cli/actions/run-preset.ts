@@ -12,7 +12,7 @@ type Attach = (path: string) => Attachment;
 
 /** A file or, if there is none, the built-in preset with that word in its name. */
 export function presetNamed(wanted: string, store: ContentStore): Preset {
-  if (exists(wanted)) return parsePreset(readBytes(wanted), wanted, store);
+  if (exists(wanted)) return parsePreset(readBytes(wanted, 'presetBytes'), wanted, store);
   const builtIn = BUILT_IN_PRESETS.find(({ name }) =>
     [name, ...name.split(' ')].some((word) => word.toLowerCase() === wanted.toLowerCase()),
   );

@@ -6,7 +6,7 @@ import { marksOf, textOf } from '../../formats/sidecar.ts';
 import { lookUp, parseJsonObject } from '../../formats/text.ts';
 import { meanVolume } from '../../image/statistics.ts';
 import { sameGrid } from '../../image/volume.ts';
-import { exists, readBytes, writeFiles } from '../../io/files.ts';
+import { exists, readTextBytes, writeFiles } from '../../io/files.ts';
 import { readMask, readNifti, readSidecar } from '../../io/scans.ts';
 import { figureTypeface } from '../../io/typeface.ts';
 import { readyMapHz } from '../../pipeline/ready-map.ts';
@@ -44,7 +44,7 @@ export function verify(folder: string, { fmap, output }: VerifyFlags): void {
   const [before, predicted, mask, summary] = NEEDED.map((name) => join(folder, name));
   const rescan = { name: fmap, image: readNifti(fmap), sidecar: readSidecar(fmap) ?? {} };
   checkIsFieldMap(rescan);
-  const groups = lookUp(parseJsonObject(readBytes(summary), summary), 'sliceGroups');
+  const groups = lookUp(parseJsonObject(readTextBytes(summary), summary), 'sliceGroups');
   const warnings = Array.isArray(groups) && groups.length > 1 ? [SLICE_WISE_CAVEAT] : [];
   checkSamePose({ name: before, sidecar: readSidecar(before) ?? {} }, rescan, (message) =>
     warnings.push(message),

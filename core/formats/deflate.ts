@@ -1,5 +1,5 @@
-/** Gzip within bounds: what a small file unpacks to may not fit in memory. */
-import { constants, gunzipSync } from 'node:zlib';
+/** Gzip and zlib streams, within bounds: what a small file unpacks to may not fit in memory. */
+import { constants, unzipSync } from 'node:zlib';
 
 /** Deflate spends at least two bits on a run of 258 bytes. */
 const BEST_RATIO = 1032;
@@ -11,10 +11,10 @@ export const isGzip = (file: Uint8Array): boolean =>
   file[0] === MEMBER_START[0] && file[1] === MEMBER_START[1];
 
 /** At least the first `length` unpacked bytes, if the file holds them. Undefined if it is damaged. */
-export function gunzipStart(file: Uint8Array, length: number): Uint8Array | undefined {
+export function unpackStart(file: Uint8Array, length: number): Uint8Array | undefined {
   try {
     for (let packed = 1024; ; packed *= 2) {
-      const start = gunzipSync(file.subarray(0, packed), {
+      const start = unzipSync(file.subarray(0, packed), {
         finishFlush: constants.Z_SYNC_FLUSH,
         maxOutputLength: CHEAP_BYTES,
       });
@@ -25,7 +25,7 @@ export function gunzipStart(file: Uint8Array, length: number): Uint8Array | unde
   }
 }
 
-/** False where it is certain, without unpacking, that the file does not hold so many bytes. */
+/** False where it is certain, without unpacking, that a gzip file does not hold so many bytes. */
 export function mayUnpackTo(file: Uint8Array, length: number): boolean {
   if (length > BEST_RATIO * file.length) return false;
   if (length <= CHEAP_BYTES) return true;
@@ -36,9 +36,9 @@ export function mayUnpackTo(file: Uint8Array, length: number): boolean {
 }
 
 /** Undefined if the file is damaged, or unpacks to more than `mostBytes`. */
-export function gunzipWithin(file: Uint8Array, mostBytes: number): Uint8Array | undefined {
+export function unpackWithin(file: Uint8Array, mostBytes: number): Uint8Array | undefined {
   try {
-    return gunzipSync(file, { maxOutputLength: mostBytes });
+    return unzipSync(file, { maxOutputLength: mostBytes });
   } catch {
     return undefined;
   }

@@ -39,7 +39,15 @@
 </script>
 
 <main aria-busy={session.isBusy}>
-  <div class="stage" class:stale={isStale && !isEmpty} class:failed={isStale && !isEmpty && !session.isBusy}>
+  <!-- svelte-ignore a11y_no_noninteractive_tabindex (a long table of values must scroll by keyboard) -->
+  <div
+    class="stage"
+    role="region"
+    aria-label={title}
+    tabindex={session.step === 'export' ? 0 : undefined}
+    class:stale={isStale && !isEmpty}
+    class:failed={isStale && !isEmpty && !session.isBusy}
+  >
     {#if isEmpty}
       <p class="waiting muted">
         {failure ? 'There is nothing to show yet. See the message on the right.' : 'Working…'}

@@ -231,7 +231,10 @@
   }
   .readout span {
     display: inline-block;
-    min-width: 8.5rem;
+    min-width: 8rem;
+  }
+  .readout span + span {
+    margin-left: 0.6rem;
   }
   .legend input {
     width: 4.5rem;

@@ -9,7 +9,7 @@ import {
   openPage,
   pick,
   savedFiles,
-  screenshot,
+  inspect,
   select,
   settled,
   startApp,
@@ -27,18 +27,18 @@ withBrowser('B1+ shimming in the wizard', () => {
     const page = await openPage((await startApp()).url);
     await page.getByRole('link', { name: 'B1+' }).click();
     await page.getByText('SarDataUser.mat').waitFor();
-    await screenshot(page, 'b1-demo-import');
+    await inspect(page, 'b1-demo-import');
     await next(page, 'Field map');
     await page.getByRole('radio', { name: 'Tx3' }).click();
     await choose(page, 'Phase');
-    await screenshot(page, 'b1-demo-map');
+    await inspect(page, 'b1-demo-map');
     expect(await page.getByLabel('Value under the cursor').innerText()).toMatch(/Tx3 .*°/);
     await next(page, 'Mask', 'Shim');
     expect(await cells(page, 'Nearest the target')).toEqual(['needs a target']);
     await choose(page, 'Nearest the target');
     expect(await page.getByRole('alert').innerText()).toContain('needs a field to aim for');
     await enter(page, 'Target (nT/V)', '9,5');
-    await screenshot(page, 'b1-demo-shim');
+    await inspect(page, 'b1-demo-shim');
     const [even, aimed, efficient, phaseOnly] = await Promise.all(
       ['Most even', 'Nearest', 'Most field', 'Phase only'].map(async (name) =>
         (await cells(page, name)).map(parseFloat),
@@ -71,9 +71,9 @@ withBrowser('B1+ shimming in the wizard', () => {
       await next(page, 'Shim');
       expect((await cells(page, 'Most even'))[0]).toBe('0.0877');
       await pick(page, 'Load SarDataUser', derived('SarDataUser.mat'));
-      await screenshot(page, 'b1-shim');
+      await inspect(page, 'b1-shim');
       await next(page, 'Export');
-      await screenshot(page, 'b1-export');
+      await inspect(page, 'b1-export');
       const shown = await page.locator('tbody').innerText();
       await page.reload();
       await settled(page);

@@ -11,7 +11,7 @@ import {
   openPage,
   pick,
   press,
-  screenshot,
+  inspect,
   select,
   settled,
   startApp,
@@ -81,7 +81,7 @@ withBrowser('the hardware library', () => {
         'has its minimum, 2400, above its maximum, 2300',
       );
       await enter(page, 'Minimum of X', -2300);
-      await screenshot(page, 'hardware-scanner');
+      await inspect(page, 'hardware-scanner');
       const file = await downloaded(page, 'Export');
       await press(page, 'Save and return to the session');
       await page.getByRole('columnheader', { name: 'New value' }).waitFor();
@@ -126,7 +126,7 @@ withBrowser('the hardware library', () => {
     await follow(page, 'Scanners and coils');
     await press(page, 'Simulated 32 loop head array');
     await press(page, 'View the channels');
-    await screenshot(page, 'hardware-array');
+    await inspect(page, 'hardware-array');
 
     await press(page, 'From wires');
     await pick(
@@ -146,7 +146,7 @@ withBrowser('the hardware library', () => {
     ])
       await enter(page, `${label} of ch0`, value);
     await choose(page, 'Head');
-    await screenshot(page, 'hardware-wires');
+    await inspect(page, 'hardware-wires');
     const centreHz = Number(/gives ([+−]\S+) Hz/.exec(await page.getByRole('status').innerText())[1]);
     expectClose(centreHz, (200 * Math.PI * 42.576 * 50 ** 2) / 130 ** 3, 0.05);
     await press(page, 'Next: name and limits');
@@ -154,7 +154,7 @@ withBrowser('the hardware library', () => {
     await enter(page, 'Maximum of ch1', '0,25');
     await select(page, 'Fixed to', 'The bore');
     await press(page, 'Save');
-    await screenshot(page, 'hardware-coil');
+    await inspect(page, 'hardware-coil');
     const files = [await downloaded(page, 'Export profiles'), await downloaded(page, 'Export constraints')];
     expect(jsonIn(files[1])).toMatchObject({
       coef_channel_minmax: {
@@ -191,7 +191,7 @@ withBrowser('the hardware library', () => {
     await press(page, 'Calibrate…');
     await pick(page, 'Choose the folder of scans', folder);
     await press(page, 'Fit');
-    await screenshot(page, 'hardware-calibration');
+    await inspect(page, 'hardware-calibration');
     const verdicts = () =>
       page.locator('table', { hasText: 'ideal' }).locator('tbody td:last-child').allInnerTexts();
     expect(await verdicts()).toEqual(['as expected', 'inverted', '2.00 times the ideal']);
@@ -217,7 +217,7 @@ withBrowser('the hardware library', () => {
     ])
       await select(page, `Channel of series ${series}`, channel);
     await press(page, 'Fit');
-    await screenshot(page, 'hardware-measured');
+    await inspect(page, 'hardware-measured');
     expect(await page.getByRole('table', { name: 'Fits' }).innerText()).toMatch(
       /ch0\s+7\d\.\d\s+(1\.0000|0\.999\d).*\s+ch1\s+dead\s+ch2\s+dead/,
     );

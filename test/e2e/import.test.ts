@@ -13,7 +13,7 @@ import {
   pick,
   press,
   savedFiles,
-  screenshot,
+  inspect,
   select,
   settled,
   startApp,
@@ -48,7 +48,7 @@ withBrowser('importing in the wizard', () => {
       true,
     );
     await page.getByRole('button', { name: 'Show its 2 images' }).first().click();
-    await screenshot(page, 'import-several');
+    await inspect(page, 'import-several');
 
     await select(page, 'Contents of series 13', 'other');
     expect(await page.locator('aside').innerText()).toContain('The field map is in series 2 and 3');
@@ -76,7 +76,7 @@ withBrowser('importing in the wizard', () => {
     await select(page, 'Contents of series b', 'phase');
     await next(page, 'Field map');
     expect(await alert()).toMatch(/runs from -180 to 180.*stand for −π and π\.$/);
-    await screenshot(page, 'field-map-asks');
+    await inspect(page, 'field-map-asks');
     await enter(page, 'Phase values for −π and π', '-180, 180');
     expect(await alert()).toContain('Give the echo times');
     await enter(page, 'Echo times (ms)', '2460, 6000, 12000');
@@ -91,7 +91,7 @@ withBrowser('importing in the wizard', () => {
       ['Residual', /Residual 0.0\d rad/],
     ]) {
       await choose(page, map);
-      await screenshot(page, `field-map-${map}`);
+      await inspect(page, `field-map-${map}`);
       expect(await page.getByLabel('Value under the cursor').innerText()).toMatch(unit);
     }
     await next(page, 'Mask', 'Shim');

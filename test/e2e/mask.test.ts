@@ -11,7 +11,7 @@ import {
   pick,
   pointIn,
   press,
-  screenshot,
+  inspect,
   select,
   settled,
   startApp,
@@ -60,7 +60,7 @@ withBrowser('the mask step', () => {
     const painted = await drag([-0.3, -0.3], [0.3, -0.3]);
     await choose(page, 'Eraser');
     const erased = await drag([0, -0.1], [0, 0.1]);
-    await screenshot(page, 'mask-brush');
+    await inspect(page, 'mask-brush');
     expect(painted).toBeGreaterThan(ball + 10);
     expect(erased).toBeLessThan(painted - 3);
     await press(page, 'Undo');
@@ -92,7 +92,7 @@ withBrowser('the mask step', () => {
     await press(page, '+ Soften');
     const soft = await volumeMl();
     expect(soft).toBeGreaterThan(1.1 * core);
-    await screenshot(page, 'mask-list');
+    await inspect(page, 'mask-list');
     await page.reload();
     await settled(page);
     expect([await page.getByRole('listitem').count(), await volumeMl()]).toEqual([4, soft]);
@@ -114,7 +114,7 @@ withBrowser('the mask step', () => {
     let edge = rightEdge(await outline());
     await drag([edge, 0], [edge + 0.1, 0]);
     expectClose(await changes(), [0.05, 0.05, 0, 0.1, 0, 0], 0.01);
-    await screenshot(page, 'mask-box');
+    await inspect(page, 'mask-box');
 
     await select(page, 'Shape', 'Sphere');
     edge = rightEdge(await outline());
@@ -124,7 +124,7 @@ withBrowser('the mask step', () => {
     await select(page, 'Shape', 'Spectroscopy voxel');
     await pick(page, 'Read from', join(scratch({ 'a.rda': RDA }), 'a.rda'));
     expect(await numbers('Right', 'Anterior', 'Superior')).toEqual([-10, 5, 3]);
-    await screenshot(page, 'mask-voxel');
+    await inspect(page, 'mask-voxel');
     const { width, height } = await outline();
     expect(width / height).toBeCloseTo((10 * 0.866 + 15) / (5 + 30 * 0.866), 1);
     expect(await volumeMl()).toSatisfy((ml) => ml > 4 && ml < 7);
@@ -141,7 +141,7 @@ withBrowser('the mask step', () => {
     });
     await select(page, 'Draw on', 'a_T2w');
     await select(page, 'Shape', 'Spinal cord');
-    await screenshot(page, 'mask-cord');
+    await inspect(page, 'mask-cord');
     const tubeMl = (Math.PI * 12 ** 2 * 72) / 1000;
     expect((await volumeMl()) / tubeMl).toBeCloseTo(1, 1);
 
@@ -151,7 +151,7 @@ withBrowser('the mask step', () => {
       await page.mouse.click(...(await pointIn(page, 'Sagittal', 0.06, down)));
       await settled(page);
     }
-    await screenshot(page, 'mask-points');
+    await inspect(page, 'mask-points');
     expect(await page.locator('aside').innerText()).toContain('2 so far');
     expect((await volumeMl()) / tubeMl).toSatisfy((share) => share > 0.4 && share < 0.7);
     await next(page, 'Shim', 'Export');

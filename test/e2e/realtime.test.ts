@@ -11,7 +11,7 @@ import {
   pick,
   press,
   savedFiles,
-  screenshot,
+  inspect,
   select,
   settled,
   startApp,
@@ -34,9 +34,9 @@ withBrowser('real-time shimming in the wizard', () => {
     await page.getByLabel('Another region').click();
     await settled(page);
     await select(page, 'Shape', 'Sphere');
-    await screenshot(page, 'breathing-mask');
+    await inspect(page, 'breathing-mask');
     await next(page, 'Shim');
-    await screenshot(page, 'breathing-shim');
+    await inspect(page, 'breathing-shim');
     expectClose(Number(await page.getByLabel('Clock offset (ms)').inputValue()), -200, 20);
     const [unshimmed, still, realtime] = await row(page, 'Temporal SD');
     expect([still, realtime < 0.3 * unshimmed]).toEqual([unshimmed, true]);
@@ -45,11 +45,11 @@ withBrowser('real-time shimming in the wizard', () => {
     const seen = new Set();
     for (const view of ['Static field', 'Temporal SD', 'R²', 'Over time']) {
       await choose(page, view);
-      await screenshot(page, `breathing-${view}`);
+      await inspect(page, `breathing-${view}`);
       seen.add(await readout.innerText());
     }
     await page.getByRole('slider', { name: 'Time point' }).fill('1');
-    await screenshot(page, 'breathing-Over time');
+    await inspect(page, 'breathing-Over time');
     expect(seen.add(await readout.innerText()).size).toBe(5);
 
     await choose(page, 'Its mean');
@@ -73,13 +73,13 @@ withBrowser('real-time shimming in the wizard', () => {
       await choose(page, 'Each slice');
       await page.getByLabel('Second order', { exact: true }).click();
       await settled(page);
-      await screenshot(page, 'realtime-shim');
+      await inspect(page, 'realtime-shim');
       const { riro } = caseOf('rt-sh01-pinv-offset-0').figures;
       expectClose((await row(page, 'Respiratory RMS'))[2], riro.summary.rmse_after_hz, 0.005);
       expect(await page.locator('aside').innerText()).toContain('stuck at 0 or 4095');
 
       await next(page, 'Export');
-      await screenshot(page, 'realtime-export');
+      await inspect(page, 'realtime-export');
       await press(page, 'Copy values');
       await page.getByText('on the clipboard').waitFor();
       expect(await page.evaluate(() => navigator.clipboard.readText())).toContain('pressure from\t1454.1917');

@@ -10,7 +10,7 @@ import {
   openPage,
   pick,
   savedFiles,
-  screenshot,
+  inspect,
   select,
   startApp,
   withBrowser,
@@ -55,7 +55,7 @@ withBrowser('slice-wise shims in the wizard', () => {
     await page.getByText('Advanced', { exact: true }).click();
     await enter(page, 'Through slice', 0.001);
     expect(await page.getByRole('row', { name: 'Loss' }).isVisible()).toBe(true);
-    await screenshot(page, 'joint-Shim');
+    await inspect(page, 'joint-Shim');
 
     await select(page, 'Solve', 'pseudo_inverse');
     expect(await page.getByRole('alert').innerText()).toContain('Outside the limits');
@@ -69,7 +69,7 @@ withBrowser('slice-wise shims in the wizard', () => {
     await next(page, 'Export');
     await page.getByText('File format').click();
     await select(page, 'Custom coils', 'chronological-coil');
-    await screenshot(page, 'joint-Export');
+    await inspect(page, 'joint-Export');
     expect(await page.getByRole('heading', { name: 'Coil <i>array' }).isVisible()).toBe(true);
 
     const files = await savedFiles(page);
@@ -107,6 +107,6 @@ withBrowser('slice-wise shims in the wizard', () => {
     await expect
       .poll(() => page.locator('pre').textContent())
       .toBe('2.500000, 3.000000,\n4.000000, 5.000000,\n');
-    await screenshot(page, 'home');
+    await inspect(page, 'home');
   });
 });

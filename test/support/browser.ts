@@ -1,25 +1,15 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import axe from 'axe-core';
 import { strFromU8, unzipSync } from 'fflate';
-import { chromium } from 'playwright-core';
 import { expect, onTestFinished } from 'vitest';
+import { CHROMIUM, launchChromium } from '../../build/chromium.ts';
 import { scratch } from './folders.ts';
-import { needing, programsNamed, ROOT } from './needs.ts';
+import { needing, ROOT } from './needs.ts';
 
-const executablePath = [
-  process.env.CHROME_PATH ?? '',
-  ...programsNamed('chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome'),
-  '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
-  '/Applications/Chromium.app/Contents/MacOS/Chromium',
-  ...[process.env.PROGRAMFILES, process.env.LOCALAPPDATA].map((folder) =>
-    join(folder ?? '', 'Google/Chrome/Application/chrome.exe'),
-  ),
-].find(existsSync);
-
-export const withBrowser = needing('Chromium or Chrome', executablePath !== undefined);
+export const withBrowser = needing('Chromium or Chrome', CHROMIUM !== undefined);
 
 /** Starts the built app as `npm start -- --browser` does. */
 export async function startApp(dataFolder = scratch(), flags = ['--browser', '--no-open']) {
@@ -35,11 +25,8 @@ export async function startApp(dataFolder = scratch(), flags = ['--browser', '--
 }
 
 /** A page at the console monitor's size. The test fails if it logs an error or asks for anything outside the app. */
-export async function openPage(url, graphics = ['--use-angle=swiftshader', '--enable-unsafe-swiftshader']) {
-  const browser = await chromium.launch({
-    executablePath,
-    args: [...graphics, '--disable-background-networking'],
-  });
+export async function openPage(url, graphics) {
+  const browser = await launchChromium(graphics);
   const page = await browser.newPage({
     viewport: { width: 1280, height: 1024 },
     permissions: ['clipboard-read', 'clipboard-write'],

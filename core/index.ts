@@ -4,14 +4,35 @@ export { InputError } from './errors.ts';
 export type { Task } from './task.ts';
 
 // Images and files
-export type { Affine, Vec3 } from './image/affine.ts';
+export {
+  type Affine,
+  invert as invertAffine,
+  transform as transformPoint,
+  type Vec3,
+  voxelSizeMm,
+} from './image/affine.ts';
+export { fillGaps } from './image/gaps.ts';
+export { alongImageAxes, spatialGradient } from './image/gradient.ts';
+export { interpolate, type Interpolation } from './image/interpolate.ts';
+export { montage } from './image/montage.ts';
+export { type Padded, padWithEdges } from './image/pad.ts';
 export { resample, resampleMask } from './image/resample.ts';
-export { type BinaryMask, type Grid, maskWhere, sampleOn, type Volume } from './image/volume.ts';
+export {
+  type BinaryMask,
+  type Grid,
+  mapVolume,
+  maskWhere,
+  positionMm,
+  sampleOn,
+  type Volume,
+  type VoxelData,
+  voxelsOf,
+} from './image/volume.ts';
 export type { Constraints } from './formats/constraints.ts';
-export type { FileSet } from './formats/file-names.ts';
-export type { NiftiImage } from './formats/nifti-read.ts';
+export { type FileSet, niftiStem } from './formats/file-names.ts';
+export type { EncodingAxes, NiftiImage } from './formats/nifti-read.ts';
 export type { Scan } from './formats/scan.ts';
-export type { Sidecar } from './formats/sidecar.ts';
+export { acquisitionTimeS, type Described, type Sidecar } from './formats/sidecar.ts';
 export { writeFiles } from './io/files.ts';
 export {
   readBidsConfig,
@@ -21,7 +42,9 @@ export {
   readNumberTable,
   readRespiratoryLog,
   readScan,
+  readSidecar,
   writeNifti,
+  writeScan,
 } from './io/scans.ts';
 
 // DICOM
@@ -37,8 +60,19 @@ export {
   type FieldMapOptions,
   type FieldSource,
   type MeasuredField,
+  signalMasks,
 } from './fieldmap/fieldmap.ts';
-export { BUILT_IN_UNWRAPPERS, type Unwrapper } from './fieldmap/unwrappers.ts';
+export { removeWholeTurns } from './fieldmap/offsets.ts';
+export { phaseDifference } from './fieldmap/phase-difference.ts';
+export { detectPhaseRange, phaseInRadians, type PhaseRange } from './fieldmap/phase.ts';
+export { smoothMap } from './fieldmap/smooth.ts';
+export {
+  BUILT_IN_UNWRAPPERS,
+  type UnwrapOptions,
+  type Unwrapper,
+  unwrapPhase,
+  type WrappedPhase,
+} from './fieldmap/unwrappers.ts';
 export { unwrapMaps, type WrappedMap } from './fieldmap/wrapped-map.ts';
 export { preludeUnwrapper } from './io/prelude.ts';
 export { type FieldImages, fieldSources, type PhaseFacts } from './pipeline/field-sources.ts';
@@ -46,10 +80,11 @@ export { readyMapHz } from './pipeline/ready-map.ts';
 export type { OrientedBox } from './formats/mrs-voxel.ts';
 export { readMrsVoxel } from './io/mrs.ts';
 export { type Brain, type BrainOptions, extractBrain } from './mask/brain/extract.ts';
+export { addMasks } from './mask/combine.ts';
 export { type Centreline, centrelineOf, cordMask, type CordMaskOptions } from './mask/cord/centreline.ts';
 export { type Contrast, type CordDetection, detectCord } from './mask/cord/detect.ts';
 export { growMask, type Kernel, modifyMask, softenMask, type Softening } from './mask/modify.ts';
-export { voxelBoxMask, voxelSphereMask } from './mask/voxel-shapes.ts';
+export { roundedBoxMask, voxelBoxMask, voxelSphereMask } from './mask/voxel-shapes.ts';
 export { boxMask, sphereMask, tissueMask } from './mask/shapes.ts';
 
 // Image maths
@@ -60,14 +95,24 @@ export { applyMaths, type MathsOperation } from './maths/operations.ts';
 export { similarity } from './maths/similarity.ts';
 
 // Hardware
-export type { BasisName, GeCalibration } from './coils/bases.ts';
-export type { Channel, Coil, CoilInfo } from './coils/coil.ts';
+export type { BasisName, BasisOptions, GeCalibration } from './coils/bases.ts';
+export { changeBounds, type Channel, channelsOf, type Coil, type CoilInfo } from './coils/coil.ts';
 export { customCoil } from './coils/custom.ts';
-export { type GradientAxes, gradientAxesOf } from './coils/gradient-system.ts';
+export { equivalentChanges } from './coils/equivalent.ts';
+export {
+  alongGradientAxes,
+  type GradientAxes,
+  gradientAxesOf,
+  type SliceOrientation,
+  sliceOrientationOf,
+} from './coils/gradient-system.ts';
 export { solidHarmonics } from './coils/harmonics.ts';
-export { isocentreMm, type PatientPose, type PatientPosition } from './coils/pose.ts';
-export { BUILT_IN_SCANNERS, type ScannerProfile } from './coils/profile.ts';
+export { type IdealOptions, idealScanner } from './coils/ideal.ts';
+export { profilesOn } from './coils/on-grid.ts';
+export { isocentreMm, type PatientPose, type PatientPosition, poseOf } from './coils/pose.ts';
+export { BUILT_IN_SCANNERS, findProfile, type ScannerProfile } from './coils/profile.ts';
 export { type Scanner, scannerOf, type ScannerOptions, shimFromPatient } from './coils/scanner.ts';
+export { consoleValuesOf, dacCountsOf } from './coils/shim-setting.ts';
 
 export type { ChannelResponse } from './coils/calibration.ts';
 export type { MeasuredProfiles } from './coils/measured.ts';
@@ -77,13 +122,23 @@ export { formatScannerProfile, readScannerProfile } from './pipeline/hardware-fi
 export { calibrateScanner, type CurrentMap, measureProfiles } from './pipeline/measure-coil.ts';
 
 // Simulation
-export { modelFiles, type ModelOptions, type ModelScan, simulateModel } from './simulate/numerical-model.ts';
+export {
+  modelFiles,
+  type ModelOptions,
+  type ModelScan,
+  simulateModel,
+  type Tissue,
+} from './simulate/numerical-model.ts';
 
 // Shims
+export { evaluateShim, type GroupMask, groupMasks, type ShimEvaluation } from './shim/evaluate.ts';
+export { brokenLimits, type Changes } from './shim/guard.ts';
 export { type BrightestVolumes, brightestVolumes } from './shim/max-intensity.ts';
 export { type FieldStatistics, fieldStatistics } from './shim/metrics.ts';
 export type { Criterion, Objective } from './shim/objective.ts';
 export type { ShimProblem } from './shim/problem.ts';
+export { applyChanges } from './shim/samples.ts';
+export { sliceStatistics } from './shim/slice-statistics.ts';
 export { orderedGroups, type SliceGroups, sliceGroups, type SliceMode } from './shim/slices.ts';
 export { solveStaticShim, type StaticShim } from './shim/static.ts';
 export {
@@ -96,15 +151,19 @@ export {
 
 // Real time
 export type { RespiratoryLog } from './formats/respiratory-log.ts';
+export { croppedLog, sampleTimesMs, shiftedLog } from './shim/realtime/log-window.ts';
 export { type FieldSeries, fitRespiration, type Respiration } from './shim/realtime/respiration.ts';
+export { type RealtimeProblem, type RespiratoryShim, solveRealtimeShim } from './shim/realtime/solve.ts';
 export { acquisitionTimesMs } from './shim/realtime/timing.ts';
-export { pressureAt } from './shim/realtime/trace.ts';
+export { breathMs, pressureAt, type PressureStatistics, pressureStatistics } from './shim/realtime/trace.ts';
 export { type GradientRequest, type GradientShim, gradientShim } from './pipeline/gradient-shim.ts';
 export { type RealtimeOutcome, type RealtimeRequest, realtimeShimScans } from './pipeline/realtime-scans.ts';
 
 // B1+
 export type { SarModel } from './formats/sar-file.ts';
 export { readB1Scan, readSarFile } from './io/scans.ts';
+export { combinedB1, peakSar } from './shim/b1/evaluate.ts';
+export type { ChannelWeight } from './shim/b1/forms.ts';
 export type { B1Maps } from './shim/b1/samples.ts';
 export { type B1Algorithm, type B1Problem, type B1Shim, solveB1Shim } from './shim/b1/shim.ts';
 export { weightFiles } from './report/b1-files.ts';
@@ -119,7 +178,8 @@ export {
 } from './report/coefficient-tables.ts';
 export { type ConsoleRow, type ConsoleTable, consoleTables } from './report/console-values.ts';
 export { coefficientFiles, type CoefficientOptions } from './pipeline/coefficient-export.ts';
-export { shimFiles } from './pipeline/shim-files.ts';
+export { fieldMapFigure } from './pipeline/map-figure.ts';
+export { debugFiles, shimFiles } from './pipeline/shim-files.ts';
 
 export { type Verdict, type Verification, type VerificationInputs, verifyShim } from './shim/verify.ts';
 
@@ -129,3 +189,8 @@ export { BUILT_IN_PRESETS, parsePreset, type Preset } from './pipeline/presets.t
 export { type ContentStore, memoryStore } from './io/content-store.ts';
 export { runB1Shim, type RunOptions, runShim } from './pipeline/run.ts';
 export type { SettingsInput } from './pipeline/settings.ts';
+
+// Installation
+export { checkDependencies, type Dependency } from './io/dependencies.ts';
+export type { DownloadOptions } from './io/download.ts';
+export { type DataSource, installData } from './io/install-data.ts';

@@ -93,3 +93,8 @@ export function gradientAxesOf(
     slice: along(across, usual[2], 1),
   };
 }
+
+/** The parts of a gradient in RAS along frequency, phase and slice, in the same unit. */
+export function alongGradientAxes(gradientRas: Vec3, { frequency, phase, slice }: GradientAxes): Vec3 {
+  return [dot(gradientRas, frequency), dot(gradientRas, phase), dot(gradientRas, slice)];
+}

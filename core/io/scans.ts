@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { InputError } from '../errors.ts';
 import { type Constraints, parseConstraints } from '../formats/constraints.ts';
 import { type BidsConfig, parseBidsConfig } from '../formats/dcm2bids.ts';
-import { niftiStem } from '../formats/file-names.ts';
+import { isNiftiName, niftiStem } from '../formats/file-names.ts';
+import { imageFiles } from '../formats/image-files.ts';
 import { decodeNdImage, decodeNifti, type NdImage, type NiftiImage } from '../formats/nifti-read.ts';
 import { encodeNdImage, encodeNiftiAs, packedAs } from '../formats/nifti-write.ts';
 import { parseNumberTable } from '../formats/number-table.ts';
@@ -14,7 +15,7 @@ import { parseJsonObject } from '../formats/text.ts';
 import { uncombinedMaps } from '../formats/turboflash.ts';
 import type { Volume, VoxelData } from '../image/volume.ts';
 import { maskFromImage } from '../mask/from-image.ts';
-import { readBytes, readTextBytes, writeFile } from './files.ts';
+import { readBytes, readTextBytes, writeFile, writeFiles } from './files.ts';
 
 export function readNifti(path: string): NiftiImage {
   return decodeNifti(readBytes(path), path);
@@ -57,6 +58,17 @@ export function readNumberTable(path: string): number[][] {
 /** As float32, or uint8 for a binary mask; gzipped if the name ends in `.gz`. NaN is written as 0. */
 export function writeNifti(path: string, image: Volume<VoxelData> | readonly Volume<VoxelData>[]): void {
   writeFile(path, encodeNiftiAs(path, image));
+}
+
+/** The same with a sidecar, from which the patient's name and ID are left out. `like` gives the encoding axes and the time step. */
+export function writeScan(
+  path: string,
+  image: Volume<VoxelData> | readonly Volume<VoxelData>[],
+  sidecar: Sidecar,
+  like?: Pick<NiftiImage, 'axes' | 'timeStepS'>,
+): void {
+  if (!isNiftiName(path)) throw new InputError(`${path} is no NIfTI name. End it in .nii or .nii.gz.`);
+  writeFiles('', new Map(imageFiles(path, encodeNiftiAs(path, image, like), sidecar)));
 }
 
 export function readNdImage(path: string): NdImage {

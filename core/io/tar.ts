@@ -4,9 +4,8 @@ import { buffer } from 'node:stream/consumers';
 import { createTarDecoder } from 'modern-tar';
 import { InputError, messageOf } from '../errors.ts';
 import { safeFileName } from '../formats/file-names.ts';
+import { checkLimit } from '../formats/input-limits.ts';
 import { writeFiles } from './files.ts';
-
-const MOST = { bytes: 16e9, bytesInFile: 2e9, entries: 200_000 };
 
 /**
  * Unpacks the plain files of a `.tar.gz` into a scratch folder. A link is refused, since a later entry could be written
@@ -32,10 +31,9 @@ export async function unpackTarGz(
         throw refuse(`holds the path "${header.name}", which leads out of its folder. Pack it again`);
       if (header.type !== 'file' && header.type !== 'directory')
         throw refuse(`holds "${header.name}", which is a link or a device. Pack it again with files only`);
-      if (header.size > MOST.bytesInFile || (bytes += header.size) > MOST.bytes || ++count > MOST.entries)
-        throw refuse(
-          `holds over ${MOST.bytes / 1e9} GB, ${MOST.entries} files, or ${MOST.bytesInFile / 1e9} GB in one. Unpack it yourself, if you trust it`,
-        );
+      checkLimit('fileBytes', header.size, `"${header.name}" in ${name}`);
+      checkLimit('zipBytes', (bytes += header.size), name);
+      checkLimit('files', ++count, name);
       const content = await buffer(body);
       const safePath = parts.filter((part) => part !== '.').map(safeFileName);
       if (header.type === 'file') writeFiles(folder, new Map([[safePath.join('/'), content]]));

@@ -14,15 +14,17 @@ import type { Typeface } from './figures/typeface.ts';
 
 const GROUP_AXIS = 'Slice group, in time order';
 
+export function statisticsCaption({ meanHz, stdHz, maeHz, rmseHz }: FieldStatistics): string {
+  return Object.entries({ SD: stdHz, mean: meanHz, MAE: maeHz, RMS: rmseHz })
+    .map(([name, hz]) => `${name} ${label(Number(hz.toFixed(2)), 8)} Hz`)
+    .join('     ');
+}
+
 export function beforeAndAfterFigure(fieldHz: Volume, shim: StaticShim, typeface: Typeface): Uint8Array {
-  const caption = ({ meanHz, stdHz, maeHz, rmseHz }: FieldStatistics): string =>
-    Object.entries({ SD: stdHz, mean: meanHz, MAE: maeHz, RMS: rmseHz })
-      .map(([name, hz]) => `${name} ${label(Number(hz.toFixed(2)), 8)} Hz`)
-      .join('     ');
   const limitHz = colourLimitHz(fieldHz, shim.mask);
   const panels = [
-    { title: 'Before', caption: caption(shim.before), map: fieldHz },
-    { title: 'After (predicted)', caption: caption(shim.after), map: shim.predictedHz },
+    { title: 'Before', caption: statisticsCaption(shim.before), map: fieldHz },
+    { title: 'After (predicted)', caption: statisticsCaption(shim.after), map: shim.predictedHz },
   ];
   const scale = { low: -limitHz, high: limitHz, unit: 'Hz', stops: BLUE_WHITE_RED };
   return drawMaps({ title: 'Off-resonance', panels, mask: shim.mask, scale }, typeface);

@@ -10,6 +10,12 @@ import { type Grid, mapVolume, sampleOnIndices, type Volume } from '../image/vol
 import { seededRandom } from '../random.ts';
 import { type ComplexImage, echoOf, PARTS } from './echo.ts';
 
+export interface Tissue {
+  /** Of protons, in % of water's. */
+  readonly density: number;
+  readonly t2StarS: number;
+}
+
 export interface ModelOptions {
   /** Voxels along each side; by default 128. */
   readonly size?: number;
@@ -25,6 +31,8 @@ export interface ModelOptions {
   /** `left`, the default, is Siemens' and Canon's: phase grows with the field. */
   readonly handedness?: 'left' | 'right';
   readonly seed?: number;
+  /** By default, a brain's at 3 T. The phantom's other parts are mixtures of the first two. */
+  readonly tissues?: Readonly<Partial<Record<'white' | 'grey' | 'fluid', Tissue>>>;
 }
 
 /** x runs along the second axis of each volume and y along the first, as in a matrix. */
@@ -48,14 +56,19 @@ const ELLIPSES = [
 ];
 
 /** By the phantom's value in tenths: ventricles, mixed, white, grey, dense grey, and the outer ring of fluid. */
-const TISSUES: Readonly<Record<number, { density: number; t2StarS: number } | undefined>> = {
-  0: { density: 35, t2StarS: 0.0265 },
-  1: { density: 76, t2StarS: 0.0595 },
-  2: { density: 70, t2StarS: 0.053 },
-  3: { density: 82, t2StarS: 0.066 },
-  4: { density: 123, t2StarS: 0.099 },
-  10: { density: 100, t2StarS: 0.1 },
-};
+function tissueTable({
+  white = { density: 70, t2StarS: 0.053 },
+  grey = { density: 82, t2StarS: 0.066 },
+  fluid = { density: 100, t2StarS: 0.1 },
+}: ModelOptions['tissues'] = {}): Readonly<Record<number, Tissue | undefined>> {
+  if (![white, grey, fluid].every(({ density, t2StarS }) => density >= 0 && t2StarS > 0))
+    throw new InputError('Each tissue needs a density of 0 or more, and a t2StarS above 0. Correct them.');
+  const mixture = (ofWhite: number, ofGrey: number): Tissue => ({
+    density: ofWhite * white.density + ofGrey * grey.density,
+    t2StarS: ofWhite * white.t2StarS + ofGrey * grey.t2StarS,
+  });
+  return { 0: mixture(0.5, 0), 1: mixture(0.5, 0.5), 2: white, 3: grey, 4: mixture(0, 1.5), 10: fluid };
+}
 
 /** −1 outside the head. */
 function phantomAt(x: number, y: number): number {
@@ -90,7 +103,8 @@ export function simulateModel(options: ModelOptions): ModelScan {
   const grid = unitGrid([size, size, slices]);
   const along = (index: number): number => (2 * index) / (size - 1) - 1;
   const tissues = sampleOnIndices(unitGrid([size, size, 1]), (i, j) => phantomAt(along(j), -along(i))).data;
-  const tissueAt = (voxel: number): (typeof TISSUES)[number] => TISSUES[tissues[voxel % tissues.length]];
+  const table = tissueTable(options.tissues);
+  const tissueAt = (voxel: number): Tissue | undefined => table[tissues[voxel % tissues.length]];
   const fieldHz = sampleOnIndices(grid, (...indices) => {
     if (typeof field === 'function') return field(...indices);
     const axis = 'yxz'.indexOf(field.axis);
@@ -120,10 +134,11 @@ export function modelFiles(
   part: keyof typeof PARTS,
   format: 'nifti' | 'mat',
   name: string = part,
+  manufacturer = 'Simulated',
 ): FileSet {
   const volumes = scan.echoes.map(PARTS[part]);
   const sidecar = (EchoTime: number | readonly number[]): string =>
-    formatJson({ EchoTime, FlipAngle: scan.flipAngleDeg, Manufacturer: 'Simulated' });
+    formatJson({ EchoTime, FlipAngle: scan.flipAngleDeg, Manufacturer: manufacturer });
   if (format === 'mat') {
     const vol = {
       dims: [...scan.fieldHz.shape, volumes.length],

@@ -9,6 +9,7 @@ import { InputError } from '../../errors.ts';
 import { computeFieldMaps, signalMasks } from '../../fieldmap/fieldmap.ts';
 import { parseCadWires } from '../../formats/cad-wires.ts';
 import { type CoilConfig, parseCoilConfig } from '../../formats/coil-config.ts';
+import { imageFiles } from '../../formats/image-files.ts';
 import { encodeNiftiAs, encodeNiftiGz } from '../../formats/nifti-write.ts';
 import type { Described } from '../../formats/sidecar.ts';
 import type { Vec3 } from '../../image/affine.ts';
@@ -35,7 +36,7 @@ import {
 } from '../../pipeline/measure-coil.ts';
 import type { UnwrapperName } from '../../pipeline/methods.ts';
 import { fixed } from '../../report/coefficient-files.ts';
-import { imageFiles, niftiPath } from '../output.ts';
+import { niftiPath } from '../output.ts';
 import { printWarnings, printWritten, table } from '../print.ts';
 import { interruptible } from '../signals.ts';
 

@@ -3,6 +3,7 @@ import { InputError } from '../../errors.ts';
 import { computeFieldMaps, signalMasks } from '../../fieldmap/fieldmap.ts';
 import { unwrapMaps } from '../../fieldmap/wrapped-map.ts';
 import { niftiStem } from '../../formats/file-names.ts';
+import { imageFiles } from '../../formats/image-files.ts';
 import { encodeNiftiAs } from '../../formats/nifti-write.ts';
 import type { Scan } from '../../formats/scan.ts';
 import { plausibleEchoTimeS } from '../../formats/sidecar.ts';
@@ -17,7 +18,7 @@ import { qualityFiles, unwrapperNamed } from '../../pipeline/field-map-step.ts';
 import { checkGrids, fieldSources, nonFiniteWarnings } from '../../pipeline/field-sources.ts';
 import { hzPerUnit } from '../../pipeline/ready-map.ts';
 import type { FieldMapFlags } from '../field-map-flags.ts';
-import { imageFiles, niftiPath } from '../output.ts';
+import { niftiPath } from '../output.ts';
 import { printWarnings } from '../print.ts';
 import { interruptible } from '../signals.ts';
 

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { InputError } from '../../errors.ts';
 import { niftiStem } from '../../formats/file-names.ts';
+import { imageFiles } from '../../formats/image-files.ts';
 import type { NdImage } from '../../formats/nifti-read.ts';
 import { encodeNdImage, packedAs } from '../../formats/nifti-write.ts';
 import { marksOf, type Sidecar } from '../../formats/sidecar.ts';
@@ -12,7 +13,7 @@ import { counted, product, unique } from '../../lists.ts';
 import { collapse, deviation, divide, mean } from '../../maths/arithmetic.ts';
 import { binary, checkSameShape, concatenate, spatialShape, withData } from '../../maths/nd-image.ts';
 import type { MathsFlags } from '../maths.ts';
-import { imageFiles, niftiPath } from '../output.ts';
+import { niftiPath } from '../output.ts';
 import { printWarnings } from '../print.ts';
 
 /** What is worth knowing about a result that is written all the same. */

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.ts';
+import { imageFiles } from '../../formats/image-files.ts';
 import type { NiftiImage } from '../../formats/nifti-read.ts';
 import { encodeNiftiAs } from '../../formats/nifti-write.ts';
 import { transform, type Vec3, vec3, voxelSizeMm } from '../../image/affine.ts';
@@ -17,12 +18,13 @@ import { exists, writeFiles } from '../../io/files.ts';
 import { readMask, readNifti, readSidecar } from '../../io/scans.ts';
 import { sum } from '../../lists.ts';
 import { extractBrain } from '../../mask/brain/extract.ts';
+import { addMasks } from '../../mask/combine.ts';
 import { cordMask } from '../../mask/cord/centreline.ts';
 import { maskFromImage } from '../../mask/from-image.ts';
 import { type Kernel, modifyMask, type Softening, softenMask } from '../../mask/modify.ts';
 import { boxMask, sphereMask } from '../../mask/shapes.ts';
 import { middleVoxel, roundedBoxMask, voxelBoxMask, voxelSphereMask } from '../../mask/voxel-shapes.ts';
-import { imageFiles, niftiPath } from '../output.ts';
+import { niftiPath } from '../output.ts';
 import { printWarnings } from '../print.ts';
 import { centrelineFor, type CordFlags } from './cord.ts';
 
@@ -160,7 +162,7 @@ export const MASKS = {
       throw new InputError(
         `${inputSoftmask} (${describeShape(soft)}) is not on the grid of ${flags.input} (${describeShape(image)}). Move it there with st_mask resample.`,
       );
-    return masks.map((mask) => mapVolume(mask, (weight, voxel) => Math.min(1, weight + soft.data[voxel])));
+    return masks.map((mask) => addMasks(mask, soft));
   },
 
   resample: (image: NiftiImage, flags: Input & { target: string }): Masks =>

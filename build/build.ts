@@ -5,12 +5,13 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import manifest from '../package.json' with { type: 'json' };
+import { helpPlugin } from './help-plugin.ts';
 
 const ROOT = join(import.meta.dirname, '..');
 const STAMP = join(ROOT, 'dist', '.sources');
 
 function sourcesHash(): string {
-  const files = ['core', 'electron', 'renderer', 'resources', 'build']
+  const files = ['core', 'electron', 'renderer', 'resources', 'build', 'docs']
     .flatMap((folder) => readdirSync(join(ROOT, folder), { recursive: true, withFileTypes: true }))
     .filter((entry) => entry.isFile())
     .map((entry) => join(entry.parentPath, entry.name));
@@ -36,7 +37,7 @@ async function bundlePage(): Promise<void> {
     root: join(ROOT, 'renderer'),
     base: './',
     logLevel: 'error',
-    plugins: [svelte({ configFile: false })],
+    plugins: [svelte({ configFile: false }), helpPlugin(ROOT)],
     // Inlined assets would need a looser content security policy.
     build: { outDir: join(ROOT, 'dist', 'renderer'), assetsInlineLimit: 0, reportCompressedSize: false },
   });

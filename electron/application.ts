@@ -1,9 +1,6 @@
-import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { Hono } from 'hono';
 import { secureHeaders } from 'hono/secure-headers';
-import { getMimeType } from 'hono/utils/mime';
 import { BUILT_IN_SCANNERS } from '../core/coils/profile.ts';
 import { folderStore } from '../core/io/content-store.ts';
 import type { CoilProfile } from '../core/pipeline/hardware-settings.ts';
@@ -12,6 +9,7 @@ import { HEAD_ARRAY } from '../core/simulate/head-array.ts';
 import { createApi, type Dialogs } from './api.ts';
 import { Inbox } from './inbox/inbox.ts';
 import { JobPool } from './job-pool.ts';
+import { pageRoutes } from './pages.ts';
 import { openDatabase } from './store/database.ts';
 import { PreferenceStore } from './store/preferences.ts';
 import { ProfileStore } from './store/profiles.ts';
@@ -23,8 +21,6 @@ export interface Application {
   fetch(request: Request): Promise<Response>;
   close(): Promise<void>;
 }
-
-const PAGES = fileURLToPath(new URL('../renderer/', import.meta.url));
 
 const SELF = ["'self'"];
 const NONE = ["'none'"];
@@ -63,13 +59,7 @@ export function openApplication(dataFolder: string, dialogs?: Dialogs): Applicat
       '/api',
       createApi({ ...stores, inbox, jobs, uploads, dialogs, dataFolder, images: folderStore(imageFolder) }),
     )
-    .get('*', async (c) => {
-      const name = c.req.path === '/' ? 'index.html' : /^\/(assets\/\w[\w.-]*)$/.exec(c.req.path)?.[1];
-      const content = name && (await readFile(join(PAGES, name)).catch(() => undefined));
-      return name && content
-        ? c.body(content, 200, { 'Content-Type': getMimeType(name) ?? 'application/octet-stream' })
-        : c.notFound();
-    });
+    .route('/', pageRoutes());
 
   return {
     fetch: async (request) => app.fetch(request),

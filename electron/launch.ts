@@ -1,14 +1,19 @@
 #!/usr/bin/env node
 /** `npm start`: opens the Electron window or, without Electron, serves the same app to a browser. */
 import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { fileURLToPath } from 'node:url';
 import { Command } from 'commander';
 import { main } from '../core/cli/main.ts';
 import { InputError } from '../core/errors.ts';
+import { bundledNode } from './bundled-node.ts';
 import { dataFolder } from './data-folder.ts';
 import { electronBinary, electronPackage } from './electron-binary.ts';
+
+/** SIGHUP comes when the terminal is closed, on Windows too. */
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Downloads Electron only if a person at a terminal says yes. */
 async function offerDownload(): Promise<string | undefined> {
@@ -39,21 +44,31 @@ function openInBrowser(url: string): void {
   if (platform === 'linux' && !env.DISPLAY && !env.WAYLAND_DISPLAY) return;
   const [program, ...args] =
     platform === 'win32'
-      ? ['rundll32', 'url.dll,FileProtocolHandler']
-      : [platform === 'darwin' ? 'open' : 'xdg-open'];
+      ? [join(env.SystemRoot ?? 'C:\\Windows', 'System32', 'rundll32.exe'), 'url.dll,FileProtocolHandler']
+      : [platform === 'darwin' ? '/usr/bin/open' : 'xdg-open'];
   // With no browser to open, the printed address is all that is needed.
   spawn(program, [...args, url], { stdio: 'ignore', detached: true })
     .on('error', () => undefined)
     .unref();
 }
 
+async function serveUnderBundledNode(): Promise<void> {
+  const node = bundledNode();
+  if (node === undefined)
+    throw new InputError(
+      `The app needs Node 22 or newer, and this is ${process.version}. Install a newer one from nodejs.org.`,
+    );
+  const child = spawn(node, [...process.argv.slice(1), '--browser'], { stdio: 'inherit' });
+  // Windows tells the child of Ctrl+C itself, and `kill` there would end it before it has cleared up.
+  for (const signal of STOP_SIGNALS)
+    process.on(signal, () => process.platform === 'win32' || child.kill(signal));
+  const [code] = (await once(child, 'exit')) as [number | null];
+  process.exit(code ?? 1);
+}
+
 async function serve(open: boolean): Promise<void> {
   // On an older Node the SQLite addon crashes without a word, so nothing that loads it is imported before this check.
-  if (Number(process.versions.node.split('.')[0]) < 22) {
-    throw new InputError(
-      `The app needs Node 22 or newer, and this is ${process.version}. Start it with npm start, which brings its own.`,
-    );
-  }
+  if (Number(process.versions.node.split('.')[0]) < 22) return serveUnderBundledNode();
   const application = (await import('./application.ts')).openApplication(dataFolder());
   const mount = await (await import('./browser-mount.ts')).mountOnLoopback(application);
   const stop = async (): Promise<void> => {
@@ -61,9 +76,10 @@ async function serve(open: boolean): Promise<void> {
     await application.close();
     process.exit();
   };
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void stop());
+  let stopping: Promise<void> | undefined;
+  for (const signal of STOP_SIGNALS) process.on(signal, () => void (stopping ??= stop()));
   console.log(`ShimDesk is running at ${mount.url}\nPress Ctrl+C to stop it.`);
-  if (open) openInBrowser(mount.url);
+  if (open) openInBrowser(mount.invitation);
 }
 
 await main(

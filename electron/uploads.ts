@@ -28,7 +28,12 @@ export class Uploads {
   }
 
   async add(id: string, relativePath: string, content: AsyncIterable<Uint8Array> | null): Promise<void> {
-    const path = join(this.folderOf(id), ...relativePath.split('/').map(safeFileName));
+    const parts = relativePath.split('/');
+    if (parts.some((part) => ['', '.', '..'].includes(part)))
+      throw new InputError(
+        `"${relativePath}" is not a file inside the chosen folder. Choose the folder again.`,
+      );
+    const path = join(this.folderOf(id), ...parts.map(safeFileName));
     try {
       await mkdir(dirname(path), { recursive: true });
       await pipeline(content ?? [], createWriteStream(path));

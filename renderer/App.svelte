@@ -2,6 +2,7 @@
   import type { AppInfo, Demo } from '../electron/api-types.ts';
   import { dateAndTime, messageOf } from './format.ts';
   import HardwarePage from './hardware/HardwarePage.svelte';
+  import { openGuideOnF1 } from './home/help.ts';
   import Home from './home/Home.svelte';
   import SettingsPage from './settings/SettingsPage.svelte';
   import { api } from './state/api.ts';
@@ -57,6 +58,7 @@
 <!-- A file dropped beside the drop zone would otherwise replace the page. -->
 <svelte:window
   onhashchange={follow}
+  onkeydowncapture={openGuideOnF1}
   ondragover={(event) => event.preventDefault()}
   ondrop={(event) => event.preventDefault()}
 />

@@ -4,6 +4,7 @@
   import CoefficientTools from './CoefficientTools.svelte';
   import Notice from '../controls/Notice.svelte';
   import InboxList from '../inbox/InboxList.svelte';
+  import { GUIDE } from './help.ts';
   import SessionList from './SessionList.svelte';
 
   let { info, hasInbox, problem }: { info?: AppInfo; hasInbox: boolean; problem?: string } = $props();
@@ -16,7 +17,10 @@
       <h1>ShimDesk</h1>
       <p class="muted">From a field map to the values that flatten the field.</p>
     </div>
-    <a class="button settings" href="#/settings">Settings</a>
+    <a class="button help" href={GUIDE} target="_blank" aria-keyshortcuts="F1" title="F1, on any screen">
+      Help
+    </a>
+    <a class="button" href="#/settings">Settings</a>
   </header>
   <nav class="row">
     <a class="button primary large" href="#/new">New session</a>
@@ -54,7 +58,7 @@
   header {
     gap: 1rem;
   }
-  .settings {
+  .help {
     margin-left: auto;
   }
   h1 {

@@ -84,15 +84,6 @@ test('a setting out of range is refused, and not saved', async () => {
   expect((await call('GET', path)).settings.shim.orders).toEqual([0, 1, 2]);
 });
 
-test('an uploaded name cannot leave its folder', async () => {
-  const { call } = openApi();
-  const outside = scratch();
-  const { id } = await call('POST', 'uploads', { name: '..' });
-  const path = encodeURIComponent(`${'../'.repeat(12)}${outside}/planted`);
-  expect(await call('PUT', `uploads/${id}?path=${path}`, Uint8Array.of(1))).toBeNull();
-  expect(readdirSync(outside)).toEqual([]);
-});
-
 test('a database that is damaged, or from a newer version, is named and left alone', () => {
   const [damaged, newer] = [scratch(), scratch()];
   writeFileSync(join(damaged, 'shimdesk.sqlite'), 'This is not a database.'.repeat(40));

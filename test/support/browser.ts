@@ -24,29 +24,30 @@ export async function startApp(dataFolder = scratch(), flags = ['--browser', '--
   return { url: /http:\S+/.exec(String(line))[0], dataFolder, stop };
 }
 
-/** A page at the console monitor's size. The test fails if it logs an error or asks for anything outside the app. */
+/** A page at the console monitor's size. The test fails if any tab logs an error or asks for anything outside the app. */
 export async function openPage(url, graphics) {
   const browser = await launchChromium(graphics);
-  const page = await browser.newPage({
+  const context = await browser.newContext({
     viewport: { width: 1280, height: 1024 },
     permissions: ['clipboard-read', 'clipboard-write'],
   });
   const faults = [];
-  page.setDefaultTimeout(45_000);
-  page.on('pageerror', (error) => faults.push(error.message));
+  context.setDefaultTimeout(45_000);
+  context.on('weberror', (fault) => faults.push(fault.error().message));
   // The browser also logs each refusal of bad input, which is no fault.
-  page.on(
+  context.on(
     'console',
     (message) =>
       message.type() === 'error' && !message.text().includes('status of 400') && faults.push(message.text()),
   );
-  page.on('request', (request) => {
+  context.on('request', (request) => {
     if (!/^(blob:|data:|http:\/\/127\.0\.0\.1:)/.test(request.url())) faults.push(request.url());
   });
   onTestFinished(async () => {
     await browser.close();
     expect(faults).toEqual([]);
   });
+  const page = await context.newPage();
   await page.goto(url);
   return page;
 }

@@ -3,11 +3,12 @@ import type { MenuItemConstructorOptions } from 'electron';
 export interface MenuActions {
   /** Shows one of the page's routes, such as `#/new`. */
   show(route: string): void;
+  guide(): void;
   about(): void;
 }
 
 export function menuTemplate(
-  { show, about }: MenuActions,
+  { show, guide, about }: MenuActions,
   platform: NodeJS.Platform,
 ): MenuItemConstructorOptions[] {
   const isMac = platform === 'darwin';
@@ -33,6 +34,13 @@ export function menuTemplate(
       label: '&View',
       submenu: [{ role: 'zoomIn' }, { role: 'zoomOut' }, { role: 'resetZoom' }, { role: 'togglefullscreen' }],
     },
-    { label: '&Help', role: 'help', submenu: [{ label: 'About ShimDesk', click: about }] },
+    {
+      label: '&Help',
+      role: 'help',
+      submenu: [
+        { label: "Operator's guide", accelerator: 'F1', click: guide },
+        { label: 'About ShimDesk', click: about },
+      ],
+    },
   ];
 }

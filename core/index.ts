@@ -158,6 +158,7 @@ export { acquisitionTimesMs } from './shim/realtime/timing.ts';
 export { breathMs, pressureAt, type PressureStatistics, pressureStatistics } from './shim/realtime/trace.ts';
 export { type GradientRequest, type GradientShim, gradientShim } from './pipeline/gradient-shim.ts';
 export { type RealtimeOutcome, type RealtimeRequest, realtimeShimScans } from './pipeline/realtime-scans.ts';
+export { type ShimTraces, shimTraces, shimTracesFigure } from './pipeline/shim-traces.ts';
 
 // B1+
 export type { SarModel } from './formats/sar-file.ts';

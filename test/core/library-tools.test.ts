@@ -199,6 +199,28 @@ test('a log is cut at its nearest samples, and moved later by a positive offset'
   expect(() => lib.croppedLog(log, 200, 300)).toThrow(/from 100 to 180/);
 });
 
+test('the traces show a static shim taking out the offset, and the real-time term the breath', () => {
+  const pressures = Uint16Array.of(1000, 3000, 1000, 3000, 1000, 3000);
+  const log = { name: 'log', pressures, startMs: 0, stopMs: 5000, triggersMs: [] };
+  const frames = [...pressures].map((p) => lib.sampleOn(OBLIQUE, () => 50 + (p - 2000) / 100));
+  const sidecar = {
+    Manufacturer: 'Siemens',
+    PatientPosition: 'HFS',
+    AcquisitionTime: '00:00:00',
+    RepetitionTime: 1,
+  };
+  const shim = lib.realtimeShimScans({
+    fieldMap: { name: 'series', sidecar, frames },
+    log,
+    orders: [0],
+    timing: 'volume-start',
+  });
+  const traces = lib.shimTraces(frames, shim);
+  expectClose(traces.unshimmed, [40, 60, 40, 60, 40, 60], 1e-4);
+  expectClose([traces.static, traces.realtime], [Array(6).fill(10), Array(6).fill(0)], 1e-3);
+  expect(decode(lib.shimTracesFigure(traces)).width).toBeGreaterThan(500);
+});
+
 test('a weight of +90° turns its channel forwards', () => {
   const maps = { real: [row(1), row(0)], imaginary: [row(0), row(-2)] };
   const withPhase = (phaseDeg) =>

@@ -12,9 +12,14 @@ import { needing, ROOT } from './needs.ts';
 export const withBrowser = needing('Chromium or Chrome', CHROMIUM !== undefined);
 
 /** Starts the built app as `npm start -- --browser` does. */
-export async function startApp(dataFolder = scratch(), flags = ['--browser', '--no-open']) {
-  const child = spawn(process.execPath, [join(ROOT, 'dist/electron/launch.js'), ...flags], {
-    env: { ...process.env, SHIMDESK_DATA: dataFolder },
+export async function startApp(
+  dataFolder = scratch(),
+  flags = ['--browser', '--no-open'],
+  { root = ROOT, node = process.execPath, cwd, env = process.env } = {},
+) {
+  const child = spawn(node, [join(root, 'dist/electron/launch.js'), ...flags], {
+    cwd,
+    env: { ...env, SHIMDESK_DATA: dataFolder },
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const exited = once(child, 'exit');

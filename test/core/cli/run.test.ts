@@ -6,6 +6,7 @@ import { encodeNifti } from '../../../core/formats/nifti-write.ts';
 import { sampleOn, voxelsOf } from '../../../core/image/volume.ts';
 import { readNifti } from '../../../core/io/scans.ts';
 import manifest from '../../../package.json' with { type: 'json' };
+import { startApp } from '../../support/browser.ts';
 import { jsonIn, runBuilt, shimdesk, textIn } from '../../support/commands.ts';
 import { scratch } from '../../support/folders.ts';
 import { needing, programsNamed } from '../../support/needs.ts';
@@ -178,10 +179,10 @@ needing('Node 20 on PATH', node20 !== undefined)('under Node 20', () => {
     });
   });
 
-  test('the app says that it needs a newer one', () => {
-    expect(runBuilt('shimdesk-app', ['--browser'], { node: node20 })).toMatchObject({
-      status: 1,
-      stderr: expect.stringContaining('Start it with npm start'),
-    });
+  test('the app hands over to the Node that came with it, and stops when told', async () => {
+    const { url, stop } = await startApp(scratch(), undefined, { node: node20 });
+    expect(await (await fetch(`${url}api/sessions`)).json()).toEqual([]);
+    expect(await stop()).toEqual([0, null]);
+    await expect(fetch(url)).rejects.toThrow();
   });
 });

@@ -7,6 +7,7 @@ import type { Operand } from '../maths/arithmetic.ts';
 import type { Footprint } from '../maths/filters.ts';
 import type { MathsOperation } from '../maths/operations.ts';
 import { integerFrom, numberFrom, numberList } from './flags.ts';
+import { suggestion } from './mistyped-flags.ts';
 
 export interface MathsRequest {
   readonly input: string;
@@ -28,6 +29,11 @@ interface Flag {
 
 const SETTINGS = ['i', 'o', 'shape', 'dim', 'type', 'volumewise', 'v', 'profile-time', 'trace-memory'];
 const MEASURES = ['mi', 'minorm', 'corr'] as const;
+const OPERATIONS = [
+  ...['add', 'sub', 'mul', 'div', 'mean', 'rms', 'std', 'slicewise-mean', 'symmetrize', 'bin', 'thr', 'uthr'],
+  ...['percent', 'otsu', 'adap', 'otsu-median', 'dilate', 'erode', 'smooth', 'laplacian', 'denoise'],
+];
+const FLAGS = [...SETTINGS, ...OPERATIONS, ...MEASURES].map((name) => `-${name}`);
 
 function refuse(message: string): never {
   throw new InvalidArgumentError(message);
@@ -36,8 +42,9 @@ function refuse(message: string): never {
 function flagsIn(args: readonly string[]): Flag[] {
   const flags: Flag[] = [];
   for (const arg of args) {
-    const [, name, value] = /^-([a-z][\w-]*)(?:=(.*))?$/i.exec(arg) ?? [];
-    if (name) flags.push({ name, values: value === undefined ? [] : [value] });
+    const [, flag, value] = /^((?:--?|[\u2013\u2014])[a-z][\w-]*)(?:=(.*))?$/i.exec(arg) ?? [];
+    if (flag && !FLAGS.includes(flag)) refuse(`there is no flag ${flag}.${suggestion(flag, FLAGS)}`);
+    if (flag) flags.push({ name: flag.slice(1), values: value === undefined ? [] : [value] });
     else (flags.at(-1) ?? refuse(`"${arg}" follows no flag.`)).values.push(arg);
   }
   return flags;
@@ -147,11 +154,7 @@ function operationOf(
     case 'denoise':
       return fixed(valueOf(flag, denoising));
     default:
-      return refuse(
-        MEASURES.some((measure) => measure === name)
-          ? `-${name} gives a number, and so must come last.`
-          : `there is no flag -${name}.`,
-      );
+      return refuse(`-${name} gives a number, and so must come last.`);
   }
 }
 

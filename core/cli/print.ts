@@ -4,8 +4,7 @@ import type { RealtimeOutcome } from '../pipeline/realtime-scans.ts';
 import type { ShimOutcome } from '../pipeline/shim-scans.ts';
 import { fixed } from '../report/coefficient-files.ts';
 import { consoleTables } from '../report/console-values.ts';
-import type { Task } from '../task.ts';
-import { interruptible } from './signals.ts';
+import { clearStatus } from './progress.ts';
 
 /** The first column is aligned left, the others right. */
 export function table(rows: readonly (readonly string[])[]): string {
@@ -20,6 +19,7 @@ export function table(rows: readonly (readonly string[])[]): string {
 }
 
 export function printWarnings(warnings: readonly string[]): void {
+  if (warnings.length > 0) clearStatus();
   for (const warning of warnings) console.error(`Warning: ${warning}`);
 }
 
@@ -75,19 +75,5 @@ export function printShim(shim: ShimOutcome): void {
     console.log(
       `\n${table([changesOnly ? ['channel', 'change', 'unit'] : [coil, 'in use', 'change', 'new', 'unit'], ...lines])}`,
     );
-  }
-}
-
-/** Shows a task's progress on one line of a terminal, and clears it afterwards. */
-export async function withProgress<Result>(work: (task: Task) => Promise<Result>): Promise<Result> {
-  const show = (text: string): void => {
-    if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
-  };
-  try {
-    return await interruptible((signal) =>
-      work({ signal, onProgress: (fraction, label) => show(`${Math.round(100 * fraction)} %  ${label}`) }),
-    );
-  } finally {
-    show('');
   }
 }

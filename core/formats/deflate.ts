@@ -2,7 +2,7 @@
 import { constants, unzipSync } from 'node:zlib';
 
 /** Deflate spends at least two bits on a run of 258 bytes. */
-const BEST_RATIO = 1032;
+export const BEST_RATIO = 1032;
 /** So much unpacks in a moment. */
 const CHEAP_BYTES = 2 ** 26;
 const MEMBER_START = Buffer.of(0x1f, 0x8b, 8);

@@ -21,7 +21,11 @@ export const INPUT_LIMITS = {
   presetBytes: { most: 500e6, unit: 'bytes', remedy: 'Export it without its coils' },
   sarMatrices: { most: 200_000, unit: 'SAR matrices', remedy: 'Compress them to virtual observation points' },
   matBytes: { most: 500e6, unit: 'bytes when unpacked', remedy: 'Save only the variables that are needed' },
-  zipBytes: { most: 16e9, unit: 'bytes when unpacked', remedy: 'Pack only the series that the shim needs' },
+  zipBytes: {
+    most: 16e9,
+    unit: 'bytes when unpacked',
+    remedy: 'Pack only the series that the shim needs',
+  },
   files: { most: 100_000, unit: 'files', remedy: 'Choose only the scans of one session' },
   nesting: { most: 64, unit: 'levels of nesting', remedy: 'Check that it is the right one' },
 } as const satisfies Record<string, Limit>;

@@ -7,13 +7,15 @@ import {
   readFileSync,
   realpathSync,
   renameSync,
+  rmdirSync,
   rmSync,
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError, messageOf } from '../errors.ts';
 import { checkLimit, type LimitName } from '../formats/input-limits.ts';
+import { writeStarts } from './write-events.ts';
 
 export type FileContent = Uint8Array | string | { readonly copyOf: string };
 
@@ -25,12 +27,15 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
   EISDIR: 'it is a folder. Name a file',
   ENOTDIR: 'a file stands where a folder is needed. Check the path',
   EEXIST: 'a file stands where a folder is needed. Choose another name',
+  EBUSY: 'another program has it open. Close that one',
+  ENAMETOOLONG: 'the name is too long. Choose a shorter one',
+  ELOOP: 'its links go round in a circle. Check the path',
   ENOSPC: 'the disk is full. Free some space, or choose another disk',
   EDQUOT: 'your share of the disk is full. Free some space, or choose another disk',
   EFBIG: 'the disk has no room for a file so large. Free some space, or choose another disk',
 };
 
-export function fileError(action: 'read' | 'write', path: string, error: unknown): InputError {
+export function fileError(action: 'read' | 'write' | 'use', path: string, error: unknown): InputError {
   const code = error instanceof Error && 'code' in error ? String(error.code) : '';
   return new InputError(`Cannot ${action} ${path}: ${CAUSES[code] ?? messageOf(error)}.`);
 }
@@ -78,7 +83,10 @@ export function listFiles(root: string, entered = new Set<string>()): string[] {
   return files;
 }
 
-/** Writes all the files under temporary names, then renames them, so that a failure leaves nothing half written. */
+/**
+ * Writes all the files under temporary names, then renames them. A failure leaves the folder as it was, with the files
+ * of an earlier run intact.
+ */
 export function writeFiles(
   folder: string,
   files: ReadonlyMap<string, FileContent>,
@@ -86,23 +94,58 @@ export function writeFiles(
 ): void {
   const staged = [...files].map(([name, content]) => {
     const path = join(folder, name);
-    return { path, temporary: join(dirname(path), `.${randomUUID()}.part`), content };
+    return { path, temporary: temporaryBeside(path), content };
   });
   const obstacle = staged.find(({ path }) => existsSync(path) && statSync(path).isDirectory());
   if (obstacle) throw new InputError(`Cannot write ${obstacle.path}: ${CAUSES.EISDIR}.`);
+  writeStarts.publish(folder);
+  const undo: (() => void)[] = [];
+  const replaced: string[] = [];
   let at = folder;
   try {
     for (const { path, temporary, content } of staged) {
-      mkdirSync((at = dirname(path)), { recursive: true });
+      makeFolder((at = dirname(path)), undo);
       at = path;
+      undo.push(() => rmSync(temporary));
       if (typeof content === 'object' && 'copyOf' in content) copyFileSync(content.copyOf, temporary);
       else writeFileSync(temporary, content, { flush: options.durable });
     }
-    for (const name of options.folders ?? []) mkdirSync((at = join(folder, name)), { recursive: true });
-    for (const { path, temporary } of staged) renameSync(temporary, (at = path));
+    for (const name of options.folders ?? []) makeFolder((at = join(folder, name)), undo);
+    for (const { path, temporary } of staged) {
+      at = path;
+      // One rename is whole by itself, and its file is never missing for a reader.
+      if (staged.length > 1 && existsSync(path)) {
+        const earlier = temporaryBeside(path);
+        renameSync(path, earlier);
+        replaced.push(earlier);
+        undo.push(() => renameSync(earlier, path));
+      }
+      renameSync(temporary, path);
+      undo.push(() => rmSync(path));
+    }
   } catch (error) {
-    for (const { temporary } of staged) if (existsSync(temporary)) rmSync(temporary);
+    undo.reverse().forEach(ifPossible);
     throw fileError('write', at, error);
+  }
+  for (const earlier of replaced) ifPossible(() => rmSync(earlier));
+}
+
+const temporaryBeside = (path: string): string => join(dirname(path), `.${randomUUID()}.part`);
+
+/** Makes a folder and those above it, and notes how to remove each one that is new. */
+function makeFolder(folder: string, undo: (() => void)[]): void {
+  const missing: string[] = [];
+  for (let path = resolve(folder); !existsSync(path) && path !== dirname(path); path = dirname(path))
+    missing.unshift(path);
+  undo.push(...missing.map((path) => () => rmdirSync(path)));
+  mkdirSync(folder, { recursive: true });
+}
+
+function ifPossible(clearUp: () => void): void {
+  try {
+    clearUp();
+  } catch {
+    // The other steps must still run, and the first error is the one to tell.
   }
 }
 

@@ -1,9 +1,15 @@
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import type { FileEntry } from '@zip.js/zip.js';
 import { InputError, messageOf } from '../errors.ts';
+import { BEST_RATIO } from '../formats/deflate.ts';
 import { safeFileName } from '../formats/file-names.ts';
-import { readBytes, writeFiles } from './files.ts';
+import { checkLimit } from '../formats/input-limits.ts';
+import { fileError, writeFiles } from './files.ts';
 
-/** Far more than a session's scans, and less than would fill a disk. */
-const MOST_BYTES = 16e9;
+const DEFLATE = 8;
+
+const refusal = (name: string, cause: string): InputError => new InputError(`The zip ${name} ${cause}.`);
+const partsOf = (filename: string): string[] => filename.split(/[/\\]/).filter((part) => part !== '.');
 
 /**
  * Unpacks a zip into a folder, checking each entry's checksum.
@@ -16,38 +22,65 @@ export async function unpackZip(
   folder: string,
   signal?: AbortSignal,
 ): Promise<void> {
-  const { Uint8ArrayReader, Uint8ArrayWriter, ZipReader } = await import('@zip.js/zip.js');
-  const refuse = (cause: string): InputError => new InputError(`The zip ${name} ${cause}.`);
-  const reader = new ZipReader(new Uint8ArrayReader(new Uint8Array(readBytes(path))), {
-    useWebWorkers: false,
-    checkSignature: true,
-    filenameValidation: 'tolerant',
-  });
+  const { Uint8ArrayWriter } = await import('@zip.js/zip.js');
+  const descriptor = open(path);
   try {
-    const entries = await reader.getEntries();
-    const escaping = entries.find(({ filename }) => /^([/\\]|[a-z]:)|(^|[/\\])\.\.([/\\]|$)/i.test(filename));
-    if (escaping)
-      throw refuse(
-        `holds the path "${escaping.filename}", which leads out of its folder. Nothing was unpacked; pack the scans again`,
-      );
-    if (entries.some(({ encrypted }) => encrypted))
-      throw refuse('has a password. Unpack it, and choose the folder');
-    if (entries.reduce((total, entry) => total + entry.uncompressedSize, 0) > MOST_BYTES)
-      throw refuse(`would unpack to over ${MOST_BYTES / 1e9} GB. Pack only the series that the shim needs`);
-    for (const entry of entries) {
-      if (entry.directory) continue;
-      const parts = entry.filename.split(/[/\\]/).filter((part) => part !== '.');
-      writeFiles(
-        folder,
-        new Map([
-          [parts.map(safeFileName).join('/'), await entry.getData(new Uint8ArrayWriter(), { signal })],
-        ]),
-      );
+    for (const entry of await checkedEntries(descriptor, name)) {
+      const bytes = await entry.getData(new Uint8ArrayWriter(), { signal });
+      writeFiles(folder, new Map([[partsOf(entry.filename).map(safeFileName).join('/'), bytes]]));
     }
   } catch (error) {
     signal?.throwIfAborted();
     throw error instanceof InputError
       ? error
-      : refuse(`is cut off or damaged (${messageOf(error)}). Copy it again`);
+      : refusal(name, `is cut off or damaged (${messageOf(error)}). Copy it again`);
+  } finally {
+    closeSync(descriptor);
   }
+}
+
+function open(path: string): number {
+  try {
+    return openSync(path, 'r');
+  } catch (error) {
+    throw fileError('read', path, error);
+  }
+}
+
+/** The files of a zip, once its whole directory is found fit to unpack. The zip itself stays on the disk. */
+async function checkedEntries(descriptor: number, name: string): Promise<FileEntry[]> {
+  const { Reader, ZipReader } = await import('@zip.js/zip.js');
+  const { size } = fstatSync(descriptor);
+  const file = Object.assign(new Reader(descriptor), {
+    size,
+    readUint8Array(start: number, length: number): Promise<Uint8Array> {
+      const bytes = new Uint8Array(Math.max(0, Math.min(length, size - start)));
+      return Promise.resolve(bytes.subarray(0, readSync(descriptor, bytes, 0, bytes.length, start)));
+    },
+  });
+  const reader = new ZipReader(file, {
+    useWebWorkers: false,
+    checkSignature: true,
+    filenameValidation: 'tolerant',
+  });
+  const files: FileEntry[] = [];
+  let [count, totalBytes] = [0, 0];
+  for await (const entry of reader.getEntriesGenerator({ onprogress: (_, total) => void (count = total) })) {
+    const { filename, compressedSize, uncompressedSize } = entry;
+    checkLimit('files', count, `The zip ${name}`);
+    checkLimit('nesting', partsOf(filename).length - 1, `The zip ${name}`);
+    checkLimit('fileBytes', uncompressedSize, `${filename} in the zip ${name}`);
+    checkLimit('zipBytes', (totalBytes += uncompressedSize), `The zip ${name}`);
+    if (/^([/\\]|[a-z]:)|(^|[/\\])\.\.([/\\]|$)/i.test(filename))
+      throw refusal(
+        name,
+        `holds the path "${filename}", which leads out of its folder. Nothing was unpacked; pack the scans again`,
+      );
+    if (entry.encrypted) throw refusal(name, 'has a password. Unpack it, and choose the folder');
+    const mostBytes = entry.compressionMethod <= DEFLATE ? BEST_RATIO * compressedSize : Infinity;
+    if (compressedSize > size || uncompressedSize > mostBytes)
+      throw new Error(`${filename} claims more than it holds`);
+    if (!entry.directory) files.push(entry);
+  }
+  return files;
 }

@@ -27,6 +27,7 @@ import {
   targetFrom,
 } from '../../pipeline/shim-scans.ts';
 import { printShim, printWarnings, printWritten } from '../print.ts';
+import { withStatus } from '../progress.ts';
 import type { ClockFlags, RealtimeFlags } from '../realtime-flags.ts';
 import { coilPaths, fileSettings, fitSettings, type ShimFlags } from '../shim-flags.ts';
 
@@ -92,7 +93,7 @@ async function readRequest(
 }
 
 function deliver(flags: DynamicFlags, request: ShimRequest, target: Scan, shim: ShimOutcome): void {
-  const written = shimFiles(request, shim, fileSettings(flags));
+  const written = withStatus('Making the files', () => shimFiles(request, shim, fileSettings(flags)));
   const files = new Map([
     ...written.files,
     ...(flags.verbose === 'debug'
@@ -114,7 +115,7 @@ function deliver(flags: DynamicFlags, request: ShimRequest, target: Scan, shim: 
 
 export async function dynamic(flags: DynamicFlags): Promise<void> {
   const { request, frames, target } = await readRequest(flags);
-  const shim = shimScans(request);
+  const shim = withStatus('Shimming', () => shimScans(request));
   if (frames.length > 1)
     printWarnings([`${flags.fmap} has ${frames.length} time points. Their mean is shimmed.`]);
   deliver(flags, request, target, shim);
@@ -143,7 +144,8 @@ export async function realtimeDynamic(flags: RealtimeDynamicFlags): Promise<void
         (paths) => sameAs(paths) ?? coilsIn([paths.profiles, paths.constraints])[0],
       ),
   };
-  deliver(flags, withAllHardware(realtime), target, realtimeShimScans(realtime));
+  const shim = withStatus('Shimming', () => realtimeShimScans(realtime));
+  deliver(flags, withAllHardware(realtime), target, shim);
 }
 
 export function gradientRealtime(flags: GradientFlags): void {

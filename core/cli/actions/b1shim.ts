@@ -8,6 +8,7 @@ import { b1Files, b1Summary } from '../../report/b1-files.ts';
 import { fixed } from '../../report/coefficient-files.ts';
 import { type B1Algorithm, type B1Shim, solveB1Shim } from '../../shim/b1/shim.ts';
 import { printWarnings, printWritten, table } from '../print.ts';
+import { withStatus } from '../progress.ts';
 
 export interface B1Flags {
   readonly b1: string;
@@ -31,7 +32,7 @@ export function b1shim(flags: B1Flags): void {
         ? undefined
         : { model: readSarFile(flags.vop), factor: flags.sar_factor, holdsTissue: flags.tissueLimit },
   };
-  const shim = solveB1Shim(problem, Number(flags.algo) as B1Algorithm);
+  const shim = withStatus('Shimming', () => solveB1Shim(problem, Number(flags.algo) as B1Algorithm));
   deliverB1(
     shim,
     new Map([...b1Files(maps, shim, figureTypeface()), ['summary.json', formatJson(b1Summary(shim))]]),

@@ -10,6 +10,7 @@ import { computeFieldMaps, signalMasks } from '../../fieldmap/fieldmap.ts';
 import { parseCadWires } from '../../formats/cad-wires.ts';
 import { type CoilConfig, parseCoilConfig } from '../../formats/coil-config.ts';
 import { imageFiles } from '../../formats/image-files.ts';
+import { checkImageSize, checkLimit } from '../../formats/input-limits.ts';
 import { encodeNiftiAs, encodeNiftiGz } from '../../formats/nifti-write.ts';
 import type { Described } from '../../formats/sidecar.ts';
 import type { Vec3 } from '../../image/affine.ts';
@@ -38,7 +39,7 @@ import type { UnwrapperName } from '../../pipeline/methods.ts';
 import { fixed } from '../../report/coefficient-files.ts';
 import { niftiPath } from '../output.ts';
 import { printWarnings, printWritten, table } from '../print.ts';
-import { interruptible } from '../signals.ts';
+import { withProgress, withStatus } from '../progress.ts';
 
 export interface MapFlags {
   readonly input: string;
@@ -82,6 +83,7 @@ export interface ConstraintFlags extends LimitFlags {
 function evenCoil(count: number, { min, max }: LimitFlags, rest: Partial<CoilProfile>): CoilProfile {
   if (min >= max)
     throw new InputError(`The minimum, ${min}, is not below the maximum, ${max}. Correct --min or --max.`);
+  checkLimit('channels', count, 'The coil');
   return checkCoilProfile({ limits: range(count).map(() => [min, max]), ...rest });
 }
 
@@ -105,8 +107,11 @@ export function fromCad(flags: CadFlags): void {
   const wires = placeWires(parseCadWires(readTextBytes(flags.input), flags.input), flip, offset);
   const mounting = mountingIn({ name: flags.fmap, sidecar: readSidecar(flags.fmap) ?? {} }, flags.fixedTo);
   const coil = evenCoil(wires.length, flags, { name, totalLimit: flags.max_sum ?? wires.length, mounting });
+  const grid = readNifti(flags.fmap);
+  checkImageSize([...grid.shape, wires.length], `The coil of ${flags.input}`);
+  const profiles = withStatus('Computing the fields', () => wireProfiles(wires, grid, flags.b0));
   const files = new Map<string, string | Uint8Array>([
-    [`${name}_coil_profiles.nii.gz`, encodeNiftiGz(wireProfiles(wires, readNifti(flags.fmap), flags.b0))],
+    [`${name}_coil_profiles.nii.gz`, encodeNiftiGz(profiles)],
     [`${name}_coil_constraints.json`, formatCoilConstraints(coil)],
   ]);
   writeFiles(flags.output, files);
@@ -147,12 +152,14 @@ async function mapsOf(config: CoilConfig, flags: MapFlags): Promise<CurrentMap[]
     const masks = given
       ? [maskWhere(resampleMask(given, brightness), Boolean)]
       : signalMasks([brightness], flags.threshold);
-    const frames = await interruptible((signal) =>
-      computeFieldMaps(timePoints, {
-        masks,
-        unwrapper: unwrapperNamed(flags.unwrapper, { signal }),
-        sigmaVoxels: flags.gaussianFilter ? flags.sigma : 0,
-      }),
+    const frames = await withProgress(
+      ({ signal }) =>
+        computeFieldMaps(timePoints, {
+          masks,
+          unwrapper: unwrapperNamed(flags.unwrapper, { signal }),
+          sigmaVoxels: flags.gaussianFilter ? flags.sigma : 0,
+        }),
+      `Map ${maps.length + 1} of ${config.maps.length}`,
     );
     if (maps.length === 0) warnings.push(...doubts);
     maps.push({

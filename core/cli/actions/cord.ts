@@ -7,7 +7,7 @@ import { type Centreline, centrelineOf, type CordMaskOptions } from '../../mask/
 import type { Contrast } from '../../mask/cord/detect.ts';
 import { findCord } from '../../pipeline/mask-shapes.ts';
 import { printWarnings } from '../print.ts';
-import { interruptible } from '../signals.ts';
+import { withProgress, withStatus } from '../progress.ts';
 
 export interface CordFlags {
   readonly input: string;
@@ -41,13 +41,16 @@ export async function centrelineFor(image: Volume, flags: CordFlags): Promise<Ce
       removesTemporaryFiles: flags.removeTmp,
       verbosity: flags.verbose,
     };
-    const segmentation = await interruptible((signal) => segmentWithToolbox(image, { ...options, signal }));
+    const segmentation = await withProgress(
+      ({ signal }) => segmentWithToolbox(image, { ...options, signal }),
+      'Running Spinal Cord Toolbox',
+    );
     if (segmentation?.data.some(Boolean)) return centrelineOf(segmentation);
     console.error(
       `Spinal Cord Toolbox ${segmentation ? 'found no cord' : 'is not installed'}, so ShimDesk's own detector is used.`,
     );
   }
-  const { centreline, warning } = findCord(image, input, contrast);
+  const { centreline, warning } = withStatus('Finding the cord', () => findCord(image, input, contrast));
   if (warning) printWarnings([warning]);
   return centreline;
 }

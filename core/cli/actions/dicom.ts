@@ -3,7 +3,8 @@ import { readBidsConfig } from '../../io/scans.ts';
 import { counted } from '../../lists.ts';
 import { dicomToBids } from '../../pipeline/dicom-to-bids.ts';
 import { sortDicom } from '../../pipeline/sort-dicom.ts';
-import { printWarnings, withProgress } from '../print.ts';
+import { printWarnings } from '../print.ts';
+import { withProgress, withStatus } from '../progress.ts';
 
 export interface DicomToNiftiFlags {
   readonly input: string;
@@ -48,7 +49,7 @@ export async function dicomToNifti({
 }
 
 export function sortDicoms({ input, output, recursive, recursiveDepth }: SortDicomsFlags): void {
-  console.log(
-    `Copied ${counted(sortDicom(input, output, recursive ? recursiveDepth : 0).length, 'file')} to ${output}`,
-  );
+  const depth = recursive ? recursiveDepth : 0;
+  const copies = withStatus('Looking for DICOM', (task) => sortDicom(input, output, depth, task));
+  console.log(`Copied ${counted(copies.length, 'file')} to ${output}`);
 }

@@ -1,7 +1,8 @@
 import { DATA_HOME, DATA_SETS, type DataSet, type DataSetName } from '../../io/data-sets.ts';
 import { type DataSource, installData } from '../../io/install-data.ts';
 import { counted } from '../../lists.ts';
-import { printWarnings, withProgress } from '../print.ts';
+import { printWarnings } from '../print.ts';
+import { withProgress } from '../progress.ts';
 
 export interface DownloadFlags {
   readonly output?: string;

@@ -20,7 +20,7 @@ import { hzPerUnit } from '../../pipeline/ready-map.ts';
 import type { FieldMapFlags } from '../field-map-flags.ts';
 import { niftiPath } from '../output.ts';
 import { printWarnings } from '../print.ts';
-import { interruptible } from '../signals.ts';
+import { withProgress } from '../progress.ts';
 
 interface SharedFlags extends Pick<FieldMapFlags, 'unwrapper'> {
   readonly output: string;
@@ -114,14 +114,16 @@ export async function prepareFieldmap(paths: readonly string[], flags: PrepareFl
       invertSign: flags.invertSign,
     },
   );
-  const frames = await interruptible((signal) =>
-    computeFieldMaps(sources.timePoints, {
-      masks: masksFor(sources.magnitudes, flags),
-      unwrapper: unwrapperNamed(flags.unwrapper, { signal, timeoutS: flags.timeout }),
-      bySlice: flags['2d'],
-      readout: flags.readout,
-      sigmaVoxels: flags.gaussianFilter ? flags.sigma : 0,
-    }),
+  const frames = await withProgress(
+    ({ signal }) =>
+      computeFieldMaps(sources.timePoints, {
+        masks: masksFor(sources.magnitudes, flags),
+        unwrapper: unwrapperNamed(flags.unwrapper, { signal, timeoutS: flags.timeout }),
+        bySlice: flags['2d'],
+        readout: flags.readout,
+        sigmaVoxels: flags.gaussianFilter ? flags.sigma : 0,
+      }),
+    'Mapping the field',
   );
   if (kind === 'phase' && !flags.mag && !flags.mask)
     printWarnings([
@@ -171,10 +173,12 @@ export async function unwrap(flags: UnwrapFlags): Promise<void> {
     magnitude: magnitudes[frame],
     mask,
   }));
-  const maps = await interruptible((signal) =>
-    unwrapMaps(frames, period, {
-      unwrapper: unwrapperNamed(flags.unwrapper, { signal, timeoutS: flags.timeout }),
-    }),
+  const maps = await withProgress(
+    ({ signal }) =>
+      unwrapMaps(frames, period, {
+        unwrapper: unwrapperNamed(flags.unwrapper, { signal, timeoutS: flags.timeout }),
+      }),
+    'Unwrapping',
   );
   save(path, maps, scan, { maskPath, magnitude });
 }

@@ -26,6 +26,7 @@ import { boxMask, sphereMask } from '../../mask/shapes.ts';
 import { middleVoxel, roundedBoxMask, voxelBoxMask, voxelSphereMask } from '../../mask/voxel-shapes.ts';
 import { niftiPath } from '../output.ts';
 import { printWarnings } from '../print.ts';
+import { withStatus } from '../progress.ts';
 import { centrelineFor, type CordFlags } from './cord.ts';
 
 interface Input {
@@ -91,10 +92,12 @@ export const MASKS = {
   },
 
   bet(image: NiftiImage, flags: Input & { f_param: number; g_param: number }): Masks {
-    const { mask, isPlausible } = extractBrain(meanVolume(moduli(image)), {
-      fraction: flags.f_param,
-      gradient: flags.g_param,
-    });
+    const { mask, isPlausible } = withStatus('Finding the brain', () =>
+      extractBrain(meanVolume(moduli(image)), {
+        fraction: flags.f_param,
+        gradient: flags.g_param,
+      }),
+    );
     if (!isPlausible)
       printWarnings([
         `No skull and scalp show around what was found in ${flags.input}, so it may not be a brain. Look at the mask.`,

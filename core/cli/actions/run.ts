@@ -7,7 +7,8 @@ import { checkIsScannerOf } from '../../pipeline/hardware-files.ts';
 import type { Attachment } from '../../pipeline/mask-settings.ts';
 import type { Demo } from '../../pipeline/methods.ts';
 import { runB1Shim, runShim } from '../../pipeline/run.ts';
-import { printShim, printWarnings, printWritten, withProgress } from '../print.ts';
+import { printShim, printWarnings, printWritten } from '../print.ts';
+import { withProgress } from '../progress.ts';
 import { deliverB1 } from './b1shim.ts';
 import { flagsOverPreset, presetNamed } from './run-preset.ts';
 import { type RunFlags, runSettings } from './run-settings.ts';
@@ -34,11 +35,15 @@ export async function run(folder: string, flags: RunFlags, typed: readonly strin
   printWritten(files, flags.output);
 }
 
+/** An interruption waits until the simulated scans are cleared away. */
+const inDemoFolder = (name: Demo, work: (folder: string) => Promise<void>): Promise<void> =>
+  withProgress(() => withDemoFolder(name, work), 'Simulating the scans');
+
 export function demo(name: Demo, flags: RunFlags, typed: readonly string[]): Promise<void> {
   console.log('Demo: a simulated person in a simulated scanner.\n');
   if (name === 'b1')
-    return withDemoFolder(name, async (folder) => {
-      const { shim, files } = await runB1Shim(folder);
+    return inDemoFolder(name, async (folder) => {
+      const { shim, files } = await withProgress((task) => runB1Shim(folder, {}, task));
       deliverB1(shim, files, flags.output);
     });
   const breathing = {
@@ -49,7 +54,7 @@ export function demo(name: Demo, flags: RunFlags, typed: readonly string[]): Pro
     orders: [0, 1],
     mask: flags.mask ?? BREATHING_REGION,
   } as const;
-  return withDemoFolder(name, (folder) =>
+  return inDemoFolder(name, (folder) =>
     name === 'breathing'
       ? run(folder, { ...flags, ...breathing }, [...typed, ...Object.keys(breathing)])
       : run(folder, flags, typed),

@@ -10,6 +10,7 @@ import { SIMILARITIES, similarity } from '../../maths/similarity.ts';
 import type { MathsRequest } from '../maths-arguments.ts';
 import { printWarnings } from '../print.ts';
 import { withProfiles } from '../profiling.ts';
+import { withStatus } from '../progress.ts';
 import { oddities } from './images.ts';
 
 function compute({
@@ -26,7 +27,9 @@ function compute({
     throw new InputError(
       `${output} cannot hold ${comparison ? 'a number. End it in .txt' : 'an image. End it in .nii or .nii.gz'}.`,
     );
-  const result = applyMaths(readNdImage(input), operations(readNdImage), volumewise);
+  const result = withStatus('Computing', () =>
+    applyMaths(readNdImage(input), operations(readNdImage), volumewise),
+  );
   if (!comparison) {
     const image = type ? cast(result, type, (message) => printWarnings([message])) : result;
     printWarnings(oddities(image));

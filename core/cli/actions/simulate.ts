@@ -1,3 +1,4 @@
+import { checkImageSize } from '../../formats/input-limits.ts';
 import { encodeNifti, encodeNiftiGz } from '../../formats/nifti-write.ts';
 import { writeFiles } from '../../io/files.ts';
 import { formatCoilConstraints } from '../../pipeline/hardware-files.ts';
@@ -5,7 +6,9 @@ import { HEAD_ARRAY, headArrayProfiles } from '../../simulate/head-array.ts';
 import { modelFiles, type ModelOptions, simulateModel, turned } from '../../simulate/numerical-model.ts';
 import { printWarnings, printWritten } from '../print.ts';
 
-export interface ModelFlags extends Pick<ModelOptions, 'size' | 'slices' | 'snr' | 'seed' | 'handedness'> {
+export interface ModelFlags extends Pick<ModelOptions, 'snr' | 'seed' | 'handedness'> {
+  readonly size: number;
+  readonly slices: number;
   readonly echoTimes: readonly number[];
   readonly flipAngle: number;
   readonly field: 'x' | 'y' | 'z';
@@ -17,6 +20,7 @@ export interface ModelFlags extends Pick<ModelOptions, 'size' | 'slices' | 'snr'
 }
 
 export function phantom(flags: ModelFlags): void {
+  checkImageSize([flags.size, flags.size, flags.slices, flags.echoTimes.length], 'The phantom');
   const scan = simulateModel({
     ...flags,
     field: { axis: flags.field, hzPerVoxel: flags.slope, offsetHz: flags.offset },

@@ -1,6 +1,6 @@
 import type { Dataset } from 'dcmjs';
 import { cross, dot, type Vec3, vec3 } from '../image/affine.ts';
-import { items, numbers, PIXEL_DATA, readDataset, text, valuesOf } from './dicom-dataset.ts';
+import { DEFLATED, items, numbers, PIXEL_DATA, readDataset, text, valuesOf } from './dicom-dataset.ts';
 
 /** One 2D image of a file. */
 export interface DicomFrame {
@@ -59,7 +59,6 @@ const SPECTROSCOPY = '1.2.840.10008.5.1.4.1.1.4.2';
 const UNCOMPRESSED = /^1\.2\.840\.10008\.1\.2(\.[12])?$/;
 const BIG_ENDIAN = '1.2.840.10008.1.2.2';
 const [TWO_DIMENSIONAL, THREE_DIMENSIONAL] = [2, 4];
-const DEFLATED = '1.2.840.10008.1.2.1.99';
 
 export const DICOM_SIGNATURE_BYTES = 132;
 
@@ -69,11 +68,11 @@ export function isDicom(start: Uint8Array): boolean {
 
 /** Reads as much of the header as the file holds. */
 export function readDicomHeader(bytes: Uint8Array): DicomHeader {
-  const { meta, dict } = readDataset(bytes);
+  const { meta, dict, plain } = readDataset(bytes);
   const imageType = marksIn(dict, '00080008');
   const sopClass = text(meta, '00020002') || text(dict, '00080016');
   const isImage = sopClass === '' || IMAGE_CLASSES.test(sopClass);
-  const siemens = siemensProtocol(bytes);
+  const siemens = siemensProtocol(plain);
   const hasProtocolSlices =
     siemens('sKSpace.ucDimension') === TWO_DIMENSIONAL &&
     !imageType.includes('MOSAIC') &&

@@ -1,5 +1,6 @@
 import { counted, groupBy, inWords, unique } from '../lists.ts';
 import type { DicomHeader } from './dicom-header.ts';
+import { discreetFileName } from './file-names.ts';
 
 export interface DicomFile {
   readonly path: string;
@@ -29,7 +30,9 @@ export function sortIntoSeries(files: readonly DicomFile[]): DicomSeries[] {
 }
 
 function faultOf(files: readonly DicomFile[]): string | undefined {
-  const cutOff = files.filter(({ header }) => header.content === 'cutOff').map(({ name }) => name);
+  const cutOff = files
+    .filter(({ header }) => header.content === 'cutOff')
+    .map(({ name }) => discreetFileName(name));
   if (cutOff.length > 0)
     return `is damaged: ${inWords(cutOff, 3)} ${cutOff.length > 1 ? 'are' : 'is'} cut off`;
 

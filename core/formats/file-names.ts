@@ -19,6 +19,14 @@ export function safeFileName(text: string): string {
   return text.replace(/[\p{Cc}<>:"/\\|?*]|\.{2,}|[. ]+$/gu, '_');
 }
 
+/**
+ * A DICOM file's name for messages, which sessions and logs keep. Exports are often in a folder named after the patient,
+ * and Siemens starts each file's name with the patient's.
+ */
+export function discreetFileName(path: string): string {
+  return path.replace(/^.*[/\\]/, '').replace(/^.*(?=\.MR\.)/i, '…');
+}
+
 /** A name that will go into file names must be fit for that as it is. */
 export function checkName(name: string, what: string): void {
   if (name.trim() === '') throw new InputError(`The ${what} has no name. Give it one.`);

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { asNumber, asText, type JsonObject, lookUp } from './text.ts';
+import { asNumber, asText, isJsonObject, type JsonObject, lookUp } from './text.ts';
 
 /** The BIDS JSON that goes with an image. Times are in seconds. */
 export type Sidecar = JsonObject;
@@ -94,9 +94,20 @@ export function vendorNamed(name: string): Vendor | undefined {
   return /^(ge(ms|hc)?(?![a-z])|general electric)/i.test(manufacturer) ? 'GE' : undefined;
 }
 
-const IDENTIFYING_KEY = /^((other)?patient(s)?(names?|ids?|birth.*|address|comments)|accessionnumber)$/i;
+/** Tested on a key's letters alone, so that `Patient's Name` and `patient_id` are found too. */
+const IDENTIFYING_KEY =
+  /^((other)?patients?(names?|ids?(sequence)?|(mothers?)?birth.*|address|comments|telephone.*)|accessionnumber|studyid)$/i;
 
-/** A sidecar fit for export. */
+function withoutIdentity(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withoutIdentity);
+  return isJsonObject(value) ? withoutPatient(value) : value;
+}
+
+/** A sidecar fit for export. Some converters copy the whole DICOM header into it, at some depth. */
 export function withoutPatient(sidecar: Sidecar): Sidecar {
-  return Object.fromEntries(Object.entries(sidecar).filter(([key]) => !IDENTIFYING_KEY.test(key.trim())));
+  return Object.fromEntries(
+    Object.entries(sidecar)
+      .filter(([key]) => !IDENTIFYING_KEY.test(key.replace(/[^a-z]/gi, '')))
+      .map(([key, value]) => [key, withoutIdentity(value)]),
+  );
 }

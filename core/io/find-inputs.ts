@@ -2,6 +2,7 @@ import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import { DICOM_SIGNATURE_BYTES, isDicom, readDicomHeader } from '../formats/dicom-header.ts';
 import { type DicomFile, type DicomSeries, sortIntoSeries } from '../formats/dicom-series.ts';
+import { discreetFileName } from '../formats/file-names.ts';
 import { checkLimit } from '../formats/input-limits.ts';
 import { inWords } from '../lists.ts';
 import type { Task } from '../task.ts';
@@ -76,6 +77,6 @@ export function findDicom(candidates: readonly InputFile[], task: Task = {}): Di
     if (header.content === 'cutOff' && header.seriesUid === '') unreadable.push(name);
     files.push({ path, name, header });
   });
-  const cutOff = `${inWords(unreadable, 3)} ${unreadable.length > 1 ? 'are' : 'is'} cut off. Export the scans again.`;
+  const cutOff = `${inWords(unreadable.map(discreetFileName), 3)} ${unreadable.length > 1 ? 'are' : 'is'} cut off. Export the scans again.`;
   return { files, series: sortIntoSeries(files), warnings: unreadable.length > 0 ? [cutOff] : [] };
 }

@@ -37,7 +37,7 @@ export interface BidsReport {
 
 interface Entry extends ConvertedImage {
   readonly series: ConvertedSeries;
-  /** As dcm2bids names it before it is matched. */
+  /** What it is called if no rule names it. */
   readonly helperName: string;
   readonly matches: readonly Pick<BidsDescription, 'name'>[];
 }
@@ -131,12 +131,14 @@ function entriesOf(all: readonly ConvertedSeries[], sourceName: string, config?:
       .toSorted((a, b) => a.suffix.localeCompare(b.suffix, 'en', { numeric: true }))
       .map((image) => {
         const number = String(series.header.seriesNumber ?? 0).padStart(3, '0');
-        let helperName = safeFileName(
-          `${number}_${sourceName}_${textOf(image, 'ProtocolName') ?? ''}${image.suffix}`,
-        ).replace(/\s/g, '_');
+        const nameOf = (...parts: string[]): string =>
+          safeFileName(`${[number, ...parts].join('_')}${image.suffix}`).replace(/\s/g, '_');
+        const protocol = textOf(image, 'ProtocolName') ?? '';
+        let helperName = nameOf(protocol);
         while (taken.has(helperName)) helperName += 'a';
         taken.add(helperName);
-        const sidecar = { ...image.sidecar, SidecarFilename: `${helperName}.json` };
+        // Rules match dcm2bids' own name. It holds the input folder's, which is often the patient's, and is not written.
+        const sidecar = { ...image.sidecar, SidecarFilename: `${nameOf(sourceName, protocol)}.json` };
         const matches =
           config?.descriptions.filter((description) => description.matches(sidecar)) ??
           [defaultBidsName(image) ?? []].flat().map((name) => ({ name }));

@@ -2,6 +2,7 @@ import { basename, dirname } from 'node:path';
 import { InputError } from '../errors.ts';
 import { isNiftiName, niftiStem } from '../formats/file-names.ts';
 import { decodeNifti } from '../formats/nifti-read.ts';
+import { withoutHeaderText } from '../formats/nifti-text.ts';
 import { acquisitionTimeS, type Described, textOf, withoutPatient } from '../formats/sidecar.ts';
 import { isTurboFlash, uncombinedMaps } from '../formats/turboflash.ts';
 import { gridOf } from '../image/volume.ts';
@@ -68,7 +69,7 @@ function imageOf(
   return {
     name: described.name,
     sidecar: withoutPatient(described.sidecar),
-    hash: store.put(bytes),
+    hash: store.put(withoutHeaderText(bytes)),
     detectedRole: role,
     role,
     grid: gridOf(image),

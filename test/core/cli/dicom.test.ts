@@ -94,7 +94,7 @@ describe('st_dicom_to_nifti', () => {
     ],
   ])('a configuration of dcm2bids %s names what it matches, and the rest is listed', async ([, config]) => {
     const { images, stdout, out } = await convert(DICOM, [], config);
-    const unmatched = ['e1', 'e2'].map((echo) => `002_scans_simulated_field_map_${echo}`);
+    const unmatched = ['e1', 'e2'].map((echo) => `002_simulated_field_map_${echo}`);
     expect(images).toEqual([
       'fmap/sub-01_phasediff',
       'func/sub-01_task-rest_bold',

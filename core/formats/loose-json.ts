@@ -5,9 +5,10 @@ import { checkLimit } from './input-limits.ts';
 const STRING = String.raw`"[^"\\]*(?:\\[^][^"\\]*)*"?`;
 const STRING_OR_COMMENT = new RegExp(String.raw`${STRING}|(?:\/\/|#).*|\/\*[^]*?(?:\*\/|$)`, 'g');
 const STRING_OR_TOKEN = new RegExp(
-  String.raw`${STRING}|-?Infinity|NaN|None|True|False|,(?=\s*[\]}])|[[\]{}\u00a0\u2212]`,
+  String.raw`${STRING}|-?Infinity|NaN|None|True|False|,(?=\s*[\]}])|[\u00a0\u2212]`,
   'g',
 );
+const STRING_COMMENT_OR_BRACKET = new RegExp(String.raw`${STRING_OR_COMMENT.source}|[[\]{}]`, 'g');
 const TITLE = /^[^"[{]*\n(?=[ \t]*\{)/;
 
 /** NaN becomes text, so that it cannot pass for "no limit". */
@@ -25,16 +26,20 @@ const STANDARD_FORMS: Readonly<Record<string, string | undefined>> = {
 
 const lineBreaksOf = (text: string): string => text.replace(/[^\n]/g, '');
 
-export function standardJson(text: string, fileName: string): string {
+function checkNesting(text: string, fileName: string): void {
   let depth = 0;
+  for (const [token] of text.matchAll(STRING_COMMENT_OR_BRACKET)) {
+    if (token === '[' || token === '{') checkLimit('nesting', ++depth, fileName);
+    if (token === ']' || token === '}') depth--;
+  }
+}
+
+export function standardJson(text: string, fileName: string): string {
+  checkNesting(text, fileName);
   return text
     .replace(STRING_OR_COMMENT, (token) => (token.startsWith('"') ? token : lineBreaksOf(token)))
     .replace(TITLE, lineBreaksOf)
-    .replace(STRING_OR_TOKEN, (token) => {
-      if (token === '[' || token === '{') checkLimit('nesting', ++depth, fileName);
-      if (token === ']' || token === '}') depth--;
-      return token.startsWith('"') ? token : (STANDARD_FORMS[token] ?? token);
-    });
+    .replace(STRING_OR_TOKEN, (token) => (token.startsWith('"') ? token : (STANDARD_FORMS[token] ?? token)));
 }
 
 const SLIPS: readonly (readonly [RegExp, string])[] = [

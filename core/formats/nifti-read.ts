@@ -92,9 +92,27 @@ export function decodeNdImage(file: Uint8Array, fileName: string, place?: Placem
   };
 }
 
-function open(file: Uint8Array, fileName: string, place?: Placement): Opened {
-  const refuse = (cause: string): InputError =>
-    new InputError(`${fileName} ${cause}. Copy or convert it again.`);
+const refusal = (fileName: string, cause: string): InputError =>
+  new InputError(`${fileName} ${cause}. Copy or convert it again.`);
+
+/** What a header says of the voxels, which lie from `start` to `end` of the unpacked file. */
+interface Layout {
+  readonly head: Uint8Array;
+  readonly header: Header;
+  readonly typeName: TypeName;
+  readonly dims: number[];
+  readonly parts: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+/**
+ * Refuses a file that is past the limits or cut off, and needs only its first kilobytes for that.
+ *
+ * @param length of the whole file
+ */
+export function checkedLayout(file: Uint8Array, length: number, fileName: string): Layout {
+  const refuse = (cause: string): InputError => refusal(fileName, cause);
   const head = isGzip(file) ? unpackStart(file, LONGEST_HEADER_BYTES) : file;
   if (!head) throw refuse(DOES_NOT_UNPACK);
   const header = parseHeader(head);
@@ -108,6 +126,18 @@ function open(file: Uint8Array, fileName: string, place?: Placement): Opened {
   if (dims.length !== header.dims[0] || dims.length === 0 || !dims.every((length) => length >= 1))
     throw refuse(`has an impossible size, ${dims.join('×')}`);
   checkImageSize(dims, fileName);
+  const parts = type.kind === 'complex' ? 2 : 1;
+  const start = Math.max(Math.floor(header.vox_offset) || 0, isNIFTI2(headerBuffer(head)) ? 544 : 352);
+  const end = start + product(dims) * parts * type.array.BYTES_PER_ELEMENT;
+  checkLimit('unpackedBytes', end, fileName);
+  if (!isGzip(file) && end > length) throw refuse(`is cut off: it holds ${length} of ${end} bytes`);
+  return { head, header, typeName, dims, parts, start, end };
+}
+
+function open(file: Uint8Array, fileName: string, place?: Placement): Opened {
+  const refuse = (cause: string): InputError => refusal(fileName, cause);
+  const { head, header, typeName, dims, parts, start, end } = checkedLayout(file, file.length, fileName);
+  const type: DataType = DATA_TYPES[typeName];
   const affine = place?.({
     voxelMm: vec3((axis) => header.pixDims[axis + 1]),
     handedness: header.pixDims[0] < 0 ? -1 : 1,
@@ -118,10 +148,6 @@ function open(file: Uint8Array, fileName: string, place?: Placement): Opened {
     throw refuse('has no usable position: its affine is singular');
   }
 
-  const parts = type.kind === 'complex' ? 2 : 1;
-  const start = Math.max(Math.floor(header.vox_offset) || 0, isNIFTI2(headerBuffer(head)) ? 544 : 352);
-  const end = start + product(dims) * parts * type.array.BYTES_PER_ELEMENT;
-  checkLimit('unpackedBytes', end, fileName);
   const bytes = isGzip(file) ? mayUnpackTo(file, end) && unpackWithin(file, end + MOST_TRAILING_BYTES) : file;
   if (!bytes) throw refuse(`${DOES_NOT_UNPACK} to the ${end} bytes that its header calls for`);
   if (end > bytes.length) throw refuse(`is cut off: it holds ${bytes.length} of ${end} bytes`);

@@ -1,10 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import {
+  closeSync,
   copyFileSync,
   existsSync,
   mkdirSync,
+  openSync,
   readdirSync,
   readFileSync,
+  readSync,
   realpathSync,
   renameSync,
   rmdirSync,
@@ -49,6 +52,21 @@ export function readBytes(path: string, limit: LimitName = 'fileBytes'): Uint8Ar
     return readFileSync(path);
   } catch (error) {
     throw error instanceof InputError ? error : fileError('read', path, error);
+  }
+}
+
+/** Up to `length` bytes from the start of a file. */
+export function readStart(path: string, length: number): Uint8Array {
+  try {
+    const start = new Uint8Array(length);
+    const descriptor = openSync(path, 'r');
+    try {
+      return start.subarray(0, readSync(descriptor, start));
+    } finally {
+      closeSync(descriptor);
+    }
+  } catch (error) {
+    throw fileError('read', path, error);
   }
 }
 

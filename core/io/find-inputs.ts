@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import { DICOM_SIGNATURE_BYTES, isDicom, readDicomHeader } from '../formats/dicom-header.ts';
 import { type DicomFile, type DicomSeries, sortIntoSeries } from '../formats/dicom-series.ts';
@@ -6,7 +6,7 @@ import { discreetFileName } from '../formats/file-names.ts';
 import { checkLimit } from '../formats/input-limits.ts';
 import { inWords } from '../lists.ts';
 import type { Task } from '../task.ts';
-import { exists, fileError, listFiles, readBytes } from './files.ts';
+import { exists, listFiles, readBytes, readStart } from './files.ts';
 import { unpackZip } from './zip.ts';
 
 export interface InputFile {
@@ -48,19 +48,7 @@ export async function gatherFiles(
   return gathered.flat();
 }
 
-export function startOf(path: string): Uint8Array {
-  try {
-    const start = new Uint8Array(DICOM_SIGNATURE_BYTES);
-    const descriptor = openSync(path, 'r');
-    try {
-      return start.subarray(0, readSync(descriptor, start));
-    } finally {
-      closeSync(descriptor);
-    }
-  } catch (error) {
-    throw fileError('read', path, error);
-  }
-}
+export const startOf = (path: string): Uint8Array => readStart(path, DICOM_SIGNATURE_BYTES);
 
 /** DICOM is known by its signature, whatever its name. */
 export function findDicom(candidates: readonly InputFile[], task: Task = {}): DicomInputs {

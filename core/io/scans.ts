@@ -1,10 +1,16 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { InputError } from '../errors.ts';
 import { type Constraints, parseConstraints } from '../formats/constraints.ts';
 import { type BidsConfig, parseBidsConfig } from '../formats/dcm2bids.ts';
 import { isNiftiName, niftiStem } from '../formats/file-names.ts';
 import { imageFiles } from '../formats/image-files.ts';
-import { decodeNdImage, decodeNifti, type NdImage, type NiftiImage } from '../formats/nifti-read.ts';
+import {
+  checkedLayout,
+  decodeNdImage,
+  decodeNifti,
+  type NdImage,
+  type NiftiImage,
+} from '../formats/nifti-read.ts';
 import { encodeNdImage, encodeNiftiAs, packedAs } from '../formats/nifti-write.ts';
 import { parseNumberTable } from '../formats/number-table.ts';
 import { parseRespiratoryLog, type RespiratoryLog } from '../formats/respiratory-log.ts';
@@ -15,10 +21,20 @@ import { parseJsonObject } from '../formats/text.ts';
 import { uncombinedMaps } from '../formats/turboflash.ts';
 import type { Volume, VoxelData } from '../image/volume.ts';
 import { maskFromImage } from '../mask/from-image.ts';
-import { readBytes, readTextBytes, writeFile, writeFiles } from './files.ts';
+import { readBytes, readStart, readTextBytes, writeFile, writeFiles } from './files.ts';
+
+/** A larger file has its header checked before the rest is read. */
+const QUICK_BYTES = 2 ** 26;
+
+/** @param name what messages call it */
+export function readNiftiBytes(path: string, name = path): Uint8Array {
+  const length = existsSync(path) ? statSync(path).size : 0;
+  if (length > QUICK_BYTES) checkedLayout(readStart(path, 2 ** 17), length, name);
+  return readBytes(path);
+}
 
 export function readNifti(path: string): NiftiImage {
-  return decodeNifti(readBytes(path), path);
+  return decodeNifti(readNiftiBytes(path), path);
 }
 
 /** The sidecar beside an image, if there is one. */
@@ -72,7 +88,7 @@ export function writeScan(
 }
 
 export function readNdImage(path: string): NdImage {
-  return decodeNdImage(readBytes(path), path);
+  return decodeNdImage(readNiftiBytes(path), path);
 }
 
 export function writeNdImage(path: string, image: NdImage): void {
@@ -85,7 +101,7 @@ export function readRespiratoryLog(path: string): RespiratoryLog {
 
 /** Complex maps of each transmit channel, whose sidecar is optional; or a raw TurboFLASH map, which is converted. */
 export function readB1Scan(path: string): Scan {
-  const [bytes, sidecar] = [readBytes(path), readSidecar(path) ?? {}];
+  const [bytes, sidecar] = [readNiftiBytes(path), readSidecar(path) ?? {}];
   const converted = uncombinedMaps(bytes, { name: path, sidecar });
   return {
     name: path,

@@ -2,12 +2,13 @@
 import { basename } from 'node:path';
 import { InputError } from '../errors.ts';
 import type { DicomFile } from '../formats/dicom-series.ts';
+import type { LimitName } from '../formats/input-limits.ts';
 import { type OrientedBox, parseMrsVoxel } from '../formats/mrs-voxel.ts';
 import { parseRespiratoryLog } from '../formats/respiratory-log.ts';
 import { parseSarFile } from '../formats/sar-file.ts';
 import { distance } from '../image/affine.ts';
 import type { ContentStore } from '../io/content-store.ts';
-import { readBytes } from '../io/files.ts';
+import { readBytes, readTextBytes } from '../io/files.ts';
 import type { InputFile } from '../io/find-inputs.ts';
 import { unique } from '../lists.ts';
 import type { Attachment } from './mask-settings.ts';
@@ -21,13 +22,14 @@ export function companionFiles(
   const warnings: string[] = [];
   const read = <Facts>(
     pattern: RegExp,
+    limit: LimitName,
     parse: (bytes: Uint8Array, name: string) => Facts,
   ): (Attachment & Facts)[] =>
     files
       .filter(({ path }) => pattern.test(basename(path)))
       .flatMap(({ path }) => {
         try {
-          const [bytes, name] = [readBytes(path), basename(path)];
+          const [bytes, name] = [readBytes(path, limit), basename(path)];
           return [{ ...parse(bytes, name), name, hash: store.put(bytes) }];
         } catch (error) {
           if (!(error instanceof InputError)) throw error;
@@ -35,11 +37,11 @@ export function companionFiles(
           return [];
         }
       });
-  const logs = read(/\.resp$/i, (bytes, name) => {
+  const logs = read(/\.resp$/i, 'textBytes', (bytes, name) => {
     const { startMs, stopMs } = parseRespiratoryLog(bytes, name);
     return { startMs, stopMs };
   });
-  const sarFiles = read(/SarData.*\.mat$/i, (bytes, name) => ({
+  const sarFiles = read(/SarData.*\.mat$/i, 'matBytes', (bytes, name) => ({
     channelCount: parseSarFile(bytes, name).channelCount,
   }));
   const isAmbiguous = unique(sarFiles.map(({ hash }) => hash)).length > 1;
@@ -61,7 +63,7 @@ function voxelAmong(files: readonly InputFile[], dicom: readonly DicomFile[]): O
   ];
   const voxels = candidates.flatMap(({ path, name }) => {
     try {
-      return parseMrsVoxel(readBytes(path), name);
+      return parseMrsVoxel(readTextBytes(path), name);
     } catch (error) {
       if (error instanceof InputError) return [];
       throw error;

@@ -8,8 +8,8 @@ import { isTurboFlash, uncombinedMaps } from '../formats/turboflash.ts';
 import { gridOf } from '../image/volume.ts';
 import { inheritedSidecar } from '../io/bids-sidecar.ts';
 import { type ContentStore, sha256 } from '../io/content-store.ts';
-import { readBytes } from '../io/files.ts';
 import type { InputFile } from '../io/find-inputs.ts';
+import { readNiftiBytes } from '../io/scans.ts';
 import { counted, groupBy, unique } from '../lists.ts';
 import { companionFiles } from './companion-files.ts';
 import { type ConvertedSeries, type ImportOptions, withConvertedDicom } from './convert-dicom.ts';
@@ -122,7 +122,10 @@ function readNiftiFile(file: InputFile, allFiles: readonly InputFile[], store: C
     study: /(^|_)(sub-[a-z0-9]+(_ses-[a-z0-9]+)?)/i.exec(stem)?.[2] ?? '',
   };
   try {
-    const [bytes, described] = [readBytes(path), { name, sidecar: inheritedSidecar(file, allFiles) }];
+    const [bytes, described] = [
+      readNiftiBytes(path, name),
+      { name, sidecar: inheritedSidecar(file, allFiles) },
+    ];
     const { nifti, sidecar } = uncombinedMaps(bytes, described) ?? {
       nifti: bytes,
       sidecar: described.sidecar,

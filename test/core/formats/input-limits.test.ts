@@ -68,10 +68,12 @@ describe('NIfTI', () => {
 });
 
 test.for([
-  [readConstraints, 60e6, /big has more than 50,000,000 bytes of text/],
-  [readNifti, 3e9, /big has more than 2,147,483,647 bytes/],
-])('a file that is too large is refused, %#', ([read, size, message]) => {
-  const path = join(scratch({ big: '' }), 'big');
+  [readConstraints, '', 60e6, /big has more than 50,000,000 bytes of text/],
+  [readNifti, claiming([2, 2, 2]), 3e9, /big has more than 2,147,483,647 bytes/],
+  // Were the file read first, its size would be the complaint.
+  [readNifti, claiming([1000, 1000, 1000]), 3e9, /300,000,000 voxels/],
+])('a file that is too large is refused unread, %#', ([read, start, size, message]) => {
+  const path = join(scratch({ big: start }), 'big');
   truncateSync(path, size);
   expect(() => read(path)).toThrow(message);
 });

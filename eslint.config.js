@@ -36,7 +36,7 @@ const above = (index) => ({
 });
 
 export default defineConfig(
-  { ignores: ['dist/', 'test-output/'] },
+  { ignores: ['dist/', 'release/', 'test-output/'] },
   js.configs.recommended,
   ts.configs.strict,
   svelte.configs.recommended,

@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    exclude: ['test/packages/**'],
     setupFiles: ['test/support/setup.ts'],
     // The default leaves a core idle, which on two cores doubles the time.
     maxWorkers: '100%',

@@ -1,28 +1,54 @@
-import { join } from 'node:path';
-import { _electron } from 'playwright-core';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { join, resolve } from 'node:path';
+import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
 import { electronBinary } from '../../electron/electron-binary.ts';
 import { next } from '../support/browser.ts';
 import { scratch } from '../support/folders.ts';
 import { ROOT } from '../support/needs.ts';
 
-test('the Electron window is locked down, and runs the demo', async ({ skip }) => {
-  const executablePath = electronBinary();
-  skip(executablePath === undefined, "Electron's binary is not installed");
-  const app = await _electron.launch({
-    executablePath,
-    args: [join(ROOT, 'dist/electron/main.js')],
+/** `SHIMDESK_APP` names the program of a built package. */
+const { SHIMDESK_APP } = process.env;
+const [program, ...args] = SHIMDESK_APP
+  ? [resolve(SHIMDESK_APP)]
+  : [electronBinary(), join(ROOT, 'dist/electron/main.js')];
+
+/** Through Chromium's debugging port, since a package's fuses shut out Node's, which Playwright's own launcher uses. */
+async function openWindow() {
+  const child = spawn(program, [...args, '--remote-debugging-port=0'], {
+    cwd: scratch(),
     env: { ...process.env, SHIMDESK_DATA: scratch() },
+    stdio: ['ignore', 'inherit', 'pipe'],
   });
-  onTestFinished(() => app.close());
-  const page = await app.firstWindow();
+  const exited = once(child, 'exit');
+  onTestFinished(() => (child.kill('SIGKILL'), exited));
+  let log = '';
+  child.stderr.on('data', (text) => (log += text));
+  await expect.poll(() => log).toMatch(/ws:\/\/\S+\s/);
+  const [context] = (await chromium.connectOverCDP(/ws:\/\/\S+/.exec(log)[0])).contexts();
+  context.setDefaultTimeout(60_000);
+  return { page: context.pages()[0] ?? (await context.waitForEvent('page')), context, exited };
+}
+
+test('the Electron window is locked down, runs the demo, shows the guide and quits', async ({ skip }) => {
+  skip(program === undefined, "Electron's binary is not installed");
+  const { page, context, exited } = await openWindow();
   await page.getByRole('link', { name: 'Try the demo' }).click();
   await next(page, 'Field map', 'Mask', 'Shim', 'Export');
-  expect(await page.getByRole('row').count()).toBe(10);
+  await page.getByRole('button', { name: 'Copy values' }).click();
+  await page.getByText('The values are on the clipboard.').waitFor();
   expect(await page.evaluate(() => [typeof require, typeof process, window.open('about:blank')])).toEqual([
     'undefined',
     'undefined',
     null,
   ]);
   expect(page.url()).toMatch(/^shimdesk:\/\/app\//);
+
+  const [guide] = await Promise.all([context.waitForEvent('page'), page.keyboard.press('F1')]);
+  await guide.getByRole('navigation').getByRole('link', { name: 'Sessions' }).click();
+  await guide.getByRole('heading', { name: 'Sessions', level: 1 }).waitFor();
+
+  await page.evaluate(() => void setTimeout(() => window.close()));
+  expect(await exited).toEqual([0, null]);
 });

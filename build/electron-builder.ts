@@ -1,0 +1,67 @@
+/** The desktop packages, which `npm run dist` writes into `release`. See docs/packages.md. */
+import type { Configuration } from 'electron-builder';
+import manifest from '../package.json' with { type: 'json' };
+import { APP_ID } from '../electron/shell/app-id.ts';
+
+export default {
+  appId: APP_ID,
+  icon: 'resources/icon.svg',
+  directories: { output: 'release' },
+  artifactName: '${productName}-${version}-${os}-${arch}.${ext}',
+  publish: null,
+  electronLanguages: ['en', 'en-US'],
+
+  files: [
+    'dist/**',
+    'LICENSE',
+    // Electron has a Node of its own, and the job pool does not change its threads' priority.
+    ...Object.keys(manifest.optionalDependencies).map((name) => `!node_modules/${name}{,/**}`),
+    '!node_modules/@napi-rs/nice*{,/**}',
+    '!node_modules/better-sqlite3/{deps,src}{,/**}',
+    '!**/*.{map,d.ts,d.cts,d.mts}',
+  ],
+  // SQLite comes built for N-API, which serves Node and Electron alike. A library cannot be loaded from an archive.
+  npmRebuild: false,
+  asarUnpack: ['**/*.node'],
+  electronFuses: {
+    // dcm2niix runs in a process that a worker thread forks, where Electron's `utilityProcess` does not exist.
+    runAsNode: true,
+    enableNodeOptionsEnvironmentVariable: false,
+    enableNodeCliInspectArguments: false,
+    enableEmbeddedAsarIntegrityValidation: true,
+    onlyLoadAppFromAsar: true,
+    grantFileProtocolExtraPrivileges: false,
+  },
+
+  win: { target: ['nsis', 'portable'] },
+  nsis: {
+    artifactName: '${productName}-${version}-setup.${ext}',
+    oneClick: false,
+    allowToChangeInstallationDirectory: true,
+  },
+  portable: {
+    artifactName: '${productName}-${version}-portable.${ext}',
+    requestExecutionLevel: 'user',
+    // A folder for each launch: in a shared one, a second launch would delete the files of the first as it quits.
+    unpackDirName: true,
+  },
+
+  mac: {
+    target: 'dmg',
+    category: 'public.app-category.medical',
+    // Apple silicon runs nothing unsigned. Without a certificate the signature is ad hoc, which rules out hardening.
+    ...(process.env.CSC_LINK || process.env.CSC_NAME ? {} : { identity: '-', hardenedRuntime: false }),
+  },
+
+  extraMetadata: { desktopName: 'shimdesk-app.desktop' },
+  linux: {
+    target: ['AppImage', 'deb'],
+    // `shimdesk` is the command's name.
+    executableName: 'shimdesk-app',
+    syncDesktopName: true,
+    category: 'Science',
+    maintainer: manifest.author,
+  },
+  // The default would turn Chromium's sandbox off.
+  appImage: { executableArgs: [] },
+} satisfies Configuration;

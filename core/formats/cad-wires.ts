@@ -7,6 +7,7 @@ const SAME_POINT_MM = 0.001;
 const EXAMPLE = '"X = -52.6, Y = 72.4, Z = 145.6"';
 /** Such as `X =`, `y:` or `Z (mm) =`. */
 const LABEL = /\b([xyz]) *(?:[([]mm[)\]] *)?[=:]/i;
+const NEXT_COLUMN = /[,;\t] *"?[a-z]/i;
 const TITLE_WORD = /\b(?!nan\b|inf\b|infinity\b)[a-z]{3}|^[#%]/i;
 
 const fieldsOf = (text: string, separator: RegExp): string[] =>
@@ -21,7 +22,9 @@ function coordinatesIn(line: string): string[] | undefined {
   const [, ...labelled] = line.split(LABEL);
   if (labelled.length > 0) {
     const after = (axis: string): string[] =>
-      labelled.flatMap((part, n) => (n % 2 === 0 && part.toLowerCase() === axis ? labelled[n + 1] : []));
+      labelled.flatMap((part, n) =>
+        n % 2 === 0 && part.toLowerCase() === axis ? labelled[n + 1].split(NEXT_COLUMN)[0] : [],
+      );
     return [...'xyz'].map((axis) => fieldsOf(bare(after(axis).join(' ')), /[\s;]+|,(?!\d)/).join(' '));
   }
   if (TITLE_WORD.test(line) || !/\d[\s,;]/.test(line)) return undefined;

@@ -30,11 +30,17 @@ export function marksOf({ sidecar }: Described, key: string): string[] {
     .flatMap((entry) => asText(entry).trim().toUpperCase().split(/[\\_]/));
 }
 
+/** Nothing that a scanner states comes near 10¹⁵, and the powers of a larger number would overflow in the fit. */
+function asQuantity(value: unknown): number | undefined {
+  const number = asNumber(value);
+  return number !== undefined && Math.abs(number) < 1e15 ? number : undefined;
+}
+
 export function numberOf(scan: Described, key: string): number | undefined {
   const value = lookUp(scan.sidecar, key);
   if (value === undefined || value === null) return undefined;
-  const number = asNumber(value);
-  if (number === undefined) throw malformed(scan, key, value, 'a number with a decimal point');
+  const number = asQuantity(value);
+  if (number === undefined) throw malformed(scan, key, value, 'a usable number');
   return number;
 }
 
@@ -43,9 +49,9 @@ export function numbersOf(scan: Described, key: string): number[] | undefined {
   const value = lookUp(scan.sidecar, key);
   const entries: unknown[] = [value].flat();
   if (value === undefined || entries.includes(null)) return undefined;
-  const numbers = entries.map(asNumber);
+  const numbers = entries.map(asQuantity);
   if (!numbers.every((number) => number !== undefined))
-    throw malformed(scan, key, value, 'a list of numbers');
+    throw malformed(scan, key, value, 'a list of usable numbers');
   return numbers;
 }
 

@@ -39,7 +39,8 @@ function decode(bytes: Uint8Array): string {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    return new TextDecoder('windows-1252').decode(bytes);
+    // Except as a stream, Node 20 reads this as Latin-1, which has no dashes.
+    return new TextDecoder('windows-1252').decode(bytes, { stream: true });
   }
 }
 

@@ -55,6 +55,7 @@ test.for([
   ['wires.txt', /(X.*), (Y.*), (Z.*)/g, '$3; $1; $2'],
   ['wires.txt', /(\w) = ([-\d.]+)/g, '$1 (mm): $2 mm'],
   ['wires.txt', /X = (.*), Y = (.*), Z = (.*)/g, '($1, $2, $3) # corner'],
+  ['wires.txt', /\n/g, ', I = 1, upper loop\n'],
   ['wires.txt', /^/, 'Ch 1\nx,y,z\nMax = 3\n'],
 ])('%s reads the same with %s as %s', ([name, from, to]) => {
   expect(edited(name, from, to)).toMatchObject(TEXT_SAMPLES[name].expected);
@@ -65,6 +66,7 @@ test.for([
   ['sidecar.json', /"/g, "'", /straight double quotes/],
   ['sidecar.json', '"Manufacturer"', '\u201cManufacturer\u201d', /straight double quotes/],
   ['sidecar.json', /840.*/s, '84', /cut off/],
+  ['sidecar.json', '840', '1e300', /ShimSetting of sidecar.json .* usable numbers/],
   ['coil.json', '1500.5', '"1,500"', /is "1,500". Write a number with a decimal point/],
   ['coil.json', 'coef_sum_max', 'coefs_sum_max', /has the key "coefs_sum_max". Write "coef_sum_max"/],
   ['coil.json', 'Units', 'unit', /Write "Units"/],

@@ -1,12 +1,12 @@
 import { createWriteStream } from 'node:fs';
-import { mkdir, rm } from 'node:fs/promises';
+import { mkdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { randomUUID } from 'node:crypto';
 import { InputError } from '../core/errors.ts';
 import { safeFileName } from '../core/formats/file-names.ts';
 import { fileError } from '../core/io/files.ts';
-import { makeScratchFolder } from '../core/io/scratch.ts';
+import { makeScratchFolder, removeScratchFolder } from '../core/io/scratch.ts';
 
 /** Folders that the page sends file by file, having no way to name a path. Each lives until its import ends. */
 export class Uploads {
@@ -45,7 +45,7 @@ export class Uploads {
   async remove(id: string): Promise<void> {
     const upload = this.#roots.get(id);
     this.#roots.delete(id);
-    if (upload) await rm(upload.root, { recursive: true, force: true, maxRetries: 3 });
+    if (upload) await removeScratchFolder(upload.root);
   }
 
   async close(): Promise<void> {

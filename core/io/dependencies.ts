@@ -1,4 +1,4 @@
-import { accessSync, constants } from 'node:fs';
+import { accessSync, constants, statSync } from 'node:fs';
 import { basename, delimiter, join } from 'node:path';
 import { InputError } from '../errors.ts';
 import { openConverter } from './dcm2niix.ts';
@@ -17,14 +17,14 @@ export interface ToolPaths {
 
 /** Where a program is, by its path or on PATH. */
 function locate(program: string): string | undefined {
-  const folders = (process.env.PATH ?? '').split(delimiter);
+  const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
   const paths = basename(program) === program ? folders.map((folder) => join(folder, program)) : [program];
   return paths
     .flatMap((path) => (process.platform === 'win32' ? [path, `${path}.exe`] : path))
     .find((path) => {
       try {
         accessSync(path, constants.X_OK);
-        return true;
+        return statSync(path).isFile();
       } catch {
         return false;
       }

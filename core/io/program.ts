@@ -1,5 +1,5 @@
-import { execFile } from 'node:child_process';
-import { InputError } from '../errors.ts';
+import { execFile, type ExecFileException } from 'node:child_process';
+import { InputError, messageOf } from '../errors.ts';
 
 export interface ProgramOptions {
   /** By default ten minutes. */
@@ -30,16 +30,19 @@ export function runProgram(
     windowsHide: true,
     maxBuffer: 2 ** 26,
   } as const;
+  const failure = (what: string): InputError => new InputError(`${title} ${what}. ${remedy}`);
   return new Promise((resolve, reject) => {
-    execFile(program, args, options, (error, stdout, stderr) => {
+    const onEnd = (error: ExecFileException | null, stdout: string, stderr: string): void => {
       if (!error || error.code === 'ENOENT') return resolve(!error);
       if (signal?.aborted) return reject(error);
       const lastWords = (stderr.trim() || stdout.trim()).split('\n').at(-1) || error.signal || error.code;
-      reject(
-        new InputError(
-          `${title} ${error.killed ? `did not finish within ${timeoutS} s` : `failed (${lastWords})`}. ${remedy}`,
-        ),
-      );
-    });
+      reject(failure(error.killed ? `did not finish within ${timeoutS} s` : `failed (${lastWords})`));
+    };
+    try {
+      execFile(program, args, options, onEnd);
+    } catch (error) {
+      // Node throws at once for some paths: on Windows, for a batch file or a file that is no program.
+      reject(failure(`cannot be started from ${program} (${messageOf(error)})`));
+    }
   });
 }

@@ -1,4 +1,5 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { hostname, tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -10,13 +11,21 @@ export function makeScratchFolder(): string {
   return mkdtempSync(join(tmpdir(), `${SCRATCH_PREFIX}${process.pid}-`));
 }
 
+/**
+ * On Windows a virus scanner, or a program that is just ending, may still hold a file. That must not fail work which is
+ * done: the app's next start clears away what remains.
+ */
+export function removeScratchFolder(folder: string): Promise<void> {
+  return rm(folder, { recursive: true, force: true, maxRetries: 3 }).catch(() => undefined);
+}
+
 /** Lends a temporary folder to some work, and removes it afterwards. */
 export async function withScratchFolder<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
   const folder = makeScratchFolder();
   try {
     return await work(folder);
   } finally {
-    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+    await removeScratchFolder(folder);
   }
 }
 

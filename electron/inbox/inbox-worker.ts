@@ -98,7 +98,7 @@ function whyNot(error: unknown): string {
   const { code } = error as NodeJS.ErrnoException;
   if (code === 'EADDRINUSE') return 'another program uses that port. Choose another.';
   if (code === 'EADDRNOTAVAIL') return 'this computer has no such address. Give one of its own.';
-  return code === 'EACCES' ? 'permission is denied. Choose a port above 1023.' : messageOf(error);
+  return code === 'EACCES' ? 'permission is denied. Choose another port, above 1023.' : messageOf(error);
 }
 
 // There may be no such folder, and a file that cannot be removed now is tried again.

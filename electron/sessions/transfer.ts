@@ -1,17 +1,14 @@
 /** Sessions on their way out of and into this data folder. The file passes through a scratch folder, never through memory. */
 import { createReadStream, createWriteStream } from 'node:fs';
-import { rm, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { fileError } from '../../core/io/files.ts';
-import { makeScratchFolder } from '../../core/io/scratch.ts';
+import { makeScratchFolder, removeScratchFolder } from '../../core/io/scratch.ts';
 import type { Sweeper } from '../store/sweeper.ts';
 import type { Services, Wizard } from '../wizard.ts';
 import { contentsOf, damagedFile } from './manifest.ts';
-
-const discard = (folder: string): Promise<void> =>
-  rm(folder, { recursive: true, force: true, maxRetries: 3 }).catch(() => undefined);
 
 /** The file is whole before its first byte is sent, so that a missing image is a message and not a broken download. */
 export async function exportSession({ sessions, jobs }: Services, id: string): Promise<Response> {
@@ -24,10 +21,10 @@ export async function exportSession({ sessions, jobs }: Services, id: string): P
       'Content-Type': 'application/octet-stream',
       'Content-Length': `${(await stat(path)).size}`,
     };
-    const file = createReadStream(path).once('close', () => void discard(folder));
+    const file = createReadStream(path).once('close', () => void removeScratchFolder(folder));
     return new Response(Readable.toWeb(file), { headers });
   } catch (error) {
-    await discard(folder);
+    await removeScratchFolder(folder);
     throw error;
   }
 }
@@ -64,6 +61,6 @@ export async function importSession(
       throw error;
     }
   } finally {
-    await discard(folder);
+    await removeScratchFolder(folder);
   }
 }

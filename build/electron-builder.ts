@@ -17,6 +17,8 @@ export default {
     // Electron has a Node of its own, and the job pool does not change its threads' priority.
     ...Object.keys(manifest.optionalDependencies).map((name) => `!node_modules/${name}{,/**}`),
     '!node_modules/@napi-rs/nice*{,/**}',
+    // The DICOM receiver keeps the bytes that it is sent, and decodes no pixels.
+    '!node_modules/dcmjs-codecs/build/*.wasm',
     '!node_modules/better-sqlite3/{deps,src}{,/**}',
     '!**/*.{map,d.ts,d.cts,d.mts}',
   ],

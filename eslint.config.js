@@ -6,6 +6,7 @@ import ts from 'typescript-eslint';
 
 /** The folders of `core`, lowest first. Each may import those before it. See docs/architecture.md. */
 const LAYERS = [
+  'kernels',
   'solve',
   'image',
   'formats',
@@ -28,7 +29,7 @@ const forbid = (files, ...patterns) => ({
 const frontEnds = { regex: '(^|/)(electron|renderer)(/|$)', message: 'core knows nothing of the window.' };
 const system = {
   regex: '^(node:)?(fs|child_process|worker_threads|net|http|https|os)(/|$)',
-  message: 'Only core/io and core/cli touch the disk or start a process.',
+  message: 'Only core/io and core/cli touch the disk or start a process, and only core/kernels a thread.',
 };
 const above = (index) => ({
   regex: `^(\\.\\./)+(${[...LAYERS.slice(index + 1), 'index\\.ts'].join('|')})(/|$)`,
@@ -67,7 +68,7 @@ export default defineConfig(
       [`core/${layer}/**`],
       frontEnds,
       above(index),
-      ...(layer === 'io' || layer === 'cli' ? [] : [system]),
+      ...(['kernels', 'io', 'cli'].includes(layer) ? [] : [system]),
     ),
   ),
   forbid(['electron/**'], { regex: '(^|/)renderer/', message: 'The main process never imports the page.' }),

@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import manifest from '../package.json' with { type: 'json' };
 import { helpPlugin } from './help-plugin.ts';
+import { compileKernels } from './kernels.ts';
 
 const ROOT = join(import.meta.dirname, '..');
 const STAMP = join(ROOT, 'dist', '.sources');
@@ -48,6 +49,7 @@ if (!process.argv.includes('--if-stale') || !existsSync(STAMP) || readFileSync(S
   console.log('Building ShimDesk…');
   rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
   compile();
+  await compileKernels(ROOT);
   await bundlePage();
   writeFileSync(STAMP, sources);
 }

@@ -2,7 +2,7 @@
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { InputError } from '../errors.ts';
 import { type Affine, transformPoints } from '../image/affine.ts';
-import { maskWhere, positionsOf, type Volume, voxelsOf } from '../image/volume.ts';
+import { finiteMask, positionsOf, type Volume, voxelsOf } from '../image/volume.ts';
 import { gram } from '../solve/gram.ts';
 import { dot, vector } from '../solve/vectors.ts';
 import type { Basis, BasisChannel } from './bases.ts';
@@ -40,7 +40,7 @@ export function calibrate(
     ({ order }) => order <= Math.max(2, ...[...profiles.keys()].map(orderOf)),
   );
   const [grid] = profiles.values();
-  const voxels = voxelsOf(maskWhere(grid, Number.isFinite));
+  const voxels = voxelsOf(finiteMask(grid));
   const fields = fieldsOf(terms, toShim, positionsOf(grid, voxels));
   const sizes = fields.map((field) => Math.sqrt(dot(field, field)) || 1);
   const units = fields.map((field, term) => field.map((hz) => hz / sizes[term]));

@@ -3,7 +3,7 @@ import type { Constraints } from '../formats/constraints.ts';
 import type { NiftiImage } from '../formats/nifti-read.ts';
 import { invert, transformPoints } from '../image/affine.ts';
 import { sampleSplines, splineCoefficients } from '../image/spline.ts';
-import { mapVolume, type Volume } from '../image/volume.ts';
+import type { Volume } from '../image/volume.ts';
 import { counted } from '../lists.ts';
 import type { Channel, Coil } from './coil.ts';
 import { mountingOf } from './mounting.ts';
@@ -51,19 +51,27 @@ export function customCoil(
     };
   });
   const toIndex = invert(volumes[0].affine);
-  const splines = volumes.map((volume) => splineCoefficients(finite(volume)));
-  const { shape } = volumes[0];
+  const [nx, ny, nz] = volumes[0].shape;
+  const arrays = volumes.map(({ data }) => data);
+  let splines: Volume[] | undefined;
 
-  /** Measured profiles hold NaN, or 0 in every channel, where there was no signal. */
-  const isMapped = (indices: Float64Array): boolean => {
-    const [i, j, k] = indices.map(Math.round);
-    if (i < 0 || j < 0 || k < 0 || i >= shape[0] || j >= shape[1] || k >= shape[2]) return false;
-    const voxel = i + shape[0] * (j + shape[1] * k);
-    return (
-      volumes.every(({ data }) => Number.isFinite(data[voxel])) &&
-      volumes.some(({ data }) => Math.abs(data[voxel]) > quantum / 2)
-    );
+  /** The nearest voxel of each position, or −1 beyond the grid; and whether all lie at the centres of theirs. */
+  const locate = (indices: Float64Array): { voxels: Int32Array; areCentres: boolean } => {
+    const voxels = new Int32Array(indices.length / 3);
+    let furthest = 0;
+    for (let at = 0; at < indices.length; at += 3) {
+      const i = Math.floor(indices[at] + 0.5);
+      const j = Math.floor(indices[at + 1] + 0.5);
+      const k = Math.floor(indices[at + 2] + 0.5);
+      const isInside = i >= 0 && j >= 0 && k >= 0 && i < nx && j < ny && k < nz;
+      voxels[at / 3] = isInside ? i + nx * (j + ny * k) : -1;
+      const away = Math.abs(indices[at] - i) + Math.abs(indices[at + 1] - j) + Math.abs(indices[at + 2] - k);
+      furthest = Math.max(furthest, isInside ? away : 1);
+    }
+    return { voxels, areCentres: furthest < 1e-9 };
   };
+  /** Of each voxel that has been asked about. */
+  let states: Uint8Array | undefined;
   return {
     name,
     kind: 'custom',
@@ -71,21 +79,41 @@ export function customCoil(
     totalLimit,
     mounting: mountingOf(constraints),
     note: typeof constraints.extras?.note === 'string' ? constraints.extras.note : undefined,
-    fieldsAt: (positionsMm) => sampleSplines(splines, transformPoints(toIndex, positionsMm)),
-    countUnmapped(positionsMm) {
+    fieldsAt(positionsMm) {
       const indices = transformPoints(toIndex, positionsMm);
+      const { voxels, areCentres } = locate(indices);
+      // A spline passes through its values, so profiles on the field map's own grid need none.
+      if (areCentres) return arrays.map((data) => valuesAt(data, voxels));
+      return sampleSplines((splines ??= volumes.map(splineCoefficients)), indices);
+    },
+    countUnmapped(positionsMm) {
+      const { voxels } = locate(transformPoints(toIndex, positionsMm));
+      states ??= new Uint8Array(arrays[0].length);
       let count = 0;
-      for (let at = 0; at < indices.length; at += 3) if (!isMapped(indices.subarray(at, at + 3))) count++;
+      for (let n = 0; n < voxels.length; n++) {
+        const voxel = voxels[n];
+        if (
+          voxel < 0 ||
+          (states[voxel] ||= isMapped(arrays, voxel, quantum) ? MAPPED : UNMAPPED) === UNMAPPED
+        )
+          count++;
+      }
       return count;
     },
   };
 }
 
-function finite(volume: Volume): Volume {
-  const { data } = volume;
-  for (let voxel = 0; voxel < data.length; voxel++) {
-    if (!Number.isFinite(data[voxel]))
-      return mapVolume(volume, (value) => (Number.isFinite(value) ? value : 0));
-  }
-  return volume;
+const [MAPPED, UNMAPPED] = [1, 2];
+
+/** Measured profiles hold NaN, or 0 in every channel, where there was no signal. */
+function isMapped(channels: readonly Float32Array[], voxel: number, quantum: number): boolean {
+  let largest = 0;
+  for (let j = 0; j < channels.length; j++) largest = Math.max(largest, Math.abs(channels[j][voxel]));
+  return largest > quantum / 2 && largest < Infinity;
+}
+
+function valuesAt(data: Float32Array, voxels: Int32Array): Float64Array {
+  const values = new Float64Array(voxels.length);
+  for (let n = 0; n < voxels.length; n++) values[n] = Number.isFinite(data[voxels[n]]) ? data[voxels[n]] : 0;
+  return values;
 }

@@ -1,7 +1,10 @@
 /** The field of wires along B0, by the law of Biot and Savart. Lengths are in mm, and fields in Hz/A. */
 import { InputError } from '../errors.ts';
-import { cross, dot, scaled, type Vec3, vec3 } from '../image/affine.ts';
-import { type Grid, onGrid, positionsOf, type Volume, voxelCount } from '../image/volume.ts';
+import { cross, scaled, type Vec3, vec3 } from '../image/affine.ts';
+import { allPositionsOf, type Grid, onGrid, type Volume } from '../image/volume.ts';
+import { shared } from '../kernels/shared.ts';
+import { inParallel } from '../kernels/threads.ts';
+import { workspace } from '../kernels/workspace.ts';
 import { range } from '../lists.ts';
 import { HZ_PER_MICROTESLA } from './harmonics.ts';
 
@@ -42,55 +45,56 @@ export function loopWire({ centreMm, normal, radiusMm, segments }: Loop): Wire {
   });
 }
 
+interface WireJob {
+  readonly wire: Wire;
+  readonly positionsMm: Float64Array;
+  readonly kernel: 'alongSides' | 'atMidpoints';
+  readonly hzPerMicrotesla: number;
+}
+
+const POINTS_PER_PART = 16_384;
+
+export function fieldOfPart(
+  { wire, positionsMm, kernel, hzPerMicrotesla }: WireJob,
+  part: number,
+): Float64Array {
+  const first = part * POINTS_PER_PART;
+  const count = Math.min(POINTS_PER_PART, positionsMm.length / 3 - first);
+  const { kernels, arrays } = workspace(3 * wire.length + 3, count, count, count, count);
+  const [corners, x, y, z, field] = arrays;
+  corners.set([...wire, wire[0]].flat());
+  for (let point = 0, at = 3 * first; point < count; point++) {
+    x[point] = positionsMm[at++];
+    y[point] = positionsMm[at++];
+    z[point] = positionsMm[at++];
+  }
+  kernels[kernel](corners, wire.length, x, y, z, count, field);
+  for (let point = 0; point < count; point++) field[point] *= MICROTESLA_MM * hzPerMicrotesla;
+  return field.slice();
+}
+
+function fieldOf(job: WireJob): Float64Array {
+  const field = new Float64Array(job.positionsMm.length / 3);
+  const parts = inParallel(import.meta.url, fieldOfPart, job, Math.ceil(field.length / POINTS_PER_PART));
+  parts.forEach((part, n) => field.set(part, n * POINTS_PER_PART));
+  return field;
+}
+
 /** Exact for straight segments. A segment adds nothing at a point on its own line. */
 export function wireField(wire: Wire, positionsMm: Float64Array, b0: B0Direction): Float64Array {
-  const corners = Float64Array.from([...wire, wire[0]].flat());
-  const factor = (b0 === 'head' ? 1 : -1) * MICROTESLA_MM * WATER_HZ_PER_MICROTESLA;
-  const field = new Float64Array(positionsMm.length / 3);
-  for (let point = 0; point < field.length; point++) {
-    const x = positionsMm[3 * point];
-    const y = positionsMm[3 * point + 1];
-    const z = positionsMm[3 * point + 2];
-    let ax = corners[0] - x;
-    let ay = corners[1] - y;
-    let az = corners[2] - z;
-    let a = Math.sqrt(ax * ax + ay * ay + az * az);
-    let total = 0;
-    for (let at = 3; at < corners.length; at += 3) {
-      const bx = corners[at] - x;
-      const by = corners[at + 1] - y;
-      const bz = corners[at + 2] - z;
-      const b = Math.sqrt(bx * bx + by * by + bz * bz);
-      const below = a * b * (a * b + ax * bx + ay * by + az * bz);
-      if (below > 1e-9) total += ((ax * by - ay * bx) * (a + b)) / below;
-      ax = bx;
-      ay = by;
-      az = bz;
-      a = b;
-    }
-    field[point] = factor * total;
-  }
-  return field;
+  const hzPerMicrotesla = (b0 === 'head' ? 1 : -1) * WATER_HZ_PER_MICROTESLA;
+  return fieldOf({ wire, positionsMm, kernel: 'alongSides', hzPerMicrotesla });
 }
 
 /** Shimming Toolbox's approximation for loops: each side acts at its midpoint, and B0 points to the head. */
 export function midpointField(wire: Wire, positionsMm: Float64Array): Float64Array {
-  const field = new Float64Array(positionsMm.length / 3);
-  wire.forEach((from, n) => {
-    const to = wire[(n + 1) % wire.length];
-    for (let point = 0; point < field.length; point++) {
-      const away = vec3((axis) => positionsMm[3 * point + axis] - (from[axis] + to[axis]) / 2);
-      const turning = (to[0] - from[0]) * away[1] - (to[1] - from[1]) * away[0];
-      field[point] += (MICROTESLA_MM * HZ_PER_MICROTESLA * turning) / dot(away, away) ** 1.5 || 0;
-    }
-  });
-  return field;
+  return fieldOf({ wire, positionsMm, kernel: 'atMidpoints', hzPerMicrotesla: HZ_PER_MICROTESLA });
 }
 
 /** One volume for each wire, at the voxel centres of a grid. */
 export function wireProfiles(wires: readonly Wire[], grid: Grid, b0: B0Direction): Volume[] {
-  const positionsMm = positionsOf(grid, Int32Array.from(range(voxelCount(grid))));
-  return wires.map((wire) => onGrid(grid, Float32Array.from(wireField(wire, positionsMm, b0))));
+  const positionsMm = shared(allPositionsOf(grid));
+  return wires.map((wire) => onGrid(grid, new Float32Array(wireField(wire, positionsMm, b0))));
 }
 
 /** Multiplied axis by axis, and then moved. An odd number of flips mirrors the winding too. */

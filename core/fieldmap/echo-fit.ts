@@ -1,5 +1,5 @@
 import { connectedRegions } from '../image/regions.ts';
-import { maskWhere, onGrid, type Volume, voxelsOf } from '../image/volume.ts';
+import { finiteMask, onGrid, type Volume, voxelsOf } from '../image/volume.ts';
 import { TURN } from './phase.ts';
 
 export interface Echo {
@@ -72,7 +72,7 @@ const CONVINCING = 9;
  * whole region is off.
  */
 function regionTurns(line: LineFit, firstStepRad: Volume, noise: number): (voxel: number) => number {
-  const mask = maskWhere(firstStepRad, Number.isFinite);
+  const mask = finiteMask(firstStepRad);
   const { labels, sizes } = connectedRegions(mask);
   const [own, below, above, floor] = [0, 1, 2, 3].map(() => new Float64Array(sizes.length));
   const seen = new Int32Array(sizes.length);

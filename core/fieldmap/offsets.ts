@@ -1,6 +1,6 @@
 import { type ConnectedRegions, connectedRegions, largestRegion } from '../image/regions.ts';
 import { extent, quantile } from '../image/statistics.ts';
-import { indicesOf, mapVolume, maskWhere, type Volume } from '../image/volume.ts';
+import { finiteMask, indicesOf, onGrid, type Volume } from '../image/volume.ts';
 import { TURN, wrap } from './phase.ts';
 
 /** Voxels above this fraction of the magnitude's range decide a region's offset. */
@@ -18,7 +18,7 @@ export function removeWholeTurns(
   magnitude: Volume,
   { likeRad, bySlice }: { readonly likeRad?: Volume; readonly bySlice?: boolean },
 ): Volume {
-  const regions = connectedRegions(maskWhere(phaseRad, Number.isFinite), bySlice);
+  const regions = connectedRegions(finiteMask(phaseRad), bySlice);
   const { labels, sizes } = regions;
   const { min, max } = extent(magnitude.data);
   const reliable = min + RELIABLE_FRACTION * (max - min);
@@ -44,7 +44,10 @@ export function removeWholeTurns(
     const stepRad = quantile(Float64Array.from(steps.get(region) ?? []), 0.5);
     return Math.abs(wrap(stepRad)) < TURN / 6 ? mainTurns + Math.round(stepRad / TURN) : fromZero[region];
   });
-  return mapVolume(phaseRad, (value, voxel) => value - TURN * turns[labels[voxel]]);
+  const settled = new Float32Array(labels.length);
+  for (let voxel = 0; voxel < settled.length; voxel++)
+    settled[voxel] = phaseRad.data[voxel] - TURN * turns[labels[voxel]];
+  return onGrid(phaseRad, settled);
 }
 
 /** For each other region, by how much its voxels differ from the main region's phase, continued across a narrow gap. */
@@ -52,8 +55,9 @@ function stepsFromMain(phaseRad: Volume, { labels }: ConnectedRegions, main: num
   const { shape, data } = phaseRad;
   const strides = [1, shape[0], shape[0] * shape[1]];
   const steps = new Map<number, number[]>();
-  labels.forEach((region, voxel) => {
-    if (region === 0 || region === main) return;
+  for (let voxel = 0; voxel < labels.length; voxel++) {
+    const region = labels[voxel];
+    if (region === 0 || region === main) continue;
     const found = steps.get(region) ?? [];
     steps.set(region, found);
     indicesOf(phaseRad, voxel).forEach((index, axis) => {
@@ -68,6 +72,6 @@ function stepsFromMain(phaseRad: Volume, { labels }: ConnectedRegions, main: num
         }
       }
     });
-  });
+  }
   return steps;
 }

@@ -1,7 +1,7 @@
 import { forEachLine } from '../image/lines.ts';
 import { connectedRegions, largestRegion } from '../image/regions.ts';
 import { quantile } from '../image/statistics.ts';
-import { mapVolume, maskWhere, type Volume } from '../image/volume.ts';
+import { finiteMask, mapVolume, type Volume } from '../image/volume.ts';
 import type { EchoFit } from './echo-fit.ts';
 import { TURN } from './phase.ts';
 
@@ -56,7 +56,7 @@ export function qualityOf(
   step: FirstStep,
   noise: number,
 ): Quality {
-  const regions = connectedRegions(maskWhere(fieldHz, Number.isFinite));
+  const regions = connectedRegions(finiteMask(fieldHz));
   const smallest = Math.min(SMALLEST_REGION, regions.sizes[largestRegion(regions)]);
   const unreliable = mapVolume(fieldHz, (hz, voxel) => {
     if (Number.isNaN(hz)) return NaN;

@@ -1,5 +1,7 @@
 import { offsetsWhere } from '../image/neighbours.ts';
+import { bySlabs, Slab, type SlabJob } from '../image/slabs.ts';
 import type { BinaryMask, Volume } from '../image/volume.ts';
+import { workspace } from '../kernels/workspace.ts';
 import { wrap } from './phase.ts';
 import type { StepCosts } from './unwrap.ts';
 
@@ -10,50 +12,52 @@ const DIRECTIONS = offsetsWhere(1, ([i, j, k]) => i + 3 * j + 9 * k > 0 && i * j
 const UNKNOWN_ROUGHNESS_RAD2 = 6;
 
 /**
- * The mean squared second difference of the phase at each voxel of the mask (Herráez et al., 2002). A steep but
+ * The mean squared second difference of the phase at each voxel (Herráez et al., 2002). A steep but
  * smooth field scores low. Neighbours outside the mask count too: noise beside a voxel is a reason to doubt it.
  */
-function roughnessRad2(wrappedRad: Volume, mask: BinaryMask): Float32Array {
-  const [nx, ny, nz] = wrappedRad.shape;
-  const phase = wrappedRad.data;
-  const total = new Float32Array(phase.length);
-  const terms = new Uint8Array(phase.length);
-  for (const direction of DIRECTIONS) {
-    const stride = direction[0] + nx * (direction[1] + ny * direction[2]);
-    const [di, dj, dk] = direction.map(Math.abs);
-    for (let k = dk; k < nz - dk; k++) {
-      for (let j = dj; j < ny - dj; j++) {
-        const row = nx * (j + ny * k);
-        for (let voxel = row + di; voxel < row + nx - di; voxel++) {
-          if (mask.data[voxel] === 0) continue;
-          const bend =
-            wrap(phase[voxel + stride] - phase[voxel]) - wrap(phase[voxel] - phase[voxel - stride]);
-          if (Number.isNaN(bend)) continue;
-          total[voxel] += bend * bend;
-          terms[voxel]++;
-        }
-      }
-    }
-  }
-  return total.map((value, voxel) => (terms[voxel] > 0 ? value / terms[voxel] : UNKNOWN_ROUGHNESS_RAD2));
+function roughnessRad2({ shape, data }: Volume): Float32Array {
+  const job: SlabJob = { data, shape, reach: [1, 1, 1] };
+  return bySlabs(import.meta.url, roughnessInSlab, job, new Float32Array(data.length));
 }
 
-/** Rates each step between two voxels of the mask from the doubt, in rad², that `doubtOf` has about it. */
-function stepCosts(mask: BinaryMask, doubtOf: (voxel: number, next: number) => number): StepCosts {
+export function roughnessInSlab(job: SlabJob, part: number): Float64Array {
+  const slab = new Slab(job, part);
+  const { kernels, arrays } = workspace(slab.length, slab.span, slab.span);
+  const [phases, totals, terms] = arrays;
+  slab.copyTo(phases, NaN);
+  for (const sums of [totals, terms]) sums.fill(0);
+  for (const direction of DIRECTIONS) {
+    const [before, here, after] = [-1, 0, 1].map((n) =>
+      phases.subarray(slab.first + n * slab.distanceOf(direction)),
+    );
+    kernels.addBends(before, here, after, slab.span, totals, terms);
+  }
+  for (let at = 0; at < totals.length; at++)
+    totals[at] = terms[at] > 0 ? totals[at] / terms[at] : UNKNOWN_ROUGHNESS_RAD2;
+  return slab.ownOf(totals);
+}
+
+/** Rates each step between two voxels of the mask by the doubt, in rad², of both, and by a share of its own square. */
+function stepCosts(
+  { data: phase }: Volume,
+  mask: BinaryMask,
+  doubt: Float32Array,
+  ofStep: number,
+): StepCosts {
   const [nx, ny, nz] = mask.shape;
-  const costs = new Uint8Array(3 * mask.data.length);
-  const rate = (voxel: number, axis: number, next: number): void => {
-    if (mask.data[next] === 0) return;
-    const doubtRad = Math.sqrt(doubtOf(voxel, next));
-    costs[3 * voxel + axis] = 1 + Math.round((254 * doubtRad) / (doubtRad + 1.5));
+  const inside = mask.data;
+  const costs = new Uint8Array(3 * inside.length);
+  const rate = (voxel: number, next: number): number => {
+    const doubtRad = Math.sqrt(doubt[voxel] + doubt[next] + ofStep * wrap(phase[next] - phase[voxel]) ** 2);
+    return 1.5 + (254 * doubtRad) / (doubtRad + 1.5);
   };
   for (let k = 0, voxel = 0; k < nz; k++) {
     for (let j = 0; j < ny; j++) {
       for (let i = 0; i < nx; i++, voxel++) {
-        if (mask.data[voxel] === 0) continue;
-        if (i + 1 < nx) rate(voxel, 0, voxel + 1);
-        if (j + 1 < ny) rate(voxel, 1, voxel + nx);
-        if (k + 1 < nz) rate(voxel, 2, voxel + nx * ny);
+        if (inside[voxel] === 0) continue;
+        if (i + 1 < nx && inside[voxel + 1] > 0) costs[3 * voxel] = rate(voxel, voxel + 1);
+        if (j + 1 < ny && inside[voxel + nx] > 0) costs[3 * voxel + 1] = rate(voxel, voxel + nx);
+        if (k + 1 < nz && inside[voxel + nx * ny] > 0) costs[3 * voxel + 2] = rate(voxel, voxel + nx * ny);
       }
     }
   }
@@ -62,29 +66,22 @@ function stepCosts(mask: BinaryMask, doubtOf: (voxel: number, next: number) => n
 
 /** The reliability sorting of Herráez et al. (2002) and Abdul-Rahman et al. (2005), which ignores the magnitude. */
 export function reliabilityCosts(wrappedRad: Volume, mask: BinaryMask): StepCosts {
-  const roughness = roughnessRad2(wrappedRad, mask);
-  return stepCosts(mask, (voxel, next) => roughness[voxel] + roughness[next]);
+  return stepCosts(wrappedRad, mask, roughnessRad2(wrappedRad), 0);
 }
 
 /** Trusts a step where the phase is smooth, changes little, and rests on a strong signal. */
-export function coherenceCosts(wrappedRad: Volume, magnitude: Volume, mask: BinaryMask): StepCosts {
+export function coherenceCosts(wrappedRad: Volume, { data: magnitude }: Volume, mask: BinaryMask): StepCosts {
   let signal = 0;
   let count = 0;
-  mask.data.forEach((inside, voxel) => {
-    if (inside === 0 || !Number.isFinite(magnitude.data[voxel])) return;
-    signal += magnitude.data[voxel];
+  for (let voxel = 0; voxel < magnitude.length; voxel++) {
+    if (mask.data[voxel] === 0 || !Number.isFinite(magnitude[voxel])) continue;
+    signal += magnitude[voxel];
     count++;
-  });
+  }
   // Phase noise goes as 1/magnitude. The scale is that of a signal-to-noise ratio of 20 in average tissue.
   const noise = signal / count / 20;
-  const doubt = roughnessRad2(wrappedRad, mask).map((roughness, voxel) =>
-    magnitude.data[voxel] > 0
-      ? roughness + (noise / magnitude.data[voxel]) ** 2
-      : roughness + UNKNOWN_ROUGHNESS_RAD2,
-  );
-  const phase = wrappedRad.data;
-  return stepCosts(
-    mask,
-    (voxel, next) => doubt[voxel] + doubt[next] + (wrap(phase[next] - phase[voxel]) / 2) ** 2,
-  );
+  const doubt = roughnessRad2(wrappedRad);
+  for (let voxel = 0; voxel < doubt.length; voxel++)
+    doubt[voxel] += magnitude[voxel] > 0 ? (noise / magnitude[voxel]) ** 2 : UNKNOWN_ROUGHNESS_RAD2;
+  return stepCosts(wrappedRad, mask, doubt, 1 / 4);
 }

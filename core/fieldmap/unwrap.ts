@@ -24,66 +24,106 @@ export function unwrapAlongBestPaths(
   costs: StepCosts,
   followsTrend: boolean,
 ): Volume {
-  const [nx, ny] = wrappedRad.shape;
-  const strides = [1, nx, nx * ny];
-  const wrapped = wrappedRad.data;
-  const phase = new Float32Array(wrapped.length).fill(NaN);
-  const isSettled = new Uint8Array(wrapped.length);
-  const frontier = new StepQueue(costs);
-
-  const settle = (voxel: number, turns: number): void => {
-    phase[voxel] = wrapped[voxel] + turns * TURN;
-    isSettled[voxel] = 1;
-    for (let axis = 0; axis < 3; axis++) {
-      const behind = voxel - strides[axis];
-      if (costs[3 * voxel + axis] > 0 && !isSettled[voxel + strides[axis]]) frontier.push(3 * voxel + axis);
-      if (behind >= 0 && costs[3 * behind + axis] > 0 && !isSettled[behind]) frontier.push(3 * behind + axis);
-    }
-  };
-
-  for (let seed = 0; seed < wrapped.length; seed++) {
-    if (mask.data[seed] === 0 || isSettled[seed]) continue;
-    settle(seed, 0);
-    for (let step = frontier.pop(); step >= 0; step = frontier.pop()) {
-      const first = Math.floor(step / 3);
-      const second = first + strides[step % 3];
-      const next = isSettled[first] ? second : first;
-      if (isSettled[next]) continue;
-      const from = first + second - next;
-      const hasTrend = followsTrend && costs[step + 3 * (from - next)] > 0;
-      const onTrend = (2 * phase[from] - phase[2 * from - next] - wrapped[next]) / TURN;
-      const keepsToIt = hasTrend && Math.abs(onTrend - Math.round(onTrend)) < ON_TREND_TURNS;
-      settle(next, Math.round(keepsToIt ? onTrend : (phase[from] - wrapped[next]) / TURN));
-    }
-  }
-  return onGrid(wrappedRad, phase);
+  const growth = new Growth(wrappedRad, costs, followsTrend);
+  const unwrapped = new Float32Array(wrappedRad.data.length);
+  for (let voxel = 0; voxel < unwrapped.length; voxel++)
+    unwrapped[voxel] = mask.data[voxel] === 0 ? NaN : growth.phaseAt(voxel);
+  return onGrid(wrappedRad, unwrapped);
 }
 
-/** A priority queue with one linked list per cost, so that both operations take constant time. */
-class StepQueue {
-  readonly #costs: StepCosts;
-  readonly #heads = new Int32Array(256).fill(-1);
-  readonly #next: Int32Array;
-  #lowest = 256;
+/** In the byte that otherwise holds the cost of the cheapest step to a voxel that is waiting. */
+const SETTLED = 0;
 
-  constructor(costs: StepCosts) {
-    this.#costs = costs;
-    this.#next = new Int32Array(costs.length);
+/**
+ * The growth jumps about the volume, so its time goes in waiting for memory. All that it needs of a voxel therefore
+ * lies in eight bytes: the costs of its three steps, that of the cheapest step to it, and its phase.
+ */
+class Growth {
+  readonly #bytes: Uint8Array;
+  readonly #phases: Float32Array;
+  /** For each of six directions: along an axis and then against it. */
+  readonly #strides: Int32Array;
+  readonly #followsTrend: boolean;
+  readonly #frontier = new StepQueue();
+
+  constructor({ shape: [nx, ny], data }: Volume, costs: StepCosts, followsTrend: boolean) {
+    const bytes = (this.#bytes = new Uint8Array(8 * data.length));
+    const phases = (this.#phases = new Float32Array(bytes.buffer));
+    for (let voxel = 0; voxel < data.length; voxel++) {
+      for (let axis = 0; axis < 3; axis++) bytes[8 * voxel + axis] = costs[3 * voxel + axis];
+      bytes[8 * voxel + 3] = 255;
+      phases[2 * voxel + 1] = data[voxel];
+    }
+    this.#strides = Int32Array.of(1, -1, nx, -nx, nx * ny, -nx * ny);
+    this.#followsTrend = followsTrend;
   }
 
-  push(step: number): void {
-    const cost = this.#costs[step];
-    this.#next[step] = this.#heads[cost];
-    this.#heads[cost] = step;
+  /** If the voxel is not settled yet, its region is grown from it. */
+  phaseAt(voxel: number): number {
+    if (this.#bytes[8 * voxel + 3] !== SETTLED) {
+      this.#settle(voxel);
+      for (let step = this.#frontier.pop(); step >= 0; step = this.#frontier.pop())
+        this.#take(step >>> 3, step & 7);
+    }
+    return this.#phases[2 * voxel + 1];
+  }
+
+  #costFrom(voxel: number, direction: number): number {
+    const first = direction & 1 ? voxel + this.#strides[direction] : voxel;
+    return first < 0 ? 0 : this.#bytes[8 * first + (direction >> 1)];
+  }
+
+  #settle(voxel: number): void {
+    const bytes = this.#bytes;
+    bytes[8 * voxel + 3] = SETTLED;
+    for (let direction = 0; direction < 6; direction++) {
+      const cost = this.#costFrom(voxel, direction);
+      const next = voxel + this.#strides[direction];
+      if (cost === 0 || cost > bytes[8 * next + 3]) continue;
+      bytes[8 * next + 3] = cost;
+      this.#frontier.push(8 * next + direction, cost);
+    }
+  }
+
+  #take(next: number, direction: number): void {
+    if (this.#bytes[8 * next + 3] === SETTLED) return;
+    const phases = this.#phases;
+    const from = next - this.#strides[direction];
+    const behind = from - this.#strides[direction];
+    const wrapped = phases[2 * next + 1];
+    let turns = (phases[2 * from + 1] - wrapped) / TURN;
+    if (
+      this.#followsTrend &&
+      this.#costFrom(from, direction ^ 1) > 0 &&
+      this.#bytes[8 * behind + 3] === SETTLED
+    ) {
+      const onTrend = (2 * phases[2 * from + 1] - phases[2 * behind + 1] - wrapped) / TURN;
+      if (Math.abs(onTrend - Math.floor(onTrend + 0.5)) < ON_TREND_TURNS) turns = onTrend;
+    }
+    phases[2 * next + 1] = wrapped + TURN * Math.floor(turns + 0.5);
+    this.#settle(next);
+  }
+}
+
+/** A priority queue with one stack per cost, so that both operations take constant time. */
+class StepQueue {
+  readonly #stacks = Array.from({ length: 256 }, () => new Uint32Array(16));
+  readonly #heights = new Int32Array(256);
+  #lowest = 256;
+
+  push(step: number, cost: number): void {
+    if (this.#heights[cost] === this.#stacks[cost].length) {
+      const taller = new Uint32Array(2 * this.#heights[cost]);
+      taller.set(this.#stacks[cost]);
+      this.#stacks[cost] = taller;
+    }
+    this.#stacks[cost][this.#heights[cost]++] = step;
     if (cost < this.#lowest) this.#lowest = cost;
   }
 
-  /** The cheapest step, or −1 if none is left. */
+  /** The cheapest step, and of those the newest; −1 if none is left. */
   pop(): number {
-    while (this.#lowest < 256 && this.#heads[this.#lowest] < 0) this.#lowest++;
-    if (this.#lowest === 256) return -1;
-    const step = this.#heads[this.#lowest];
-    this.#heads[this.#lowest] = this.#next[step];
-    return step;
+    while (this.#lowest < 256 && this.#heights[this.#lowest] === 0) this.#lowest++;
+    return this.#lowest === 256 ? -1 : this.#stacks[this.#lowest][--this.#heights[this.#lowest]];
   }
 }

@@ -1,4 +1,4 @@
-import { type BinaryMask, mapVolume, maskWhere, type Volume } from '../image/volume.ts';
+import { type BinaryMask, finiteMask, onGrid, type Volume } from '../image/volume.ts';
 import { removeWholeTurns } from './offsets.ts';
 import { coherenceCosts, reliabilityCosts } from './step-costs.ts';
 import { type StepCosts, unwrapAlongBestPaths } from './unwrap.ts';
@@ -48,14 +48,12 @@ export async function unwrapPhase(
   previousRad?: Volume,
 ): Promise<Volume> {
   const { phaseRad, magnitude } = wrapped;
-  const mask = maskWhere(
-    wrapped.mask,
-    (inside, voxel) => inside > 0 && Number.isFinite(phaseRad.data[voxel]),
-  );
+  const mask = finiteMask(phaseRad, wrapped.mask);
   const settled = async (inSlices: boolean, likeRad: Volume | undefined): Promise<Volume> => {
     const { data } = await unwrapper({ phaseRad, magnitude, mask, bySlice: inSlices });
-    const inMask = mapVolume(mask, (inside, voxel) => (inside ? data[voxel] : NaN));
-    return removeWholeTurns(inMask, magnitude, { likeRad, bySlice: inSlices });
+    const inMask = new Float32Array(data.length);
+    for (let voxel = 0; voxel < data.length; voxel++) inMask[voxel] = mask.data[voxel] ? data[voxel] : NaN;
+    return removeWholeTurns(onGrid(mask, inMask), magnitude, { likeRad, bySlice: inSlices });
   };
   const whole = await settled(false, previousRad);
   // Slices that were unwrapped apart know nothing of each other. The volume tells how they line up.

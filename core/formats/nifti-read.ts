@@ -174,6 +174,10 @@ function open(file: Uint8Array, fileName: string, place?: Placement): Opened {
     quantum: type.kind === 'integer' ? Math.abs(slope) : 0,
     scale: { slope, intercept },
     read(data, part, first = 0) {
+      if (parts === 1 && !typeName.endsWith('int64') && slope === 1 && intercept === 0) {
+        data.set((stored as Float64Array).subarray(first, first + data.length));
+        return data;
+      }
       for (let voxel = 0; voxel < data.length; voxel++)
         data[voxel] = Number(stored[(first + voxel) * parts + part]) * slope + intercept;
       return data;
@@ -221,8 +225,10 @@ function storedValues(
   { array }: DataType,
   littleEndian: boolean,
 ): ArrayLike<number | bigint> {
-  const aligned = new Uint8Array(bytes);
   const width = array.BYTES_PER_ELEMENT;
+  if (littleEndian && bytes.byteOffset % width === 0)
+    return new array(bytes.buffer as ArrayBuffer, bytes.byteOffset, bytes.length / width);
+  const aligned = new Uint8Array(bytes);
   if (!littleEndian)
     for (let at = 0; at < aligned.length; at += width) aligned.subarray(at, at + width).reverse();
   return new array(aligned.buffer);

@@ -1,7 +1,11 @@
 export interface DataType {
   readonly code: number;
   readonly array: {
-    new (buffer: ArrayBuffer): ArrayLike<number | bigint> & Record<number, number | bigint>;
+    new (
+      buffer: ArrayBuffer,
+      byteOffset?: number,
+      length?: number,
+    ): ArrayLike<number | bigint> & Record<number, number | bigint>;
     readonly BYTES_PER_ELEMENT: number;
   };
   readonly kind: 'integer' | 'real' | 'complex';

@@ -1,3 +1,4 @@
+import { workspace } from '../kernels/workspace.ts';
 import { sum } from '../lists.ts';
 import type { Vec3 } from './affine.ts';
 import { forEachLine } from './lines.ts';
@@ -26,6 +27,9 @@ export function gaussianKernel(sigma: number, derivative: 0 | 2 = 0): Float64Arr
   );
 }
 
+/** Lines that are filtered side by side. */
+const LINES = 32;
+
 /** Filters an array in place with one symmetric kernel along each axis. */
 export function filterAxes(
   data: Float32Array | Float64Array,
@@ -34,24 +38,46 @@ export function filterAxes(
   edge: Edge,
 ): void {
   kernels.forEach((kernel, axis) => {
-    const [radius, length] = [kernel.length - 1, shape[axis]];
-    if (radius === 0 && kernel[0] === 1) return;
-    const line = new Float64Array(length + 2 * radius);
-    const sources = Int32Array.from(line, (_, at) => edge(at - radius, length));
-    forEachLine({ shape }, axis, (start, stride) => {
-      for (let at = 0; at < line.length; at++) line[at] = data[start + stride * sources[at]];
-      for (let at = radius; at < radius + length; at++) {
-        let total = kernel[0] * line[at];
-        for (let tap = 1; tap <= radius; tap++) total += kernel[tap] * (line[at - tap] + line[at + tap]);
-        data[start + stride * (at - radius)] = total;
-      }
-    });
+    if (kernel.length > 1 || kernel[0] !== 1) filterAxis(data, shape, axis, kernel, edge);
   });
+}
+
+function filterAxis(
+  data: Float32Array | Float64Array,
+  shape: Vec3,
+  axis: number,
+  kernel: Float64Array,
+  edge: Edge,
+): void {
+  const [radius, length, stride] = [kernel.length - 1, shape[axis], [1, shape[0], shape[0] * shape[1]][axis]];
+  const sources = Int32Array.from(
+    { length: length + 2 * radius },
+    (_, at) => stride * edge(at - radius, length),
+  );
+  const allStarts = new Int32Array(data.length / length);
+  let count = 0;
+  forEachLine({ shape }, axis, (start) => (allStarts[count++] = start));
+
+  const { kernels, arrays } = workspace(LINES * sources.length, kernel.length, LINES * length);
+  const [lines, taps, filtered] = arrays;
+  taps.set(kernel);
+  for (let first = 0; first < count; first += LINES) {
+    const starts = allStarts.subarray(first, first + LINES);
+    for (let at = 0; at < sources.length; at++) {
+      const source = sources[at];
+      for (let line = 0; line < starts.length; line++) lines[LINES * at + line] = data[starts[line] + source];
+    }
+    kernels.convolve(lines, filtered.length, LINES, taps, radius, filtered);
+    for (let at = 0; at < length; at++) {
+      for (let line = 0; line < starts.length; line++)
+        data[starts[line] + stride * at] = filtered[LINES * at + line];
+    }
+  }
 }
 
 /** With σ in voxels. Beyond the grid the edge values repeat. */
 export function gaussianFilter(volume: Volume, sigmas: Vec3): Volume {
-  const data = Float32Array.from(volume.data);
+  const data = new Float32Array(volume.data);
   filterAxes(
     data,
     volume.shape,

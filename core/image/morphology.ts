@@ -1,6 +1,24 @@
-import type { Vec3 } from './affine.ts';
+import { workspace } from '../kernels/workspace.ts';
+import { product } from '../lists.ts';
+import { type Vec3, vec3 } from './affine.ts';
+import { bySlabs, Slab, type SlabJob, type Values } from './slabs.ts';
 
-type Values = Float32Array | Float64Array | Uint8Array;
+/** The offsets from `from` to `to` along the first axis, at `j` and `k` along the others. */
+interface Run {
+  readonly j: number;
+  readonly k: number;
+  readonly from: number;
+  readonly to: number;
+}
+
+interface Job extends SlabJob {
+  /** The shortest first. */
+  readonly runs: readonly Run[];
+  /** Whether there is a run, and the same one, at each j and k of a rectangle. */
+  readonly isBox: boolean;
+  readonly sign: number;
+  readonly outside: number;
+}
 
 /**
  * Grey-level dilation or erosion: the largest or smallest value at the offsets about each voxel. The offsets must
@@ -10,42 +28,64 @@ type Values = Float32Array | Float64Array | Uint8Array;
  */
 export function extremeOver(
   data: Values,
-  [nx, ny, nz]: Vec3,
+  shape: Vec3,
   offsets: readonly Vec3[],
   pick: 'max' | 'min',
-  outside?: number,
+  outside = NaN,
 ): Float64Array {
-  const sign = pick === 'max' ? 1 : -1;
-  const beyond = outside === undefined ? -Infinity : sign * outside;
-  const rows = new Map<string, { j: number; k: number; from: number; to: number }>();
+  const rows = new Map<string, Run>();
   for (const [i, j, k] of offsets) {
     const row = rows.get(`${j} ${k}`);
     rows.set(`${j} ${k}`, { j, k, from: Math.min(i, row?.from ?? i), to: Math.max(i, row?.to ?? i) });
   }
-  const result = new Float64Array(data.length).fill(-Infinity);
+  const runs = [...rows.values()].sort((a, b) => a.to - a.from - (b.to - b.from));
+  const steps = [0, 1, 2].map((axis) => [...new Set(offsets.map((offset) => offset[axis]))]);
+  const job: Job = {
+    data,
+    shape,
+    reach: vec3((axis) => Math.max(0, ...steps[axis].map(Math.abs))),
+    runs,
+    isBox: offsets.length === product(steps.map(({ length }) => length)),
+    sign: pick === 'max' ? 1 : -1,
+    outside,
+  };
+  return bySlabs(import.meta.url, extremeInSlab, job, new Float64Array(data.length));
+}
+
+export function extremeInSlab(job: Job, part: number): Float64Array {
+  const { runs, reach, sign } = job;
+  const slab = new Slab(job, part);
+  const { kernels, arrays } = workspace(slab.length, slab.length, slab.span);
+  const [values, alongRun, result] = arrays;
+  slab.copyTo(values, job.outside);
+  if (sign < 0) for (let at = 0; at < values.length; at++) values[at] = -values[at];
+  for (const array of [alongRun, result]) array.fill(-Infinity);
+
+  /** Raises each entry of `to` from `margin` on by the entry of `from` that lies some distance away. */
+  const raise = (to: Float64Array, from: Float64Array, distance: number, margin: number): void =>
+    kernels.keepLarger(from.subarray(margin + distance), slab.length - 2 * margin, to.subarray(margin));
+  const take = (from: Float64Array, distance: number): void =>
+    kernels.keepLarger(from.subarray(slab.first + distance), slab.span, result);
+
   // The extreme along a run is built up once for each length, from that of the next shorter run, and serves every row of it.
-  const alongRun = new Float64Array(data.length).fill(-Infinity);
   const taken = new Set<number>();
-  for (const { j, k, from, to } of [...rows.values()].sort((a, b) => a.to - a.from - (b.to - b.from))) {
+  for (const { j, k, from, to } of runs) {
     for (let step = from; step <= to; step++) {
-      if (taken.has(step)) continue;
+      if (!taken.has(step)) raise(alongRun, values, step, reach[0]);
       taken.add(step);
-      for (let start = 0; start < data.length; start += nx) {
-        for (let i = 0; i < nx; i++) {
-          const value = i + step >= 0 && i + step < nx ? sign * data[start + i + step] : beyond;
-          if (value > alongRun[start + i]) alongRun[start + i] = value;
-        }
-      }
     }
-    for (let row = 0; row < ny * nz; row++) {
-      const [y, z] = [(row % ny) + j, Math.floor(row / ny) + k];
-      const source = y >= 0 && y < ny && z >= 0 && z < nz ? nx * (y + ny * z) : -1;
-      for (let i = 0, voxel = nx * row; i < nx; i++, voxel++) {
-        const value = source < 0 ? beyond : alongRun[source + i];
-        if (value > result[voxel]) result[voxel] = value;
-      }
-    }
+    if (!job.isBox) take(alongRun, slab.distanceOf([0, j, k]));
+  }
+  // A box is one axis after another.
+  if (job.isBox) {
+    const overPlane = values.fill(-Infinity);
+    const margin = slab.distanceOf([reach[0], reach[1], 0]);
+    for (const j of new Set(runs.map((run) => run.j)))
+      raise(overPlane, alongRun, j * slab.strides[1], margin);
+    for (const k of new Set(runs.map((run) => run.k))) take(overPlane, k * slab.strides[2]);
   }
   // Only NaN on all sides leaves nothing.
-  return result.map((value) => (value === -Infinity ? NaN : sign * value + 0));
+  for (let at = 0; at < result.length; at++)
+    result[at] = result[at] === -Infinity ? NaN : sign * result[at] + 0;
+  return slab.ownOf(result);
 }

@@ -39,3 +39,20 @@ export function forEachNeighbour(
     if (i >= 0 && j >= 0 && k >= 0 && i < nx && j < ny && k < nz) visit(i + nx * (j + ny * k));
   }
 }
+
+/** The same for many voxels: gives what to add to one for each of its neighbours. */
+export function neighbourFinder(grid: Grid, offsets: readonly Vec3[]): (voxel: number) => readonly number[] {
+  const [nx, ny, nz] = grid.shape;
+  const reach = offsets.flat().reduce((most, step) => Math.max(most, Math.abs(step)), 0);
+  const inner = offsets.map(([i, j, k]) => i + nx * (j + ny * k));
+  return (voxel) => {
+    const row = (voxel / nx) | 0;
+    const i = voxel - nx * row;
+    const k = (row / ny) | 0;
+    const j = row - ny * k;
+    if (Math.min(i, j, k) >= reach && i + reach < nx && j + reach < ny && k + reach < nz) return inner;
+    const steps: number[] = [];
+    forEachNeighbour(grid, voxel, offsets, (neighbour) => steps.push(neighbour - voxel));
+    return steps;
+  };
+}

@@ -3,13 +3,15 @@ import { indicesOf, onGrid, type Volume, voxelCount } from './volume.ts';
 
 export interface Padded {
   readonly volume: Volume;
+  readonly hasMargin: boolean;
   /** The voxel of the original that a padded voxel is; −1 for one in the margin. */
   originalOf(voxel: number): number;
 }
 
 /** Adds copies of the edge slices on both sides of each axis. The data stay where they are in space. */
 export function padWithEdges(original: Volume, margin: Vec3): Padded {
-  if (margin.every((width) => width === 0)) return { volume: original, originalOf: (voxel) => voxel };
+  if (margin.every((width) => width === 0))
+    return { volume: original, hasMargin: false, originalOf: (voxel) => voxel };
   const origin = transform(original.affine, scaled(margin, -1));
   const grid = {
     shape: vec3((axis) => original.shape[axis] + 2 * margin[axis]),
@@ -26,5 +28,5 @@ export function padWithEdges(original: Volume, margin: Vec3): Padded {
     data[voxel] = original.data[source];
     originals[voxel] = nearest.every((index, axis) => index + margin[axis] === indices[axis]) ? source : -1;
   }
-  return { volume: onGrid(grid, data), originalOf: (voxel) => originals[voxel] };
+  return { volume: onGrid(grid, data), hasMargin: true, originalOf: (voxel) => originals[voxel] };
 }

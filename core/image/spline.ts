@@ -3,23 +3,41 @@ import { onGrid, type Volume } from './volume.ts';
 /** The pole of the quadratic B-spline's interpolation filter (Unser, 1999). */
 const POLE = Math.sqrt(8) - 3;
 
-/** The coefficients of the quadratic B-spline through a volume's values, which continue unchanged past its edges. */
+/**
+ * The coefficients of the quadratic B-spline through a volume's values, which continue unchanged past its edges.
+ * A value that is not finite counts as 0.
+ */
 export function splineCoefficients(volume: Volume): Volume {
-  const data = Float32Array.from(volume.data);
-  let stride = 1;
-  for (const length of volume.shape) {
-    // Rows that lie side by side in memory are filtered together, which keeps every pass sequential.
-    for (let block = 0; block < data.length; block += stride * length)
-      filterRows(data, block, stride, length);
-    stride *= length;
-  }
+  const [nx, ny, nz] = volume.shape;
+  const data = new Float32Array(volume.data.length);
+  const edges = new Float32Array(nx * ny);
+  for (let start = 0; start < data.length; start += nx) filterLine(volume.data, data, start, start + nx - 1);
+  // Rows that lie side by side in memory are filtered together, which keeps every pass sequential.
+  for (let start = 0; start < data.length; start += nx * ny) filterRows(data, start, nx, ny, edges);
+  filterRows(data, 0, nx * ny, nz, edges);
   return onGrid(volume, data);
 }
 
-function filterRows(data: Float32Array, start: number, stride: number, length: number): void {
+const finite = (value: number): number => (Number.isFinite(value) ? value : 0);
+
+/** What `filterRows` does, along the first axis. */
+function filterLine(from: Float32Array, to: Float32Array, first: number, last: number): void {
+  let value = finite(from[first]);
+  for (let at = first; at <= last; at++) to[at] = value = (1 - POLE) * finite(from[at]) + POLE * value;
+  to[last] = value = finite(from[last]) + (value - finite(from[last])) / (1 + POLE);
+  for (let at = last - 1; at >= first; at--) to[at] = value = (1 - POLE) * to[at] + POLE * value;
+}
+
+function filterRows(
+  data: Float32Array,
+  start: number,
+  stride: number,
+  length: number,
+  edges: Float32Array,
+): void {
   const last = start + (length - 1) * stride;
   const end = last + stride;
-  const edges = data.slice(last, end);
+  edges.set(data.subarray(last, end));
   // Forwards, from the steady state of a constant input, which is that constant.
   for (let at = start + stride; at < end; at++) data[at] = (1 - POLE) * data[at] + POLE * data[at - stride];
   // Backwards, from the sum of what the forward pass would have given beyond the edge.
@@ -63,7 +81,7 @@ export function sampleSplines(coefficients: readonly Volume[], points: Float64Ar
   const [nx, ny] = shape;
   const indices = new Int32Array(3 * points.length);
   const weights = new Float64Array(3 * points.length);
-  points.forEach((position, at) => taps(position, shape[at % 3], indices, weights, 3 * at));
+  for (let at = 0; at < points.length; at++) taps(points[at], shape[at % 3], indices, weights, 3 * at);
 
   return coefficients.map(({ data }) => {
     const values = new Float64Array(points.length / 3);

@@ -1,4 +1,4 @@
-import { type Affine, determinant, distance, transform, transformPoints, type Vec3, vec3 } from './affine.ts';
+import { type Affine, determinant, distance, transform, type Vec3, vec3 } from './affine.ts';
 
 /** Where voxels lie. The affine takes indices to patient RAS, in mm; the first index runs fastest. */
 export interface Grid {
@@ -43,14 +43,24 @@ export function positionMm(grid: Grid, voxel: number): Vec3 {
 /** As x, y, z, x, y, z, … */
 export function positionsOf(grid: Grid, voxels: Int32Array): Float64Array {
   const [nx, ny] = grid.shape;
-  const indices = new Float64Array(3 * voxels.length);
-  for (let entry = 0; entry < voxels.length; entry++) {
-    const row = Math.floor(voxels[entry] / nx);
-    indices[3 * entry] = voxels[entry] % nx;
-    indices[3 * entry + 1] = row % ny;
-    indices[3 * entry + 2] = Math.floor(row / ny);
+  const [a, b, c] = grid.affine.map((row) => Float64Array.from(row));
+  const positionsMm = new Float64Array(3 * voxels.length);
+  for (let entry = 0, at = 0; entry < voxels.length; entry++) {
+    const row = (voxels[entry] / nx) | 0;
+    const i = voxels[entry] - nx * row;
+    const k = (row / ny) | 0;
+    const j = row - ny * k;
+    positionsMm[at++] = a[0] * i + a[1] * j + a[2] * k + a[3];
+    positionsMm[at++] = b[0] * i + b[1] * j + b[2] * k + b[3];
+    positionsMm[at++] = c[0] * i + c[1] * j + c[2] * k + c[3];
   }
-  return transformPoints(grid.affine, indices);
+  return positionsMm;
+}
+
+export function allPositionsOf(grid: Grid): Float64Array {
+  const voxels = new Int32Array(voxelCount(grid));
+  for (let voxel = 0; voxel < voxels.length; voxel++) voxels[voxel] = voxel;
+  return positionsOf(grid, voxels);
 }
 
 /** A volume from a function of RAS position. */
@@ -83,6 +93,20 @@ export function maskWhere(
   const data = new Uint8Array(volume.data.length);
   for (let voxel = 0; voxel < data.length; voxel++) data[voxel] = inside(volume.data[voxel], voxel) ? 1 : 0;
   return onGrid(volume, data);
+}
+
+/** The voxels that have a value, within a mask if one is given. */
+export function finiteMask(volume: Volume, within?: Volume<VoxelData>): BinaryMask {
+  const data = new Uint8Array(volume.data.length);
+  for (let voxel = 0; voxel < data.length; voxel++)
+    if (Number.isFinite(volume.data[voxel]) && (!within || within.data[voxel] > 0)) data[voxel] = 1;
+  return onGrid(volume, data);
+}
+
+/** Whether no value is above zero. */
+export function isEmpty({ data }: Volume<VoxelData>): boolean {
+  for (let voxel = 0; voxel < data.length; voxel++) if (data[voxel] > 0) return false;
+  return true;
 }
 
 /** The voxels whose value is above zero, in storage order. */

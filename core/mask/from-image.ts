@@ -1,7 +1,6 @@
 import { InputError } from '../errors.ts';
 import type { NiftiImage } from '../formats/nifti-read.ts';
-import { extent } from '../image/statistics.ts';
-import { mapVolume, type Volume } from '../image/volume.ts';
+import { isEmpty, mapVolume, onGrid, type Volume } from '../image/volume.ts';
 
 /**
  * A mask file as weights from 0 to 1. Whole numbers, such as 0 and 255 or labels, mean in or out; anything else is a
@@ -11,16 +10,7 @@ export function maskFromImage(
   { volumes, quantum }: Pick<NiftiImage, 'volumes' | 'quantum'>,
   name: string,
 ): Volume {
-  const masks = volumes.map((volume) => {
-    // Stored as scaled integers, a mask holds neither 0 nor 1 exactly.
-    const snapped = (value: number): number =>
-      quantum < 0.01 && Math.abs(value - Math.round(value)) <= quantum ? Math.round(value) : value;
-    const weights = mapVolume(volume, (value) => (value > 0 && value < Infinity ? snapped(value) : 0));
-    const isCounts = weights.data.every(Number.isInteger);
-    const { max } = extent(weights.data);
-    const scale = volumes.length > 1 ? max || 1 : Math.max(1, max);
-    return mapVolume(weights, (weight) => (isCounts ? Math.min(1, weight) : weight / scale));
-  });
+  const masks = volumes.map((volume) => weightsOf(volume, quantum, volumes.length > 1));
   const votesNeeded = Math.floor(0.8 * masks.length);
   const mask =
     masks.length === 1
@@ -28,7 +18,25 @@ export function maskFromImage(
       : mapVolume(masks[0], (_, voxel) =>
           Number(masks.reduce((votes, { data }) => votes + data[voxel], 0) > votesNeeded),
         );
-  if (!mask.data.some((weight) => weight > 0))
+  if (isEmpty(mask))
     throw new InputError(`The mask ${name} is empty. Choose a mask that covers the region to shim.`);
   return mask;
+}
+
+function weightsOf(volume: Volume, quantum: number, isOneOfSeveral: boolean): Volume {
+  const weights = new Float32Array(volume.data.length);
+  let [max, isCounts] = [0, true];
+  for (let voxel = 0; voxel < weights.length; voxel++) {
+    const value = volume.data[voxel];
+    if (!(value > 0 && value < Infinity)) continue;
+    // Stored as scaled integers, a mask holds neither 0 nor 1 exactly.
+    weights[voxel] =
+      quantum < 0.01 && Math.abs(value - Math.round(value)) <= quantum ? Math.round(value) : value;
+    isCounts &&= Number.isInteger(weights[voxel]);
+    max = Math.max(max, weights[voxel]);
+  }
+  const scale = isCounts ? 1 : isOneOfSeveral ? max : Math.max(1, max);
+  for (let voxel = 0; voxel < weights.length; voxel++)
+    if (weights[voxel] > 0) weights[voxel] = Math.min(1, weights[voxel] / scale);
+  return onGrid(volume, weights);
 }

@@ -1,15 +1,16 @@
 import type { NdImage } from '../formats/nifti-read.ts';
 import { type Vec3, vec3 } from '../image/affine.ts';
-import { filterAxes, MIRROR } from '../image/filter.ts';
+import { type Edge, filterAxes, MIRROR } from '../image/filter.ts';
 import { offsetsWhere } from '../image/neighbours.ts';
-import { product } from '../lists.ts';
+import { bySlabs, Slab, type SlabJob } from '../image/slabs.ts';
+import { workspace } from '../kernels/workspace.ts';
 import { mean } from './arithmetic.ts';
 import { eachVolume } from './nd-image.ts';
 
 /** The noise's variance, from how each voxel differs from the mean of its six neighbours (Coupé et al., 2008). */
 function noiseVariance(data: Float64Array, shape: Vec3): number {
   const [x, y, z] = [0, 1, 2].map((axis) => {
-    const pairs = Float64Array.from(data);
+    const pairs = data.slice();
     filterAxes(
       pairs,
       shape,
@@ -21,78 +22,66 @@ function noiseVariance(data: Float64Array, shape: Vec3): number {
   return (6 / 7) * mean(data.map((value, voxel) => (value - (x[voxel] + y[voxel] + z[voxel]) / 6) ** 2));
 }
 
-/** With a margin that mirrors the image about its outermost voxels. */
-function padded(data: Float64Array, shape: Vec3, margin: number): Float64Array {
-  const [alongX, alongY, alongZ] = shape.map((length, axis) =>
-    Int32Array.from({ length: length + 2 * margin }, (_, at) => {
-      const within = Math.abs(at - margin) % Math.max(1, 2 * length - 2);
-      return product(shape.slice(0, axis)) * Math.min(within, 2 * length - 2 - within);
-    }),
-  );
-  const larger = new Float64Array(alongX.length * alongY.length * alongZ.length);
-  let voxel = 0;
-  for (const k of alongZ) for (const j of alongY) for (const i of alongX) larger[voxel++] = data[i + j + k];
-  return larger;
+/** c b | a b c */
+const ABOUT_OUTERMOST: Edge = (index, length) => {
+  const within = Math.abs(index) % Math.max(1, 2 * length - 2);
+  return Math.min(within, 2 * length - 2 - within);
+};
+
+interface Job extends SlabJob {
+  readonly patchRadius: number;
+  readonly variance: number;
 }
 
-/** Replaces each value by the sum over a cube about it. Within `radius` of the array's faces the result means nothing. */
-function cubeSums(
-  values: Float64Array,
-  spare: Float64Array,
-  strides: readonly number[],
-  radius: number,
-): Float64Array {
-  let [from, to] = [values, spare];
-  for (const stride of strides) {
-    const reach = radius * stride;
-    for (let voxel = reach; voxel < from.length - reach; voxel++) {
-      let total = from[voxel];
-      for (let step = stride; step <= reach; step += stride) total += from[voxel - step] + from[voxel + step];
-      to[voxel] = total;
-    }
-    [from, to] = [to, from];
-  }
-  return from;
-}
-
-/**
- * Non-local means for Rician noise, with DIPY's weights: each voxel becomes a mean of those in its block, weighted by how
- * alike their patches are. The whole image is compared with a shifted copy at once, which serves two opposite shifts.
- */
+/** Non-local means for Rician noise, with DIPY's weights: each voxel becomes a mean of those in its block, weighted by how alike their patches are. */
 export function denoise(image: NdImage, patchRadius: number, blockRadius: number): NdImage {
   return eachVolume(image, (data, shape) => {
-    const variance = noiseVariance(data, shape);
-    if (variance === 0) return data;
-    const [nx, ny] = vec3((axis) => shape[axis] + 2 * blockRadius);
-    const values = padded(data, shape, blockRadius);
-    const inner = Int32Array.from(data, (_, voxel) => {
-      const row = Math.floor(voxel / shape[0]);
-      return (
-        (voxel % shape[0]) +
-        blockRadius +
-        nx * ((row % shape[1]) + blockRadius + ny * (Math.floor(row / shape[1]) + blockRadius))
-      );
-    });
-    const perDistance = -1 / (Math.SQRT2 * variance * (2 * patchRadius + 1) ** 3);
-    const totals = data.map((value) => value * value);
-    const weights = new Float64Array(data.length).fill(1);
-    const [squares, spare] = [new Float64Array(values.length), new Float64Array(values.length)];
-    for (const [i, j, k] of offsetsWhere(
-      blockRadius - patchRadius,
-      ([a, b, c]) => a + nx * (b + ny * c) > 0,
-    )) {
-      const shift = i + nx * (j + ny * k);
-      for (let voxel = 0; voxel < values.length - shift; voxel++)
-        squares[voxel] = (values[voxel] - values[voxel + shift]) ** 2;
-      const distances = cubeSums(squares, spare, [1, nx, nx * ny], patchRadius);
-      for (let voxel = 0; voxel < inner.length; voxel++) {
-        const at = inner[voxel];
-        const ahead = Math.exp(perDistance * distances[at]);
-        const behind = Math.exp(perDistance * distances[at - shift]);
-        totals[voxel] += ahead * values[at + shift] ** 2 + behind * values[at - shift] ** 2;
-        weights[voxel] += ahead + behind;
-      }
-    }
-    return totals.map((total, voxel) => Math.sqrt(Math.max(0, total / weights[voxel] - 2 * variance)));
+    const job: Job = {
+      data,
+      shape,
+      reach: vec3(() => blockRadius),
+      patchRadius,
+      variance: noiseVariance(data, shape),
+    };
+    if (job.variance === 0) return data.slice();
+    return bySlabs(import.meta.url, denoiseSlab, job, new Float64Array(data.length));
   });
+}
+
+/** The whole slab is compared with a shifted copy at once, which serves two opposite shifts. */
+export function denoiseSlab(job: Job, part: number): Float64Array {
+  const { patchRadius, variance } = job;
+  const slab = new Slab(job, part);
+  const { first, span, length } = slab;
+  const { kernels, arrays } = workspace(length, length, length, span, span, patchRadius + 1);
+  const [values, one, other, totals, sums, ones] = arrays;
+  slab.copyTo(values, ABOUT_OUTERMOST);
+  for (const array of [totals, sums]) array.fill(0);
+  ones.fill(1);
+  kernels.addWeightedSquares(values.subarray(first), one.fill(1), span, totals, sums);
+
+  const corner = slab.distanceOf(vec3(() => patchRadius));
+  const shifts = offsetsWhere(job.reach[0] - patchRadius, () => true).map((offset) =>
+    slab.distanceOf(offset),
+  );
+  for (const shift of shifts.filter((distance) => distance > 0)) {
+    let [from, to, count] = [one, other, span + shift + 2 * corner];
+    kernels.squaredDifferences(
+      values.subarray(first - shift - corner),
+      values.subarray(first - corner),
+      count,
+      from,
+    );
+    for (const stride of slab.strides) {
+      count -= 2 * patchRadius * stride;
+      kernels.convolve(from, count, stride, ones, patchRadius, to);
+      [from, to] = [to, from];
+    }
+    // Entry n now compares the patches at first + n and a shift before it.
+    kernels.decay(from, count, 1 / (Math.SQRT2 * variance * (2 * patchRadius + 1) ** 3));
+    kernels.addWeightedSquares(values.subarray(first - shift), from, span, totals, sums);
+    kernels.addWeightedSquares(values.subarray(first + shift), from.subarray(shift), span, totals, sums);
+  }
+  for (let at = 0; at < span; at++) totals[at] = Math.sqrt(Math.max(0, totals[at] / sums[at] - 2 * variance));
+  return slab.ownOf(totals);
 }

@@ -4,7 +4,6 @@ import { filterAxes, gaussianKernel, MIRROR } from '../image/filter.ts';
 import { extremeOver } from '../image/morphology.ts';
 import { offsetsWhere } from '../image/neighbours.ts';
 import { eachVolume } from './nd-image.ts';
-import { select } from '../image/statistics.ts';
 
 /** A Gaussian filter with mirrored edges, as its second derivative along one axis if that is named. */
 export function gaussian(
@@ -13,7 +12,7 @@ export function gaussian(
   sigmas: readonly number[],
   curvedAxis?: number,
 ): Float64Array {
-  const filtered = Float64Array.from(data);
+  const filtered = data.slice();
   filterAxes(
     filtered,
     shape,
@@ -56,25 +55,4 @@ export function morphology(image: NdImage, pick: 'max' | 'min', { sizes, isBall 
         ),
   );
   return eachVolume(image, (data, shape) => extremeOver(data, shape, offsets, pick), image.type);
-}
-
-/** The median of a cube about each voxel, with mirrored edges. */
-export function medianFilter(data: Float64Array, [nx, ny, nz]: Vec3, radius: number): Float64Array {
-  const side = 2 * radius + 1;
-  const [alongX, alongY, alongZ] = [
-    [nx, 1],
-    [ny, nx],
-    [nz, nx * ny],
-  ].map(([length, stride]) =>
-    Int32Array.from({ length: length + side }, (_, at) => stride * MIRROR(at - radius, length)),
-  );
-  const cube = new Float64Array(side ** 3);
-  return data.map((_, voxel) => {
-    const [i, j, k] = [voxel % nx, Math.floor(voxel / nx) % ny, Math.floor(voxel / (nx * ny))];
-    for (let c = k, at = 0; c < k + side; c++) {
-      for (let b = j; b < j + side; b++)
-        for (let a = i; a < i + side; a++) cube[at++] = data[alongX[a] + alongY[b] + alongZ[c]];
-    }
-    return select(cube, cube.length >> 1);
-  });
 }

@@ -37,10 +37,10 @@ export function eachVolume(
   change: (data: Float64Array, shape: Vec3) => Float64Array,
   type?: TypeName,
 ): NdImage {
+  const shape = spatialShape(image);
+  if (image.data.length === product(shape)) return withData(image, change(image.data, shape), type);
   const data = new Float64Array(image.data.length);
-  volumesOf(image).forEach((volume, n) =>
-    data.set(change(volume.data, spatialShape(image)), n * volume.data.length),
-  );
+  volumesOf(image).forEach((volume, n) => data.set(change(volume.data, shape), n * volume.data.length));
   return withData(image, data, type);
 }
 

@@ -1,7 +1,8 @@
 import type { NdImage } from '../formats/nifti-read.ts';
 import { DATA_TYPES } from '../formats/nifti-types.ts';
 import { extent, quantile } from '../image/statistics.ts';
-import { gaussian, medianFilter } from './filters.ts';
+import { gaussian } from './filters.ts';
+import { medianFilter } from './median.ts';
 import { binary, eachVolume } from './nd-image.ts';
 
 /** Above the centre of the bin that splits the histogram best (Otsu, 1979). An integer image has a bin for each value. */

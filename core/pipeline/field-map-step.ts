@@ -6,7 +6,7 @@ import { BUILT_IN_UNWRAPPERS, type Unwrapper } from '../fieldmap/unwrappers.ts';
 import { encodeNiftiGz } from '../formats/nifti-write.ts';
 import type { Described } from '../formats/sidecar.ts';
 import { meanVolume } from '../image/statistics.ts';
-import { mapVolume, maskWhere, type Volume, voxelsOf } from '../image/volume.ts';
+import { finiteMask, mapVolume, maskWhere, type Volume, voxelsOf } from '../image/volume.ts';
 import type { ContentStore } from '../io/content-store.ts';
 import { type PreludeOptions, preludeUnwrapper } from '../io/prelude.ts';
 import { inWords, unique } from '../lists.ts';
@@ -121,7 +121,7 @@ export async function makeFieldMap(
   const isLeftOut = (voxel: number): boolean =>
     !settings.keepUnreliable && quality.unreliable.data[voxel] > 0;
   const fieldHz = mapVolume(measuredHz, (hz, voxel) => (isLeftOut(voxel) ? NaN : hz));
-  const usable = maskWhere(fieldHz, Number.isFinite);
+  const usable = finiteMask(fieldHz);
   if (!usable.data.includes(1))
     throw new InputError(
       `No voxel of series ${set.id} has enough signal to measure the field reliably. Check that it is a field map, or lower the signal threshold.`,
@@ -156,7 +156,7 @@ export async function makeFieldMap(
         : undefined,
     magnitude: meanVolume(sources.magnitudes),
     echoTimesS: sources.echoTimesS,
-    measuredVoxels: voxelsOf(maskWhere(measuredHz, Number.isFinite)).length,
+    measuredVoxels: voxelsOf(finiteMask(measuredHz)).length,
     unreliableVoxels: voxelsOf(quality.unreliable).length,
     statistics: fieldStatistics(fieldHz.data, usable.data),
     warnings: unique(warnings),

@@ -1,7 +1,7 @@
 import { upright } from '../image/regrid.ts';
 import { resample } from '../image/resample.ts';
 import { meanVolume } from '../image/statistics.ts';
-import { mapVolume, maskWhere, type Volume, voxelCount, voxelVolumeMl } from '../image/volume.ts';
+import { finiteMask, mapVolume, type Volume, voxelCount, voxelVolumeMl } from '../image/volume.ts';
 import { type ContentStore, sha256 } from '../io/content-store.ts';
 import { sum, unique } from '../lists.ts';
 import { growMask, softenMask } from '../mask/modify.ts';
@@ -73,7 +73,7 @@ export function makeMask(inputs: Inputs, settings: Settings['mask'], store: Cont
     const combine = COMBINE[operation.mode];
     return mapVolume(mask, (weight, voxel) => combine(weight, weights.data[voxel]));
   };
-  const isKnown = resample(maskWhere(inputs.map.field, Number.isFinite), canvas.image, 'nearest').data;
+  const isKnown = resample(finiteMask(inputs.map.field), canvas.image, 'nearest').data;
   const regionOf = (operations: readonly MaskOperation[]): Region => {
     const weights = operations.reduce(
       apply,

@@ -1,8 +1,8 @@
 /** The scales by which pictures are drawn, in the app and in the figure files alike. */
-import { encode } from 'fast-png';
+import { encodePng } from '../formats/png.ts';
 import { transform, type Vec3, vec3, voxelSizeMm } from '../image/affine.ts';
 import { quantile } from '../image/statistics.ts';
-import { boxAround, type IndexBox, maskWhere, type Volume } from '../image/volume.ts';
+import { boxAround, type IndexBox, maskWhere, type Volume, voxelsOf } from '../image/volume.ts';
 
 /** The smallest round number that is at least `value`. */
 export function roundUp(value: number): number {
@@ -12,7 +12,10 @@ export function roundUp(value: number): number {
 
 /** The end of a colour scale, centred on 0 Hz, that holds all but the extremes of a field within a mask. */
 export function colourLimitHz(fieldHz: Volume, mask?: Volume): number {
-  const sizesHz = fieldHz.data.filter((_, voxel) => !mask || mask.data[voxel] > 0).map(Math.abs);
+  const { data } = fieldHz;
+  const voxels = mask && voxelsOf(mask);
+  const sizesHz = new Float32Array((voxels ?? data).length);
+  for (let n = 0; n < sizesHz.length; n++) sizesHz[n] = Math.abs(data[voxels ? voxels[n] : n]);
   return roundUp(Math.max(10, quantile(sizesHz, 0.98) || 0));
 }
 
@@ -71,5 +74,5 @@ export function thumbnailOf(volume: Volume): string {
     ];
     return (255 * (slice[(isMirrored ? nx - 1 - i : i) + nx * (ny - 1 - j)] - black)) / (white - black);
   });
-  return `data:image/png;base64,${Buffer.from(encode({ width, height, channels: 1, data })).toString('base64')}`;
+  return `data:image/png;base64,${Buffer.from(encodePng(data, width, 1)).toString('base64')}`;
 }

@@ -36,12 +36,12 @@ export function neighboursAlong(
  */
 export function gradientsOf(
   field: Residuals,
-  voxels: readonly number[],
+  voxels: Int32Array,
   grid: Grid,
   target: Grid,
 ): Residuals[] | undefined {
-  const rowOf = new Map(voxels.map((voxel, row) => [voxel, row]));
-  const stencils = voxels.map((voxel, row) => ({
+  const rowOf = new Map(Array.from(voxels, (voxel, row) => [voxel, row]));
+  const stencils = Array.from(voxels, (voxel, row) => ({
     row,
     pairs: [0, 1, 2].map((axis) =>
       neighboursAlong(grid, voxel, axis, (other) => rowOf.has(other)).map((other) => rowOf.get(other) ?? row),

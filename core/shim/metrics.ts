@@ -7,22 +7,25 @@ export interface FieldStatistics {
 
 /** Weighted statistics of a field. Voxels without weight or without a value do not count; with none left, all are NaN. */
 export function fieldStatistics(valuesHz: ArrayLike<number>, weights: ArrayLike<number>): FieldStatistics {
-  const mean = (of: (value: number) => number): number => {
-    let total = 0;
-    let weight = 0;
-    for (let index = 0; index < valuesHz.length; index++) {
-      if (!(weights[index] > 0) || Number.isNaN(valuesHz[index])) continue;
-      total += weights[index] * of(valuesHz[index]);
-      weight += weights[index];
-    }
-    return total / weight;
-  };
-  const meanHz = mean((value) => value);
+  let [weight, total, absolute, square, spread] = [0, 0, 0, 0, 0];
+  for (let index = 0; index < valuesHz.length; index++) {
+    if (!(weights[index] > 0) || Number.isNaN(valuesHz[index])) continue;
+    const weighted = weights[index] * valuesHz[index];
+    weight += weights[index];
+    total += weighted;
+    absolute += Math.abs(weighted);
+    square += weighted * valuesHz[index];
+  }
+  const meanHz = total / weight;
+  for (let index = 0; index < valuesHz.length; index++) {
+    if (weights[index] > 0 && !Number.isNaN(valuesHz[index]))
+      spread += weights[index] * (valuesHz[index] - meanHz) ** 2;
+  }
   return {
     meanHz,
-    stdHz: Math.sqrt(mean((value) => (value - meanHz) ** 2)),
-    maeHz: mean(Math.abs),
-    rmseHz: Math.sqrt(mean((value) => value * value)),
+    stdHz: Math.sqrt(spread / weight),
+    maeHz: absolute / weight,
+    rmseHz: Math.sqrt(square / weight),
   };
 }
 
@@ -35,6 +38,7 @@ export function histogram(
 ): number[] {
   const counts = new Array<number>(bins).fill(0);
   for (let index = 0; index < valuesHz.length; index++) {
+    if (weights[index] === 0) continue;
     const bin = Math.floor(((valuesHz[index] / limitHz + 1) / 2) * bins);
     if (!Number.isNaN(bin)) counts[Math.min(bins - 1, Math.max(0, bin))] += weights[index];
   }

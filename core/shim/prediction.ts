@@ -1,12 +1,10 @@
 import type { Coil } from '../coils/coil.ts';
-import { mapVolume, onGrid, type Volume } from '../image/volume.ts';
+import { onGrid, type Volume, voxelsOf } from '../image/volume.ts';
 import { sum } from '../lists.ts';
-import { residualAt } from '../solve/costs.ts';
 import type { Changes } from './guard.ts';
 import { type FieldStatistics, fieldStatistics } from './metrics.ts';
 import type { ShimLayout } from './problem.ts';
-import type { Region } from './regions.ts';
-import { applyChanges } from './samples.ts';
+import { applyChanges, fieldsAround } from './samples.ts';
 
 export interface BeforeAndAfter {
   readonly before: FieldStatistics;
@@ -31,51 +29,66 @@ export function predict(
   layout: ShimLayout,
   changes: Changes,
 ): Prediction {
-  const { padded, regions, samples } = layout;
-  const outcomeOn = (region: Region, group: number): BeforeAndAfter & { afterHz: Float64Array } => {
-    const residuals = samples.of(region);
-    const afterHz = residualAt(residuals, Float64Array.from(changes[group]));
-    return {
-      afterHz,
-      before: fieldStatistics(residuals.offset, region.weights),
-      after: fieldStatistics(afterHz, region.weights),
-    };
-  };
-
-  const totalHz = new Float64Array(fieldHz.data.length);
-  const totalWeight = new Float64Array(fieldHz.data.length);
-  const mask = new Float32Array(fieldHz.data.length);
-  const perGroup = regions.groups.map(({ covered: { voxels, weights } }, group) => {
-    const isOriginal = (_: number, entry: number): boolean => padded.originalOf(voxels[entry]) >= 0;
-    const region = { voxels: voxels.filter(isOriginal), weights: weights.filter(isOriginal) };
-    if (region.voxels.length === 0) return null;
-    const { afterHz, before, after } = outcomeOn(region, group);
-    region.voxels.forEach((voxel, entry) => {
-      const original = padded.originalOf(voxel);
-      totalHz[original] += region.weights[entry] * afterHz[entry];
-      totalWeight[original] += region.weights[entry];
-      mask[original] = regions.mask.data[voxel];
-    });
-    return { before, after };
-  });
+  const { inMaskHz, ...figures } = predictInMask(layout, changes);
+  const { padded, regions } = layout;
+  const [mask, inMask] = [
+    new Float32Array(fieldHz.data.length),
+    new Float32Array(fieldHz.data.length).fill(NaN),
+  ];
+  const voxels = voxelsOf(regions.mask);
+  for (let row = 0; row < voxels.length; row++) {
+    if (Number.isNaN(inMaskHz[row])) continue;
+    mask[padded.originalOf(voxels[row])] = regions.mask.data[voxels[row]];
+    inMask[padded.originalOf(voxels[row])] = inMaskHz[row];
+  }
   const predictedHz =
-    changes.length === 1
-      ? applyChanges(fieldHz, coils, changes[0])
-      : mapVolume(fieldHz, (_, voxel) => totalHz[voxel] / totalWeight[voxel]);
+    changes.length === 1 ? applyChanges(fieldHz, coils, changes[0]) : onGrid(fieldHz, inMask);
+  return { ...figures, predictedHz, mask: onGrid(fieldHz, mask) };
+}
 
-  const fits = regions.groups.flatMap(({ fitted }, group) =>
-    fitted.voxels.length > 0 ? [{ ...outcomeOn(fitted, group), weight: sum(fitted.weights) }] : [],
-  );
-  const pooled = (side: keyof BeforeAndAfter): number =>
-    Math.sqrt(
-      sum(fits.map((fit) => fit.weight * fit[side].rmseHz ** 2)) / sum(fits.map((fit) => fit.weight)),
+/** The figures alone, and the field at the samples' rows; NaN where no group covers one. */
+export function predictInMask(
+  { padded, regions, samples }: ShimLayout,
+  changes: Changes,
+): Omit<Prediction, 'predictedHz' | 'mask'> & { inMaskHz: Float64Array } {
+  const [totalHz, totalWeight, mask] = [0, 1, 2].map(() => new Float64Array(samples.fieldHz.length));
+  const squares = { before: 0, after: 0, weight: 0 };
+  const perGroup = regions.groups.map(({ covered, fitted }, group) => {
+    const { beforeHz, afterHz } = fieldsAround(samples, fitted.voxels, changes[group]);
+    squares.before += weightedSquares(beforeHz, fitted.weights);
+    squares.after += weightedSquares(afterHz, fitted.weights);
+    squares.weight += sum(fitted.weights);
+    // The covered voxels come first among the fitted ones. Those of the margin count for nothing.
+    const weights = new Float64Array(covered.voxels.length);
+    for (let entry = 0; entry < weights.length; entry++) {
+      const voxel = covered.voxels[entry];
+      if (padded.originalOf(voxel) < 0) continue;
+      const row = samples.rowOf[voxel] - 1;
+      weights[entry] = covered.weights[entry];
+      totalHz[row] += weights[entry] * afterHz[entry];
+      totalWeight[row] += weights[entry];
+      mask[row] = regions.mask.data[voxel];
+    }
+    const [before, after] = [beforeHz, afterHz].map((hz) =>
+      fieldStatistics(hz.subarray(0, weights.length), weights),
     );
+    return sum(weights) > 0 ? { before, after } : null;
+  });
+  for (let row = 0; row < totalHz.length; row++) totalHz[row] /= totalWeight[row];
   return {
-    predictedHz,
-    mask: onGrid(fieldHz, mask),
-    before: fieldStatistics(fieldHz.data, mask),
-    after: fieldStatistics(predictedHz.data, mask),
+    inMaskHz: totalHz,
+    before: fieldStatistics(samples.fieldHz, mask),
+    after: fieldStatistics(totalHz, mask),
     perGroup,
-    pooledRmsHz: { before: pooled('before'), after: pooled('after') },
+    pooledRmsHz: {
+      before: Math.sqrt(squares.before / squares.weight),
+      after: Math.sqrt(squares.after / squares.weight),
+    },
   };
+}
+
+function weightedSquares(values: Float64Array, weights: Float64Array): number {
+  let total = 0;
+  for (let entry = 0; entry < values.length; entry++) total += weights[entry] * values[entry] ** 2;
+  return total;
 }

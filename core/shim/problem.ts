@@ -5,17 +5,17 @@ import { type Padded, padWithEdges } from '../image/pad.ts';
 import { resampleMask } from '../image/resample.ts';
 import {
   type Grid,
-  mapVolume,
+  isEmpty,
   onGrid,
+  sameGrid,
   type Volume,
   voxelCount,
   type VoxelData,
-  voxelsOf,
 } from '../image/volume.ts';
 import { counted, inWords } from '../lists.ts';
 import type { Objective } from './objective.ts';
 import { type Regions, regionsOf } from './regions.ts';
-import { MaskSamples } from './samples.ts';
+import { type MaskSamples, sampleMask } from './samples.ts';
 import { checkGroups, type SliceGroups } from './slices.ts';
 
 export interface ShimProblem {
@@ -83,31 +83,31 @@ export function layOut(problem: ShimProblem): ShimLayout {
         : 'The mask does not overlap the field map. Check that both are of the same session, or move the mask.',
     );
   }
-  const samples = new MaskSamples(padded.volume, regions.mask, coils);
+  const samples = sampleMask(padded, regions.mask, coils);
 
   const warnings: string[] = [];
-  const inMask = samples.positionsMm.length / 3;
+  const inMask = samples.fieldHz.length;
   if (regions.unmeasured > 0) {
     const share = `${counted(regions.unmeasured, 'voxel')} of the mask (${percent(regions.unmeasured, inMask + regions.unmeasured)})`;
     warnings.push(
       `The field was not measured, or not reliably, in ${share}; the fit leaves ${regions.unmeasured === 1 ? 'it' : 'them'} out.`,
     );
   }
-  if (margin.some((width) => width > 0)) {
+  if (padded.hasMargin) {
     warnings.push(
       `The field map is only ${counted(Math.min(...fieldHz.shape), 'voxel')} thick. The field is taken to stay the same ` +
         'beyond it: that is assumed, not measured.',
     );
   }
-  for (const coil of coils) {
-    const unmapped = coil.countUnmapped?.(samples.positionsMm) ?? 0;
+  for (const [c, coil] of coils.entries()) {
+    const unmapped = samples.unmappedShares[c];
     if (unmapped === 0) continue;
-    if (unmapped === inMask)
+    if (unmapped === 1)
       throw new InputError(
         `The mask lies wholly outside the volume in which ${coil.name} was mapped. Use profiles that cover it.`,
       );
     warnings.push(
-      `${percent(unmapped, inMask)} of the mask lies outside the volume in which ${coil.name} was mapped. Its field there is a guess.`,
+      `${percent(unmapped, 1)} of the mask lies outside the volume in which ${coil.name} was mapped. Its field there is a guess.`,
     );
   }
   const empty = groups
@@ -129,11 +129,14 @@ function percent(part: number, whole: number): string {
 
 export function targetMaskOf(mask: Volume<VoxelData> | undefined, target: Grid): Volume {
   if (!mask) return onGrid(target, new Float32Array(voxelCount(target)).fill(1));
-  if (voxelsOf(mask).length === 0)
-    throw new InputError('The mask is empty. Lower its threshold, or add a region to it.');
-  const weights = mapVolume(mask, (weight) => (weight > 0 ? Math.min(1, weight) : 0));
-  const onTarget = resampleMask(weights, target);
-  if (voxelsOf(onTarget).length === 0) {
+  const weights = new Float32Array(mask.data);
+  for (let voxel = 0; voxel < weights.length; voxel++)
+    if (weights[voxel] !== 0) weights[voxel] = weights[voxel] > 0 ? Math.min(1, weights[voxel]) : 0;
+  if (isEmpty(mask)) throw new InputError('The mask is empty. Lower its threshold, or add a region to it.');
+  const onTarget = sameGrid(mask, target)
+    ? onGrid(target, weights)
+    : resampleMask(onGrid(mask, weights), target);
+  if (isEmpty(onTarget)) {
     throw new InputError(
       "The mask does not overlap the target's slices. Check that both are of the same session, or move the mask.",
     );

@@ -6,6 +6,7 @@ import { differenceWeights, neighboursAlong } from './gradients.ts';
 import type { Changes } from './guard.ts';
 import { fieldStatistics } from './metrics.ts';
 import type { ShimLayout } from './problem.ts';
+import { residualsOn } from './samples.ts';
 
 /** The field's gradient along the target's slice normal, in Hz/mm. NaN but for the mask's inner voxels. */
 export interface SliceGradients {
@@ -36,9 +37,9 @@ export function sliceGradients(fieldHz: Volume, layout: ShimLayout, changes: Cha
   const perMm = differenceWeights(padded.volume, axisDirection(target.affine, 2));
   const [before, after, weights] = [0, 1, 2].map(() => new Float64Array(fieldHz.data.length));
   regions.groups.forEach(({ covered, fitted }, group) => {
-    const field = samples.of(fitted);
+    const field = residualsOn(samples, fitted);
     const shimmedHz = residualAt(field, Float64Array.from(changes[group]));
-    const rowOf = new Map(fitted.voxels.map((voxel, row) => [voxel, row]));
+    const rowOf = new Map(Array.from(fitted.voxels, (voxel, row) => [voxel, row]));
     covered.voxels.forEach((voxel, entry) => {
       const pairs = [0, 1, 2].map((axis) =>
         neighboursAlong(padded.volume, voxel, axis, (other) => rowOf.has(other)),

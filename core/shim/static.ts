@@ -1,15 +1,11 @@
-import { channelsOf, type CoilInfo, infoOf, isFrequency } from '../coils/coil.ts';
-import { inWords, sum } from '../lists.ts';
-import { residualAt, type Residuals, weightedSum } from '../solve/costs.ts';
-import { clamp, type Limits } from '../solve/limits.ts';
-import { minimise } from '../solve/minimise.ts';
-import { dot } from '../solve/vectors.ts';
+import { type CoilInfo, infoOf } from '../coils/coil.ts';
+import { inWords } from '../lists.ts';
 import { limitsOnChanges, withoutLimits } from './channel-limits.ts';
-import { gradientsOf } from './gradients.ts';
+import { type Fit, fitGroups } from './fit.ts';
 import { brokenLimits, type Changes, FILE_DECIMALS, rounded, roundWithinLimits } from './guard.ts';
-import { checkObjective, groupCost, type Objective } from './objective.ts';
-import { predict, type Prediction } from './prediction.ts';
-import { fixedChanges, layOut, type ShimProblem } from './problem.ts';
+import { checkObjective, type Objective } from './objective.ts';
+import { type BeforeAndAfter, predict, predictInMask, type Prediction } from './prediction.ts';
+import { fixedChanges, layOut, type ShimLayout, type ShimProblem } from './problem.ts';
 import { type SliceGradients, sliceGradients } from './signal-loss.ts';
 import type { SliceGroups } from './slices.ts';
 
@@ -37,44 +33,38 @@ export function objectiveOf(problem: Pick<ShimProblem, 'objective'>): Objective 
   return objective;
 }
 
-/** The changes that flatten a field best, for a volume or slice group by slice group, within the coils' limits. */
-export function solveStaticShim(problem: ShimProblem): StaticShim {
-  const { fieldHz, coils, ignoreLimits } = problem;
-  const objective = objectiveOf(problem);
-  const layout = layOut(problem);
-  const { groups } = layout;
-  const fixed = fixedChanges(problem, groups);
+/** The best changes within the limits, rounded as for the files. */
+function solveChanges(problem: ShimProblem, layout: ShimLayout): Fit & { changes: number[][] } {
+  const { coils, ignoreLimits } = problem;
+  const fixed = fixedChanges(problem, layout.groups);
   const shared =
-    groups.length > 1 ? (problem.staticChannels ?? []).filter((index) => !fixed[0].has(index)) : [];
-
-  const tooThin: number[] = [];
-  const fits = layout.regions.groups.map(({ fitted }, group) => {
-    const hardware = limitsOnChanges(coils, fixed[group]);
-    const limits = ignoreLimits ? withoutLimits(hardware, fixed[group]) : hardware;
-    const field = layout.samples.of(fitted, fixed[group]);
-    const gradients =
-      objective.signalLoss && gradientsOf(field, fitted.voxels, layout.padded.volume, layout.target);
-    if (objective.signalLoss && !gradients && fitted.voxels.length > 0) tooThin.push(...groups[group]);
-    return {
-      ...groupCost({ field, gradients }, objective, limits),
-      limits,
-      field: objective.criterion === 'std' ? field : undefined,
-    };
+    fixed.length > 1 ? (problem.staticChannels ?? []).filter((index) => !fixed[0].has(index)) : [];
+  const terms = fixed.map((own) => {
+    const hardware = limitsOnChanges(coils, own);
+    return { fixed: own, limits: ignoreLimits ? withoutLimits(hardware, own) : hardware };
   });
-  // Weighted by their shares, the groups' costs add up to the criterion over all their voxels.
-  const wholeShare = sum(fits.map(({ share }) => share)) || 1;
-  const blocks = fits.map(({ cost, share, limits }) => ({
-    cost: shared.length > 0 ? weightedSum([[share / wholeShare, cost]]) : cost,
-    limits,
-  }));
-  const { points, residual } = minimise(blocks, shared);
-
-  centreFrequency(coils, fits, points, shared);
-  const exact = points.map((point) => [...point]);
+  const fit = fitGroups(coils, layout, terms, objectiveOf(problem), shared);
+  const exact = fit.points.map((point) => [...point]);
   const changes = ignoreLimits
     ? exact.map((row) => row.map((change) => rounded(change, FILE_DECIMALS)))
     : roundWithinLimits(coils, exact, FILE_DECIMALS, [...fixed[0].keys()]);
+  return { ...fit, changes };
+}
 
+/** The figures that `solveStaticShim` would give, without its maps. */
+export function estimateStaticShim(problem: ShimProblem): BeforeAndAfter {
+  const layout = layOut(problem);
+  const { before, after } = predictInMask(layout, solveChanges(problem, layout).changes);
+  return { before, after };
+}
+
+/** The changes that flatten a field best, for a volume or slice group by slice group, within the coils' limits. */
+export function solveStaticShim(problem: ShimProblem): StaticShim {
+  const { fieldHz, coils } = problem;
+  const objective = objectiveOf(problem);
+  const layout = layOut(problem);
+  const { groups } = layout;
+  const { changes, residual, tooThin } = solveChanges(problem, layout);
   const prediction = predict(fieldHz, coils, layout, changes);
   const worse = groups.filter((_, group) => {
     const outcome = prediction.perGroup[group];
@@ -86,7 +76,7 @@ export function solveStaticShim(problem: ShimProblem): StaticShim {
     ...layout.warnings,
     ...(tooThin.length > 0
       ? [
-          `The region of ${slicesIn(tooThin)} is too thin to show a gradient, so signal loss is not weighted there.`,
+          `The region of ${slicesIn(tooThin.flatMap((group) => groups[group]))} is too thin to show a gradient, so signal loss is not weighted there.`,
         ]
       : []),
     ...(worse.length > 0
@@ -103,25 +93,4 @@ export function solveStaticShim(problem: ShimProblem): StaticShim {
     optimalityResidual: residual,
     warnings,
   };
-}
-
-/** The standard deviation is blind to the frequency, which is then free to take out the mean that is left. */
-export function centreFrequency(
-  coils: readonly CoilInfo[],
-  fits: readonly { readonly field?: Residuals; readonly limits: Limits }[],
-  points: readonly Float64Array[],
-  shared: readonly number[] = [],
-): void {
-  const frequency = channelsOf(coils).findIndex(isFrequency);
-  if (frequency < 0) return;
-  const isShared = shared.includes(frequency);
-  const sums = fits.map(({ field }, group) =>
-    field ? dot(residualAt(field, points[group]), field.weights) : 0,
-  );
-  const weights = fits.map(({ field }) => sum(field?.weights ?? []));
-  points.forEach((point, group) => {
-    const meanHz = isShared ? sum(sums) / sum(weights) : sums[group] / weights[group];
-    if (!Number.isNaN(meanHz))
-      point[frequency] = clamp(point[frequency] + meanHz, fits[group].limits.variables[frequency]);
-  });
 }

@@ -21,8 +21,16 @@ export interface Cost {
 }
 
 export function residualAt({ offset, columns }: Residuals, x: Float64Array): Float64Array {
-  const residual = Float64Array.from(offset);
-  columns.forEach((column, j) => addScaled(residual, x[j], column));
+  const residual = offset.slice();
+  let j = 0;
+  // Four columns at a time, since reading and writing the residual is most of the work.
+  for (; j + 4 <= columns.length; j += 4) {
+    const [a, b, c, d] = columns.slice(j, j + 4);
+    const [ofA, ofB, ofC, ofD] = x.subarray(j, j + 4);
+    for (let row = 0; row < residual.length; row++)
+      residual[row] += ofA * a[row] + ofB * b[row] + (ofC * c[row] + ofD * d[row]);
+  }
+  for (; j < columns.length; j++) addScaled(residual, x[j], columns[j]);
   return residual;
 }
 
@@ -81,23 +89,41 @@ class SmoothAbsolute implements Cost {
   protected readonly residuals: Residuals;
   protected delta: number;
   readonly #totalWeight: number;
-  #last?: { residual: Float64Array; slope: Float64Array; curvature: Float64Array };
+  /** The line search, the next model and `sharpen` all ask about the same point. */
+  #known?: { x: Float64Array; residual: Float64Array };
+  /** The last linearisation of each residual's slope: intercept + curvature·r. */
+  readonly #intercept: Float64Array;
+  readonly #curvature: Float64Array;
 
   constructor(residuals: Residuals, delta: number) {
     this.residuals = residuals;
     this.delta = delta;
     this.#totalWeight = sum(residuals.weights);
+    this.#intercept = new Float64Array(residuals.weights.length);
+    this.#curvature = new Float64Array(residuals.weights.length);
+  }
+
+  protected residualAt(x: Float64Array): Float64Array {
+    if (!this.#known?.x.every((entry, j) => entry === x[j]))
+      this.#known = { x: x.slice(), residual: residualAt(this.residuals, x) };
+    return this.#known.residual;
   }
 
   valueAt(x: Float64Array): number {
-    const { delta } = this;
-    return this.mean(
-      residualAt(this.residuals, x).map((r) => (r * r) / (Math.sqrt(r * r + delta * delta) + delta)),
-    );
+    const [residual, { weights }, delta] = [this.residualAt(x), this.residuals, this.delta];
+    let total = 0;
+    for (let row = 0; row < residual.length; row++) {
+      const square = residual[row] ** 2;
+      total += (weights[row] * square) / (Math.sqrt(square + delta * delta) + delta);
+    }
+    return total / this.#totalWeight;
   }
 
-  protected mean(values: Float64Array): number {
-    return dot(values, this.residuals.weights) / this.#totalWeight;
+  protected meanSize(values: Float64Array): number {
+    let total = 0;
+    for (let row = 0; row < values.length; row++)
+      total += this.residuals.weights[row] * Math.abs(values[row]);
+    return total / this.#totalWeight;
   }
 
   /**
@@ -106,29 +132,28 @@ class SmoothAbsolute implements Cost {
    */
   modelAt(x: Float64Array): Quadratic {
     const { columns, weights } = this.residuals;
-    const last = this.#last;
-    const residual = residualAt(this.residuals, x);
-    const length = residual.map((r) => Math.sqrt(r * r + this.delta ** 2));
-    const slope = residual.map((r, row) => r / length[row]);
-    const curvature = residual.map((r, row) => {
-      const expected = last ? last.slope[row] + last.curvature[row] * (r - last.residual[row]) : 0;
-      return Math.max(1e-4, 1 - Math.max(-1, Math.min(1, expected)) * slope[row]) / length[row];
-    });
-    this.#last = { residual, slope, curvature };
-    const weighted = (values: Float64Array): Float64Array =>
-      values.map((value, row) => (value * weights[row]) / this.#totalWeight);
-    const pull = weighted(slope);
-    return quadraticAbout(
-      x,
-      gram(columns, weighted(curvature)),
-      vector(columns.length, (j) => dot(columns[j], pull)),
-    );
+    const [residual, intercept, curvature] = [this.residualAt(x), this.#intercept, this.#curvature];
+    const [stiffness, pull] = [new Float64Array(residual.length), new Float64Array(residual.length)];
+    for (let row = 0; row < residual.length; row++) {
+      const r = residual[row];
+      const length = Math.sqrt(r * r + this.delta ** 2);
+      const slope = r / length;
+      const expected = Math.max(-1, Math.min(1, intercept[row] + curvature[row] * r));
+      curvature[row] = Math.max(1e-4, 1 - expected * slope) / length;
+      intercept[row] = slope - curvature[row] * r;
+      stiffness[row] = (curvature[row] * weights[row]) / this.#totalWeight;
+      pull[row] = slope / curvature[row];
+    }
+    // With the pull as one more column, the gradient comes with the Hessian.
+    const n = columns.length;
+    const moments = gram([...columns, pull], stiffness).map((row) => row.subarray(0, n));
+    return quadraticAbout(x, moments.slice(0, n), moments[n]);
   }
 }
 
 /** ⟨|r|⟩, approached by shrinking δ to a millionth of the mean residual. */
 class MeanAbsolute extends SmoothAbsolute {
-  readonly #unshimmed = this.mean(this.residuals.offset.map(Math.abs));
+  readonly #unshimmed = this.meanSize(this.residuals.offset);
 
   constructor(residuals: Residuals) {
     super(residuals, 0);
@@ -136,11 +161,7 @@ class MeanAbsolute extends SmoothAbsolute {
   }
 
   sharpen(x: Float64Array): boolean {
-    const typical = Math.max(
-      this.mean(residualAt(this.residuals, x).map(Math.abs)),
-      1e-4 * this.#unshimmed,
-      1e-140,
-    );
+    const typical = Math.max(this.meanSize(this.residualAt(x)), 1e-4 * this.#unshimmed, 1e-140);
     if (this.delta <= 2e-6 * typical) return false;
     this.delta = Math.max(1e-6 * typical, Math.min(this.delta, typical) / 10);
     return true;

@@ -1,40 +1,42 @@
+import { inParallel } from '../kernels/threads.ts';
+import { workspace } from '../kernels/workspace.ts';
+import { addScaled } from './vectors.ts';
+
 /** Summing in blocks keeps the operands in cache, and the rounding error near that of one block. */
-const BLOCK = 512;
+const BLOCK = 256;
+/** Not a power of two, at which all columns would compete for the same lines of the cache. */
+const STRIDE = BLOCK + 8;
+const PART = 32 * BLOCK;
+
+interface Job {
+  readonly columns: readonly Float64Array[];
+  readonly weights: Float64Array;
+}
+
+const roundedUp = (count: number, step: number): number => step * Math.ceil(count / step);
 
 /** The matrix of weighted inner products, Σ w·aᵢ·aⱼ, of equally long columns. */
 export function gram(columns: readonly Float64Array[], weights: Float64Array): Float64Array[] {
-  const n = columns.length;
-  const products = columns.map(() => new Float64Array(n));
-  const weighted = new Float64Array(BLOCK);
-  for (let start = 0; start < weights.length; start += BLOCK) {
-    const length = Math.min(BLOCK, weights.length - start);
-    for (let i = 0; i < n; i++) {
-      const own = columns[i];
-      for (let row = 0; row < length; row++) weighted[row] = weights[start + row] * own[start + row];
-      // Four columns at a time share each load. Past the last column, the spare lanes repeat it.
-      for (let j = i; j < n; j += 4) {
-        const a = columns[j];
-        const b = columns[Math.min(j + 1, n - 1)];
-        const c = columns[Math.min(j + 2, n - 1)];
-        const d = columns[Math.min(j + 3, n - 1)];
-        let sumA = 0;
-        let sumB = 0;
-        let sumC = 0;
-        let sumD = 0;
-        for (let row = 0; row < length; row++) {
-          const value = weighted[row];
-          sumA += value * a[start + row];
-          sumB += value * b[start + row];
-          sumC += value * c[start + row];
-          sumD += value * d[start + row];
-        }
-        products[i][j] += sumA;
-        if (j + 1 < n) products[i][j + 1] += sumB;
-        if (j + 2 < n) products[i][j + 2] += sumC;
-        if (j + 3 < n) products[i][j + 3] += sumD;
-      }
-    }
+  const [n, width] = [columns.length, roundedUp(columns.length, 4)];
+  const partCount = Math.max(1, Math.ceil(weights.length / PART));
+  const [total, ...others] = inParallel(import.meta.url, productsOfPart, { columns, weights }, partCount);
+  for (const part of others) addScaled(total, 1, part);
+  for (let i = 0; i < n; i++) for (let j = 0; j < i; j++) total[i * width + j] = total[j * width + i];
+  return columns.map((_, i) => total.subarray(i * width, i * width + n));
+}
+
+export function productsOfPart({ columns, weights }: Job, part: number): Float64Array {
+  const width = roundedUp(columns.length, 4);
+  const { kernels, arrays } = workspace(width * STRIDE, BLOCK, 2 * BLOCK, width * width);
+  const [block, blockWeights, spare, products] = arrays;
+  // Rows and columns that only round the block up must add nothing.
+  block.fill(0);
+  products.fill(0);
+  for (let start = part * PART; start < Math.min(weights.length, (part + 1) * PART); start += BLOCK) {
+    const end = Math.min(weights.length, start + BLOCK);
+    for (let j = 0; j < columns.length; j++) block.set(columns[j].subarray(start, end), j * STRIDE);
+    blockWeights.fill(0, end - start).set(weights.subarray(start, end));
+    kernels.addProducts(block, width, roundedUp(end - start, 8), STRIDE, blockWeights, spare, products);
   }
-  for (let i = 0; i < n; i++) for (let j = 0; j < i; j++) products[i][j] = products[j][i];
-  return products;
+  return products.slice();
 }

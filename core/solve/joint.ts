@@ -1,7 +1,23 @@
 import { sum } from '../lists.ts';
 import { quadraticAbout } from './costs.ts';
-import { clamp, lightestPoint, type Limits, restrict, type Total, totalAt } from './limits.ts';
-import { gradientAt, minimiseQuadratic, type Optimum, type Quadratic, valueAt } from './quadratic.ts';
+import {
+  clamp,
+  type Face,
+  lightestPoint,
+  type Limits,
+  pullInside,
+  restrict,
+  type Total,
+  totalAt,
+} from './limits.ts';
+import {
+  gradientAt,
+  minimiseQuadratic,
+  type Optimum,
+  type Quadratic,
+  type Start,
+  valueAt,
+} from './quadratic.ts';
 import { addScaled, dot, vector } from './vectors.ts';
 
 export interface QuadraticBlock {
@@ -14,6 +30,8 @@ export interface Solution {
   readonly points: readonly Float64Array[];
   /** The largest scaled gradient that no limit accounts for; 0 at the exact optimum. */
   readonly residual: number;
+  /** The faces that each block's point lies on. */
+  readonly binding: readonly (readonly Face[])[];
 }
 
 interface Trial extends Solution {
@@ -23,18 +41,24 @@ interface Trial extends Solution {
 /**
  * Minimises the sum of the blocks, where the `shared` variables take one value in all of them and the rest are
  * each block's own. The blocks must agree on the limits of the shared variables.
+ *
+ * @param like the solution of a similar problem, to start from
  */
-export function minimiseJointly(blocks: readonly QuadraticBlock[], shared: readonly number[]): Solution {
+export function minimiseJointly(
+  blocks: readonly QuadraticBlock[],
+  shared: readonly number[],
+  like?: Solution,
+): Solution {
   if (shared.length === 0)
     return trialOf(
       blocks,
-      blocks.map(({ quadratic, limits }) => minimiseQuadratic(quadratic, limits)),
+      blocks.map(({ quadratic, limits }, b) => minimiseQuadratic(quadratic, limits, startIn(like, b))),
     );
   const isShared = (term: Total['terms'][number]): boolean => shared.includes(term.index);
   const straddling = blocks[0].limits.totals.findIndex(
     ({ terms }) => terms.some(isShared) && !terms.every(isShared),
   );
-  if (straddling < 0) return descendShared(blocks, shared);
+  if (straddling < 0) return descendShared(blocks, shared, like);
 
   // A total over both kinds is a budget to split between them, and the optimum is convex in the split.
   const parts = ({ totals }: Limits, budget: number): Total[] => {
@@ -46,47 +70,70 @@ export function minimiseJointly(blocks: readonly QuadraticBlock[], shared: reado
   };
   const leastOf = (part: number): number =>
     Math.max(...blocks.map(({ limits }) => totalAt(parts(limits, 0)[part], lightestPoint(limits))));
+  let last = like;
   return goldenSection(leastOf(0), blocks[0].limits.totals[straddling].limit - leastOf(1), (budget) => {
     const split = blocks.map(({ quadratic, limits }) => ({
       quadratic,
       limits: { ...limits, totals: limits.totals.toSpliced(straddling, 1, ...parts(limits, budget)) },
     }));
-    return trialOf(blocks, minimiseJointly(split, shared));
+    return trialOf(blocks, (last = minimiseJointly(split, shared, last)));
   });
 }
 
+function startIn(solution: Solution | undefined, block: number): Start | undefined {
+  return solution && { x: solution.points[block], binding: solution.binding[block] };
+}
+
 function trialOf(blocks: readonly QuadraticBlock[], found: readonly Optimum[] | Solution): Trial {
-  const { points, residual } =
+  const solution =
     'points' in found
       ? found
-      : { points: found.map(({ x }) => x), residual: Math.max(...found.map((optimum) => optimum.residual)) };
-  return { points, residual, value: sum(blocks.map(({ quadratic }, b) => valueAt(quadratic, points[b]))) };
+      : {
+          points: found.map(({ x }) => x),
+          residual: Math.max(...found.map(({ residual }) => residual)),
+          binding: found.map(({ binding }) => binding),
+        };
+  return {
+    ...solution,
+    value: sum(blocks.map(({ quadratic }, b) => valueAt(quadratic, solution.points[b]))),
+  };
 }
 
 /**
  * With the shared variables held, the blocks fall apart. Their summed optimum is a convex, piecewise quadratic
  * function of the shared variables, so Newton's method lands on its minimum once it has found the right piece.
  */
-function descendShared(blocks: readonly QuadraticBlock[], shared: readonly number[]): Trial {
+function descendShared(blocks: readonly QuadraticBlock[], shared: readonly number[], like?: Solution): Trial {
   const sharedLimits = restrict(blocks[0].limits, shared, lightestPoint(blocks[0].limits));
   const curvatures = shared.map((i) => sum(blocks.map(({ quadratic }) => quadratic.hessian[i][i])));
-  const holding = (values: Float64Array): Trial & { values: Float64Array; optima: Optimum[] } => {
-    const optima = blocks.map(({ quadratic, limits }) => {
+  const holding = (
+    values: Float64Array,
+    near?: Solution,
+  ): Trial & { values: Float64Array; optima: Optimum[] } => {
+    const optima = blocks.map(({ quadratic, limits }, b) => {
       const variables = limits.variables.map((variable, i) => {
         const value = values[shared.indexOf(i)];
         return shared.includes(i) ? { ...variable, lower: value, upper: value } : variable;
       });
-      return minimiseQuadratic(quadratic, { ...limits, variables });
+      return minimiseQuadratic(quadratic, { ...limits, variables }, startIn(near, b));
     });
     return { ...trialOf(blocks, optima), values, optima };
   };
 
-  let current = holding(lightestPoint(sharedLimits));
+  let current = holding(
+    like
+      ? pullInside(
+          sharedLimits,
+          vector(shared.length, (a) => like.points[0][shared[a]]),
+        )
+      : lightestPoint(sharedLimits),
+    like,
+  );
   let residual = Infinity;
   for (let iteration = 0; iteration < 100; iteration++) {
     const { values } = current;
     const model = reducedModel(blocks, current.optima, shared, values);
-    const target = minimiseQuadratic(model, sharedLimits, curvatures);
+    const target = minimiseQuadratic(model, sharedLimits, undefined, curvatures);
     const step = target.x.map((value, a) => value - values[a]);
     const slope = dot(gradientAt(model, values), step);
     residual = Math.max(
@@ -99,6 +146,7 @@ function descendShared(blocks: readonly QuadraticBlock[], shared: readonly numbe
     for (let share = 1; !next && share > 1e-9; share /= 3) {
       const trial = holding(
         values.map((value, a) => clamp(value + share * step[a], sharedLimits.variables[a])),
+        current,
       );
       if (trial.value <= current.value + 0.1 * share * slope) next = trial;
     }

@@ -1,5 +1,3 @@
-import { sum } from '../lists.ts';
-
 /** One unknown. */
 export interface Variable {
   readonly lower: number;
@@ -21,8 +19,14 @@ export interface Limits {
   readonly inside?: Float64Array;
 }
 
+/** One flat side of the limits, whatever the variables' scales: of a bound, or of a total with a sign for each term. */
+export type Face =
+  | { readonly variable: number; readonly isLower: boolean }
+  | { readonly total: number; readonly signs: readonly number[] };
+
 /** normal·x ≥ level, with a unit normal. */
 export interface HalfSpace {
+  readonly face: Face;
   readonly normal: Float64Array;
   readonly level: number;
 }
@@ -32,41 +36,63 @@ export function clamp(value: number, { lower, upper }: Pick<Variable, 'lower' | 
 }
 
 export function totalAt({ terms }: Total, x: Float64Array): number {
-  return sum(terms.map(({ index, centre, weight }) => weight * Math.abs(x[index] - centre)));
+  let total = 0;
+  for (const { index, centre, weight } of terms) total += weight * Math.abs(x[index] - centre);
+  return total;
 }
 
 /**
  * The limit that x breaks by the widest margin, if it breaks one by more than rounding. A total over n
  * variables has 2ⁿ faces, but only the one that x looks at is ever needed: its normal is the signs of x − centre.
  */
-export function mostViolated({ variables, totals }: Limits, x: Float64Array): HalfSpace | undefined {
+export function mostViolated({ variables, totals }: Limits, x: Float64Array): Face | undefined {
   let widest = 1e-13;
-  let worst: (() => HalfSpace) | undefined;
-  const halfSpace = (entries: readonly (readonly [number, number])[], level: number): HalfSpace => {
-    const length = Math.hypot(...entries.map(([, entry]) => entry));
-    const normal = new Float64Array(x.length);
-    for (const [index, entry] of entries) normal[index] = entry / length;
-    return { normal, level: level / length };
-  };
-
-  variables.forEach(({ lower, upper }, index) => {
-    const margin = Math.max(lower - x[index], x[index] - upper);
-    if (margin <= widest || margin <= 1e-11 * Math.abs(x[index])) return;
+  let worst: number | Total | undefined;
+  for (let index = 0; index < variables.length; index++) {
+    const margin = Math.max(variables[index].lower - x[index], x[index] - variables[index].upper);
+    if (!(margin > widest && margin > 1e-11 * Math.abs(x[index]))) continue;
     widest = margin;
-    worst = () => (x[index] < lower ? halfSpace([[index, 1]], lower) : halfSpace([[index, -1]], -upper));
-  });
+    worst = index;
+  }
   for (const total of totals) {
     const excess = totalAt(total, x) - total.limit;
-    const margin = excess / Math.hypot(...total.terms.map(({ weight }) => weight));
-    if (!(margin > 1e-15) || excess <= 1e-11 * total.limit || (worst && margin <= widest)) continue;
+    const margin = excess / lengthOf(total);
+    if (!(margin > 1e-15) || excess <= 1e-11 * total.limit || (worst !== undefined && margin <= widest))
+      continue;
     widest = margin;
-    const entries = total.terms.map(
-      ({ index, centre, weight }) => [index, x[index] > centre ? -weight : weight] as const,
-    );
-    const level = sum(total.terms.map(({ centre }, term) => entries[term][1] * centre)) - total.limit;
-    worst = () => halfSpace(entries, level);
+    worst = total;
   }
-  return worst?.();
+  if (worst === undefined) return undefined;
+  if (typeof worst === 'number') return { variable: worst, isLower: x[worst] < variables[worst].lower };
+  return {
+    total: totals.indexOf(worst),
+    signs: worst.terms.map(({ index, centre }) => (x[index] > centre ? 1 : -1)),
+  };
+}
+
+/** Undefined for a face that these limits lack. */
+export function halfSpaceOf({ variables, totals }: Limits, face: Face): HalfSpace | undefined {
+  const normal = new Float64Array(variables.length);
+  if ('variable' in face) {
+    const bounds = variables.at(face.variable);
+    normal[face.variable] = face.isLower ? 1 : -1;
+    return bounds && { face, normal, level: face.isLower ? bounds.lower : -bounds.upper };
+  }
+  const total = totals.at(face.total);
+  if (total?.terms.length !== face.signs.length) return undefined;
+  const length = lengthOf(total);
+  let level = -total.limit / length;
+  total.terms.forEach(({ index, centre, weight }, term) => {
+    normal[index] = (-face.signs[term] * weight) / length;
+    level += normal[index] * centre;
+  });
+  return { face, normal, level };
+}
+
+function lengthOf({ terms }: Total): number {
+  let square = 0;
+  for (const { weight } of terms) square += weight * weight;
+  return Math.sqrt(square);
 }
 
 /** The point within the bounds that has the least of every total, and is otherwise nearest zero; or the one that is given. */

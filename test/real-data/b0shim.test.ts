@@ -7,6 +7,7 @@ import { readConstraints, readMask, readNifti, readScan } from '../../core/io/sc
 import { range, sum } from '../../core/lists.ts';
 import { hardwareOf } from '../../core/pipeline/shim-scans.ts';
 import { layOut } from '../../core/shim/problem.ts';
+import { residualsOn } from '../../core/shim/samples.ts';
 import { jsonIn, textIn } from '../support/commands.ts';
 import { shared, withSharedData } from '../support/needs.ts';
 import { expectClose, rowsIn } from '../support/numbers.ts';
@@ -131,10 +132,12 @@ withSharedData('st_b0shim dynamic against Shimming Toolbox', () => {
         lambda: Number(flag('--regularization-factor') ?? 0),
         throughSlice: Number(flag('--weighting-signal-loss') ?? 0),
         inPlane: Number(flag('--weighting-signal-loss-xy') ?? 0),
-        neighbours: flag('--weighting-signal-loss') && innerVoxels(padded.volume, fitted.voxels),
+        neighbours: flag('--weighting-signal-loss') && innerVoxels(padded.volume, [...fitted.voxels]),
         bounds,
       };
-      const [our, their] = [ours, theirs].map((rows) => shimCost(samples.of(fitted), rows[group], options));
+      const [our, their] = [ours, theirs].map((rows) =>
+        shimCost(residualsOn(samples, fitted), rows[group], options),
+      );
       // Their values leave the same residual in our model as in theirs, so the two costs are comparable.
       expectClose(their.rmseHz / peer.rmse_after[group], 1, 1e-4);
       if (isUnbounded || isFeasible(theirs[group], 1e-9))

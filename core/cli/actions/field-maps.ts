@@ -9,7 +9,7 @@ import type { Scan } from '../../formats/scan.ts';
 import { plausibleEchoTimeS } from '../../formats/sidecar.ts';
 import { resampleMask } from '../../image/resample.ts';
 import { seriesExtent } from '../../image/statistics.ts';
-import { type BinaryMask, maskWhere, type Volume, voxelsOf } from '../../image/volume.ts';
+import { type BinaryMask, finiteMask, maskWhere, type Volume, voxelsOf } from '../../image/volume.ts';
 import { type FileContent, writeFiles } from '../../io/files.ts';
 import { readNifti, readScan, readSidecar } from '../../io/scans.ts';
 import { counted, sum, unique } from '../../lists.ts';
@@ -80,7 +80,7 @@ function save(
   rest: { maskPath?: string; magnitude: Scan; more?: [string, FileContent][] },
 ): void {
   const { maskPath, magnitude, more = [] } = rest;
-  const masks = maps.map((map) => maskWhere(map, Number.isFinite));
+  const masks = maps.map((map) => finiteMask(map));
   if (!masks.some(({ data }) => data.includes(1)))
     throw new InputError(
       `No voxel of ${like.name} is in the mask. Lower the threshold, or use a mask that overlaps it.`,

@@ -49,8 +49,14 @@ const [LEFT, TOP, BAR] = [34, 112, 150];
 
 function colourOf(value: number, { low, high, stops }: ColourScale): Colour {
   const position = (stops.length - 1) * Math.min(1, Math.max(0, (value - low) / (high - low)));
-  const [below, above] = [stops[Math.floor(position)], stops[Math.ceil(position)]];
-  return vec3((part) => below[part] + (position % 1) * (above[part] - below[part]));
+  const below = stops[Math.floor(position)];
+  const above = stops[Math.ceil(position)];
+  const share = position - Math.floor(position);
+  return [
+    below[0] + share * (above[0] - below[0]),
+    below[1] + share * (above[1] - below[1]),
+    below[2] + share * (above[2] - below[2]),
+  ];
 }
 
 /** The patient's sides at the low and the high end of an array axis. */

@@ -1,4 +1,4 @@
-import { encode } from 'fast-png';
+import { encodePng } from '../../formats/png.ts';
 import { sum } from '../../lists.ts';
 import type { Typeface } from './typeface.ts';
 
@@ -37,9 +37,15 @@ export class Picture {
 
   fill({ x, y, width, height }: Box, colour: Colour): void {
     // Boxes that touch must round their common edge alike, even at exactly half a pixel.
-    const [left, right, top, bottom] = [x, x + width, y, y + height].map((edge) => Math.round(edge + 1e-6));
-    for (let row = top; row < bottom; row++) {
-      for (let column = left; column < right; column++) this.#blend(column, row, colour, 1);
+    const left = Math.max(0, Math.round(x + 1e-6));
+    const right = Math.min(this.width, Math.round(x + width + 1e-6));
+    const bottom = Math.min(this.height, Math.round(y + height + 1e-6));
+    for (let row = Math.max(0, Math.round(y + 1e-6)); row < bottom; row++) {
+      for (let at = 3 * (left + this.width * row); at < 3 * (right + this.width * row); at += 3) {
+        this.#rgb[at] = colour[0] + 0.5;
+        this.#rgb[at + 1] = colour[1] + 0.5;
+        this.#rgb[at + 2] = colour[2] + 0.5;
+      }
     }
   }
 
@@ -64,18 +70,21 @@ export class Picture {
     const baseline = Math.round(y + 0.36 * size);
     let pen = Math.round(x - anchor * sum(glyphs.map(({ advance }) => Math.round(advance))));
     for (const { side, originX, originY, coverage, advance } of glyphs) {
-      coverage.forEach((share, at) =>
-        this.#blend(pen - originX + (at % side), baseline - originY + Math.floor(at / side), colour, share),
-      );
+      for (let at = 0; at < coverage.length; at++) {
+        if (coverage[at] > 0)
+          this.#blend(
+            pen - originX + (at % side),
+            baseline - originY + Math.floor(at / side),
+            colour,
+            coverage[at],
+          );
+      }
       pen += Math.round(advance);
     }
   }
 
   png(): Uint8Array {
-    return encode(
-      { width: this.width, height: this.height, channels: 3, data: this.#rgb },
-      { zlib: { level: 1 } },
-    );
+    return encodePng(this.#rgb, this.width, 3);
   }
 
   #blend(x: number, y: number, colour: Colour, share: number): void {

@@ -2,14 +2,12 @@ import { channelIndices, infoOf } from '../../coils/coil.ts';
 import { mapVolume, type Volume, type VoxelData } from '../../image/volume.ts';
 import { unique } from '../../lists.ts';
 import { type Limits, totalAt } from '../../solve/limits.ts';
-import { minimise } from '../../solve/minimise.ts';
 import { withoutLimits } from '../channel-limits.ts';
-import { gradientsOf } from '../gradients.ts';
+import { fitGroups } from '../fit.ts';
 import { brokenLimits, type Changes, rounded } from '../guard.ts';
-import { groupCost } from '../objective.ts';
 import { predict, type Prediction } from '../prediction.ts';
 import { layOut, type ShimProblem } from '../problem.ts';
-import { centreFrequency, objectiveOf, solveStaticShim, type StaticShim } from '../static.ts';
+import { objectiveOf, solveStaticShim, type StaticShim } from '../static.ts';
 import {
   extremeChanges,
   headroomOf,
@@ -55,22 +53,13 @@ export function solveRealtimeShim(problem: RealtimeProblem): StaticShim & { resp
 
   const mask = problem.respiratoryMask ?? problem.mask;
   const layout = layOut({ ...problem, fieldHz: respiration.hzPerUnit, mask });
-  const objective = objectiveOf(problem);
-  const held = new Map(idle.map((index) => [index, 0]));
-  const fits = layout.regions.groups.map(({ fitted }, group) => {
-    const hardware = headroomOf(coils, shim.changes[group], idle);
-    const headroom = ignoreLimits ? withoutLimits(hardware, held) : hardware;
-    const field = layout.samples.of(fitted, held);
-    const gradients =
-      objective.signalLoss && gradientsOf(field, fitted.voxels, layout.padded.volume, layout.target);
-    return {
-      cost: groupCost({ field, gradients }, objective, headroom).cost,
-      limits: limitsPerUnit(headroom, meanPressure),
-      field: objective.criterion === 'std' ? field : undefined,
-    };
+  const fixed = new Map(idle.map((index) => [index, 0]));
+  const terms = shim.changes.map((changes) => {
+    const hardware = headroomOf(coils, changes, idle);
+    const headroom = ignoreLimits ? withoutLimits(hardware, fixed) : hardware;
+    return { fixed, limits: limitsPerUnit(headroom, meanPressure), penalised: headroom };
   });
-  const { points, residual } = minimise(fits);
-  centreFrequency(coils, fits, points);
+  const { points, residual } = fitGroups(coils, layout, terms, objectiveOf(problem));
   const changesPerUnit = points.map((point, group) =>
     ignoreLimits
       ? Array.from(point, (value) => rounded(value, PER_UNIT_DECIMALS))
@@ -84,7 +73,7 @@ export function solveRealtimeShim(problem: RealtimeProblem): StaticShim & { resp
     layOut({ ...problem, fieldHz, mask }),
     changesPerUnit.map((row) => row.map((value) => value * rmsPressure)),
   );
-  const isHeldBack = fits.some(({ limits }, group) => isAtLimit(limits, points[group], moving.flat()));
+  const isHeldBack = terms.some(({ limits }, group) => isAtLimit(limits, points[group], moving.flat()));
   return {
     ...shim,
     coils: coils.map(infoOf),

@@ -4,6 +4,7 @@ import { range, sum } from '../../../core/lists.ts';
 import { coefficientTables } from '../../../core/report/coefficient-files.ts';
 import { consoleTables } from '../../../core/report/console-values.ts';
 import { layOut } from '../../../core/shim/problem.ts';
+import { residualsOn } from '../../../core/shim/samples.ts';
 import { solveStaticShim } from '../../../core/shim/static.ts';
 import { sampleOn } from '../../../core/image/volume.ts';
 import { seededRandom } from '../../../core/random.ts';
@@ -103,7 +104,7 @@ test.for([
         });
 
         const { regions, samples } = layOut(problem);
-        const groups = regions.groups.map(({ fitted }) => samples.of(fitted));
+        const groups = regions.groups.map(({ fitted }) => residualsOn(samples, fitted));
         const theirs = highsChanges({ ...problem, ...coil, groups, criterion });
         if (!theirs) return;
         compared++;

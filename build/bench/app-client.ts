@@ -1,0 +1,57 @@
+/** The app without a page, asked as the page would ask. */
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import type { SettingsInput } from '../../core/pipeline/settings.ts';
+import type { Attachment, Outcome, SessionView, Step } from '../../electron/api-types.ts';
+import { type Application, openApplication } from '../../electron/application.ts';
+
+export class AppClient {
+  readonly #application: Application;
+
+  /** @param scans the folder that the operator would choose */
+  constructor(dataFolder: string, scans?: string) {
+    const choose = (): Promise<string | undefined> => Promise.resolve(scans);
+    this.#application = openApplication(dataFolder, { chooseFolder: choose, chooseZip: choose });
+  }
+
+  async send(method: string, path: string, body?: object): Promise<Response> {
+    const response = await this.#application.fetch(
+      new Request(`http://app/api/${path}`, {
+        method,
+        body: body instanceof Buffer ? body : JSON.stringify(body),
+      }),
+    );
+    if (!response.ok) throw new Error(await response.text());
+    return response;
+  }
+
+  async json<Reply>(method: string, path: string, body?: object): Promise<Reply> {
+    return (await (await this.send(method, path, body)).json()) as Reply;
+  }
+
+  async act(id: string, action: string, body?: object): Promise<SessionView> {
+    const { session, failure } = await this.json<Outcome>('POST', `sessions/${id}/${action}`, body);
+    if (failure) throw new Error(failure.message);
+    return session;
+  }
+
+  /** A new session, of the demo or of the chosen folder. */
+  async imported(kind: 'demo' | 'dialog'): Promise<SessionView> {
+    const { id } = await this.json<SessionView>('POST', 'sessions', { name: 'Benchmark' });
+    return this.act(id, 'import', { kind });
+  }
+
+  async computed(id: string, settings: SettingsInput, step: Step): Promise<SessionView> {
+    await this.json('PATCH', `sessions/${id}`, { settings, step });
+    return this.act(id, 'compute', { step });
+  }
+
+  async attach(path: string): Promise<Attachment> {
+    const { hash } = await this.json<Attachment>('POST', 'contents', readFileSync(path));
+    return { name: basename(path), hash };
+  }
+
+  close(): Promise<void> {
+    return this.#application.close();
+  }
+}

@@ -1,0 +1,182 @@
+/** The library's heavy functions, on made inputs whose answers are known. Files are not timed. */
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { wireProfiles } from '../../core/coils/wires.ts';
+import type { Echo } from '../../core/fieldmap/echo-fit.ts';
+import { computeFieldMaps } from '../../core/fieldmap/fieldmap.ts';
+import { TURN, wrap } from '../../core/fieldmap/phase.ts';
+import { unwrapPhase } from '../../core/fieldmap/unwrappers.ts';
+import { writeNifti } from '../../core/io/scans.ts';
+import { dot, type Vec3, vec3 } from '../../core/image/affine.ts';
+import { mapVolume, maskWhere, positionMm, sampleOn, type Volume } from '../../core/image/volume.ts';
+import { findDicom, gatherFiles } from '../../core/io/find-inputs.ts';
+import { shared } from '../../core/kernels/shared.ts';
+import { range, sum } from '../../core/lists.ts';
+import { seededRandom } from '../../core/random.ts';
+import { SIMULATED_HEAD } from '../../core/simulate/head.ts';
+import { acquireEchoes, axialGrid, fieldMapDicom } from '../../core/simulate/scan.ts';
+import { gram } from '../../core/solve/gram.ts';
+import { vector } from '../../core/solve/vectors.ts';
+import { nativeDcm2niix, pythonCall } from './baseline.ts';
+import { centredGrid, headFieldHz, ringsOfLoops } from './large-case.ts';
+import { type Case, check, timeCall } from './measure.ts';
+
+const inHead = ([x, y, z]: Vec3): number => Number(Math.hypot(x / 80, y / 95, z / 75) <= 1);
+
+function saved(folder: string, name: string, volumes: Volume | readonly Volume[]): string {
+  writeNifti(join(folder, name), volumes);
+  return join(folder, name);
+}
+
+/** Counts a voxel as wrong where it has no value, too. */
+function wrongVoxels(found: Volume, truth: Volume, tolerance: number, mask: Volume): string {
+  let wrong = 0;
+  for (let voxel = 0; voxel < mask.data.length; voxel++)
+    if (mask.data[voxel] > 0 && !(Math.abs(found.data[voxel] - truth.data[voxel]) < tolerance)) wrong++;
+  return check(wrong === 0, `${wrong} voxels wrong`);
+}
+
+const unwrapping: Case = {
+  name: 'unwrapping, 192×192×96',
+  target: { ratio: 1 / 3 },
+  async measure(folder) {
+    const random = seededRandom(1);
+    const truth = sampleOn(
+      centredGrid([192, 192, 96], 1.25),
+      (atMm) => TURN * 0.01 * (headFieldHz(atMm) - 15) + 0.1 * random.normal(),
+    );
+    const [phaseRad, magnitude] = [mapVolume(truth, wrap), mapVolume(truth, () => 1)];
+    const mask = maskWhere(truth, () => true);
+    const ours = await timeCall(
+      () => unwrapPhase({ phaseRad, magnitude, mask }),
+      (found) => {
+        const offset = found.data[0] - truth.data[0];
+        return wrongVoxels(
+          mapVolume(found, (rad) => rad - offset),
+          truth,
+          1e-3,
+          magnitude,
+        );
+      },
+    );
+    return {
+      ...ours,
+      baseline: pythonCall('scikit-image', 'unwrap', saved(folder, 'wrapped.nii', phaseRad)),
+    };
+  },
+};
+
+const manyEchoes: Case = {
+  name: 'field map, 208×208×96, 8 echoes',
+  target: { seconds: 3, megabytes: 1000 },
+  async measure(folder) {
+    const grid = centredGrid([208, 208, 96], 1.1, [1, 1, 0.66]);
+    const subject = { signalAt: inHead, fieldHzAt: headFieldHz };
+    const echoTimesS = range(8).map((echo) => 0.002 * (echo + 1));
+    const echoes = acquireEchoes(subject, { grid, echoTimesS, snr: 100, seed: 1 });
+    const [truth, head] = [sampleOn(grid, headFieldHz), sampleOn(grid, inHead)];
+    const ours = await timeCall(
+      () => computeFieldMaps([{ kind: 'multiEcho', echoes }]),
+      ([{ fieldHz }]) => wrongVoxels(fieldHz, truth, 1, head),
+    );
+    const all = (part: keyof Omit<Echo, 'timeS'>): string =>
+      saved(
+        folder,
+        `${part}.nii`,
+        echoes.map((echo) => echo[part]),
+      );
+    return {
+      ...ours,
+      baseline: pythonCall('NumPy, scikit-image', 'echoes', all('phaseRad'), all('magnitude')),
+    };
+  },
+};
+
+const gramMatrix: Case = {
+  name: 'Gram matrix, 100,000×40',
+  target: { ratio: 1.5 },
+  async measure() {
+    const ROWS = 100_000;
+    // Cosines of different frequencies are orthogonal.
+    const columns = shared(
+      range(40).map((n) => vector(ROWS, (row) => Math.cos((TURN * (n + 1) * row) / ROWS))),
+    );
+    const weights = shared(vector(ROWS, () => 2 / ROWS));
+    const ours = await timeCall(
+      () => gram(columns, weights),
+      (products) => {
+        const error = Math.max(
+          ...products.flatMap((row, i) => [...row].map((entry, j) => Math.abs(entry - Number(i === j)))),
+        );
+        return check(error < 1e-12, `off by ${error.toExponential(0)}`);
+      },
+      41,
+    );
+    return { ...ours, baseline: pythonCall('NumPy', 'gram') };
+  },
+};
+
+const biotSavart: Case = {
+  name: 'Biot-Savart, 32 loops on 96×96×60',
+  target: { seconds: 1.5 },
+  async measure(folder) {
+    const [grid, wires] = [centredGrid([96, 96, 60], 2.5), ringsOfLoops(8)];
+    const voxel = 40 + 96 * (50 + 96 * 10);
+    const atMm = positionMm(grid, voxel);
+    // The law itself, summed over a thousand pieces of each side.
+    const expectedHz = wires.map((wire) =>
+      sum(
+        wire.flatMap((from, n) => {
+          const piece = vec3((axis) => (wire[(n + 1) % wire.length][axis] - from[axis]) / 1000);
+          return range(1000).map((step) => {
+            const away = vec3((axis) => atMm[axis] - from[axis] - (step + 0.5) * piece[axis]);
+            return (4257.6 * (piece[0] * away[1] - piece[1] * away[0])) / dot(away, away) ** 1.5;
+          });
+        }),
+      ),
+    );
+    const ours = await timeCall(
+      () => wireProfiles(wires, grid, 'head'),
+      (profiles) => {
+        const error = Math.max(...profiles.map(({ data }, n) => Math.abs(data[voxel] - expectedHz[n])));
+        return check(error < 1e-5, `off by ${error.toExponential(0)} Hz/A`);
+      },
+    );
+    writeFileSync(join(folder, 'wires.json'), JSON.stringify(wires));
+    return { ...ours, baseline: pythonCall('NumPy', 'wires', join(folder, 'wires.json')) };
+  },
+};
+
+const listing: Case = {
+  name: 'listing 5,000 DICOM files',
+  target: { seconds: 3 },
+  async measure(parent) {
+    const [folder, out] = ['dicom', 'sidecars'].map((name) => join(parent, name));
+    for (const path of [folder, out]) mkdirSync(path, { recursive: true });
+    const acquisition = {
+      grid: axialGrid([64, 64, 50], [3, 3, 3]),
+      echoTimesS: [0.002, 0.004, 0.006, 0.008, 0.01],
+      snr: 50,
+      seed: 1,
+    };
+    const scanner = { frequencyHz: 123_200_000, shimCounts: range(8) };
+    for (const scan of range(10)) {
+      for (const [name, bytes] of fieldMapDicom(SIMULATED_HEAD, acquisition, scanner, {
+        number: 2 + 2 * scan,
+      }))
+        writeFileSync(join(folder, `${scan}-${name.replaceAll('/', '-')}`), bytes);
+    }
+    const ours = await timeCall(
+      async () => findDicom(await gatherFiles(folder, out)),
+      ({ files, series }) =>
+        check(
+          files.length === 5000 && series.length === 20 && series.every(({ fault }) => !fault),
+          `${series.length} series`,
+        ),
+      3,
+    );
+    return { ...ours, baseline: nativeDcm2niix(['-b', 'o', '-w', '1', '-o', out, folder]) };
+  },
+};
+
+export const CASES: readonly Case[] = [unwrapping, manyEchoes, gramMatrix, biotSavart, listing];

@@ -181,3 +181,9 @@ export interface AppInfo {
   readonly nextDataFolder?: string;
   readonly preferences: Preferences;
 }
+
+/** What a shim would do in a mask: to the SD in Hz, or for B1+ to the coefficient of variation. */
+export interface Estimate {
+  readonly before: number;
+  readonly after: number;
+}

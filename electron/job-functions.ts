@@ -3,6 +3,7 @@ import { zipSync } from 'fflate';
 import { writeFiles } from '../core/io/files.ts';
 import type { Results as AllResults, StoredResults } from './api-types.ts';
 import { CONSOLE_JOBS } from './console-jobs.ts';
+import { estimate } from './estimate-job.ts';
 import { HARDWARE_JOBS } from './hardware/jobs.ts';
 import { importScans } from './import-job.ts';
 import type { ComputedStep, JobContext, SessionInputs } from './job-inputs.ts';
@@ -17,6 +18,7 @@ export const JOBS = {
   ...TOOL_JOBS,
   ...CONSOLE_JOBS,
   importScans,
+  estimate,
   async computeStep(
     { step, inputs }: { step: ComputedStep; inputs: SessionInputs },
     context: JobContext,

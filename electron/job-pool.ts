@@ -11,17 +11,23 @@ import type { JobReply, JobRequest } from './job-worker.ts';
 /** How long a cancelled job has to stop its subprocess and clear up, before its thread is ended. */
 const GRACE_MS = 250;
 
-export class JobPool {
-  readonly #imageFolder: string;
-  readonly #threads = new Piscina<JobRequest, JobReply>({
+function threads(minThreads: number, maxThreads: number): Piscina<JobRequest, JobReply> {
+  return new Piscina({
     filename: pathToFileURL(siblingModule(import.meta.url, 'job-worker')).href,
-    minThreads: 1,
-    maxThreads: 2,
+    minThreads,
+    maxThreads,
     idleTimeout: 600_000,
     execArgv: [],
     // The default waits for work in a blocking call, which would stall a finished job's clean-up.
     atomics: 'disabled',
   });
+}
+
+export class JobPool {
+  readonly #imageFolder: string;
+  readonly #threads = threads(1, 2);
+  /** Estimates have a thread of their own, where they wait for no other job and find what the last one left. */
+  readonly #estimator = threads(0, 1);
 
   readonly #running = new Set<{ readonly sinceMs: number }>();
 
@@ -54,7 +60,10 @@ export class JobPool {
     this.#running.add(job);
     try {
       const request = { name, input, imageFolder: this.#imageFolder, port: port2 };
-      const reply = await this.#threads.run(request, { signal: terminate.signal, transferList: [port2] });
+      const reply = await (name === 'estimate' ? this.#estimator : this.#threads).run(request, {
+        signal: terminate.signal,
+        transferList: [port2],
+      });
       signal?.throwIfAborted();
       if ('refusal' in reply) throw new InputError(reply.refusal);
       return reply.value as Awaited<ReturnType<Jobs[Name]>>;
@@ -66,7 +75,7 @@ export class JobPool {
     }
   }
 
-  close(): Promise<void> {
-    return this.#threads.destroy();
+  async close(): Promise<void> {
+    await Promise.all([this.#threads.destroy(), this.#estimator.destroy()]);
   }
 }

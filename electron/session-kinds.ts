@@ -6,11 +6,12 @@ import { makeExport, maxIntensityFiles } from '../core/pipeline/export-step.ts';
 import { makeFieldMap } from '../core/pipeline/field-map-step.ts';
 import { makeMask, type MaskSubject } from '../core/pipeline/mask-step.ts';
 import { makeShim } from '../core/pipeline/shim-step.ts';
+import { Recent } from '../core/recent.ts';
 import { weightFiles } from '../core/report/b1-files.ts';
 import type { Task } from '../core/task.ts';
 import type { Results as AllResults } from './api-types.ts';
 import { beforeShim, exportable, resultOf, type SessionInputs } from './job-inputs.ts';
-import { b1MapView, b1ShimView, fieldMapView, maskView, shimView } from './views.ts';
+import { b1MapView, b1ShimView, fieldMapView, shimView, underMask } from './views.ts';
 
 /** What differs between the kinds of session. */
 interface Kind {
@@ -21,11 +22,13 @@ interface Kind {
   files(inputs: SessionInputs, store: ContentStore): Promise<FileSet>;
 }
 
+const underMasks = new Recent<ReturnType<typeof underMask>>(1);
+
 function maskFor(map: MaskSubject, inputs: SessionInputs, store: ContentStore): AllResults['mask'] {
-  return maskView(
-    makeMask({ study: resultOf(inputs, 'import', store), map }, inputs.settings.mask, store),
-    map.field,
-  );
+  const { results, settings } = inputs;
+  const mask = makeMask({ study: resultOf(inputs, 'import', store), map }, settings.mask, store);
+  const key = JSON.stringify([results.import?.series, results.fieldMap, results.b1Map, settings.mask.image]);
+  return { ...mask, ...underMasks.get(key, () => underMask(mask.image, map.field)) };
 }
 
 const listed = (files: ReadonlyMap<string, string>): AllResults['export']['coefficientFiles'] =>

@@ -1,6 +1,7 @@
 /** The work on single files, outside any session. */
 import { type OrientedBox, parseMrsVoxel } from '../core/formats/mrs-voxel.ts';
 import { decodeNifti } from '../core/formats/nifti-read.ts';
+import { withoutHeaderText } from '../core/formats/nifti-text.ts';
 import { parseNumberTable } from '../core/formats/number-table.ts';
 import { parseJsonObject } from '../core/formats/text.ts';
 import type { ContentStore } from '../core/io/content-store.ts';
@@ -21,7 +22,7 @@ function tableIn({ name, hash }: Attachment, store: ContentStore): CoefficientTa
 
 export const TOOL_JOBS = {
   checkDependencies: (paths: ToolPaths): Promise<Dependency[]> => checkDependencies(paths),
-  keepContent: (bytes: Uint8Array, { store }: JobContext): string => store.put(bytes),
+  keepContent: (bytes: Uint8Array, { store }: JobContext): string => store.put(withoutHeaderText(bytes)),
   readMrsVoxel: ({ bytes, name }: { bytes: Uint8Array; name: string }): OrientedBox =>
     parseMrsVoxel(bytes, name),
   formatPreset: (preset: Preset, { store }: JobContext): string => formatPreset(preset, store),

@@ -54,18 +54,16 @@ export function fieldMapView(fieldMap: FieldMap): StepResults['fieldMap'] {
   };
 }
 
-export function maskView(mask: Mask, field: Volume): StepResults['mask'] {
+/** What is shown beneath a mask that is drawn on an image. */
+export function underMask(image: Volume, field: Volume): Omit<StepResults['mask'], keyof Mask> {
   const isMapped = resample(
     mapVolume(field, () => 1),
-    mask.image,
+    image,
     'nearest',
   ).data;
   return {
-    ...mask,
-    ...backdropOf(mask.image),
-    field: mapVolume(resample(field, mask.image, 'nearest'), (value, voxel) =>
-      isMapped[voxel] ? value : NaN,
-    ),
+    ...backdropOf(image),
+    field: mapVolume(resample(field, image, 'nearest'), (value, voxel) => (isMapped[voxel] ? value : NaN)),
   };
 }
 

@@ -53,7 +53,15 @@ export function wizardRoutes(services: ApiServices, wizard: Wizard): Hono {
     .post('/:id/compute', async (c) =>
       c.json(await wizard.compute(c.req.param('id'), (await bodyOf(c, z.object({ step }))).step)),
     )
-    .post('/:id/preview', async (c) => c.json(await wizard.preview(c.req.param('id'))))
+    .post('/:id/estimate', async (c) =>
+      c.json(
+        await wizard.estimate(
+          c.req.param('id'),
+          parseSettings(await bodyOf(c, z.unknown())),
+          c.req.raw.signal,
+        ),
+      ),
+    )
     .post('/:id/compare', async (c) => {
       const { isSimulated } = wizard.view(c.req.param('id'));
       // The built-in coil exists only in the simulator.

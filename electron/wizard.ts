@@ -4,7 +4,7 @@ import { sha256 } from '../core/io/content-store.ts';
 import { applyPreset, type Preset } from '../core/pipeline/presets.ts';
 import { withRoles } from '../core/pipeline/roles.ts';
 import type { Task } from '../core/task.ts';
-import type { Outcome, Progress, SessionView, Step, StoredResults } from './api-types.ts';
+import type { Estimate, Outcome, Progress, SessionView, Settings, Step, StoredResults } from './api-types.ts';
 import type { ComputedStep, ScanSource, SessionInputs } from './job-inputs.ts';
 import type { JobPool } from './job-pool.ts';
 import { NEW_SETTINGS, settingsFor, withScanners } from './new-settings.ts';
@@ -37,7 +37,6 @@ const PATIENCE_MS = 1000;
 export class Wizard {
   readonly #services: Services;
   readonly #queue = new SessionQueue();
-  readonly #previews = new SessionQueue();
 
   constructor(services: Services) {
     this.#services = services;
@@ -98,7 +97,6 @@ export class Wizard {
 
   cancel(id: string): void {
     this.#queue.cancel(id);
-    this.#previews.cancel(id);
   }
 
   /** If an import fails, the session keeps the scans that it had. */
@@ -141,13 +139,17 @@ export class Wizard {
     return this.#outcome(id, step, message);
   }
 
-  /** Shims on the side, so that the next stroke of the brush need not wait. It does nothing if the mask is stale. */
-  async preview(id: string): Promise<Outcome> {
-    const message = await this.#previews.run(id, async (task) => {
-      const session = this.#services.sessions.get(id);
-      if (currentSteps(session).at(-1) === 'mask') await this.#computeStep(session, 'shim', task);
+  /** For settings that need not be saved yet. Null if their field map is not ready, or there is no such shim. */
+  async estimate(id: string, settings: Settings, signal?: AbortSignal): Promise<Estimate | null> {
+    const session = { ...this.#services.sessions.get(id), settings };
+    if (!currentSteps(session).includes('fieldMap')) return null;
+    const { import: study, fieldMap, b1Map } = session.results;
+    const inputs = this.#inputsOf({ ...session, results: { import: study, fieldMap, b1Map } });
+    return this.#services.jobs.run('estimate', inputs, { signal }).catch((error: unknown) => {
+      // The step that fails will say why.
+      if (error instanceof InputError || signal?.aborted) return null;
+      throw error;
     });
-    return this.#outcome(id, 'shim', message);
   }
 
   /** Checks the shim against a later field map. */

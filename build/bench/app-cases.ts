@@ -3,8 +3,7 @@ import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { hashesIn } from '../../core/io/content-store.ts';
-import type { MaskOperation } from '../../core/pipeline/mask-settings.ts';
-import type { SessionView } from '../../electron/api-types.ts';
+import type { Estimate, SessionView } from '../../electron/api-types.ts';
 import { AppClient } from './app-client.ts';
 import { largeCase, OPTIMUM_RMS_HZ } from './large-case.ts';
 import { type Case, check, type Measurement, median, secondsOf } from './measure.ts';
@@ -40,28 +39,31 @@ async function largeSession(app: AppClient, folder: string): Promise<SessionView
   return session;
 }
 
-/** Erases one stroke after another, each in a slice of its own, and waits for each one's shim. */
-async function timeStrokes(app: AppClient, { id, settings, results }: SessionView): Promise<Measurement> {
-  const operations: MaskOperation[] = [...settings.mask.operations];
-  const [times, seen] = [[] as number[], new Set([results.shim?.after.rmseHz])];
+/**
+ * Paints and erases in turn across the mask's edge, each in a slice of its own. As the page does, it asks for the figures while the
+ * stroke is being saved and the mask drawn.
+ */
+async function timeStrokes(app: AppClient, { id, settings }: SessionView): Promise<Measurement> {
+  const [times, drawn] = [[] as number[], [] as number[]];
+  const estimate = (): Promise<Estimate> => app.json<Estimate>('POST', `sessions/${id}/estimate`, settings);
+  const seen = [await estimate()];
   for (let stroke = 0; stroke < STROKES; stroke++) {
-    const z = 3 * stroke - 20;
-    const pointsMm = [-20, -10, 0, 10, 20].map((x) => [x, 20, z] as const);
-    operations.push({ mode: 'subtract', shape: { kind: 'stroke', pointsMm, radiusMm: 8, acrossAxis: 2 } });
-    times.push(
-      await secondsOf(async () => {
-        await app.computed(id, { ...settings, mask: { ...settings.mask, operations } }, 'mask');
-        const session = await app.act(id, 'preview');
-        check(session.current.includes('shim'), 'the shim is stale');
-        seen.add(session.results.shim?.after.rmseHz);
-      }),
-    );
+    const pointsMm = [30, 40, 50, 60, 70].map((x) => [x, 20, 3 * stroke - 20] as const);
+    const shape = { kind: 'stroke' as const, pointsMm, radiusMm: 8, acrossAxis: 2 };
+    settings.mask.operations.push({ mode: stroke % 2 ? 'add' : 'subtract', shape });
+    [times[stroke], drawn[stroke]] = await Promise.all([
+      secondsOf(async () => seen.push(await estimate())),
+      secondsOf(() => app.computed(id, settings, 'mask')),
+    ]);
   }
-  return {
-    seconds: median(times),
-    megabytes: peakMegabytes(),
-    result: check(seen.size === STROKES + 1, `${seen.size - 1} strokes changed the shim`),
-  };
+  const megabytes = peakMegabytes();
+  const { results } = await app.act(id, 'compute', { step: 'shim' });
+  const figures = seen.map(({ after }) => after);
+  const isRight =
+    new Set(figures).size === figures.length &&
+    Math.abs(figures[STROKES] - (results.shim?.after.stdHz ?? NaN)) < 1e-9;
+  const finding = `${figures[STROKES].toFixed(2)} Hz SD; mask saved in ${median(drawn).toPrecision(2)} s`;
+  return { seconds: median(times), megabytes, result: check(isRight, finding) };
 }
 
 export const CASES: readonly Case[] = [

@@ -1,5 +1,5 @@
 /** The library's heavy functions, on made inputs whose answers are known. Files are not timed. */
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { wireProfiles } from '../../core/coils/wires.ts';
 import type { Echo } from '../../core/fieldmap/echo-fit.ts';
@@ -13,13 +13,12 @@ import { findDicom, gatherFiles } from '../../core/io/find-inputs.ts';
 import { shared } from '../../core/kernels/shared.ts';
 import { range, sum } from '../../core/lists.ts';
 import { seededRandom } from '../../core/random.ts';
-import { SIMULATED_HEAD } from '../../core/simulate/head.ts';
-import { acquireEchoes, axialGrid, fieldMapDicom } from '../../core/simulate/scan.ts';
+import { acquireEchoes } from '../../core/simulate/scan.ts';
 import { gram } from '../../core/solve/gram.ts';
 import { vector } from '../../core/solve/vectors.ts';
 import { nativeDcm2niix, pythonCall } from './baseline.ts';
 import { centredGrid, headFieldHz, ringsOfLoops } from './large-case.ts';
-import { type Case, check, timeCall } from './measure.ts';
+import { type Case, check, SHARED, timeCall } from './measure.ts';
 
 const inHead = ([x, y, z]: Vec3): number => Number(Math.hypot(x / 80, y / 95, z / 75) <= 1);
 
@@ -150,28 +149,26 @@ const biotSavart: Case = {
 const listing: Case = {
   name: 'listing 5,000 DICOM files',
   target: { seconds: 3 },
+  needsSharedData: true,
   async measure(parent) {
     const [folder, out] = ['dicom', 'sidecars'].map((name) => join(parent, name));
     for (const path of [folder, out]) mkdirSync(path, { recursive: true });
-    const acquisition = {
-      grid: axialGrid([64, 64, 50], [3, 3, 3]),
-      echoTimesS: [0.002, 0.004, 0.006, 0.008, 0.01],
-      snr: 50,
-      seed: 1,
-    };
-    const scanner = { frequencyHz: 123_200_000, shimCounts: range(8) };
-    for (const scan of range(10)) {
-      for (const [name, bytes] of fieldMapDicom(SIMULATED_HEAD, acquisition, scanner, {
-        number: 2 + 2 * scan,
-      }))
-        writeFileSync(join(folder, `${scan}-${name.replaceAll('/', '-')}`), bytes);
+    // A real study, over and over. In each copy, every UID has other digits after its root.
+    const study = findDicom(await gatherFiles(join(SHARED, 'data/siemens_ve11_fieldmap'), out));
+    const copies = Math.ceil(5000 / study.files.length);
+    for (const [n, { path }] of study.files.entries()) {
+      const text = readFileSync(path, 'latin1');
+      for (const copy of range(copies)) {
+        const changed = text.replace(/(?<=1\.3\.12\.2\.1107\.5\.2\.)\d\d/g, String(10 + copy));
+        writeFileSync(join(folder, `${copy}-${n}`), changed, 'latin1');
+      }
     }
     const ours = await timeCall(
       async () => findDicom(await gatherFiles(folder, out)),
       ({ files, series }) =>
         check(
-          files.length === 5000 && series.length === 20 && series.every(({ fault }) => !fault),
-          `${series.length} series`,
+          series.length === copies * study.series.length && series.every(({ fault }) => !fault),
+          `${series.length} series in ${files.length} files`,
         ),
       3,
     );

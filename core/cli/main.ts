@@ -1,5 +1,5 @@
 import { type Command, CommanderError } from 'commander';
-import { InputError } from '../errors.ts';
+import { codeOf, InputError } from '../errors.ts';
 import { refuseMistypedFlags } from './mistyped-flags.ts';
 import { finishWritesWhenInterrupted } from './signals.ts';
 
@@ -36,5 +36,9 @@ export async function execute(command: Command, args: readonly string[]): Promis
 
 export async function main(command: Command): Promise<void> {
   finishWritesWhenInterrupted();
+  // A reader such as `head` may leave early, and the files are still to be written.
+  process.stdout.on('error', (error) => {
+    if (codeOf(error) !== 'EPIPE') throw error;
+  });
   process.exitCode = await execute(command, process.argv.slice(2));
 }

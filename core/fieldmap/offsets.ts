@@ -44,6 +44,7 @@ export function removeWholeTurns(
     const stepRad = quantile(Float64Array.from(steps.get(region) ?? []), 0.5);
     return Math.abs(wrap(stepRad)) < TURN / 6 ? mainTurns + Math.round(stepRad / TURN) : fromZero[region];
   });
+  if (turns.every((count, region) => region === 0 || count === 0)) return phaseRad;
   const settled = new Float32Array(labels.length);
   for (let voxel = 0; voxel < settled.length; voxel++)
     settled[voxel] = phaseRad.data[voxel] - TURN * turns[labels[voxel]];
@@ -51,10 +52,15 @@ export function removeWholeTurns(
 }
 
 /** For each other region, by how much its voxels differ from the main region's phase, continued across a narrow gap. */
-function stepsFromMain(phaseRad: Volume, { labels }: ConnectedRegions, main: number): Map<number, number[]> {
+function stepsFromMain(
+  phaseRad: Volume,
+  { labels, sizes }: ConnectedRegions,
+  main: number,
+): Map<number, number[]> {
   const { shape, data } = phaseRad;
   const strides = [1, shape[0], shape[0] * shape[1]];
   const steps = new Map<number, number[]>();
+  if (sizes.length <= 2) return steps;
   for (let voxel = 0; voxel < labels.length; voxel++) {
     const region = labels[voxel];
     if (region === 0 || region === main) continue;

@@ -8,7 +8,7 @@ export const TURN = 2 * Math.PI;
 
 /** The same angle within ±π. */
 export function wrap(angleRad: number): number {
-  return angleRad - TURN * Math.floor(angleRad / TURN + 0.5);
+  return Math.abs(angleRad) < Math.PI ? angleRad : angleRad - TURN * Math.floor(angleRad / TURN + 0.5);
 }
 
 /** The values that stand for −π and +π. */

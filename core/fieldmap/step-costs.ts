@@ -8,6 +8,12 @@ import type { StepCosts } from './unwrap.ts';
 /** One of each pair of opposite directions, along the axes and the face diagonals. */
 const DIRECTIONS = offsetsWhere(1, ([i, j, k]) => i + 3 * j + 9 * k > 0 && i * j * k === 0);
 
+/**
+ * Steps with less doubt are all equally trusted. Each is under 1 rad, so no square of them holds a whole turn and
+ * their order is free, which lets the unwrapping run through good tissue along its rows.
+ */
+const SURE_RAD = 0.5;
+
 /** For a voxel with no pair of opposite neighbours: about the roughness of pure noise. */
 const UNKNOWN_ROUGHNESS_RAD2 = 6;
 
@@ -43,13 +49,16 @@ function stepCosts(
   mask: BinaryMask,
   doubt: Float32Array,
   ofStep: number,
+  sureRad: number,
 ): StepCosts {
   const [nx, ny, nz] = mask.shape;
   const inside = mask.data;
   const costs = new Uint8Array(3 * inside.length);
   const rate = (voxel: number, next: number): number => {
-    const doubtRad = Math.sqrt(doubt[voxel] + doubt[next] + ofStep * wrap(phase[next] - phase[voxel]) ** 2);
-    return 1.5 + (254 * doubtRad) / (doubtRad + 1.5);
+    const square = doubt[voxel] + doubt[next] + ofStep * wrap(phase[next] - phase[voxel]) ** 2;
+    if (square < sureRad * sureRad) return 1;
+    const doubtRad = Math.sqrt(square);
+    return 1.5 + (253 * doubtRad) / (doubtRad + 1.5);
   };
   for (let k = 0, voxel = 0; k < nz; k++) {
     for (let j = 0; j < ny; j++) {
@@ -66,7 +75,7 @@ function stepCosts(
 
 /** The reliability sorting of Herráez et al. (2002) and Abdul-Rahman et al. (2005), which ignores the magnitude. */
 export function reliabilityCosts(wrappedRad: Volume, mask: BinaryMask): StepCosts {
-  return stepCosts(wrappedRad, mask, roughnessRad2(wrappedRad), 0);
+  return stepCosts(wrappedRad, mask, roughnessRad2(wrappedRad), 0, 0);
 }
 
 /** Trusts a step where the phase is smooth, changes little, and rests on a strong signal. */
@@ -83,5 +92,5 @@ export function coherenceCosts(wrappedRad: Volume, { data: magnitude }: Volume, 
   const doubt = roughnessRad2(wrappedRad);
   for (let voxel = 0; voxel < doubt.length; voxel++)
     doubt[voxel] += magnitude[voxel] > 0 ? (noise / magnitude[voxel]) ** 2 : UNKNOWN_ROUGHNESS_RAD2;
-  return stepCosts(wrappedRad, mask, doubt, 1 / 4);
+  return stepCosts(wrappedRad, mask, doubt, 1 / 4, SURE_RAD);
 }

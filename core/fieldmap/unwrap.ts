@@ -2,7 +2,7 @@ import { type BinaryMask, onGrid, type Volume } from '../image/volume.ts';
 import { TURN } from './phase.ts';
 
 /**
- * How little the step from each voxel to its next neighbour along each axis is trusted, from 1 to 255.
+ * How little the step from each voxel to its next neighbour along each axis is trusted, from 1 to 254.
  * The step from `voxel` along `axis` is entry 3·voxel + axis; 0 means that there is no such step.
  */
 export type StepCosts = Uint8Array;
@@ -76,10 +76,11 @@ class Growth {
   #settle(voxel: number): void {
     const bytes = this.#bytes;
     bytes[8 * voxel + 3] = SETTLED;
-    for (let direction = 0; direction < 6; direction++) {
+    // The first axis is pushed last and so taken first, which among equal steps keeps to neighbouring memory.
+    for (let direction = 5; direction >= 0; direction--) {
       const cost = this.#costFrom(voxel, direction);
       const next = voxel + this.#strides[direction];
-      if (cost === 0 || cost > bytes[8 * next + 3]) continue;
+      if (cost === 0 || cost >= bytes[8 * next + 3]) continue;
       bytes[8 * next + 3] = cost;
       this.#frontier.push(8 * next + direction, cost);
     }

@@ -1,4 +1,4 @@
-import { type BinaryMask, finiteMask, onGrid, type Volume } from '../image/volume.ts';
+import { type BinaryMask, finiteMask, mapVolume, onGrid, type Volume } from '../image/volume.ts';
 import { removeWholeTurns } from './offsets.ts';
 import { coherenceCosts, reliabilityCosts } from './step-costs.ts';
 import { type StepCosts, unwrapAlongBestPaths } from './unwrap.ts';
@@ -31,6 +31,15 @@ export const BUILT_IN_UNWRAPPERS: Readonly<Record<'builtin' | 'skimage', Unwrapp
     unwrapAlongBestPaths(phaseRad, mask, withinSlices(reliabilityCosts(phaseRad, mask), bySlice), false),
 };
 
+/** NaN outside the mask, where another program may have left anything. */
+function onlyWithin(volume: Volume, { data: inside }: BinaryMask): Volume {
+  for (let at = inside.indexOf(0); at >= 0 && at < inside.length; at++) {
+    if (inside[at] === 0 && !Number.isNaN(volume.data[at]))
+      return mapVolume(volume, (value, voxel) => (inside[voxel] ? value : NaN));
+  }
+  return volume;
+}
+
 export interface UnwrapOptions {
   /** By default, the built-in one that goes by coherence and magnitude. */
   readonly unwrapper?: Unwrapper;
@@ -50,10 +59,11 @@ export async function unwrapPhase(
   const { phaseRad, magnitude } = wrapped;
   const mask = finiteMask(phaseRad, wrapped.mask);
   const settled = async (inSlices: boolean, likeRad: Volume | undefined): Promise<Volume> => {
-    const { data } = await unwrapper({ phaseRad, magnitude, mask, bySlice: inSlices });
-    const inMask = new Float32Array(data.length);
-    for (let voxel = 0; voxel < data.length; voxel++) inMask[voxel] = mask.data[voxel] ? data[voxel] : NaN;
-    return removeWholeTurns(onGrid(mask, inMask), magnitude, { likeRad, bySlice: inSlices });
+    const unwrapped = await unwrapper({ phaseRad, magnitude, mask, bySlice: inSlices });
+    return removeWholeTurns(onlyWithin(onGrid(mask, unwrapped.data), mask), magnitude, {
+      likeRad,
+      bySlice: inSlices,
+    });
   };
   const whole = await settled(false, previousRad);
   // Slices that were unwrapped apart know nothing of each other. The volume tells how they line up.

@@ -29,6 +29,7 @@ export interface ScanPlan {
 /** What it takes to sort a file into its series and to see whether that series is whole. */
 export interface DicomHeader {
   readonly instanceUid: string;
+  readonly instanceNumber: number;
   readonly seriesUid: string;
   /** Equal for the files of one patient's one study. */
   readonly study: string;
@@ -46,6 +47,7 @@ export interface DicomHeader {
   readonly plan: ScanPlan;
   /** From GE's B0 sequence, whose image type does not tell. */
   readonly isReadyMap: boolean;
+  readonly isEchoPlanar: boolean;
   readonly frameUid: string;
   readonly isSpectroscopy: boolean;
   /** The centre frequency to 1 Hz, where the file has it beside the standard tag, which may be rounded to 1 kHz. */
@@ -66,8 +68,12 @@ export function isDicom(start: Uint8Array): boolean {
   return String.fromCharCode(...start.subarray(128, DICOM_SIGNATURE_BYTES)) === 'DICM';
 }
 
-/** Reads as much of the header as the file holds. */
-export function readDicomHeader(bytes: Uint8Array): DicomHeader {
+/**
+ * Reads as much of the header as the bytes hold.
+ *
+ * @param fileLength where they are only the start of the file. If that is too short to tell, it is called cut off.
+ */
+export function readDicomHeader(bytes: Uint8Array, fileLength = bytes.length): DicomHeader {
   const { meta, dict, plain } = readDataset(bytes);
   const imageType = marksIn(dict, '00080008');
   const sopClass = text(meta, '00020002') || text(dict, '00080016');
@@ -79,6 +85,7 @@ export function readDicomHeader(bytes: Uint8Array): DicomHeader {
     !imageType.includes('DERIVED');
   return {
     instanceUid: text(dict, '00080018'),
+    instanceNumber: numbers(dict, '00200013').at(0) ?? 0,
     seriesUid: text(dict, '0020000E'),
     study: `${text(dict, '00100020')}/${text(dict, '0020000D')}`,
     seriesNumber: numbers(dict, '00200011').at(0),
@@ -95,10 +102,15 @@ export function readDicomHeader(bytes: Uint8Array): DicomHeader {
         : undefined,
     plan: planOf(dict, siemens),
     isReadyMap: isGe(dict) && /b0/i.test(text(dict, '0019109C') + text(dict, '0019109E')),
+    isEchoPlanar: marksIn(dict, '00180020').includes('EP') || text(dict, '00189018') === 'YES',
     frameUid: text(dict, '00200052'),
     isSpectroscopy: sopClass === SPECTROSCOPY || (!isImage && asBuffer(bytes).includes('VoiPosition')),
     frequencyHz: siemens('sTXSPEC.asNucleusInfo[0].lFrequency'),
-    content: !isImage ? 'other' : holdsAllPixels(bytes, dict, text(meta, '00020010')) ? 'image' : 'cutOff',
+    content: !isImage
+      ? 'other'
+      : holdsAllPixels(bytes, fileLength, dict, text(meta, '00020010'))
+        ? 'image'
+        : 'cutOff',
   };
 }
 
@@ -197,8 +209,14 @@ function asBuffer(bytes: Uint8Array): Buffer {
 }
 
 /** dcmjs stops at the pixel data, so whether the file holds them all is seen from its length. */
-function holdsAllPixels(bytes: Uint8Array, dict: Dataset, transferSyntax: string): boolean {
+function holdsAllPixels(
+  bytes: Uint8Array,
+  fileLength: number,
+  dict: Dataset,
+  transferSyntax: string,
+): boolean {
   if (!dict[PIXEL_DATA]) return false;
+  if (!UNCOMPRESSED.test(transferSyntax) && bytes.length < fileLength) return false;
   if (transferSyntax === DEFLATED) return true;
   const file = asBuffer(bytes);
   const tag = Buffer.from(transferSyntax === BIG_ENDIAN ? '7fe00010' : 'e07f1000', 'hex');
@@ -227,7 +245,7 @@ function holdsAllPixels(bytes: Uint8Array, dict: Dataset, transferSyntax: string
   ) {
     const length =
       transferSyntax === BIG_ENDIAN ? file.readUInt32BE(at + lengthAt) : file.readUInt32LE(at + lengthAt);
-    if (length >= pixelBytes && at + lengthAt + 4 + length <= file.length) return true;
+    if (length >= pixelBytes && at + lengthAt + 4 + length <= fileLength) return true;
   }
   return false;
 }

@@ -13,6 +13,8 @@ export interface DicomSeries {
   /** The header of its first file. */
   readonly header: DicomHeader;
   readonly files: readonly DicomFile[];
+  /** Its files are only the first of a longer run. */
+  readonly isShortened?: boolean;
   /** Why the series cannot be used, as the end of a sentence that starts with its name. */
   readonly fault?: string;
 }

@@ -16,7 +16,9 @@ export function niftiStem(path: string): string {
 
 /** A user's text as part of a file name: nothing that leaves the folder, and nothing that Windows forbids. */
 export function safeFileName(text: string): string {
-  return text.replace(/[\p{Cc}<>:"/\\|?*]|\.{2,}|[. ]+$/gu, '_');
+  return text
+    .replace(/[\p{Cc}<>:"/\\|?*]|\.{2,}|[. ]+$/gu, '_')
+    .replace(/^(con|prn|aux|nul|(com|lpt)\d)(?=\.|$)/i, '$1_');
 }
 
 /**
@@ -32,6 +34,6 @@ export function checkName(name: string, what: string): void {
   if (name.trim() === '') throw new InputError(`The ${what} has no name. Give it one.`);
   if (safeFileName(name) !== name || name.length > 100)
     throw new InputError(
-      `"${name}" cannot name a ${what}, since the name goes into file names. Use up to 100 characters, without / \\ : * ? " < > | or "..".`,
+      `"${name}" cannot name a ${what}, since the name goes into file names. Use up to 100 characters, without / \\ : * ? " < > | or "..", and no name that Windows keeps, such as AUX.`,
     );
 }

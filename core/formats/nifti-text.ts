@@ -26,12 +26,14 @@ const LAYOUTS = {
 /** What dcm2niix writes as the description. */
 const SCAN_FACTS = /^((TE|Time|phase|mb|dwell)=[\d.e+-]+;?)*\0*$/;
 
-/** A readable file with its texts and extensions blanked. One that has none is given back as it is. */
+/** A file with its texts and extensions blanked. One that has none, or is no NIfTI, is given back as it is. */
 export function withoutHeaderText(file: Uint8Array): Uint8Array {
   const head = Buffer.alloc(544);
   head.set((isGzip(file) ? (unpackStart(file, head.length) ?? file) : file).subarray(0, head.length));
+  const isVersion2 = head.toString('latin1', 4, 7) === 'n+2';
+  if (!isVersion2 && !/^n[+i]1\0$/.test(head.toString('latin1', 344, 348))) return file;
   const isLittle = head[0] !== 0;
-  const { texts, extensionsAt, voxelsAt } = LAYOUTS[head.toString('latin1', 4, 7) === 'n+2' ? 2 : 1];
+  const { texts, extensionsAt, voxelsAt } = LAYOUTS[isVersion2 ? 2 : 1];
   const extensions = [extensionsAt, voxelsAt(new DataView(head.buffer, head.byteOffset), isLittle)];
   const hasText = texts.some(([from, to]) => !SCAN_FACTS.test(head.toString('latin1', from, to)));
   if (!hasText && !(extensions[1] > extensionsAt + 4)) return file;

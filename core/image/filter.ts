@@ -1,7 +1,6 @@
 import { workspace } from '../kernels/workspace.ts';
-import { sum } from '../lists.ts';
+import { product, sum } from '../lists.ts';
 import type { Vec3 } from './affine.ts';
-import { forEachLine } from './lines.ts';
 import { onGrid, type Volume } from './volume.ts';
 
 /** The index that stands in for one beyond the ends of an axis. */
@@ -27,8 +26,8 @@ export function gaussianKernel(sigma: number, derivative: 0 | 2 = 0): Float64Arr
   );
 }
 
-/** Lines that are filtered side by side. */
-const LINES = 32;
+/** Along the second and third axes, this many neighbouring lines are filtered side by side. */
+const LINES = 256;
 
 /** Filters an array in place with one symmetric kernel along each axis. */
 export function filterAxes(
@@ -38,41 +37,41 @@ export function filterAxes(
   edge: Edge,
 ): void {
   kernels.forEach((kernel, axis) => {
-    if (kernel.length > 1 || kernel[0] !== 1) filterAxis(data, shape, axis, kernel, edge);
+    if (kernel.length === 1 && kernel[0] === 1) return;
+    const [radius, length, stride] = [kernel.length - 1, shape[axis], product(shape.slice(0, axis))];
+    const sources = Int32Array.from(
+      { length: length + 2 * radius },
+      (_, at) => stride * edge(at - radius, length),
+    );
+    const most = Math.min(LINES, stride);
+    const { kernels: run, arrays } = workspace(most * sources.length, kernel.length, most * length);
+    const [lines, taps, filtered] = arrays;
+    taps.set(kernel);
+    for (let block = 0; block < data.length; block += stride * length) {
+      for (let start = block; start < block + stride; start += most) {
+        const width = Math.min(most, block + stride - start);
+        gather(data, start, sources, width, lines);
+        run.convolve(lines, width * length, width, taps, radius, filtered);
+        if (width === stride) data.set(filtered, start);
+        else
+          for (let at = 0; at < length; at++)
+            data.set(filtered.subarray(width * at, width * (at + 1)), start + stride * at);
+      }
+    }
   });
 }
 
-function filterAxis(
+function gather(
   data: Float32Array | Float64Array,
-  shape: Vec3,
-  axis: number,
-  kernel: Float64Array,
-  edge: Edge,
+  start: number,
+  sources: Int32Array,
+  width: number,
+  lines: Float64Array,
 ): void {
-  const [radius, length, stride] = [kernel.length - 1, shape[axis], [1, shape[0], shape[0] * shape[1]][axis]];
-  const sources = Int32Array.from(
-    { length: length + 2 * radius },
-    (_, at) => stride * edge(at - radius, length),
-  );
-  const allStarts = new Int32Array(data.length / length);
-  let count = 0;
-  forEachLine({ shape }, axis, (start) => (allStarts[count++] = start));
-
-  const { kernels, arrays } = workspace(LINES * sources.length, kernel.length, LINES * length);
-  const [lines, taps, filtered] = arrays;
-  taps.set(kernel);
-  for (let first = 0; first < count; first += LINES) {
-    const starts = allStarts.subarray(first, first + LINES);
-    for (let at = 0; at < sources.length; at++) {
-      const source = sources[at];
-      for (let line = 0; line < starts.length; line++) lines[LINES * at + line] = data[starts[line] + source];
-    }
-    kernels.convolve(lines, filtered.length, LINES, taps, radius, filtered);
-    for (let at = 0; at < length; at++) {
-      for (let line = 0; line < starts.length; line++)
-        data[starts[line] + stride * at] = filtered[LINES * at + line];
-    }
-  }
+  if (width === 1) for (let at = 0; at < sources.length; at++) lines[at] = data[start + sources[at]];
+  else
+    for (let at = 0; at < sources.length; at++)
+      lines.set(data.subarray(start + sources[at], start + sources[at] + width), width * at);
 }
 
 /** With σ in voxels. Beyond the grid the edge values repeat. */

@@ -58,34 +58,33 @@ export function extremeInSlab(job: Job, part: number): Float64Array {
   const { kernels, arrays } = workspace(slab.length, slab.length, slab.span);
   const [values, alongRun, result] = arrays;
   slab.copyTo(values, job.outside);
-  if (sign < 0) for (let at = 0; at < values.length; at++) values[at] = -values[at];
-  for (const array of [alongRun, result]) array.fill(-Infinity);
+  const [nothing, keep] = sign > 0 ? [-Infinity, kernels.keepLarger] : [Infinity, kernels.keepSmaller];
+  for (const array of [alongRun, result]) array.fill(nothing);
 
-  /** Raises each entry of `to` from `margin` on by the entry of `from` that lies some distance away. */
-  const raise = (to: Float64Array, from: Float64Array, distance: number, margin: number): void =>
-    kernels.keepLarger(from.subarray(margin + distance), slab.length - 2 * margin, to.subarray(margin));
+  /** Takes into each entry of `to`, from `margin` on, the entry of `from` that lies some distance away. */
+  const spread = (to: Float64Array, from: Float64Array, distance: number, margin: number): void =>
+    keep(from.subarray(margin + distance), slab.length - 2 * margin, to.subarray(margin));
   const take = (from: Float64Array, distance: number): void =>
-    kernels.keepLarger(from.subarray(slab.first + distance), slab.span, result);
+    keep(from.subarray(slab.first + distance), slab.span, result);
 
   // The extreme along a run is built up once for each length, from that of the next shorter run, and serves every row of it.
   const taken = new Set<number>();
   for (const { j, k, from, to } of runs) {
     for (let step = from; step <= to; step++) {
-      if (!taken.has(step)) raise(alongRun, values, step, reach[0]);
+      if (!taken.has(step)) spread(alongRun, values, step, reach[0]);
       taken.add(step);
     }
     if (!job.isBox) take(alongRun, slab.distanceOf([0, j, k]));
   }
   // A box is one axis after another.
   if (job.isBox) {
-    const overPlane = values.fill(-Infinity);
+    const overPlane = values.fill(nothing);
     const margin = slab.distanceOf([reach[0], reach[1], 0]);
     for (const j of new Set(runs.map((run) => run.j)))
-      raise(overPlane, alongRun, j * slab.strides[1], margin);
+      spread(overPlane, alongRun, j * slab.strides[1], margin);
     for (const k of new Set(runs.map((run) => run.k))) take(overPlane, k * slab.strides[2]);
   }
   // Only NaN on all sides leaves nothing.
-  for (let at = 0; at < result.length; at++)
-    result[at] = result[at] === -Infinity ? NaN : sign * result[at] + 0;
+  for (let at = result.indexOf(nothing); at >= 0; at = result.indexOf(nothing, at)) result[at] = NaN;
   return slab.ownOf(result);
 }

@@ -2,11 +2,12 @@ import type { Vec3 } from './affine.ts';
 import type { Grid } from './volume.ts';
 
 /** All index offsets, none longer than `reach` on any axis, that pass a test. */
-export function offsetsWhere(reach: number, keep: (offset: Vec3) => boolean): Vec3[] {
+export function offsetsWhere(reach: number | Vec3, keep: (offset: Vec3) => boolean): Vec3[] {
+  const [x, y, z] = typeof reach === 'number' ? [reach, reach, reach] : reach;
   const offsets: Vec3[] = [];
-  for (let k = -reach; k <= reach; k++) {
-    for (let j = -reach; j <= reach; j++) {
-      for (let i = -reach; i <= reach; i++) if (keep([i, j, k])) offsets.push([i, j, k]);
+  for (let k = 0 - z; k <= z; k++) {
+    for (let j = 0 - y; j <= y; j++) {
+      for (let i = 0 - x; i <= x; i++) if (keep([i, j, k])) offsets.push([i, j, k]);
     }
   }
   return offsets;

@@ -1,7 +1,7 @@
 import { type ChildProcess, execFile, fork } from 'node:child_process';
 import { copyFileSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.ts';
+import { codeOf, InputError } from '../errors.ts';
 import { readBytes } from './files.ts';
 import { siblingModule, withScratchFolder } from './scratch.ts';
 
@@ -64,22 +64,19 @@ function bundledConverter(signal?: AbortSignal): Converter {
 
 function nativeConverter(program: string, signal?: AbortSignal): Converter {
   const run = (input: string, output: string): Promise<string> =>
-    new Promise((resolve, reject) => {
+    new Promise<string>((resolve, reject) => {
+      // A numeric code is the program's own verdict on the series; any other means that it did not run.
       execFile(
         program,
         [...FLAGS, '-o', output, input],
         { signal, windowsHide: true },
-        (error, stdout, stderr) => {
-          // A numeric code is the program's own verdict on the series; any other means that it did not run.
-          if (typeof error?.code !== 'string') resolve(stdout + stderr);
-          else if (signal?.aborted) reject(error);
-          else
-            reject(
-              new InputError(
-                `Cannot run dcm2niix at ${program} (${error.code}). Correct the path, or clear it to use the built-in one.`,
-              ),
-            );
-        },
+        (error, stdout, stderr) =>
+          typeof error?.code === 'string' ? reject(error) : resolve(stdout + stderr),
+      );
+    }).catch((error: unknown) => {
+      signal?.throwIfAborted();
+      throw new InputError(
+        `Cannot run dcm2niix at ${program} (${codeOf(error)}). Correct the path, or clear it to use the built-in one.`,
       );
     });
   return {

@@ -16,7 +16,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { InputError, messageOf } from '../errors.ts';
+import { codeOf, InputError, messageOf } from '../errors.ts';
 import { checkLimit, type LimitName } from '../formats/input-limits.ts';
 import { writeStarts } from './write-events.ts';
 
@@ -39,8 +39,7 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
 };
 
 export function fileError(action: 'read' | 'write' | 'use', path: string, error: unknown): InputError {
-  const code = error instanceof Error && 'code' in error ? String(error.code) : '';
-  return new InputError(`Cannot ${action} ${path}: ${CAUSES[code] ?? messageOf(error)}.`);
+  return new InputError(`Cannot ${action} ${path}: ${CAUSES[codeOf(error)] ?? messageOf(error)}.`);
 }
 
 export const exists: (path: string) => boolean = existsSync;
@@ -134,11 +133,11 @@ export function writeFiles(
       // One rename is whole by itself, and its file is never missing for a reader.
       if (staged.length > 1 && existsSync(path)) {
         const earlier = temporaryBeside(path);
-        renameSync(path, earlier);
+        rename(path, earlier);
         replaced.push(earlier);
-        undo.push(() => renameSync(earlier, path));
+        undo.push(() => rename(earlier, path));
       }
-      renameSync(temporary, path);
+      rename(temporary, path);
       undo.push(() => rmSync(path));
     }
   } catch (error) {
@@ -146,6 +145,23 @@ export function writeFiles(
     throw fileError('write', at, error);
   }
   for (const earlier of replaced) ifPossible(() => rmSync(earlier));
+}
+
+/** On Windows, a virus scanner holds each new file for a moment. */
+export function rename(from: string, to: string): void {
+  for (let waitMs = 10; ; waitMs *= 2) {
+    try {
+      return renameSync(from, to);
+    } catch (error) {
+      if (
+        process.platform !== 'win32' ||
+        waitMs > 1000 ||
+        !['EPERM', 'EACCES', 'EBUSY'].includes(codeOf(error))
+      )
+        throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, waitMs);
+    }
+  }
 }
 
 const temporaryBeside = (path: string): string => join(dirname(path), `.${randomUUID()}.part`);

@@ -1,9 +1,15 @@
 import { statSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
-import { DICOM_SIGNATURE_BYTES, isDicom, readDicomHeader } from '../formats/dicom-header.ts';
+import {
+  DICOM_SIGNATURE_BYTES,
+  type DicomHeader,
+  isDicom,
+  readDicomHeader,
+} from '../formats/dicom-header.ts';
 import { type DicomFile, type DicomSeries, sortIntoSeries } from '../formats/dicom-series.ts';
 import { discreetFileName } from '../formats/file-names.ts';
 import { checkLimit } from '../formats/input-limits.ts';
+import { inParallel } from '../kernels/threads.ts';
 import { inWords } from '../lists.ts';
 import type { Task } from '../task.ts';
 import { exists, listFiles, readBytes, readStart } from './files.ts';
@@ -48,23 +54,43 @@ export async function gatherFiles(
   return gathered.flat();
 }
 
-export const startOf = (path: string): Uint8Array => readStart(path, DICOM_SIGNATURE_BYTES);
+/** The headers of single-frame files are shorter than this, with Siemens' protocol too. */
+const USUAL_HEADER_BYTES = 2 ** 18;
+const [FILES_PER_PART, PARTS_PER_REPORT] = [8, 64];
 
-/** DICOM is known by its signature, whatever its name. */
+/** DICOM is known by its signature, whatever its name. The pixels are read only where nothing else shows that it is whole. */
+export function dicomHeaderOf(path: string): DicomHeader | undefined {
+  if (!isDicom(readStart(path, DICOM_SIGNATURE_BYTES))) return undefined;
+  const length = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+  const header = length > USUAL_HEADER_BYTES && readDicomHeader(readStart(path, USUAL_HEADER_BYTES), length);
+  return header && header.content === 'image' ? header : readDicomHeader(readBytes(path));
+}
+
+export function headersOfPart(paths: readonly string[], part: number): (DicomHeader | undefined)[] {
+  return paths.slice(part * FILES_PER_PART, (part + 1) * FILES_PER_PART).map(dicomHeaderOf);
+}
+
 export function findDicom(candidates: readonly InputFile[], task: Task = {}): DicomInputs {
-  const files: DicomFile[] = [];
-  const unreadable: string[] = [];
-  candidates.forEach(({ path, name }, index) => {
-    task.onProgress?.(index / candidates.length, 'Reading headers');
-    const start = startOf(path);
-    if (!isDicom(start)) {
-      if (start.length < DICOM_SIGNATURE_BYTES && /\.(dcm|ima)$/i.test(path)) unreadable.push(name);
-      return;
-    }
-    const header = readDicomHeader(readBytes(path));
-    if (header.content === 'cutOff' && header.seriesUid === '') unreadable.push(name);
-    files.push({ path, name, header });
-  });
+  const headers: (DicomHeader | undefined)[] = [];
+  while (headers.length < candidates.length) {
+    task.onProgress?.(headers.length / candidates.length, 'Reading headers');
+    const paths = candidates
+      .slice(headers.length, headers.length + FILES_PER_PART * PARTS_PER_REPORT)
+      .map(({ path }) => path);
+    headers.push(
+      ...inParallel(import.meta.url, headersOfPart, paths, Math.ceil(paths.length / FILES_PER_PART)).flat(),
+    );
+  }
+  const files = candidates.flatMap((file, n): DicomFile[] =>
+    headers[n] ? [{ ...file, header: headers[n] }] : [],
+  );
+  const unreadable = candidates
+    .filter(({ path }, n) =>
+      headers[n]
+        ? headers[n].content === 'cutOff' && headers[n].seriesUid === ''
+        : /\.(dcm|ima)$/i.test(path) && statSync(path).size < DICOM_SIGNATURE_BYTES,
+    )
+    .map(({ name }) => name);
   const cutOff = `${inWords(unreadable.map(discreetFileName), 3)} ${unreadable.length > 1 ? 'are' : 'is'} cut off. Export the scans again.`;
   return { files, series: sortIntoSeries(files), warnings: unreadable.length > 0 ? [cutOff] : [] };
 }

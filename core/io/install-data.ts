@@ -3,8 +3,7 @@ import { join, relative, sep } from 'node:path';
 import { InputError } from '../errors.ts';
 import { subtask } from '../task.ts';
 import { download, type DownloadOptions } from './download.ts';
-import { fileError, writeFiles } from './files.ts';
-import { startOf } from './find-inputs.ts';
+import { fileError, writeFiles, readStart } from './files.ts';
 import { withScratchFolder } from './scratch.ts';
 import { unpackZip } from './zip.ts';
 
@@ -15,7 +14,7 @@ export type DataSource = ({ readonly file: string } | { readonly mirrors: readon
 
 /** An archive is known by its signature, since an address need not end in a file's name. */
 async function unpack(path: string, name: string, folder: string, signal?: AbortSignal): Promise<void> {
-  const [first, second] = startOf(path);
+  const [first, second] = readStart(path, 2);
   if (first === 0x50 && second === 0x4b) return unpackZip(path, name, folder, signal);
   if (first === 0x1f && second === 0x8b)
     return (await import('./tar.ts')).unpackTarGz(path, name, folder, signal);

@@ -74,7 +74,7 @@ async function checkedEntries(descriptor: number, name: string): Promise<FileEnt
     if (/^([/\\]|[a-z]:)|(^|[/\\])\.\.([/\\]|$)/i.test(filename))
       throw refusal(
         name,
-        `holds the path "${filename}", which leads out of its folder. Nothing was unpacked; pack the scans again`,
+        `holds the path "${filename}", which leads out of its folder. Nothing was unpacked; pack or fetch it again`,
       );
     if (entry.encrypted) throw refusal(name, 'has a password. Unpack it, and choose the folder');
     const mostBytes = entry.compressionMethod <= DEFLATE ? BEST_RATIO * compressedSize : Infinity;

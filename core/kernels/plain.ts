@@ -108,6 +108,10 @@ export function keepLarger(values: Float64Array, count: number, largest: Float64
   for (let n = 0; n < count; n++) if (values[n] > largest[n]) largest[n] = values[n];
 }
 
+export function keepSmaller(values: Float64Array, count: number, smallest: Float64Array): void {
+  for (let n = 0; n < count; n++) if (values[n] < smallest[n]) smallest[n] = values[n];
+}
+
 export function squaredDifferences(a: Float64Array, b: Float64Array, count: number, out: Float64Array): void {
   for (let n = 0; n < count; n++) out[n] = (a[n] - b[n]) ** 2;
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import { checkLimit } from '../formats/input-limits.ts';
 import { type Vec3, voxelSizeMm } from '../image/affine.ts';
 import { nearestInside } from '../image/distance.ts';
 import { forEachLine } from '../image/lines.ts';
@@ -26,6 +27,7 @@ export function modifyMask(
     throw new InputError(`A kernel of size ${size} has no centre or no reach. Use an odd size, 3 or more.`);
   const reach = (size - 1) / 2;
   if (shape === 'line') return operation === 'erode' ? binary : lengthened(binary, size);
+  checkLimit('kernelVoxels', size ** 3, `A kernel of size ${size}`);
   const offsets =
     shape === 'sphere'
       ? diamond(reach)

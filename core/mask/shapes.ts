@@ -6,16 +6,20 @@ export function emptyMask(grid: Grid): BinaryMask {
   return onGrid(grid, new Uint8Array(voxelCount(grid)));
 }
 
-/** Sets the voxels whose centres pass a test, looking no further than `reachMm` from a point. */
+/** Sets the voxels whose centres pass a test, within `reachMm` of a point and in its slice across an axis, if any. */
 function fillAround(
   mask: BinaryMask,
   centreMm: Vec3,
   reachMm: number,
   inside: (positionMm: Vec3) => boolean,
+  acrossAxis?: number,
 ): BinaryMask {
   const toIndex = invert(mask.affine);
-  const centre = transform(toIndex, centreMm);
-  const reach = vec3((axis) => reachMm * Math.hypot(...toIndex[axis].slice(0, 3)));
+  const exact = transform(toIndex, centreMm);
+  const centre = vec3((axis) => (axis === acrossAxis ? Math.round(exact[axis]) : exact[axis]));
+  const reach = vec3((axis) =>
+    axis === acrossAxis ? 0 : reachMm * Math.hypot(...toIndex[axis].slice(0, 3)),
+  );
   const low = vec3((axis) => Math.max(0, Math.floor(centre[axis] - reach[axis])));
   const high = vec3((axis) => Math.min(mask.shape[axis] - 1, Math.ceil(centre[axis] + reach[axis])));
   for (let k = low[2]; k <= high[2]; k++) {
@@ -64,21 +68,18 @@ export interface Stroke {
 /** The voxels that a round brush passes over. */
 export function strokeMask(grid: Grid, { pointsMm, radiusMm, acrossAxis }: Stroke): BinaryMask {
   const mask = emptyMask(grid);
-  const toIndex = invert(grid.affine);
-  const sliceOf = (positionMm: Vec3): number =>
-    acrossAxis === undefined ? 0 : Math.round(transform(toIndex, positionMm)[acrossAxis]);
   // The smallest brush still takes the voxel under it.
   const inPlaneMm = voxelSizeMm(grid.affine).filter((_, axis) => axis !== acrossAxis);
   const brushMm = Math.max(radiusMm, Math.hypot(...inPlaneMm) / 2);
   pointsMm.forEach((endMm, index) => {
     const startMm = pointsMm[Math.max(0, index - 1)];
     const along = minus(endMm, startMm);
-    const slice = sliceOf(endMm);
-    fillAround(mask, endMm, brushMm + Math.hypot(...along), (positionMm) => {
+    const isUnderBrush = (positionMm: Vec3): boolean => {
       const share = Math.min(1, Math.max(0, dot(minus(positionMm, startMm), along) / dot(along, along) || 0));
       const nearestMm = vec3((axis) => startMm[axis] + share * along[axis]);
-      return distance(positionMm, nearestMm) <= brushMm && sliceOf(positionMm) === slice;
-    });
+      return distance(positionMm, nearestMm) <= brushMm;
+    };
+    fillAround(mask, endMm, brushMm + Math.hypot(...along), isUnderBrush, acrossAxis);
   });
   return mask;
 }

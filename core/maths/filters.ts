@@ -1,8 +1,10 @@
+import { checkLimit } from '../formats/input-limits.ts';
 import type { NdImage } from '../formats/nifti-read.ts';
-import { type Vec3, voxelSizeMm } from '../image/affine.ts';
+import { type Vec3, vec3, voxelSizeMm } from '../image/affine.ts';
 import { filterAxes, gaussianKernel, MIRROR } from '../image/filter.ts';
 import { extremeOver } from '../image/morphology.ts';
 import { offsetsWhere } from '../image/neighbours.ts';
+import { product } from '../lists.ts';
 import { eachVolume } from './nd-image.ts';
 
 /** A Gaussian filter with mirrored edges, as its second derivative along one axis if that is named. */
@@ -12,6 +14,7 @@ export function gaussian(
   sigmas: readonly number[],
   curvedAxis?: number,
 ): Float64Array {
+  checkLimit('sigmaVoxels', Math.max(...sigmas), 'The Gaussian');
   const filtered = data.slice();
   filterAxes(
     filtered,
@@ -46,7 +49,13 @@ export interface Footprint {
 /** Grey-level dilation or erosion. The image's border does not erode. An even edge is mirrored for erosion, so that a closing stays in place. */
 export function morphology(image: NdImage, pick: 'max' | 'min', { sizes, isBall }: Footprint): NdImage {
   const sign = pick === 'max' ? 1 : -1;
-  const offsets = offsetsWhere(Math.max(...sizes), (offset) =>
+  const reach = vec3((axis) => Math.floor(isBall ? sizes[axis] : sizes[axis] / 2));
+  checkLimit(
+    'kernelVoxels',
+    product(reach.map((steps) => 2 * steps + 1)),
+    `A shape of size ${sizes.join('×')}`,
+  );
+  const offsets = offsetsWhere(reach, (offset) =>
     isBall
       ? offset.reduce((total, step, axis) => total + (step === 0 ? 0 : (step / sizes[axis]) ** 2), 0) <=
         1 + 1e-12

@@ -1,3 +1,4 @@
+import { checkLimit } from '../formats/input-limits.ts';
 import type { Vec3 } from '../image/affine.ts';
 import { MIRROR } from '../image/filter.ts';
 import { offsetsWhere } from '../image/neighbours.ts';
@@ -32,6 +33,7 @@ export function medianNetwork(size: number): Float64Array {
 
 /** The median of a cube about each voxel, with mirrored edges. */
 export function medianFilter(data: Float64Array, shape: Vec3, radius: number): Float64Array {
+  checkLimit('medianVoxels', (2 * radius + 1) ** 3, `A median of radius ${radius}`);
   const job: Job = {
     data,
     shape,

@@ -1,3 +1,4 @@
+import { checkLimit } from '../formats/input-limits.ts';
 import type { NdImage } from '../formats/nifti-read.ts';
 import { DATA_TYPES } from '../formats/nifti-types.ts';
 import { extent, quantile } from '../image/statistics.ts';
@@ -7,6 +8,7 @@ import { binary, eachVolume } from './nd-image.ts';
 
 /** Above the centre of the bin that splits the histogram best (Otsu, 1979). An integer image has a bin for each value. */
 export function otsu(image: NdImage, bins: number): NdImage {
+  checkLimit('bins', bins, "Otsu's histogram");
   const { min, max } = extent(image.data);
   const isCounts = DATA_TYPES[image.type].kind === 'integer' && max - min < 2 ** 24;
   const counts = new Float64Array(isCounts ? max - min + 1 : bins);

@@ -14,7 +14,7 @@ import { b1Files, b1Summary } from '../report/b1-files.ts';
 import { b1Tables } from '../report/report.ts';
 import type { B1Maps } from '../shim/b1/samples.ts';
 import type { B1Problem, B1Shim } from '../shim/b1/shim.ts';
-import type { Mask, MaskSubject } from './mask-step.ts';
+import type { MaskSubject, MaskWeights } from './mask-step.ts';
 import { picturesAmong, provenanceOf, reportFile } from './provenance.ts';
 import type { Settings } from './settings.ts';
 import { b1SeriesOf, findSeries, loadScan, type Study } from './study.ts';
@@ -63,7 +63,7 @@ export function makeB1Map(study: Study, { series }: Settings['fieldMap'], store:
 
 /** The problem of step 4. The SAR file is the one that was chosen or, failing that, the one that came with the scans. */
 export function b1ProblemOf(
-  { study, map, mask }: { readonly study: Study; readonly map: B1Map; readonly mask: Mask },
+  { study, map, mask }: { readonly study: Study; readonly map: B1Map; readonly mask: MaskWeights },
   settings: Settings['shim']['b1'],
   store: ContentStore,
 ): B1Problem {

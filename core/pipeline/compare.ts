@@ -3,7 +3,7 @@ import type { ContentStore } from '../io/content-store.ts';
 import type { FieldStatistics } from '../shim/metrics.ts';
 import type { Task } from '../task.ts';
 import type { Settings } from './settings.ts';
-import { makeShim, type ShimInputs } from './shim-step.ts';
+import { estimatorOf, type ShimInputs } from './shim-step.ts';
 
 type ShimSettings = Settings['shim'];
 type Candidate = readonly [title: string, Partial<ShimSettings>];
@@ -63,7 +63,7 @@ export function compareStrategies(
       ...part,
     };
     try {
-      const shim = makeShim(inputs, { ...present, ...settings }, store);
+      const shim = estimatorOf(inputs, { ...present, ...settings }, store)(inputs.mask);
       before ??= shim.before;
       return { title, settings, outcome: shim.after };
     } catch (error) {

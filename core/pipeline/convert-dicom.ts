@@ -35,11 +35,12 @@ export interface Converted extends DicomInputs {
   readonly allFiles: readonly InputFile[];
 }
 
-/** Converts every DICOM series in a folder, a zip or a file, and lends the result to some work. */
+/** Converts the DICOM series in a folder, a zip or a file, and lends the result to some work. */
 export async function withConvertedDicom<Result>(
   source: string | readonly string[],
   options: ImportOptions,
   work: (converted: Converted) => Result,
+  choose: (all: readonly DicomSeries[]) => readonly DicomSeries[] = (all) => all,
 ): Promise<Result> {
   const converter = openConverter(options.dcm2niixPath, options.signal);
   try {
@@ -47,9 +48,10 @@ export async function withConvertedDicom<Result>(
       const allFiles = await gatherFiles(source, scratch, options.signal);
       const found = findDicom(allFiles, subtask(options, 0, 0.4));
       const series: ConvertedSeries[] = [];
-      for (const [index, one] of found.series.entries()) {
+      const chosen = choose(found.series);
+      for (const [index, one] of chosen.entries()) {
         options.onProgress?.(
-          0.4 + (0.6 * index) / found.series.length,
+          0.4 + (0.6 * index) / chosen.length,
           `Converting series ${one.header.seriesNumber ?? index + 1}`,
         );
         series.push(one.fault ? { ...one, images: [] } : await convert(one, converter));

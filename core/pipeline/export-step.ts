@@ -1,4 +1,5 @@
 import { channelIndices } from '../coils/coil.ts';
+import { InputError } from '../errors.ts';
 import type { FileSet } from '../formats/file-names.ts';
 import { encodeNiftiGz } from '../formats/nifti-write.ts';
 import { formatJson } from '../formats/text.ts';
@@ -56,6 +57,10 @@ export function maxIntensityFiles(
   store: ContentStore,
 ): CoefficientFiles {
   if (maxIntensitySeries === undefined) return { files: new Map(), warnings: [] };
+  if (findSeries(results.study, maxIntensitySeries).isShortened)
+    throw new InputError(
+      `Series ${maxIntensitySeries} is a long run, of which only the start was imported. Find its brightest volumes with st_b0shim max-intensity.`,
+    );
   const { text, warnings } = shimIndexFile(
     companionScan(results.study, results.fieldMap.id, maxIntensitySeries, store),
     results.mask.weights,

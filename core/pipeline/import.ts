@@ -1,5 +1,6 @@
 import { basename, dirname } from 'node:path';
 import { InputError } from '../errors.ts';
+import type { DicomSeries } from '../formats/dicom-series.ts';
 import { isNiftiName, niftiStem } from '../formats/file-names.ts';
 import { decodeNifti } from '../formats/nifti-read.ts';
 import { withoutHeaderText } from '../formats/nifti-text.ts';
@@ -12,10 +13,16 @@ import type { InputFile } from '../io/find-inputs.ts';
 import { readNiftiBytes } from '../io/scans.ts';
 import { counted, groupBy, unique } from '../lists.ts';
 import { companionFiles } from './companion-files.ts';
-import { type ConvertedSeries, type ImportOptions, withConvertedDicom } from './convert-dicom.ts';
+import {
+  type Converted,
+  type ConvertedSeries,
+  type ImportOptions,
+  withConvertedDicom,
+} from './convert-dicom.ts';
 import type { Role } from './methods.ts';
 import { roleFromMarks, roleOf, withRoles } from './roles.ts';
 import { echoTimeOf, type Series, type Study, type StudyImage } from './study.ts';
+import { isNamed, seriesForShim, startOfRun } from './used-series.ts';
 
 /** A series before it has its place in the study. */
 interface Found extends Omit<Series, 'fault'> {
@@ -23,13 +30,26 @@ interface Found extends Omit<Series, 'fault'> {
   readonly fault?: (name: string) => string;
 }
 
+export interface StudyOptions extends ImportOptions {
+  /** Of DICOM, convert just the field maps and these series, each by id or description. By default, all. */
+  readonly only?: readonly string[];
+  /** Long EPI runs to convert in full. Of others, only the first volumes are. */
+  readonly whole?: readonly string[];
+}
+
 /** Step 1: everything in a folder, a zip or a list of files, as a list of series with their field maps paired. */
 export function importStudy(
   source: string | readonly string[],
   store: ContentStore,
-  options: ImportOptions = {},
+  options: StudyOptions = {},
 ): Promise<Study> {
-  return withConvertedDicom(source, options, ({ series, files, allFiles, warnings }) => {
+  const { only, whole = [] } = options;
+  const choose = (all: readonly DicomSeries[]): DicomSeries[] =>
+    (only ? seriesForShim(all, only) : all).map((series) => {
+      const files = isNamed(series, whole) ? undefined : startOfRun(series);
+      return files ? { ...series, files, isShortened: true } : series;
+    });
+  const list = ({ series, files, allFiles, warnings }: Converted): Study => {
     const dicom = series.map((one) => fromDicom(one, store));
     // NIfTI beside DICOM is usually someone's conversion of it, and the scanner's own files are the better source.
     const isConverted = (other: Found): boolean =>
@@ -53,7 +73,8 @@ export function importStudy(
     throw new InputError(
       `${typeof source === 'string' ? `"${basename(source)}"` : 'The selection'} ${contents}. ${warnings[0] ?? 'Choose the folder that the scanner exported to.'}`,
     );
-  });
+  };
+  return withConvertedDicom(source, options, list, choose);
 }
 
 function imageOf(
@@ -82,7 +103,10 @@ function timeOf(images: readonly StudyImage[]): string {
   return timesS.length > 0 ? new Date(1000 * Math.min(...timesS)).toISOString().slice(11, 19) : '';
 }
 
-function fromDicom({ header, files, fault, images: converted }: ConvertedSeries, store: ContentStore): Found {
+function fromDicom(
+  { header, files, fault, isShortened, images: converted }: ConvertedSeries,
+  store: ContentStore,
+): Found {
   const images = converted.map((image) => imageOf(image.nifti, image, store));
   return {
     id: String(header.seriesNumber ?? 0),
@@ -92,6 +116,7 @@ function fromDicom({ header, files, fault, images: converted }: ConvertedSeries,
     acquired: `${header.date} ${timeOf(images) || header.time}`,
     roles: unique(files.map((file) => roleFromMarks(file.header.imageType))),
     images,
+    isShortened,
     fault: fault === undefined ? undefined : (name) => `${name} ${fault}. Export the whole series again.`,
   };
 }

@@ -8,6 +8,7 @@ import { type Centreline, centrelineOf, cordMask } from '../mask/cord/centreline
 import { type Contrast, detectCord } from '../mask/cord/detect.ts';
 import { maskFromImage } from '../mask/from-image.ts';
 import { boxMask, emptyMask, sphereMask, strokeMask, tissueMask } from '../mask/shapes.ts';
+import { Recent } from '../recent.ts';
 import { type Attachment, DEFAULT_TISSUE_FRACTION, type MaskShape } from './mask-settings.ts';
 
 /** The image that a mask is drawn on. */
@@ -46,15 +47,11 @@ export function findCord(
 }
 
 /** Finding a brain or a cord takes up to a second, and must not be repeated for each stroke of the brush. */
-const recent = new Map<string, Drawn>();
+const recent = new Recent<Drawn>(4);
 
 export function drawShape(shape: MaskShape, canvas: Canvas, store: ContentStore): Drawn {
   if (shape.kind !== 'brain' && shape.kind !== 'cord') return draw(shape, canvas, store);
-  const key = canvas.key + JSON.stringify(shape);
-  const drawn = recent.get(key) ?? draw(shape, canvas, store);
-  recent.set(key, drawn);
-  if (recent.size > 4) recent.delete([...recent.keys()][0]);
-  return drawn;
+  return recent.get(canvas.key + JSON.stringify(shape), () => draw(shape, canvas, store));
 }
 
 function draw(shape: MaskShape, { name, image, original }: Canvas, store: ContentStore): Drawn {

@@ -1,14 +1,22 @@
 import { upright } from '../image/regrid.ts';
 import { resample } from '../image/resample.ts';
 import { meanVolume } from '../image/statistics.ts';
-import { finiteMask, mapVolume, type Volume, voxelCount, voxelVolumeMl } from '../image/volume.ts';
+import {
+  finiteMask,
+  onGrid,
+  type Volume,
+  voxelCount,
+  type VoxelData,
+  voxelVolumeMl,
+} from '../image/volume.ts';
 import { type ContentStore, sha256 } from '../io/content-store.ts';
-import { sum, unique } from '../lists.ts';
+import { unique } from '../lists.ts';
 import { growMask, softenMask } from '../mask/modify.ts';
+import { Recent } from '../recent.ts';
 import type { MaskOperation } from './mask-settings.ts';
 import { type Canvas, drawShape } from './mask-shapes.ts';
 import type { Settings } from './settings.ts';
-import { companionScan, type Study } from './study.ts';
+import { companionImage, loadScan, type Study } from './study.ts';
 
 export interface Region {
   /** From 0 to 1. It may be empty: the shim refuses that, so that it can be painted first. */
@@ -34,29 +42,105 @@ export interface MaskSubject {
   readonly field: Volume;
 }
 
-type Inputs = { readonly study: Study; readonly map: MaskSubject };
+/** All that a shim needs of a mask. */
+export interface MaskWeights {
+  readonly weights: Volume;
+  readonly respiratory?: { readonly weights: Volume };
+}
+
+interface Inputs<Known extends keyof MaskSubject = keyof MaskSubject> {
+  readonly study: Study;
+  readonly map: Pick<MaskSubject, Known>;
+}
 
 /** A mask has at most about this many voxels, which keeps editing quick. No field map is finer. */
 const MOST_VOXELS = 2e6;
 
-const COMBINE = {
-  add: Math.max,
-  subtract: (weight: number, drawn: number): number => Math.min(weight, 1 - drawn),
-  intersect: Math.min,
-};
+/** What is known after some of a mask's operations. */
+interface Stage {
+  readonly weights: Volume;
+  readonly warnings: readonly string[];
+}
 
-function canvasOf(inputs: Inputs, series: string | undefined, store: ContentStore): Canvas {
-  const scan = series === undefined ? undefined : companionScan(inputs.study, inputs.map.id, series, store);
-  const original = scan ? meanVolume(scan.image.volumes) : inputs.map.magnitude;
-  let image = original;
-  for (let voxelMm = 1; scan && voxelCount(image) > MOST_VOXELS; voxelMm += 0.5)
-    image = upright(original, [voxelMm, voxelMm, voxelMm]);
-  const { buffer, byteOffset, byteLength } = image.data;
+// A stroke of the brush adds one operation to those before it, on the same image.
+const canvases = new Recent<Canvas>(1);
+const stages = new Recent<Stage>(4);
+
+function canvasOf(
+  { study, map }: Inputs<'id' | 'magnitude'>,
+  series: string | undefined,
+  store: ContentStore,
+): Canvas {
+  if (series === undefined) {
+    const { data, affine, shape } = map.magnitude;
+    const key = [sha256(new Uint8Array(data.buffer, data.byteOffset, data.byteLength)), shape, affine].join();
+    return { name: 'the field map', key, image: map.magnitude, original: map.magnitude };
+  }
+  const stored = companionImage(study, map.id, series);
+  const key = stored.hash + stored.name;
+  return canvases.get(key, () => {
+    const original = meanVolume(loadScan(stored, store).image.volumes);
+    let image = original;
+    for (let voxelMm = 1; voxelCount(image) > MOST_VOXELS; voxelMm += 0.5)
+      image = upright(original, [voxelMm, voxelMm, voxelMm]);
+    return { name: stored.name, key, image, original };
+  });
+}
+
+function combined(mask: Volume, mode: 'add' | 'subtract' | 'intersect', drawn: VoxelData): Volume {
+  const data = mask.data.slice();
+  if (mode === 'intersect') for (let at = 0; at < data.length; at++) data[at] = Math.min(data[at], drawn[at]);
+  else {
+    for (let at = 0; at < data.length; at++)
+      if (drawn[at] > 0)
+        data[at] = mode === 'add' ? Math.max(data[at], drawn[at]) : Math.min(data[at], 1 - drawn[at]);
+  }
+  return onGrid(mask, data);
+}
+
+function after(
+  { weights, warnings }: Stage,
+  operation: MaskOperation,
+  canvas: Canvas,
+  store: ContentStore,
+): Stage {
+  if (operation.mode === 'grow') return { weights: growMask(weights, operation.byMm), warnings };
+  if (operation.mode === 'soften')
+    return { weights: softenMask(weights, { ...operation, width: operation.widthMm, unit: 'mm' }), warnings };
+  const { weights: drawn, warning } = drawShape(operation.shape, canvas, store);
   return {
-    name: scan?.name ?? 'the field map',
-    key: sha256(new Uint8Array(buffer, byteOffset, byteLength)) + image.affine.join(),
-    image,
-    original,
+    weights: combined(weights, operation.mode, drawn.data),
+    warnings: warning ? [...warnings, warning] : warnings,
+  };
+}
+
+/** Goes on from the longest start of the operations that is remembered. */
+function lastStage(operations: readonly MaskOperation[], canvas: Canvas, store: ContentStore): Stage {
+  const keys = [canvas.key];
+  for (const operation of operations) keys.push(sha256(keys[keys.length - 1] + JSON.stringify(operation)));
+  const done = Math.max(
+    0,
+    keys.findLastIndex((key) => stages.has(key)),
+  );
+  let stage = stages.get(keys[done], () => ({
+    weights: onGrid(canvas.image, new Float32Array(voxelCount(canvas.image))),
+    warnings: [],
+  }));
+  for (let n = done; n < operations.length; n++)
+    stage = stages.get(keys[n + 1], () => after(stage, operations[n], canvas, store));
+  return stage;
+}
+
+/** The weights alone, which are not to be changed. */
+export function maskWeights(
+  inputs: Inputs<'id' | 'magnitude'>,
+  settings: Settings['mask'],
+  store: ContentStore,
+): MaskWeights {
+  const canvas = canvasOf(inputs, settings.image, store);
+  return {
+    weights: lastStage(settings.operations, canvas, store).weights,
+    respiratory: settings.respiratory && lastStage(settings.respiratory, canvas, store),
   };
 }
 
@@ -64,25 +148,21 @@ function canvasOf(inputs: Inputs, series: string | undefined, store: ContentStor
 export function makeMask(inputs: Inputs, settings: Settings['mask'], store: ContentStore): Mask {
   const canvas = canvasOf(inputs, settings.image, store);
   const warnings: string[] = [];
-  const apply = (mask: Volume, operation: MaskOperation): Volume => {
-    if (operation.mode === 'grow') return growMask(mask, operation.byMm);
-    if (operation.mode === 'soften')
-      return softenMask(mask, { ...operation, width: operation.widthMm, unit: 'mm' });
-    const { weights, warning } = drawShape(operation.shape, canvas, store);
-    if (warning) warnings.push(warning);
-    const combine = COMBINE[operation.mode];
-    return mapVolume(mask, (weight, voxel) => combine(weight, weights.data[voxel]));
-  };
   const isKnown = resample(finiteMask(inputs.map.field), canvas.image, 'nearest').data;
   const regionOf = (operations: readonly MaskOperation[]): Region => {
-    const weights = operations.reduce(
-      apply,
-      mapVolume(canvas.image, () => 0),
-    );
+    const stage = lastStage(operations, canvas, store);
+    const data = stage.weights.data.slice();
+    warnings.push(...stage.warnings);
+    let [all, measured] = [0, 0];
+    for (let voxel = 0; voxel < data.length; voxel++) {
+      all += data[voxel];
+      measured += data[voxel] * isKnown[voxel];
+    }
+    const voxelMl = voxelVolumeMl(canvas.image);
     return {
-      weights,
-      volumeMl: sum(weights.data) * voxelVolumeMl(weights),
-      measuredMl: sum(weights.data.map((weight, voxel) => weight * isKnown[voxel])) * voxelVolumeMl(weights),
+      weights: onGrid(canvas.image, data),
+      volumeMl: all * voxelMl,
+      measuredMl: measured * voxelMl,
     };
   };
   return {

@@ -63,7 +63,15 @@ async function studyIn(
   store: ContentStore,
   options: RunOptions,
 ): Promise<Study> {
-  const imported = await importStudy(folder, store, { ...options, ...subtask(options, 0, 0.7) });
+  const { fieldMap, mask, shim, export: files } = settings;
+  const { preset } = options;
+  const whole = files.maxIntensitySeries === undefined ? [] : [files.maxIntensitySeries];
+  const named = [fieldMap.series, mask.image, shim.target].filter((name) => name !== undefined);
+  // Roles, and so a preset's series, are known only after conversion.
+  const needsAll =
+    fieldMap.kind === 'b1' || Object.keys(fieldMap.roles).length > 0 || preset?.target || preset?.maskImage;
+  const only = needsAll ? undefined : [...named, ...whole];
+  const imported = await importStudy(folder, store, { ...options, ...subtask(options, 0, 0.7), only, whole });
   return { ...imported, ...withRoles(imported, settings.fieldMap.roles) };
 }
 

@@ -28,7 +28,10 @@ export interface Target extends Described {
 }
 
 export interface ShimRequest
-  extends Partial<Objective>, BasisOptions, Pick<ShimProblem, 'mask' | 'dilationKernel' | 'offChannels'> {
+  extends
+    Partial<Objective>,
+    BasisOptions,
+    Pick<ShimProblem, 'mask' | 'dilationKernel' | 'dilationShape' | 'offChannels'> {
   readonly fieldMap: Described & { readonly fieldHz: Volume };
   /** By default, the field map. */
   readonly target?: Target;

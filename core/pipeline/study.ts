@@ -34,6 +34,8 @@ export interface Series {
   readonly roles: readonly Role[];
   /** In the order of their echoes. None if the series has a fault. */
   readonly images: readonly StudyImage[];
+  /** Its images hold only the first volumes of a long run. */
+  readonly isShortened?: boolean;
   /** Why the series cannot be used, and what to do about it. */
   readonly fault?: string;
 }
@@ -110,11 +112,16 @@ export function findSeries(
 
 /** The first image of a series that is to be used together with a field map. */
 export function companionScan(study: Study, fieldMapId: string, wanted: string, store: ContentStore): Scan {
+  return loadScan(companionImage(study, fieldMapId, wanted), store);
+}
+
+/** The same, unread. */
+export function companionImage(study: Study, fieldMapId: string, wanted: string): StudyImage {
   const series = findSeries(study, wanted);
   if (series.fault) throw new InputError(series.fault);
   if (series.study !== findSeries(study, fieldMapId).study)
     throw new InputError(
       `Series ${series.id} is of another patient or study than the field map. Choose one from the same study.`,
     );
-  return loadScan(series.images[0], store);
+  return series.images[0];
 }

@@ -5,7 +5,7 @@ import { onGrid, type Volume } from '../image/volume.ts';
 import { counted } from '../lists.ts';
 import { brokenLimits, type Changes } from './guard.ts';
 import { predict, type Prediction } from './prediction.ts';
-import { layOut, type ShimProblem } from './problem.ts';
+import { checkLayout, layOut, type ShimProblem } from './problem.ts';
 import type { Region } from './regions.ts';
 
 export interface ShimEvaluation extends Prediction {
@@ -28,7 +28,7 @@ export function evaluateShim(problem: ShimProblem, changes: Changes): ShimEvalua
   return {
     ...predict(fieldHz, coils, layout, changes),
     brokenLimits: brokenLimits(coils, changes),
-    warnings: layout.warnings,
+    warnings: checkLayout(problem, layout),
   };
 }
 

@@ -6,7 +6,7 @@ import { sum } from '../lists.ts';
 import { residualAt, type Residuals, weightedSum } from '../solve/costs.ts';
 import { clamp, type Limits } from '../solve/limits.ts';
 import { minimise } from '../solve/minimise.ts';
-import { dot } from '../solve/vectors.ts';
+import { dot, totalOf } from '../solve/vectors.ts';
 import { gradientsOf } from './gradients.ts';
 import { type GroupCost, groupCost, type Objective } from './objective.ts';
 import type { ShimLayout } from './problem.ts';
@@ -26,6 +26,7 @@ export interface Fit {
   readonly residual: number;
   /** The groups whose regions show no gradient, though signal loss is weighted. */
   readonly tooThin: readonly number[];
+  readonly groups: readonly (GroupFit & { readonly region: Region })[];
 }
 
 interface Job {
@@ -58,7 +59,10 @@ function prepare({ samples, groups, objective, grid, target }: Job, group: numbe
 }
 
 function fitOf({ isTooThin, field }: Prepared, point: Float64Array, residual: number): GroupFit {
-  const left = field && { totalHz: dot(residualAt(field, point), field.weights), weight: sum(field.weights) };
+  const left = field && {
+    totalHz: dot(residualAt(field, point), field.weights),
+    weight: totalOf(field.weights),
+  };
   return { point, residual, isTooThin, left };
 }
 
@@ -80,13 +84,35 @@ function fitTogether(job: Job, shared: readonly number[]): GroupFit[] {
   return all.map((prepared, group) => fitOf(prepared, points[group], residual));
 }
 
-/** @param shared the channels that take one value in all groups */
+function isSameRegion(a: Region, b: Region): boolean {
+  const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
+    Buffer.from(buffer, byteOffset, byteLength);
+  return bytesOf(a.voxels).equals(bytesOf(b.voxels)) && bytesOf(a.weights).equals(bytesOf(b.weights));
+}
+
+function fitApart(job: Job, earlier?: Fit): GroupFit[] {
+  const known = job.groups.map(({ region }, group) =>
+    earlier && isSameRegion(region, earlier.groups[group].region) ? earlier.groups[group] : undefined,
+  );
+  const groups = job.groups.filter((_, group) => !known[group]);
+  const found = inParallel(import.meta.url, fitAlone, { ...job, groups }, groups.length);
+  let next = 0;
+  return known.map((fit) => fit ?? found[next++]);
+}
+
+interface FitOptions {
+  /** The channels that take one value in all groups. */
+  readonly shared?: readonly number[];
+  /** Of the same problem with another mask. */
+  readonly earlier?: Fit;
+}
+
 export function fitGroups(
   coils: readonly CoilInfo[],
   layout: ShimLayout,
   terms: readonly GroupTerms[],
   objective: Objective,
-  shared: readonly number[] = [],
+  { shared = [], earlier }: FitOptions = {},
 ): Fit {
   const job: Job = {
     samples: layout.samples,
@@ -95,19 +121,22 @@ export function fitGroups(
     grid: gridOf(layout.padded.volume),
     target: gridOf(layout.target),
   };
-  const fits =
-    shared.length > 0 ? fitTogether(job, shared) : inParallel(import.meta.url, fitAlone, job, terms.length);
+  const fits = shared.length > 0 ? fitTogether(job, shared) : fitApart(job, earlier);
 
   // The standard deviation is blind to the frequency, which is then free to take out the mean that is left.
   const frequency = channelsOf(coils).findIndex(isFrequency);
-  fits.forEach((fit, group) => {
+  const points = fits.map((fit, group) => {
     const left = (shared.includes(frequency) ? fits : [fit]).flatMap((one) => one.left ?? []);
     const meanHz = sum(left.map(({ totalHz }) => totalHz)) / sum(left.map(({ weight }) => weight));
-    if (frequency >= 0 && !Number.isNaN(meanHz))
-      fit.point[frequency] = clamp(fit.point[frequency] + meanHz, terms[group].limits.variables[frequency]);
+    if (frequency < 0 || Number.isNaN(meanHz)) return fit.point;
+    return fit.point.with(
+      frequency,
+      clamp(fit.point[frequency] + meanHz, terms[group].limits.variables[frequency]),
+    );
   });
   return {
-    points: fits.map(({ point }) => point),
+    points,
+    groups: fits.map((fit, group) => ({ ...fit, region: job.groups[group].region })),
     residual: Math.max(...fits.map(({ residual }) => residual)),
     tooThin: fits.flatMap(({ isTooThin }, group) => (isTooThin ? group : [])),
   };

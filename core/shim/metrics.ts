@@ -7,7 +7,19 @@ export interface FieldStatistics {
 
 /** Weighted statistics of a field. Voxels without weight or without a value do not count; with none left, all are NaN. */
 export function fieldStatistics(valuesHz: ArrayLike<number>, weights: ArrayLike<number>): FieldStatistics {
-  let [weight, total, absolute, square, spread] = [0, 0, 0, 0, 0];
+  return statisticsOf(doubles(valuesHz), doubles(weights));
+}
+
+/** A loop that meets several kinds of array takes several times as long. */
+const doubles = (values: ArrayLike<number>): Float64Array =>
+  values instanceof Float64Array ? values : new Float64Array(values);
+
+function statisticsOf(valuesHz: Float64Array, weights: Float64Array): FieldStatistics {
+  let weight = 0;
+  let total = 0;
+  let absolute = 0;
+  let square = 0;
+  let spread = 0;
   for (let index = 0; index < valuesHz.length; index++) {
     if (!(weights[index] > 0) || Number.isNaN(valuesHz[index])) continue;
     const weighted = weights[index] * valuesHz[index];

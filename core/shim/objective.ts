@@ -1,6 +1,5 @@
 import { InputError } from '../errors.ts';
 import { quantile } from '../image/statistics.ts';
-import { sum } from '../lists.ts';
 import {
   type Cost,
   meanAbsolute,
@@ -13,7 +12,7 @@ import {
   weightedSum,
 } from '../solve/costs.ts';
 import type { Limits } from '../solve/limits.ts';
-import { dot } from '../solve/vectors.ts';
+import { dot, totalOf } from '../solve/vectors.ts';
 import { fieldStatistics } from './metrics.ts';
 
 export const CRITERIA = ['mse', 'rmse', 'mae', 'std', 'ps_huber'] as const;
@@ -73,7 +72,7 @@ export function groupCost(samples: GroupSamples, objective: Objective, limits: L
       [1 / unshimmed, cost],
       [objective.regularisation, ridge(penalties)],
     ]),
-    share: unshimmed * sum(samples.field.weights),
+    share: unshimmed * totalOf(samples.field.weights),
   };
 }
 
@@ -119,7 +118,7 @@ function dataCost(
 }
 
 function aboutMean({ offset, columns, weights }: Residuals): Residuals {
-  const total = sum(weights);
+  const total = totalOf(weights);
   const centred = (values: Float64Array): Float64Array => {
     const mean = dot(values, weights) / total;
     return values.map((value) => value - mean);

@@ -1,6 +1,6 @@
 import type { Coil } from '../coils/coil.ts';
-import { onGrid, type Volume, voxelsOf } from '../image/volume.ts';
-import { sum } from '../lists.ts';
+import { onGrid, type Volume } from '../image/volume.ts';
+import { totalOf } from '../solve/vectors.ts';
 import type { Changes } from './guard.ts';
 import { type FieldStatistics, fieldStatistics } from './metrics.ts';
 import type { ShimLayout } from './problem.ts';
@@ -35,11 +35,11 @@ export function predict(
     new Float32Array(fieldHz.data.length),
     new Float32Array(fieldHz.data.length).fill(NaN),
   ];
-  const voxels = voxelsOf(regions.mask);
-  for (let row = 0; row < voxels.length; row++) {
+  for (const voxel of regions.voxels) {
+    const row = layout.samples.rowOf[voxel] - 1;
     if (Number.isNaN(inMaskHz[row])) continue;
-    mask[padded.originalOf(voxels[row])] = regions.mask.data[voxels[row]];
-    inMask[padded.originalOf(voxels[row])] = inMaskHz[row];
+    mask[padded.originalOf(voxel)] = regions.mask.data[voxel];
+    inMask[padded.originalOf(voxel)] = inMaskHz[row];
   }
   const predictedHz =
     changes.length === 1 ? applyChanges(fieldHz, coils, changes[0]) : onGrid(fieldHz, inMask);
@@ -57,7 +57,7 @@ export function predictInMask(
     const { beforeHz, afterHz } = fieldsAround(samples, fitted.voxels, changes[group]);
     squares.before += weightedSquares(beforeHz, fitted.weights);
     squares.after += weightedSquares(afterHz, fitted.weights);
-    squares.weight += sum(fitted.weights);
+    squares.weight += totalOf(fitted.weights);
     // The covered voxels come first among the fitted ones. Those of the margin count for nothing.
     const weights = new Float64Array(covered.voxels.length);
     for (let entry = 0; entry < weights.length; entry++) {
@@ -72,7 +72,7 @@ export function predictInMask(
     const [before, after] = [beforeHz, afterHz].map((hz) =>
       fieldStatistics(hz.subarray(0, weights.length), weights),
     );
-    return sum(weights) > 0 ? { before, after } : null;
+    return totalOf(weights) > 0 ? { before, after } : null;
   });
   for (let row = 0; row < totalHz.length; row++) totalHz[row] /= totalWeight[row];
   return {

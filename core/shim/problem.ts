@@ -1,5 +1,6 @@
 import { channelsOf, type Coil } from '../coils/coil.ts';
 import { InputError } from '../errors.ts';
+import { checkLimit } from '../formats/input-limits.ts';
 import { vec3 } from '../image/affine.ts';
 import { type Padded, padWithEdges } from '../image/pad.ts';
 import { resampleMask } from '../image/resample.ts';
@@ -7,6 +8,7 @@ import {
   type Grid,
   isEmpty,
   onGrid,
+  positionsOf,
   sameGrid,
   type Volume,
   voxelCount,
@@ -14,7 +16,7 @@ import {
 } from '../image/volume.ts';
 import { counted, inWords } from '../lists.ts';
 import type { Objective } from './objective.ts';
-import { type Regions, regionsOf } from './regions.ts';
+import { type DilationShape, type Regions, regionsOf } from './regions.ts';
 import { type MaskSamples, sampleMask } from './samples.ts';
 import { checkGroups, type SliceGroups } from './slices.ts';
 
@@ -30,6 +32,8 @@ export interface ShimProblem {
   readonly groups?: SliceGroups;
   /** Odd; each group's fit reaches half this far beyond its slices, in field-map voxels. By default 3. */
   readonly dilationKernel?: number;
+  /** By default `sphere`. */
+  readonly dilationShape?: DilationShape;
   /** By default, the mean square with no penalty. */
   readonly objective?: Partial<Objective>;
   /** Channels, as indices into all coils' channels, that take one value for all slices. */
@@ -53,10 +57,10 @@ export interface ShimLayout {
   readonly padded: Padded;
   readonly regions: Regions;
   readonly samples: MaskSamples;
-  readonly warnings: readonly string[];
 }
 
-export function layOut(problem: ShimProblem): ShimLayout {
+/** @param earlier of the same problem with another mask, which is used up */
+export function layOut(problem: ShimProblem, earlier?: ShimLayout): ShimLayout {
   const { fieldHz, coils, target = fieldHz, dilationKernel = 3 } = problem;
   const groups = problem.groups ?? [[...Array(target.shape[2]).keys()]];
   checkGroups(groups, target.shape[2]);
@@ -67,6 +71,7 @@ export function layOut(problem: ShimProblem): ShimLayout {
       `A dilation kernel of ${dilationKernel} has no centre or no reach. Use an odd size, 3 or more.`,
     );
   }
+  checkLimit('kernelVoxels', dilationKernel ** 3, `A dilation kernel of ${dilationKernel}`);
 
   const margin = vec3((axis) => Math.max(0, Math.ceil((dilationKernel - fieldHz.shape[axis]) / 2)));
   const padded = padWithEdges(fieldHz, margin);
@@ -75,6 +80,7 @@ export function layOut(problem: ShimProblem): ShimLayout {
     targetMaskOf(problem.mask, target),
     groups,
     (dilationKernel - 1) / 2,
+    problem.dilationShape,
   );
   if (regions.groups.every(({ covered }) => covered.voxels.every((voxel) => padded.originalOf(voxel) < 0))) {
     throw new InputError(
@@ -83,10 +89,17 @@ export function layOut(problem: ShimProblem): ShimLayout {
         : 'The mask does not overlap the field map. Check that both are of the same session, or move the mask.',
     );
   }
-  const samples = sampleMask(padded, regions.mask, coils);
+  const samples = sampleMask(padded.volume, regions.voxels, coils, earlier?.samples);
+  return { target, groups, padded, regions, samples };
+}
 
+/** Refuses a layout that a coil's profiles do not reach, and gives the warnings about any other. */
+export function checkLayout(
+  { fieldHz, coils }: ShimProblem,
+  { groups, padded, regions }: ShimLayout,
+): string[] {
   const warnings: string[] = [];
-  const inMask = samples.fieldHz.length;
+  const inMask = regions.voxels.length;
   if (regions.unmeasured > 0) {
     const share = `${counted(regions.unmeasured, 'voxel')} of the mask (${percent(regions.unmeasured, inMask + regions.unmeasured)})`;
     warnings.push(
@@ -99,8 +112,11 @@ export function layOut(problem: ShimProblem): ShimLayout {
         'beyond it: that is assumed, not measured.',
     );
   }
-  for (const [c, coil] of coils.entries()) {
-    const unmapped = samples.unmappedShares[c];
+  const real = padded.hasMargin
+    ? regions.voxels.filter((voxel) => padded.originalOf(voxel) >= 0)
+    : regions.voxels;
+  for (const coil of coils) {
+    const unmapped = (coil.countUnmapped?.(positionsOf(padded.volume, real)) ?? 0) / real.length;
     if (unmapped === 0) continue;
     if (unmapped === 1)
       throw new InputError(
@@ -119,7 +135,7 @@ export function layOut(problem: ShimProblem): ShimLayout {
       `No measured voxel of the mask lies in target ${empty.length > 1 ? 'slices' : 'slice'} ${inWords(empty, 20)} (counted from 0), so nothing is fitted there.`,
     );
   }
-  return { target, groups, padded, regions, samples, warnings };
+  return warnings;
 }
 
 function percent(part: number, whole: number): string {

@@ -1,5 +1,5 @@
-import { column } from '../image/affine.ts';
-import { ball, diamond, neighbourFinder } from '../image/neighbours.ts';
+import { column, type Vec3 } from '../image/affine.ts';
+import { ball, diamond, neighbourFinder, offsetsWhere } from '../image/neighbours.ts';
 import {
   bilinear,
   forEachRowOn,
@@ -9,7 +9,7 @@ import {
   type RowVisit,
   supportOf,
 } from '../image/resample.ts';
-import { type Grid, type Volume, voxelsOf } from '../image/volume.ts';
+import { type Grid, sameGrid, type Volume, voxelsOf } from '../image/volume.ts';
 import { range } from '../lists.ts';
 import { bySlice, type SliceGroups } from './slices.ts';
 
@@ -29,10 +29,21 @@ export interface GroupRegions {
 export interface Regions {
   /** The whole mask on the field map's grid, where the field was measured. */
   readonly mask: Volume;
+  /** Those of the mask, in storage order. */
+  readonly voxels: Int32Array;
   /** How many voxels of the mask were left out because the field was not measured there. */
   readonly unmeasured: number;
   readonly groups: readonly GroupRegions[];
 }
+
+/** By Shimming Toolbox's names, whose `sphere` is a diamond for a binary mask. */
+const SHAPES = {
+  sphere: (reach: number, isSoft: boolean): Vec3[] => (isSoft ? ball(reach) : diamond(reach)),
+  cross: (reach: number): Vec3[] => offsetsWhere(reach, (offset) => offset.filter(Boolean).length < 2),
+  cube: (reach: number): Vec3[] => offsetsWhere(reach, () => true),
+  None: (): Vec3[] => [],
+};
+export type DilationShape = keyof typeof SHAPES;
 
 /** Affines are stored in single precision, which leaves weights this small on slices that only touch a voxel centre. */
 const NEGLIGIBLE = 1e-4;
@@ -42,27 +53,31 @@ const NEGLIGIBLE = 1e-4;
  *
  * @param reach how far, in field-map voxels, each group's fit reaches beyond its slices. It never leaves the mask.
  */
-export function regionsOf(fieldHz: Volume, targetMask: Volume, groups: SliceGroups, reach: number): Regions {
+export function regionsOf(
+  fieldHz: Volume,
+  targetMask: Volume,
+  groups: SliceGroups,
+  reach: number,
+  shape: DilationShape = 'sphere',
+): Regions {
   const mask = resample(targetMask, fieldHz, 'nearest');
-  let unmeasured = 0;
-  for (let voxel = 0; voxel < mask.data.length; voxel++) {
-    if (mask.data[voxel] === 0 || Number.isFinite(fieldHz.data[voxel])) continue;
-    mask.data[voxel] = 0;
-    unmeasured++;
-  }
-  const isSoft = !isBinary(targetMask);
-  const neighboursOf = neighbourFinder(mask, isSoft ? ball(reach) : diamond(reach));
-  const coverages = coverage(fieldHz, targetMask, groups);
+  const drawn = voxelsOf(mask);
   // 0 outside the mask; inside, the mark of the last group to take the voxel, or 1.
   const takenBy = new Int32Array(mask.data.length);
-  const voxels = voxelsOf(mask);
-  for (let entry = 0; entry < voxels.length; entry++) takenBy[voxels[entry]] = 1;
-  const weights = new Float64Array(voxels.length);
+  let measured = 0;
+  for (let entry = 0; entry < drawn.length; entry++) {
+    const voxel = drawn[entry];
+    if (Number.isFinite(fieldHz.data[voxel])) takenBy[(drawn[measured++] = voxel)] = 1;
+    else mask.data[voxel] = 0;
+  }
+  const isSoft = !isBinary(targetMask);
+  const neighboursOf = neighbourFinder(mask, SHAPES[shape](reach, isSoft));
+  const [voxels, weights] = [new Int32Array(measured), new Float64Array(measured)];
 
   const regionsOfGroup = (touched: Coverage, mark: number): GroupRegions => {
     let count = 0;
     let faintest = 1;
-    for (let entry = 0; entry < touched.voxels.length; entry++) {
+    for (let entry = 0; entry < touched.count; entry++) {
       const voxel = touched.voxels[entry];
       faintest = Math.min(faintest, touched.weights[entry]);
       if (takenBy[voxel] === 0) continue;
@@ -71,7 +86,7 @@ export function regionsOf(fieldHz: Volume, targetMask: Volume, groups: SliceGrou
       weights[count++] = touched.weights[entry];
     }
     const covered = { voxels: voxels.slice(0, count), weights: weights.slice(0, count) };
-    for (let entry = 0; entry < touched.voxels.length; entry++) {
+    for (let entry = 0; entry < touched.count && count < voxels.length; entry++) {
       const steps = neighboursOf(touched.voxels[entry]);
       for (let n = 0; n < steps.length; n++) {
         const neighbour = touched.voxels[entry] + steps[n];
@@ -84,23 +99,44 @@ export function regionsOf(fieldHz: Volume, targetMask: Volume, groups: SliceGrou
     if (isSoft) fitWeights.set(covered.weights.map((weight) => Math.min(1, weight)));
     return { covered, fitted: { voxels: voxels.slice(0, count), weights: fitWeights } };
   };
-  return { mask, unmeasured, groups: coverages.map((touched, group) => regionsOfGroup(touched, group + 2)) };
+  return {
+    mask,
+    voxels: drawn.subarray(0, measured),
+    unmeasured: drawn.length - measured,
+    groups: coverage(fieldHz, targetMask, groups).map((touched, group) => regionsOfGroup(touched, group + 2)),
+  };
 }
 
-interface Coverage {
-  readonly voxels: number[];
-  readonly weights: number[];
+/** A region that grows as voxels are found. */
+class Coverage {
+  voxels = new Int32Array(1024);
+  weights = new Float64Array(1024);
+  count = 0;
+
+  add(voxel: number, weight: number): void {
+    if (this.count === this.voxels.length) {
+      const { voxels, weights } = this;
+      (this.voxels = new Int32Array(3 * this.count)).set(voxels);
+      (this.weights = new Float64Array(3 * this.count)).set(weights);
+    }
+    this.voxels[this.count] = voxel;
+    this.weights[this.count++] = weight;
+  }
 }
 
 /** For each group, the linear resampling of the mask with all other slices set to zero. One pass serves all groups. */
 function coverage(grid: Grid, targetMask: Volume, groups: SliceGroups): Coverage[] {
   const groupOf = bySlice(groups, range(groups.length));
-  const regions = groups.map((): Coverage => ({ voxels: [], weights: [] }));
+  const regions = groups.map(() => new Coverage());
   const add = (voxel: number, slice: number, weight: number): void => {
-    if (weight < NEGLIGIBLE) return;
-    regions[groupOf[slice]].voxels.push(voxel);
-    regions[groupOf[slice]].weights.push(weight);
+    if (weight >= NEGLIGIBLE) regions[groupOf[slice]].add(voxel, weight);
   };
+  if (sameGrid(grid, targetMask)) {
+    const [{ data }, perSlice] = [targetMask, grid.shape[0] * grid.shape[1]];
+    for (let voxel = 0; voxel < data.length; voxel++)
+      if (data[voxel] > 0) add(voxel, (voxel / perSlice) | 0, data[voxel]);
+    return regions;
+  }
   const toTarget = indexTransform(grid, targetMask);
   const [dx, dy, dz] = column(toTarget, 0);
   const visit: RowVisit = (start, first, end, x, y, z) => {

@@ -1,6 +1,5 @@
 import type { Coil } from '../coils/coil.ts';
-import type { Padded } from '../image/pad.ts';
-import { type Grid, onGrid, positionsOf, type Volume, voxelsOf } from '../image/volume.ts';
+import { onGrid, positionsOf, type Volume } from '../image/volume.ts';
 import type { Residuals } from '../solve/costs.ts';
 import { addScaled } from '../solve/vectors.ts';
 import type { Region } from './regions.ts';
@@ -11,62 +10,47 @@ export interface MaskSamples {
   readonly rowOf: Int32Array;
   readonly fieldHz: Float64Array;
   readonly columns: readonly Float64Array[];
-  /** For each coil, the share of the mask in which its field is not known. A margin is no part of that. */
-  readonly unmappedShares: readonly number[];
 }
 
-export function sampleMask(padded: Padded, mask: Volume, coils: readonly Coil[]): MaskSamples {
-  const voxels = voxelsOf(mask);
-  const rowOf = new Int32Array(mask.data.length);
-  const values = new Float64Array(voxels.length);
-  for (let row = 0; row < voxels.length; row++) {
-    rowOf[voxels[row]] = row + 1;
-    values[row] = padded.volume.data[voxels[row]];
+/** @param earlier of the same field and coils in another mask. It is used up: its rows stay, and new ones follow. */
+export function sampleMask(
+  fieldHz: Volume,
+  mask: Int32Array,
+  coils: readonly Coil[],
+  earlier?: MaskSamples,
+): MaskSamples {
+  const rowOf = earlier?.rowOf ?? new Int32Array(fieldHz.data.length);
+  const first = earlier?.fieldHz.length ?? 0;
+  const [voxels, values] = [new Int32Array(mask.length), new Float64Array(mask.length)];
+  let count = 0;
+  for (let entry = 0; entry < mask.length; entry++) {
+    if (rowOf[mask[entry]] > 0) continue;
+    voxels[count] = mask[entry];
+    values[count++] = fieldHz.data[mask[entry]];
+    rowOf[mask[entry]] = first + count;
   }
-  const positionsMm = positionsOf(mask, voxels);
-  const realMm = padded.hasMargin
-    ? positionsOf(
-        mask,
-        voxels.filter((voxel) => padded.originalOf(voxel) >= 0),
-      )
-    : positionsMm;
+  const positionsMm = positionsOf(fieldHz, voxels.subarray(0, count));
   return {
     rowOf,
-    fieldHz: values,
-    columns: coils.flatMap((coil) => columnsOf(coil, mask, { voxels, rowOf, positionsMm })),
-    unmappedShares: coils.map((coil) => (coil.countUnmapped?.(realMm) ?? 0) / (realMm.length / 3)),
+    fieldHz: appended(earlier?.fieldHz, values.slice(0, count)),
+    columns: coils
+      .flatMap((coil) => coil.fieldsAt(positionsMm))
+      .map((column, j) => appended(earlier?.columns[j], column)),
   };
 }
 
-/** Each coil's last columns, for as long as the coil lives. An edited mask needs only its new voxels sampled. */
-const lastSampled = new WeakMap<Coil, { grid: string; rowOf: Int32Array; columns: Float64Array[] }>();
+/** The buffers that `appended` has made, with room to spare. */
+const roomy = new WeakSet<ArrayBufferLike>();
 
-function columnsOf(
-  coil: Coil,
-  { shape, affine }: Grid,
-  { voxels, rowOf, positionsMm }: { voxels: Int32Array; rowOf: Int32Array; positionsMm: Float64Array },
-): Float64Array[] {
-  const [grid, last] = [JSON.stringify([shape, affine]), lastSampled.get(coil)];
-  let columns: Float64Array[];
-  if (last?.grid === grid) {
-    const lastRows = rowsIn(last.rowOf, voxels);
-    const added = lastRows.map((_, row) => row).filter((row) => lastRows[row] < 0);
-    const kept = lastRows.map((row) => Math.max(0, row));
-    columns = coil
-      .fieldsAt(
-        positionsOf(
-          { shape, affine },
-          added.map((row) => voxels[row]),
-        ),
-      )
-      .map((fresh, j) => {
-        const column = pick(last.columns[j], kept, new Float64Array(voxels.length));
-        added.forEach((row, n) => (column[row] = fresh[n]));
-        return column;
-      });
-  } else columns = coil.fieldsAt(positionsMm);
-  lastSampled.set(coil, { grid, rowOf, columns });
-  return columns;
+function appended(column: Float64Array | undefined, more: Float64Array): Float64Array {
+  if (!column) return more;
+  const length = column.length + more.length;
+  const fits = roomy.has(column.buffer) && 8 * length <= column.buffer.byteLength;
+  const longer = new Float64Array(fits ? column.buffer : new ArrayBuffer(10 * length), 0, length);
+  if (!fits) longer.set(column);
+  longer.set(more, column.length);
+  roomy.add(longer.buffer);
+  return longer;
 }
 
 function rowsIn(rowOf: Int32Array, voxels: Int32Array): Int32Array {

@@ -4,8 +4,8 @@ import { limitsOnChanges, withoutLimits } from './channel-limits.ts';
 import { type Fit, fitGroups } from './fit.ts';
 import { brokenLimits, type Changes, FILE_DECIMALS, rounded, roundWithinLimits } from './guard.ts';
 import { checkObjective, type Objective } from './objective.ts';
-import { type BeforeAndAfter, predict, predictInMask, type Prediction } from './prediction.ts';
-import { fixedChanges, layOut, type ShimLayout, type ShimProblem } from './problem.ts';
+import { predict, type Prediction } from './prediction.ts';
+import { checkLayout, fixedChanges, layOut, type ShimLayout, type ShimProblem } from './problem.ts';
 import { type SliceGradients, sliceGradients } from './signal-loss.ts';
 import type { SliceGroups } from './slices.ts';
 
@@ -34,7 +34,11 @@ export function objectiveOf(problem: Pick<ShimProblem, 'objective'>): Objective 
 }
 
 /** The best changes within the limits, rounded as for the files. */
-function solveChanges(problem: ShimProblem, layout: ShimLayout): Fit & { changes: number[][] } {
+export function solveChanges(
+  problem: ShimProblem,
+  layout: ShimLayout,
+  earlier?: Fit,
+): Fit & { changes: number[][] } {
   const { coils, ignoreLimits } = problem;
   const fixed = fixedChanges(problem, layout.groups);
   const shared =
@@ -43,19 +47,12 @@ function solveChanges(problem: ShimProblem, layout: ShimLayout): Fit & { changes
     const hardware = limitsOnChanges(coils, own);
     return { fixed: own, limits: ignoreLimits ? withoutLimits(hardware, own) : hardware };
   });
-  const fit = fitGroups(coils, layout, terms, objectiveOf(problem), shared);
+  const fit = fitGroups(coils, layout, terms, objectiveOf(problem), { shared, earlier });
   const exact = fit.points.map((point) => [...point]);
   const changes = ignoreLimits
     ? exact.map((row) => row.map((change) => rounded(change, FILE_DECIMALS)))
     : roundWithinLimits(coils, exact, FILE_DECIMALS, [...fixed[0].keys()]);
   return { ...fit, changes };
-}
-
-/** The figures that `solveStaticShim` would give, without its maps. */
-export function estimateStaticShim(problem: ShimProblem): BeforeAndAfter {
-  const layout = layOut(problem);
-  const { before, after } = predictInMask(layout, solveChanges(problem, layout).changes);
-  return { before, after };
 }
 
 /** The changes that flatten a field best, for a volume or slice group by slice group, within the coils' limits. */
@@ -64,6 +61,7 @@ export function solveStaticShim(problem: ShimProblem): StaticShim {
   const objective = objectiveOf(problem);
   const layout = layOut(problem);
   const { groups } = layout;
+  const ofLayout = checkLayout(problem, layout);
   const { changes, residual, tooThin } = solveChanges(problem, layout);
   const prediction = predict(fieldHz, coils, layout, changes);
   const worse = groups.filter((_, group) => {
@@ -73,7 +71,7 @@ export function solveStaticShim(problem: ShimProblem): StaticShim {
   const slicesIn = (slices: readonly number[]): string =>
     `${slices.length > 1 ? 'slices' : 'slice'} ${inWords(slices.toSorted((a, b) => a - b))}`;
   const warnings = [
-    ...layout.warnings,
+    ...ofLayout,
     ...(tooThin.length > 0
       ? [
           `The region of ${slicesIn(tooThin.flatMap((group) => groups[group]))} is too thin to show a gradient, so signal loss is not weighted there.`,

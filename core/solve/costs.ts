@@ -1,7 +1,7 @@
 import { sum } from '../lists.ts';
 import { gram } from './gram.ts';
 import { gradientAt, type Quadratic, valueAt } from './quadratic.ts';
-import { addScaled, dot, vector } from './vectors.ts';
+import { addScaled, dot, totalOf, vector } from './vectors.ts';
 
 /** The weighted residuals r = offset + Σ xⱼ·columnⱼ. */
 export interface Residuals {
@@ -56,7 +56,7 @@ export function ridge(factors: readonly number[]): Cost {
 /** ⟨r²⟩, the weighted mean. The rows are read once; from then on the cost is a small matrix. */
 export function meanSquare({ offset, columns, weights }: Residuals): Cost {
   const n = columns.length;
-  const total = sum(weights);
+  const total = totalOf(weights);
   const moments = gram([...columns, offset], weights).map((row) => row.map((entry) => (2 * entry) / total));
   const hessian = moments.slice(0, n).map((row) => row.slice(0, n));
   return quadraticCost({ hessian, gradient: moments[n].slice(0, n) }, moments[n][n] / 2);
@@ -98,7 +98,7 @@ class SmoothAbsolute implements Cost {
   constructor(residuals: Residuals, delta: number) {
     this.residuals = residuals;
     this.delta = delta;
-    this.#totalWeight = sum(residuals.weights);
+    this.#totalWeight = totalOf(residuals.weights);
     this.#intercept = new Float64Array(residuals.weights.length);
     this.#curvature = new Float64Array(residuals.weights.length);
   }

@@ -144,11 +144,11 @@ function inverseFactor(hessian: readonly Float64Array[]): Float64Array[] {
 function smallestTie(hessian: readonly Float64Array[], limits: Limits, optimum: Float64Array): Float64Array {
   const eigen = new EigenvalueDecomposition(new Matrix([...hessian]), { assumeSymmetric: true });
   const floor = 1e-13 * Math.max(1, ...eigen.realEigenvalues);
-  const inner = (a: Float64Array, b: Float64Array): number =>
-    dot(
-      a.map((entry, i) => entry / limits.variables[i].size ** 2),
-      b,
-    );
+  const inner = (a: Float64Array, b: Float64Array): number => {
+    let total = 0;
+    for (let i = 0; i < a.length; i++) total += (a[i] * b[i]) / limits.variables[i].size ** 2;
+    return total;
+  };
 
   const directions: Float64Array[] = [];
   eigen.realEigenvalues.forEach((eigenvalue, column) => {

@@ -4,6 +4,13 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return total;
 }
 
+/** `sum` for long vectors, kept apart so that its loop meets one kind of array. */
+export function totalOf(a: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i];
+  return total;
+}
+
 export function norm(a: Float64Array): number {
   return Math.sqrt(dot(a, a));
 }

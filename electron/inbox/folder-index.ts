@@ -1,8 +1,8 @@
-import { readdir, readFile, stat } from 'node:fs/promises';
+import { readdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { type DicomHeader, isDicom, readDicomHeader } from '../../core/formats/dicom-header.ts';
+import type { DicomHeader } from '../../core/formats/dicom-header.ts';
 import { fileError } from '../../core/io/files.ts';
-import { startOf } from '../../core/io/find-inputs.ts';
+import { dicomHeaderOf } from '../../core/io/find-inputs.ts';
 import type { ArrivingFile } from '../../core/pipeline/arrivals.ts';
 
 interface Seen {
@@ -66,7 +66,7 @@ export class FolderIndex {
     const stamp = `${size} ${mtimeMs}`;
     const before = this.#seen?.get(path);
     if (before?.stamp === stamp) return before;
-    const header = isDicom(startOf(path)) ? readDicomHeader(await readFile(path)) : undefined;
+    const header = dicomHeaderOf(path);
     return { stamp, bytes: size, changedMs: performance.now(), isOld: !this.#seen, header };
   }
 }

@@ -1,8 +1,9 @@
-import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync } from 'node:fs';
+import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import Database from 'better-sqlite3';
-import { InputError, messageOf } from '../../core/errors.ts';
-import { codeOf, damagedDatabase, explained } from './faults.ts';
+import { codeOf, InputError, messageOf } from '../../core/errors.ts';
+import { rename } from '../../core/io/files.ts';
+import { damagedDatabase, explained } from './faults.ts';
 import { MIGRATIONS } from './migrations.ts';
 
 export type Connection = Database.Database;
@@ -92,7 +93,7 @@ function backUp(database: Connection, version: number): string {
     } finally {
       closeSync(handle);
     }
-    renameSync(partial, path);
+    rename(partial, path);
     return path;
   } catch (error) {
     if (existsSync(partial)) rmSync(partial);

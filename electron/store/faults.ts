@@ -1,10 +1,6 @@
 /** Failures of the disk and of SQLite, in words for the operator. */
-import { InputError, messageOf } from '../../core/errors.ts';
+import { codeOf, InputError, messageOf } from '../../core/errors.ts';
 import { fileError } from '../../core/io/files.ts';
-
-export function codeOf(error: unknown): string {
-  return error instanceof Error && 'code' in error ? String(error.code) : '';
-}
 
 export function isDamage(error: unknown): boolean {
   return /^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error));

@@ -3,8 +3,8 @@ import { mkdirSync, utimesSync, writeFileSync } from 'node:fs';
 import { readdir, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { codeOf } from '../../core/errors.ts';
 import { SCRATCH_PREFIX } from '../../core/io/scratch.ts';
-import { codeOf } from './faults.ts';
 
 function isRunning(pid: number): boolean {
   try {

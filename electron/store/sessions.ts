@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { InputError } from '../../core/errors.ts';
+import { codeOf, InputError } from '../../core/errors.ts';
 import { hashesIn } from '../../core/io/content-store.ts';
 import { parseSettings } from '../../core/pipeline/settings.ts';
 import type { Aside, SessionHeader, Settings, Step, StoredResults } from '../api-types.ts';
 import type { Connection } from './database.ts';
-import { codeOf, explained, isDamage } from './faults.ts';
+import { explained, isDamage } from './faults.ts';
 
 export interface SessionRecord extends SessionHeader {
   readonly settings: Settings;

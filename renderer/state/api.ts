@@ -2,11 +2,13 @@ import type {
   AppInfo,
   Attachment,
   ConversionRequest,
+  Estimate,
   ImportSource,
   OrientedBox,
   Outcome,
   Progress,
   SessionView,
+  Settings,
   Step,
   StoredVolume,
   Strategy,
@@ -48,7 +50,8 @@ export const api = {
   adoptScanner: (id: string) => json<SessionView>('POST', `sessions/${id}/scanner`),
   importScans: (id: string, source: ImportSource) => json<Outcome>('POST', `sessions/${id}/import`, source),
   compute: (id: string, step: Step) => json<Outcome>('POST', `sessions/${id}/compute`, { step }),
-  preview: (id: string) => json<Outcome>('POST', `sessions/${id}/preview`),
+  estimate: async (id: string, settings: Settings, signal: AbortSignal) =>
+    (await (await send('POST', `sessions/${id}/estimate`, settings, signal)).json()) as Estimate | null,
   adoptPreset: (id: string, name: string) => json<Outcome>('POST', `sessions/${id}/preset`, { name }),
   compare: async (id: string, signal: AbortSignal) =>
     (await (await send('POST', `sessions/${id}/compare`, {}, signal)).json()) as Strategy[],

@@ -31,7 +31,6 @@ export class OpenSession {
   step: Step;
   /** The export step has given way to the check that follows it. */
   isVerifying = $state(false);
-  isPreviewing = $state(false);
   /** The key of the inbox's field map that is being read. */
   takenArrival = $state<string>();
   progress = $state.raw<Progress>();
@@ -160,15 +159,6 @@ export class OpenSession {
     return { kind: 'upload', id: await upload(scans, onProgress, this.#stopUpload.signal) };
   }
 
-  /** Lets the shim follow the mask, without holding up the next edit. A failure is for the shim step to explain. */
-  async #preview(ticket: number): Promise<void> {
-    this.isPreviewing = true;
-    const outcome = await api.preview(this.view.id).catch(() => undefined);
-    if (ticket !== this.#latest) return;
-    this.view = outcome?.session ?? this.view;
-    this.isPreviewing = false;
-  }
-
   /** Of several requests under way, only the newest may put its result on screen. */
   async #run(request: () => Promise<Outcome>): Promise<void> {
     const ticket = ++this.#latest;
@@ -182,11 +172,7 @@ export class OpenSession {
       failure: { step: this.step, message: messageOf(error) },
     }));
     clearInterval(poll);
-    if (ticket === this.#latest) {
-      ({ session: this.view, failure: this.failure } = outcome);
-      this.isPreviewing = false;
-      if (this.step === 'mask' && this.view.current.at(-1) === 'mask') void this.#preview(ticket);
-    }
+    if (ticket === this.#latest) ({ session: this.view, failure: this.failure } = outcome);
     if (--this.#pending === 0) this.progress = undefined;
   }
 }

@@ -57,18 +57,30 @@ test('a preset that needs a missing scan says so, and changes nothing', async ()
   });
 });
 
-test('of masks in quick succession, only the shim of the last is ever current', async () => {
+test('the estimate of each edit is the figure of the shim that follows it, and saves nothing', async () => {
   const { post, change } = await openConsole().newSession();
-  const previews = [];
-  for (const radiusMm of [30, 35, 40, 45, 50]) {
-    await change({ mask: sphere(radiusMm) });
-    await post('compute', { step: 'mask' });
-    previews.push(post('preview'));
+  const { settings } = (await post('compute', { step: 'fieldMap' })).session;
+  const stroke = (z) => ({
+    mode: 'subtract',
+    shape: { kind: 'stroke', pointsMm: [[0, 0, z]], radiusMm: 25, acrossAxis: 2 },
+  });
+  const shim = { orders: [0, 1], slices: 'ascending' };
+  const seen = [];
+  for (const strokes of [[5, 14], [5], [], [5], [23]]) {
+    const mask = { operations: [...sphere(45).operations, ...strokes.map(stroke)] };
+    const estimate = await post('estimate', { ...settings, mask, shim });
+    await change({ mask, shim });
+    const { before, after } = (await post('compute', { step: 'shim' })).session.results.shim;
+    expect(estimate).toEqual({
+      before: expect.closeTo(before.stdHz, 10),
+      after: expect.closeTo(after.stdHz, 10),
+    });
+    seen.push(after.stdHz);
   }
-  const sessions = (await Promise.all(previews)).map(({ session }) => session);
-  const shimmed = sessions.filter(({ current }) => current.includes('shim'));
-  expect(shimmed).toContain(sessions.at(-1));
-  for (const { results } of shimmed) expect(results.shim.mask.data).toEqual(results.mask.weights.data);
+  expect([new Set(seen).size, seen[3]]).toEqual([4, seen[1]]);
+  expect(await post('estimate', { ...settings, mask: { operations: [] } })).toBeNull();
+  expect(await post('estimate', { ...settings, fieldMap: { sigmaVoxels: 1 } })).toBeNull();
+  expect((await post('compute', { step: 'import' })).session.current).toContain('shim');
 });
 
 test.for([

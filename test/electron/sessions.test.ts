@@ -3,6 +3,9 @@ import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { encodeNifti } from '../../core/formats/nifti-write.ts';
+import { sampleOn } from '../../core/image/volume.ts';
+import { axialGrid } from '../../core/simulate/scan.ts';
 import { contentPath, folderStore, hashesIn } from '../../core/io/content-store.ts';
 import { makeScratchFolder, SCRATCH_PREFIX } from '../../core/io/scratch.ts';
 import { sum } from '../../core/lists.ts';
@@ -12,7 +15,7 @@ import { SessionStore } from '../../electron/store/sessions.ts';
 import { Sweeper } from '../../electron/store/sweeper.ts';
 import { openApi } from '../support/api.ts';
 import { scratch } from '../support/folders.ts';
-import { ALL_STEPS, exportedValues, imagesIn, shimmed } from '../support/sessions.ts';
+import { ALL_STEPS, bytesAt, exportedValues, imagesIn, shimmed } from '../support/sessions.ts';
 
 async function deleteEmptySession({ call }) {
   const { id } = await call('POST', 'sessions', { name: 'Empty' });
@@ -176,4 +179,13 @@ describe('sweeping', () => {
     await deleteEmptySession(openApi(dataFolder));
     expect(imagesIn(dataFolder)).toEqual(images);
   });
+});
+
+test('an attached image is kept without the text of its header', async () => {
+  const api = openApi();
+  const image = Buffer.from(encodeNifti(sampleOn(axialGrid([2, 2, 2], [1, 1, 1]), () => 1)));
+  const named = Buffer.from(image);
+  named.write('Doe^Jane', 148);
+  const { hash } = await api.call('POST', 'contents', named);
+  expect(Buffer.from(await bytesAt(api, `contents/${hash}`))).toEqual(image);
 });

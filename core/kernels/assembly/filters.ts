@@ -34,6 +34,11 @@ export function keepLarger(values: usize, count: usize, largest: usize): void {
     v128.store(largest + at, f64x2.pmax(v128.load(largest + at), v128.load(values + at)));
 }
 
+export function keepSmaller(values: usize, count: usize, smallest: usize): void {
+  for (let at: usize = 0; at < count * ONE; at += PAIR)
+    v128.store(smallest + at, f64x2.pmin(v128.load(smallest + at), v128.load(values + at)));
+}
+
 export function squaredDifferences(a: usize, b: usize, count: usize, out: usize): void {
   for (let at: usize = 0; at < count * ONE; at += PAIR) {
     const difference = f64x2.sub(v128.load(a + at), v128.load(b + at));

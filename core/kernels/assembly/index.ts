@@ -1,5 +1,5 @@
 /** AssemblyScript, two numbers at a time. Arrays are addresses. `../plain.ts` says what each kernel computes. */
-export { addWeightedSquares, convolve, decay, keepLarger, squaredDifferences } from './filters';
+export { addWeightedSquares, convolve, decay, keepLarger, keepSmaller, squaredDifferences } from './filters';
 export { medians } from './median';
 export { addBends } from './phase';
 export { addProducts } from './products';

@@ -6,7 +6,7 @@ import { withoutLimits } from '../channel-limits.ts';
 import { fitGroups } from '../fit.ts';
 import { brokenLimits, type Changes, rounded } from '../guard.ts';
 import { predict, type Prediction } from '../prediction.ts';
-import { layOut, type ShimProblem } from '../problem.ts';
+import { checkLayout, layOut, type ShimProblem } from '../problem.ts';
 import { objectiveOf, solveStaticShim, type StaticShim } from '../static.ts';
 import {
   extremeChanges,
@@ -86,7 +86,7 @@ export function solveRealtimeShim(problem: RealtimeProblem): StaticShim & { resp
     respiratory: { ...prediction, changesPerUnit, fieldHz, channels: moving.flat() },
     warnings: unique([
       ...shim.warnings,
-      ...(problem.respiratoryMask ? layout.warnings : []),
+      ...(problem.respiratoryMask ? checkLayout({ ...problem, fieldHz }, layout) : []),
       ...(moving.flat().length === 0
         ? ['No channel follows the breath. Choose an order or a coil that does.']
         : []),

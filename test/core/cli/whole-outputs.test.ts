@@ -23,7 +23,28 @@ const atRename = (count, action) =>
   `let n = 0; const rename = fs.renameSync; fs.renameSync = (...paths) => { if (++n === ${count}) ${action}; rename(...paths); }`;
 const CTRL_C = "process.kill(process.pid, 'SIGINT')";
 
+test('on Windows, a file that a virus scanner holds for a moment is waited for', () => {
+  const held = atRename(
+    1,
+    "{ Object.defineProperty(process, 'platform', { value: 'win32' }); throw Object.assign(new Error(), { code: 'EPERM' }); }",
+  );
+  const folder = scratch();
+  expect(runAfter(held, [...PHANTOM, folder]).status).toBe(0);
+  expect(everythingIn(folder).filter((name) => name.endsWith('.part'))).toEqual([]);
+});
+
 withPosix('a command that is stopped', () => {
+  test('by a reader that leaves prints no error', () => {
+    const line = 'sleep 0.2; "$0" "$1" --help';
+    const { stderr } = spawnSync('sh', [
+      '-c',
+      `(${line}) | true`,
+      process.execPath,
+      join(ROOT, 'dist/core/cli/bin/sct_maths.js'),
+    ]);
+    expect(String(stderr)).toBe('');
+  });
+
   test('by Ctrl-C while it writes leaves all its files, and no others', () => {
     const [whole, stopped] = [scratch(), scratch()];
     expect(runBuilt('shimdesk', [...PHANTOM, whole]).status).toBe(0);

@@ -15,6 +15,7 @@ import { listFiles } from '../../../core/io/files.ts';
 import { readConstraints, readNifti } from '../../../core/io/scans.ts';
 import { unpackZip } from '../../../core/io/zip.ts';
 import { axialGrid } from '../../../core/simulate/scan.ts';
+import { shimdesk } from '../../support/commands.ts';
 import { scratch } from '../../support/folders.ts';
 import { ROOT } from '../../support/needs.ts';
 import { ballDicom } from '../../support/phantoms.ts';
@@ -135,4 +136,22 @@ describe('a zip', () => {
     await expect(unpackZip(join(folder, 'a.zip'), 'a.zip', folder)).rejects.toThrow(message);
     expect(listFiles(folder)).toEqual([join(folder, 'a.zip')]);
   });
+});
+
+test.for([
+  [['-dilate', '100000'], /shape of size 100000×100000×100000 has more than 2,000,000 voxels/],
+  [['-otsu', '2000000000'], /more than 16,777,216 bins/],
+  [['-otsu-median', '50,1'], /radius of 10 or less/],
+  [['-smooth', '1000000'], /voxels of σ/],
+])('sct_maths %j is refused before it starts', async ([flags, message]) => {
+  const folder = scratch([['in.nii', encodeNifti(sampleOn(axialGrid([4, 4, 4], [1, 1, 1]), ([x]) => x))]]);
+  const { code, stderr } = await shimdesk(
+    'sct_maths',
+    '-i',
+    join(folder, 'in.nii'),
+    ...flags,
+    '-o',
+    join(folder, 'out.nii'),
+  );
+  expect([code, stderr]).toEqual([1, expect.stringMatching(message)]);
 });

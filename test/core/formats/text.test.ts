@@ -83,5 +83,11 @@ test('a sidecar is read whatever the case of its keys, and a value that is no nu
 });
 
 test("a user's text cannot leave its folder as a file name", () => {
+  expect(['Aux', 'nul.json', 'COM1', 'auxiliary'].map(safeFileName)).toEqual([
+    'Aux_',
+    'nul_.json',
+    'COM1_',
+    'auxiliary',
+  ]);
   expect(safeFileName('../a\\b:c?.')).toBe('__a_b_c__');
 });

@@ -26,6 +26,7 @@ function callsFor(count, random) {
     atMidpoints: [path, (args) => args[6]],
     convolve: [[noise(count + 18), count, 3, noise(4), 3, noise(count)], (args) => args[5]],
     keepLarger: [[withGaps(noise(count)), count, noise(count)], (args) => args[2]],
+    keepSmaller: [[withGaps(noise(count)), count, noise(count)], (args) => args[2]],
     squaredDifferences: [[noise(count), noise(count), count, noise(count)], (args) => args[3]],
     decay: [[noise(count, 2).map((value) => value ** 6), count, 0.7], (args) => args[0].map(Math.log)],
     addWeightedSquares: [

@@ -7,7 +7,7 @@ import { failureReply } from './failures.ts';
 import { hardwareRoutes } from './hardware/routes.ts';
 import type { Inbox } from './inbox/inbox.ts';
 import { presetRoutes } from './preset-routes.ts';
-import { bodyOf } from './request-body.ts';
+import { bodyOf, withBodyOnDisk } from './request-body.ts';
 import { sessionRoutes } from './sessions/routes.ts';
 import { settingsRoutes } from './settings-routes.ts';
 import type { ProfileStore } from './store/profiles.ts';
@@ -61,7 +61,7 @@ export function createApi(services: ApiServices): Hono {
       return c.json(null);
     })
     .post('/contents', async (c) =>
-      c.json({ hash: await jobs.run('keepContent', new Uint8Array(await c.req.arrayBuffer())) }),
+      c.json({ hash: await withBodyOnDisk(c.req.raw.body, (path) => jobs.run('keepContent', path)) }),
     )
     .get('/contents/:hash', (c) =>
       c.body(new Uint8Array(images.get(c.req.param('hash'))), 200, {

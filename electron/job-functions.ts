@@ -3,7 +3,6 @@ import { zipSync } from 'fflate';
 import { writeFiles } from '../core/io/files.ts';
 import type { Results as AllResults, StoredResults } from './api-types.ts';
 import { CONSOLE_JOBS } from './console-jobs.ts';
-import { estimate } from './estimate-job.ts';
 import { HARDWARE_JOBS } from './hardware/jobs.ts';
 import { importScans } from './import-job.ts';
 import type { ComputedStep, JobContext, SessionInputs } from './job-inputs.ts';
@@ -13,12 +12,13 @@ import { dehydrate } from './store/stored.ts';
 import { TOOL_JOBS } from './tool-jobs.ts';
 
 export const JOBS = {
+  /** Asking for this loads the others. */
+  load: (): void => undefined,
   ...HARDWARE_JOBS,
   ...SESSION_JOBS,
   ...TOOL_JOBS,
   ...CONSOLE_JOBS,
   importScans,
-  estimate,
   async computeStep(
     { step, inputs }: { step: ComputedStep; inputs: SessionInputs },
     context: JobContext,
@@ -41,5 +41,3 @@ export const JOBS = {
     return new Uint8Array(Buffer.from((await kindOf(inputs).files(inputs, store)).get('report.pdf') ?? ''));
   },
 };
-
-export type Jobs = typeof JOBS;

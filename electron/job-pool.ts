@@ -5,8 +5,7 @@ import { InputError } from '../core/errors.ts';
 import { siblingModule } from '../core/io/scratch.ts';
 import type { Task } from '../core/task.ts';
 import type { Progress } from './api-types.ts';
-import type { Jobs } from './job-functions.ts';
-import type { JobReply, JobRequest } from './job-worker.ts';
+import type { JobReply, JobRequest, Jobs } from './job-worker.ts';
 
 /** How long a cancelled job has to stop its subprocess and clear up, before its thread is ended. */
 const GRACE_MS = 250;
@@ -33,6 +32,8 @@ export class JobPool {
 
   constructor(imageFolder: string) {
     this.#imageFolder = imageFolder;
+    // The first real job should not wait for that. It will meet any fault itself.
+    this.run('load', undefined).catch(() => undefined);
   }
 
   /** When the oldest unfinished job was asked for; infinite if there is none. */

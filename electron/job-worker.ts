@@ -2,9 +2,12 @@ import type { MessagePort } from 'node:worker_threads';
 import { InputError } from '../core/errors.ts';
 import { folderStore } from '../core/io/content-store.ts';
 import type { Progress } from './api-types.ts';
-import { JOBS, type Jobs } from './job-functions.ts';
+import type { estimate } from './estimate-job.ts';
+import type { JOBS } from './job-functions.ts';
 import type { JobContext } from './job-inputs.ts';
 import { explained } from './store/faults.ts';
+
+export type Jobs = typeof JOBS & { estimate: typeof estimate };
 
 export interface JobRequest {
   readonly name: keyof Jobs;
@@ -17,6 +20,13 @@ export interface JobRequest {
 /** An error loses its class between threads, so a fault in the user's input travels as a value. */
 export type JobReply = { readonly value: unknown } | { readonly refusal: string };
 
+/** The thread of the estimates loads nothing else, since each collection of its garbage goes through all that it holds. */
+async function jobNamed(name: keyof Jobs): Promise<Jobs[keyof Jobs]> {
+  return name === 'estimate'
+    ? (await import('./estimate-job.ts')).estimate
+    : (await import('./job-functions.ts')).JOBS[name];
+}
+
 export default async function work({ name, input, imageFolder, port }: JobRequest): Promise<JobReply> {
   const stop = new AbortController();
   port.once('message', () => stop.abort());
@@ -26,7 +36,7 @@ export default async function work({ name, input, imageFolder, port }: JobReques
     onProgress: (fraction, label) => port.postMessage({ fraction, label } satisfies Progress),
   };
   try {
-    return { value: await JOBS[name](input as never, context) };
+    return { value: await (await jobNamed(name))(input as never, context) };
   } catch (error) {
     const fault = explained(error);
     if (fault instanceof InputError) return { refusal: fault.message };

@@ -6,6 +6,7 @@ import { parseNumberTable } from '../core/formats/number-table.ts';
 import { parseJsonObject } from '../core/formats/text.ts';
 import type { ContentStore } from '../core/io/content-store.ts';
 import { checkDependencies, type Dependency, type ToolPaths } from '../core/io/dependencies.ts';
+import { readBytes } from '../core/io/files.ts';
 import type { Attachment } from '../core/pipeline/mask-settings.ts';
 import { formatPreset, parsePreset, type Preset } from '../core/pipeline/presets.ts';
 import {
@@ -22,7 +23,7 @@ function tableIn({ name, hash }: Attachment, store: ContentStore): CoefficientTa
 
 export const TOOL_JOBS = {
   checkDependencies: (paths: ToolPaths): Promise<Dependency[]> => checkDependencies(paths),
-  keepContent: (bytes: Uint8Array, { store }: JobContext): string => store.put(withoutHeaderText(bytes)),
+  keepContent: (path: string, { store }: JobContext): string => store.put(withoutHeaderText(readBytes(path))),
   readMrsVoxel: ({ bytes, name }: { bytes: Uint8Array; name: string }): OrientedBox =>
     parseMrsVoxel(bytes, name),
   formatPreset: (preset: Preset, { store }: JobContext): string => formatPreset(preset, store),

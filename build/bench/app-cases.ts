@@ -101,7 +101,7 @@ export const CASES: readonly Case[] = [
             await new Promise(setImmediate);
           }
           for (const what of ['export', 'file'])
-            await (await app.send('GET', `sessions/${id}/${what}`)).arrayBuffer();
+            await (await app.send('GET', `sessions/${id}/${what}`)).body?.pipeTo(new WritableStream());
         }
         return {
           seconds: delays.max / 1e9,

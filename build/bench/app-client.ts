@@ -1,6 +1,7 @@
 /** The app without a page, asked as the page would ask. */
-import { readFileSync } from 'node:fs';
+import { createReadStream } from 'node:fs';
 import { basename } from 'node:path';
+import { Readable } from 'node:stream';
 import type { SettingsInput } from '../../core/pipeline/settings.ts';
 import type { Attachment, Outcome, SessionView, Step } from '../../electron/api-types.ts';
 import { type Application, openApplication } from '../../electron/application.ts';
@@ -18,7 +19,8 @@ export class AppClient {
     const response = await this.#application.fetch(
       new Request(`http://app/api/${path}`, {
         method,
-        body: body instanceof Buffer ? body : JSON.stringify(body),
+        body: body instanceof ReadableStream ? body : JSON.stringify(body),
+        duplex: 'half',
       }),
     );
     if (!response.ok) throw new Error(await response.text());
@@ -47,7 +49,7 @@ export class AppClient {
   }
 
   async attach(path: string): Promise<Attachment> {
-    const { hash } = await this.json<Attachment>('POST', 'contents', readFileSync(path));
+    const { hash } = await this.json<Attachment>('POST', 'contents', Readable.toWeb(createReadStream(path)));
     return { name: basename(path), hash };
   }
 

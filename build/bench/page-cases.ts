@@ -12,11 +12,21 @@ import type { SessionView } from '../../electron/api-types.ts';
 import manifest from '../../package.json' with { type: 'json' };
 import { launchChromium } from '../chromium.ts';
 import { AppClient } from './app-client.ts';
-import { type Case, check, type Measurement, median, ROOT, RUNS, secondsOf, SHARED } from './measure.ts';
+import {
+  type Case,
+  check,
+  type Measurement,
+  median,
+  ROOT,
+  runProgram,
+  RUNS,
+  secondsOf,
+  SHARED,
+} from './measure.ts';
 
 async function withPage(
   dataFolder: string,
-  work: (page: Page, url: string) => Promise<Measurement>,
+  work: (page: Page, url: string, pid?: number) => Promise<Measurement>,
 ): Promise<Measurement> {
   const app = spawn(process.execPath, [join(ROOT, manifest.bin['shimdesk-app']), '--browser', '--no-open'], {
     env: { ...process.env, SHIMDESK_DATA: dataFolder },
@@ -26,7 +36,7 @@ async function withPage(
     const [url = ''] = /http:\S+/.exec(String(await once(app.stdout, 'data'))) ?? [];
     const browser = await launchChromium();
     const page = await browser.newPage({ viewport: { width: 1280, height: 1024 } });
-    return await work(page, url).finally(() => browser.close());
+    return await work(page, url, app.pid).finally(() => browser.close());
   } finally {
     app.kill();
     await once(app, 'exit');
@@ -40,7 +50,7 @@ async function withSessions(parent: string, distinct: number, copies = 0): Promi
   const { id, settings } = await app.imported('demo');
   const duplicate = async (): Promise<string> =>
     (await app.json<SessionView>('POST', `sessions/${id}/duplicate`)).id;
-  await app.computed(id, settings, 'export');
+  await app.computed(id, settings, 'shim');
   const ids = [id];
   for (const n of range(distinct - 1)) {
     const fieldMap = { ...settings.fieldMap, sigmaVoxels: 0.5 + n / 100 };
@@ -77,28 +87,35 @@ export const CASES: readonly Case[] = [
     name: 'opening 20 sessions in turn',
     async measure(folder) {
       const [dataFolder, ids] = await withSessions(folder, 23);
-      return withPage(dataFolder, async (page, url) => {
+      return withPage(dataFolder, async (page, url, pid) => {
         const tools = await page.context().newCDPSession(page);
-        const [times, heldMb] = [[] as number[], [] as number[]];
+        const [times, heldMb, appMb]: number[][] = [[], [], []];
         await page.goto(url);
         for (const id of ids) {
           times.push(
             await secondsOf(async () => {
               await page.goto(`${url}#/session/${id}`);
               await page.locator('main[aria-busy=false]').waitFor();
-              await page.waitForFunction('!document.querySelector("[aria-busy=true]")');
+              await page.locator('.viewer[aria-busy=false]').waitFor();
+              await page.locator('[aria-busy=true]').last().waitFor({ state: 'detached' });
             }),
           );
           await page.getByRole('link', { name: 'Sessions' }).click();
+          await page.getByText(/of 23/).waitFor();
+          await page.waitForTimeout(500);
           await tools.send('HeapProfiler.collectGarbage');
           const { usedSize, backingStorageSize } = await tools.send('Runtime.getHeapUsage');
           heldMb.push((usedSize + backingStorageSize) / 2 ** 20);
+          appMb.push(Number(runProgram('ps', ['-o', 'rss=', '-p', String(pid)]).stdout) / 1024);
         }
-        // The first few load the viewer and compile it. One session's images take over 4 MB.
-        const [early, late] = [heldMb[2], heldMb[22]];
+        // The viewer frees what it holds every third session. One session's images take 8 MB.
+        const [early, late] = [heldMb.slice(0, 3), heldMb.slice(-3)].map((some) => Math.min(...some));
         return {
           seconds: median(times),
-          result: check(late < early + 4, `the page holds ${early.toFixed(1)}, then ${late.toFixed(1)} MB`),
+          result: check(
+            late < early + 4,
+            `page ${early.toFixed(1)} → ${late.toFixed(1)} MB, app ${appMb[2].toFixed(0)} → ${appMb[22].toFixed(0)} MB`,
+          ),
         };
       });
     },

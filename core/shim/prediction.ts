@@ -1,9 +1,11 @@
 import type { Coil } from '../coils/coil.ts';
 import { onGrid, type Volume } from '../image/volume.ts';
+import { sum } from '../lists.ts';
 import { totalOf } from '../solve/vectors.ts';
 import type { Changes } from './guard.ts';
 import { type FieldStatistics, fieldStatistics } from './metrics.ts';
 import type { ShimLayout } from './problem.ts';
+import type { Region } from './regions.ts';
 import { applyChanges, fieldsAround } from './samples.ts';
 
 export interface BeforeAndAfter {
@@ -43,52 +45,63 @@ export function predict(
   }
   const predictedHz =
     changes.length === 1 ? applyChanges(fieldHz, coils, changes[0]) : onGrid(fieldHz, inMask);
-  return { ...figures, predictedHz, mask: onGrid(fieldHz, mask) };
+  return { ...figures, ...groupFigures(layout, changes), predictedHz, mask: onGrid(fieldHz, mask) };
 }
 
-/** The figures alone, and the field at the samples' rows; NaN where no group covers one. */
+/** The figures over the whole mask, and the field at the samples' rows; NaN where no group covers one. */
 export function predictInMask(
-  { padded, regions, samples }: ShimLayout,
+  layout: ShimLayout,
   changes: Changes,
-): Omit<Prediction, 'predictedHz' | 'mask'> & { inMaskHz: Float64Array } {
-  const [totalHz, totalWeight, mask] = [0, 1, 2].map(() => new Float64Array(samples.fieldHz.length));
-  const squares = { before: 0, after: 0, weight: 0 };
-  const perGroup = regions.groups.map(({ covered, fitted }, group) => {
-    const { beforeHz, afterHz } = fieldsAround(samples, fitted.voxels, changes[group]);
-    squares.before += weightedSquares(beforeHz, fitted.weights);
-    squares.after += weightedSquares(afterHz, fitted.weights);
-    squares.weight += totalOf(fitted.weights);
-    // The covered voxels come first among the fitted ones. Those of the margin count for nothing.
-    const weights = new Float64Array(covered.voxels.length);
-    for (let entry = 0; entry < weights.length; entry++) {
-      const voxel = covered.voxels[entry];
-      if (padded.originalOf(voxel) < 0) continue;
-      const row = samples.rowOf[voxel] - 1;
-      weights[entry] = covered.weights[entry];
+): BeforeAndAfter & { inMaskHz: Float64Array } {
+  const { regions, samples } = layout;
+  const [totalHz, weight] = [0, 1].map(() => new Float64Array(samples.fieldHz.length));
+  regions.groups.forEach(({ covered }, group) => {
+    const { voxels, weights } = withoutMargin(covered, layout);
+    const { afterHz } = fieldsAround(samples, voxels, changes[group]);
+    for (let entry = 0; entry < voxels.length; entry++) {
+      const row = samples.rowOf[voxels[entry]] - 1;
       totalHz[row] += weights[entry] * afterHz[entry];
-      totalWeight[row] += weights[entry];
-      mask[row] = regions.mask.data[voxel];
+      weight[row] += weights[entry];
     }
-    const [before, after] = [beforeHz, afterHz].map((hz) =>
-      fieldStatistics(hz.subarray(0, weights.length), weights),
-    );
-    return totalOf(weights) > 0 ? { before, after } : null;
   });
-  for (let row = 0; row < totalHz.length; row++) totalHz[row] /= totalWeight[row];
+  for (let row = 0; row < totalHz.length; row++) totalHz[row] /= weight[row];
+  // From here on, a voxel that is covered at all counts as the mask says.
+  for (let entry = 0; entry < regions.voxels.length; entry++) {
+    const row = samples.rowOf[regions.voxels[entry]] - 1;
+    if (weight[row] > 0) weight[row] = regions.mask.data[regions.voxels[entry]];
+  }
   return {
     inMaskHz: totalHz,
-    before: fieldStatistics(samples.fieldHz, mask),
-    after: fieldStatistics(totalHz, mask),
-    perGroup,
-    pooledRmsHz: {
-      before: Math.sqrt(squares.before / squares.weight),
-      after: Math.sqrt(squares.after / squares.weight),
-    },
+    before: fieldStatistics(samples.fieldHz, weight),
+    after: fieldStatistics(totalHz, weight),
   };
 }
 
-function weightedSquares(values: Float64Array, weights: Float64Array): number {
-  let total = 0;
-  for (let entry = 0; entry < values.length; entry++) total += weights[entry] * values[entry] ** 2;
-  return total;
+function withoutMargin(region: Region, { padded }: ShimLayout): Region {
+  if (!padded.hasMargin) return region;
+  const isReal = (_: number, entry: number): boolean => padded.originalOf(region.voxels[entry]) >= 0;
+  return { voxels: region.voxels.filter(isReal), weights: region.weights.filter(isReal) };
+}
+
+function groupFigures(layout: ShimLayout, changes: Changes): Pick<Prediction, 'perGroup' | 'pooledRmsHz'> {
+  const { groups } = layout.regions;
+  const outcomeOn = ({ voxels, weights }: Region, group: number): BeforeAndAfter | null => {
+    const { beforeHz, afterHz } = fieldsAround(layout.samples, voxels, changes[group]);
+    return voxels.length > 0
+      ? { before: fieldStatistics(beforeHz, weights), after: fieldStatistics(afterHz, weights) }
+      : null;
+  };
+  const fits = groups.map(({ fitted }, group) => ({
+    outcome: outcomeOn(fitted, group),
+    weight: totalOf(fitted.weights),
+  }));
+  const pooled = (side: keyof BeforeAndAfter): number =>
+    Math.sqrt(
+      sum(fits.map(({ outcome, weight }) => weight * (outcome?.[side].rmseHz ?? 0) ** 2)) /
+        sum(fits.map(({ weight }) => weight)),
+    );
+  return {
+    perGroup: groups.map(({ covered }, group) => outcomeOn(withoutMargin(covered, layout), group)),
+    pooledRmsHz: { before: pooled('before'), after: pooled('after') },
+  };
 }

@@ -133,8 +133,11 @@ function coverage(grid: Grid, targetMask: Volume, groups: SliceGroups): Coverage
   };
   if (sameGrid(grid, targetMask)) {
     const [{ data }, perSlice] = [targetMask, grid.shape[0] * grid.shape[1]];
-    for (let voxel = 0; voxel < data.length; voxel++)
-      if (data[voxel] > 0) add(voxel, (voxel / perSlice) | 0, data[voxel]);
+    groupOf.forEach((group, slice) => {
+      const region = regions[group];
+      for (let voxel = slice * perSlice, end = voxel + perSlice; voxel < end; voxel++)
+        if (data[voxel] >= NEGLIGIBLE) region.add(voxel, data[voxel]);
+    });
     return regions;
   }
   const toTarget = indexTransform(grid, targetMask);

@@ -1,11 +1,10 @@
 /** Sessions on their way out of and into this data folder. The file passes through a scratch folder, never through memory. */
-import { createReadStream, createWriteStream } from 'node:fs';
+import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
-import { fileError } from '../../core/io/files.ts';
 import { makeScratchFolder, removeScratchFolder } from '../../core/io/scratch.ts';
+import { withBodyOnDisk } from '../request-body.ts';
 import type { Sweeper } from '../store/sweeper.ts';
 import type { Services, Wizard } from '../wizard.ts';
 import { contentsOf, damagedFile } from './manifest.ts';
@@ -30,13 +29,11 @@ export async function exportSession({ sessions, jobs }: Services, id: string): P
 }
 
 /** Adds the session in a file as a new one, and gives its id. */
-export async function importSession(
+export function importSession(
   { sessions, jobs, wizard, sweeper }: Services & { readonly wizard: Wizard; readonly sweeper: Sweeper },
   name: string,
   content: AsyncIterable<Uint8Array> | null,
 ): Promise<string> {
-  const folder = makeScratchFolder();
-  const file = { path: join(folder, 'session.shimdesk'), name };
   const checkOpens = (id: string): void => {
     try {
       wizard.view(id);
@@ -44,10 +41,8 @@ export async function importSession(
       throw damagedFile(name, 'its results do not fit its settings');
     }
   };
-  try {
-    await pipeline(content ?? [], createWriteStream(file.path)).catch((error: unknown) => {
-      throw fileError('write', file.path, error);
-    });
+  return withBodyOnDisk(content, async (path) => {
+    const file = { path, name };
     const copy = await jobs.run('checkSession', file);
     try {
       await jobs.run('unpackSession', file);
@@ -60,7 +55,5 @@ export async function importSession(
         .catch(() => undefined);
       throw error;
     }
-  } finally {
-    await removeScratchFolder(folder);
-  }
+  });
 }

@@ -36,9 +36,15 @@ const SLAB_MM = 0.1;
 
 // One context compiles the shaders once, which matters where WebGL runs in software.
 init({ rendering: { webGlContextCount: 1 } } as Parameters<typeof init>[0]);
-const engine = new RenderingEngine('shimdesk');
 const users = new Map<string, number>();
 let viewCount = 0;
+
+/**
+ * An engine keeps a little of all that it has ever shown, and a new one must compile its shaders again. So one is
+ * replaced when it has loaded this many scenes and has no view left.
+ */
+const LOADS_PER_ENGINE = 18;
+let current: { readonly engine: RenderingEngine; loads: number } | undefined;
 
 const toLps = ([x, y, z]: Vec3): Types.Point3 => [-x, -y, z];
 
@@ -91,6 +97,7 @@ function release(id: string): void {
 /** One viewport: a field in colour over a magnitude in grey. */
 export class SliceView {
   readonly #id = `view${viewCount++}`;
+  readonly #shared = (current ??= { engine: new RenderingEngine('shimdesk'), loads: 0 });
   readonly #element: HTMLDivElement;
   readonly #viewport: Types.IVolumeViewport;
   #volumes: string[] = [];
@@ -99,6 +106,7 @@ export class SliceView {
   #isOpen = true;
 
   constructor(element: HTMLDivElement) {
+    const { engine } = this.#shared;
     this.#element = element;
     engine.enableElement({ viewportId: this.#id, element, type: Enums.ViewportType.ORTHOGRAPHIC });
     this.#viewport = engine.getViewport(this.#id) as Types.IVolumeViewport;
@@ -124,22 +132,28 @@ export class SliceView {
   close(): void {
     this.#isOpen = false;
     void this.#queue.then(() => {
+      const { engine, loads } = this.#shared;
       engine.disableElement(this.#id);
       this.#volumes.forEach(release);
+      if (loads < LOADS_PER_ENGINE || engine.getViewports().length > 0) return;
+      engine.destroy();
+      current = undefined;
     });
   }
 
   async #load({ grid, magnitude, whiteLevel, field }: Scene): Promise<void> {
     const earlier = this.#volumes;
     this.#volumes = [acquire(grid, magnitude, whiteLevel), acquire(grid, field, 1)];
-    if (this.#volumes.join() !== earlier.join())
+    if (this.#volumes.join() !== earlier.join()) {
+      this.#shared.loads++;
       await this.#viewport.setVolumes(this.#volumes.map((volumeId) => ({ volumeId })));
+    }
     earlier.forEach(release);
     const size = `${this.#element.clientWidth}×${this.#element.clientHeight}`;
     if (this.#size !== '' && this.#size !== size) {
       // The engine ignores a resize while it has a frame pending.
       await new Promise(requestAnimationFrame);
-      engine.resize(true, true);
+      this.#shared.engine.resize(true, true);
     }
     this.#size = size;
   }

@@ -1,5 +1,6 @@
 <script lang="ts">
-  import type { CoilFiles, Settings } from '../../../electron/api-types.ts';
+  import { onMount } from 'svelte';
+  import type { CoilFiles, CoilProfile, Settings } from '../../../electron/api-types.ts';
   import FileButton from '../../controls/FileButton.svelte';
   import Select from '../../controls/Select.svelte';
   import { attachCoil, hardware } from '../../state/hardware-api.ts';
@@ -16,6 +17,10 @@
       coil.channels.map(({ name }) => ({ name, coil: coil.name })),
     ) ?? [],
   );
+
+  // Not an await block, whose value Svelte keeps for good: a coil's wires are too large for that.
+  let library = $state.raw<readonly { profile: CoilProfile }[]>([]);
+  onMount(() => void session.attempt(async () => void ({ coils: library } = await hardware.library())));
 
   /** Channels are switched off by their place in the list, which changes with the hardware. */
   function setHardware(change: Partial<Settings['shim']>): void {
@@ -78,19 +83,17 @@
     <a href="#/hardware/{session.view.id}">
       {scanner ? `Profile of ${scanner.id.replaceAll('_', ' ')}` : 'Add this scanner to the library'}
     </a>
-    {#await hardware.library() then { coils }}
-      <select
-        aria-label="Add a coil from the library"
-        onchange={({ currentTarget }) => {
-          const { profile } = coils[currentTarget.selectedIndex - 1];
-          currentTarget.selectedIndex = 0;
-          void session.attempt(async () => addCoil(await hardware.coilFiles(profile)));
-        }}
-      >
-        <option>Add a coil from the library…</option>
-        {#each coils as { profile } (profile.name)}<option>{profile.name}</option>{/each}
-      </select>
-    {/await}
+    <select
+      aria-label="Add a coil from the library"
+      onchange={({ currentTarget }) => {
+        const { profile } = library[currentTarget.selectedIndex - 1];
+        currentTarget.selectedIndex = 0;
+        void session.attempt(async () => addCoil(await hardware.coilFiles(profile)));
+      }}
+    >
+      <option>Add a coil from the library…</option>
+      {#each library as { profile } (profile.name)}<option>{profile.name}</option>{/each}
+    </select>
     <FileButton
       label="Add a custom coil…"
       accept=".nii,.gz,.json"

@@ -26,6 +26,8 @@ export interface Size {
   readonly finer: Vec3;
   /** In each of the coil's four rings. */
   readonly loopsPerRing: number;
+  /** The coil's voxels lie between the field map's, as those of a measured coil would. */
+  readonly isCoilApart?: boolean;
 }
 
 export const USUAL: Size = { finer: [1, 1, 1], loopsPerRing: 8 };
@@ -74,8 +76,8 @@ export function ringsOfLoops(loopsPerRing: number): Wire[] {
 }
 
 /** Writes the case once, and gives its folder. `scans` in it can be imported by the app. */
-export function largeCase(parent: string, { finer, loopsPerRing }: Size = USUAL): string {
-  const folder = join(parent, `large-${finer.join('-')}-${loopsPerRing}`);
+export function largeCase(parent: string, { finer, loopsPerRing, isCoilApart }: Size = USUAL): string {
+  const folder = join(parent, `large-${finer.join('-')}-${loopsPerRing}${isCoilApart ? '-apart' : ''}`);
   if (existsSync(folder)) return folder;
   const fieldHz = sampleOn(centredGrid([96, 96, 60], 2.5, finer), headFieldHz);
   const radius = sampleOn(centredGrid([110, 110, 60], 2, finer), ([x, y, z]) =>
@@ -84,8 +86,9 @@ export function largeCase(parent: string, { finer, loopsPerRing }: Size = USUAL)
   const mask = maskWhere(radius, (share) => share <= 1);
   const wires = ringsOfLoops(loopsPerRing);
   // The optimum that is known is that for these fields, not for the exact ones.
-  const positionsMm = shared(allPositionsOf(fieldHz));
-  const profiles = wires.map((wire) => onGrid(fieldHz, new Float32Array(midpointField(wire, positionsMm))));
+  const coilGrid = isCoilApart ? centredGrid([97, 97, 61], 2.5, finer) : fieldHz;
+  const positionsMm = shared(allPositionsOf(coilGrid));
+  const profiles = wires.map((wire) => onGrid(coilGrid, new Float32Array(midpointField(wire, positionsMm))));
   const constraints = {
     name: 'rings',
     coef_channel_minmax: { coil: wires.map(() => [-2.5, 2.5]) },

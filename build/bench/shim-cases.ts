@@ -40,6 +40,13 @@ export const CASES: readonly Case[] = [
     }),
   },
   {
+    name: 'large case, coil on its own grid',
+    measure: (folder) =>
+      timeShim(folder, { size: { ...USUAL, isCoilApart: true } }, ({ pooledRmsHz }) =>
+        isOptimal(pooledRmsHz.after),
+      ),
+  },
+  {
     name: 'large case, mae',
     target: { seconds: 3 },
     measure(folder) {

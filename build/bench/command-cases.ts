@@ -8,7 +8,10 @@ import type { B1Shim } from '../../core/shim/b1/shim.ts';
 import type { BeforeAndAfter } from '../../core/shim/prediction.ts';
 import manifest from '../../package.json' with { type: 'json' };
 import { nativeDcm2niix, pythonCommand } from './baseline.ts';
-import { type Case, check, type Measurement, type Program, SHARED, timeCommand } from './measure.ts';
+import { type Case, check, type Measurement, type Program, RUNS, SHARED, timeCommand } from './measure.ts';
+
+/** A busy moment of the machine would otherwise decide the median of a short command. */
+const SHORT_RUNS = 3 * RUNS;
 
 /** A word that starts with @ is a path in the shared folder. */
 const wordsOf = (line: string): string[] =>
@@ -16,7 +19,7 @@ const wordsOf = (line: string): string[] =>
 
 function timeLine(line: string, out: string, describe: (out: string, stdout: string) => string): Measurement {
   const [program, ...args] = wordsOf(line);
-  return timeCommand(program as Program, [...args, '-o', out], (stdout) => describe(out, stdout));
+  return timeCommand(program as Program, [...args, '-o', out], (stdout) => describe(out, stdout), SHORT_RUNS);
 }
 
 function command(
@@ -118,7 +121,9 @@ export const CASES: readonly Case[] = [
     target: { seconds: 0.12 },
     measure: () =>
       (Object.keys(manifest.bin) as Program[])
-        .map((program) => timeCommand(program, ['--help'], (stdout) => check(/usage/i.test(stdout), program)))
+        .map((program) =>
+          timeCommand(program, ['--help'], (stdout) => check(/usage/i.test(stdout), program), SHORT_RUNS),
+        )
         .reduce((slowest, one) => (one.seconds > slowest.seconds ? one : slowest)),
   },
   {

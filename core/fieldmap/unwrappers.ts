@@ -33,7 +33,7 @@ export const BUILT_IN_UNWRAPPERS: Readonly<Record<'builtin' | 'skimage', Unwrapp
 
 /** NaN outside the mask, where another program may have left anything. */
 function onlyWithin(volume: Volume, { data: inside }: BinaryMask): Volume {
-  for (let at = inside.indexOf(0); at >= 0 && at < inside.length; at++) {
+  for (let at = 0; at < inside.length; at++) {
     if (inside[at] === 0 && !Number.isNaN(volume.data[at]))
       return mapVolume(volume, (value, voxel) => (inside[voxel] ? value : NaN));
   }

@@ -31,6 +31,8 @@ export interface ConvertedSeries extends DicomSeries {
 
 export interface Converted extends DicomInputs {
   readonly series: readonly ConvertedSeries[];
+  /** Those that were not chosen. */
+  readonly skipped: readonly DicomSeries[];
   /** DICOM or not. Those from a zip last only as long as the work that they are lent to. */
   readonly allFiles: readonly InputFile[];
 }
@@ -56,7 +58,8 @@ export async function withConvertedDicom<Result>(
         );
         series.push(one.fault ? { ...one, images: [] } : await convert(one, converter));
       }
-      return work({ ...found, series, allFiles });
+      const skipped = found.series.filter(({ header }) => !chosen.some((one) => one.header === header));
+      return work({ ...found, series, skipped, allFiles });
     });
   } finally {
     converter.close();

@@ -49,11 +49,12 @@ export function importStudy(
       const files = isNamed(series, whole) ? undefined : startOfRun(series);
       return files ? { ...series, files, isShortened: true } : series;
     });
-  const list = ({ series, files, allFiles, warnings }: Converted): Study => {
+  const list = ({ series, skipped, files, allFiles, warnings }: Converted): Study => {
     const dicom = series.map((one) => fromDicom(one, store));
+    const originals = [...dicom, ...skipped.map((one) => fromDicom({ ...one, images: [] }, store))];
     // NIfTI beside DICOM is usually someone's conversion of it, and the scanner's own files are the better source.
     const isConverted = (other: Found): boolean =>
-      dicom.some(
+      originals.some(
         ({ id, description, acquired, fault }) =>
           id === other.id &&
           (fault || description === other.description || acquired.endsWith(other.acquired)),

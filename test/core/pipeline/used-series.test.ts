@@ -1,6 +1,7 @@
 import { truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { encodeNifti } from '../../../core/formats/nifti-write.ts';
 import { mapVolume, sampleOn } from '../../../core/image/volume.ts';
 import { memoryStore } from '../../../core/io/content-store.ts';
 import { dicomHeaderOf } from '../../../core/io/find-inputs.ts';
@@ -43,6 +44,19 @@ test('a run converts the field map and the series that it names, and lists all w
   expect(idsOf((await runShim(folder)).study)).toEqual(['2', '3']);
   expect(idsOf((await runShim(folder, { shim: { target: 'SCAN_5' } })).study)).toEqual(['2', '3', '5']);
   await expect(runShim(folder, { shim: { target: '9' } })).rejects.toThrow(/5 \(scan_5\) and 6 \(scan_6\)/);
+});
+
+test("someone's conversion of a series that is not converted here does not pass for another study", async () => {
+  const sidecar = JSON.stringify({ SeriesNumber: 6, SeriesDescription: 'scan_6' });
+  const conversion = [
+    ['6.nii', encodeNifti(sampleOn(SMALL, () => 1))],
+    ['6.json', sidecar],
+  ];
+  const { study, warnings } = await runShim(
+    scratch([...ballDicom(), ...series(6, 'GR', SMALL), ...conversion]),
+  );
+  expect(idsOf(study)).toEqual(['2', '3']);
+  expect(warnings.join()).not.toContain('several patients');
 });
 
 test('of a long EPI run the first four volumes are imported, unless it is wanted whole', async () => {

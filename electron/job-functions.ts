@@ -12,8 +12,6 @@ import { dehydrate } from './store/stored.ts';
 import { TOOL_JOBS } from './tool-jobs.ts';
 
 export const JOBS = {
-  /** Asking for this loads the others. */
-  load: (): void => undefined,
   ...HARDWARE_JOBS,
   ...SESSION_JOBS,
   ...TOOL_JOBS,

@@ -5,14 +5,15 @@ import { InputError } from '../core/errors.ts';
 import { siblingModule } from '../core/io/scratch.ts';
 import type { Task } from '../core/task.ts';
 import type { Progress } from './api-types.ts';
-import type { JobReply, JobRequest, Jobs } from './job-worker.ts';
+import type { JobReply, JobRequest, Jobs, Lane } from './job-worker.ts';
 
 /** How long a cancelled job has to stop its subprocess and clear up, before its thread is ended. */
 const GRACE_MS = 250;
 
-function threads(minThreads: number, maxThreads: number): Piscina<JobRequest, JobReply> {
+function threads(lane: Lane, minThreads: number, maxThreads: number): Piscina<JobRequest, JobReply> {
   return new Piscina({
     filename: pathToFileURL(siblingModule(import.meta.url, 'job-worker')).href,
+    workerData: lane,
     minThreads,
     maxThreads,
     idleTimeout: 600_000,
@@ -24,16 +25,14 @@ function threads(minThreads: number, maxThreads: number): Piscina<JobRequest, Jo
 
 export class JobPool {
   readonly #imageFolder: string;
-  readonly #threads = threads(1, 2);
+  readonly #threads = threads('others', 1, 2);
   /** Estimates have a thread of their own, where they wait for no other job and find what the last one left. */
-  readonly #estimator = threads(0, 1);
+  readonly #estimator = threads('estimates', 0, 1);
 
   readonly #running = new Set<{ readonly sinceMs: number }>();
 
   constructor(imageFolder: string) {
     this.#imageFolder = imageFolder;
-    // The first real job should not wait for that. It will meet any fault itself.
-    this.run('load', undefined).catch(() => undefined);
   }
 
   /** When the oldest unfinished job was asked for; infinite if there is none. */

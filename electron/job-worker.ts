@@ -1,4 +1,5 @@
 import type { MessagePort } from 'node:worker_threads';
+import { Piscina } from 'piscina';
 import { InputError } from '../core/errors.ts';
 import { folderStore } from '../core/io/content-store.ts';
 import type { Progress } from './api-types.ts';
@@ -20,12 +21,14 @@ export interface JobRequest {
 /** An error loses its class between threads, so a fault in the user's input travels as a value. */
 export type JobReply = { readonly value: unknown } | { readonly refusal: string };
 
-/** The thread of the estimates loads nothing else, since each collection of its garbage goes through all that it holds. */
-async function jobNamed(name: keyof Jobs): Promise<Jobs[keyof Jobs]> {
-  return name === 'estimate'
-    ? (await import('./estimate-job.ts')).estimate
-    : (await import('./job-functions.ts')).JOBS[name];
-}
+export type Lane = 'estimates' | 'others';
+
+// The thread of the estimates loads nothing else, since each collection of its garbage goes through all that it holds.
+const jobs = (
+  (Piscina.workerData as Lane) === 'estimates'
+    ? await import('./estimate-job.ts')
+    : (await import('./job-functions.ts')).JOBS
+) as Jobs;
 
 export default async function work({ name, input, imageFolder, port }: JobRequest): Promise<JobReply> {
   const stop = new AbortController();
@@ -36,7 +39,7 @@ export default async function work({ name, input, imageFolder, port }: JobReques
     onProgress: (fraction, label) => port.postMessage({ fraction, label } satisfies Progress),
   };
   try {
-    return { value: await (await jobNamed(name))(input as never, context) };
+    return { value: await jobs[name](input as never, context) };
   } catch (error) {
     const fault = explained(error);
     if (fault instanceof InputError) return { refusal: fault.message };

@@ -89,7 +89,9 @@ describe('a full disk', () => {
       session,
       failure: { step: 'import', message: expect.stringMatching(/^Cannot write .*Free some space/) },
     });
-    expect((await call('POST', 'contents', new Uint8Array(1e6))).message).toMatch(/images.*Free some space/);
+    expect((await call('POST', 'contents', new Uint8Array(1e6))).message).toMatch(
+      /^Cannot write .*Free some space/,
+    );
     let [saved, refusal] = ['', null];
     for (let n = 0; n < 200 && !refusal; n++) {
       const notes = `${n}`.padEnd(9000, '.');

@@ -1,12 +1,10 @@
-import { createWriteStream } from 'node:fs';
-import { mkdir } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { randomUUID } from 'node:crypto';
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
 import { InputError } from '../core/errors.ts';
 import { safeFileName } from '../core/formats/file-names.ts';
-import { fileError } from '../core/io/files.ts';
 import { makeScratchFolder, removeScratchFolder } from '../core/io/scratch.ts';
+import { saveBody } from './request-body.ts';
 
 /** Folders that the page sends file by file, having no way to name a path. Each lives until its import ends. */
 export class Uploads {
@@ -34,12 +32,7 @@ export class Uploads {
         `"${relativePath}" is not a file inside the chosen folder. Choose the folder again.`,
       );
     const path = join(this.folderOf(id), ...parts.map(safeFileName));
-    try {
-      await mkdir(dirname(path), { recursive: true });
-      await pipeline(content ?? [], createWriteStream(path));
-    } catch (error) {
-      throw fileError('write', path, error);
-    }
+    await saveBody(content, path);
   }
 
   async remove(id: string): Promise<void> {

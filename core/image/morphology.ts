@@ -49,7 +49,12 @@ export function extremeOver(
     sign: pick === 'max' ? 1 : -1,
     outside,
   };
-  return bySlabs(import.meta.url, extremeInSlab, job, new Float64Array(data.length));
+  const result = bySlabs(import.meta.url, extremeInSlab, job, new Float64Array(data.length));
+  // NaN on all sides leaves the infinity that the search starts from.
+  const nothing = -job.sign * Infinity;
+  for (let at = result.indexOf(nothing); at >= 0; at = result.indexOf(nothing, at + 1))
+    if (data[at] !== nothing) result[at] = NaN;
+  return result;
 }
 
 export function extremeInSlab(job: Job, part: number): Float64Array {
@@ -84,7 +89,5 @@ export function extremeInSlab(job: Job, part: number): Float64Array {
       spread(overPlane, alongRun, j * slab.strides[1], margin);
     for (const k of new Set(runs.map((run) => run.k))) take(overPlane, k * slab.strides[2]);
   }
-  // Only NaN on all sides leaves nothing.
-  for (let at = result.indexOf(nothing); at >= 0; at = result.indexOf(nothing, at)) result[at] = NaN;
   return slab.ownOf(result);
 }

@@ -53,3 +53,22 @@ test('non-local means does not show where the slabs meet', () => {
     1e-9,
   );
 });
+
+test('an infinite extreme stays infinite, and only NaN on all sides gives NaN', () => {
+  const data = Float64Array.of(Infinity, Infinity, 1, NaN, NaN, NaN);
+  expect([...extremeOver(data, [6, 1, 1], ball(1), 'min')]).toEqual([Infinity, 1, 1, 1, NaN, NaN]);
+  const negated = data.map((value) => -value);
+  expect([...extremeOver(negated, [1, 1, 6], ball(1), 'max')]).toEqual([-Infinity, -1, -1, -1, NaN, NaN]);
+});
+
+test.for([[[1, 1, 1]], [[1, 4, 1]], [[3, 1, 2]]])('a filter may reach beyond a volume of %j', ([shape]) => {
+  const [nx, ny, nz] = shape;
+  const data = DATA.slice(0, nx * ny * nz);
+  const cube = offsetsWhere(4, () => true);
+  expect(extremeOver(data, shape, cube, 'max')).toEqual(data.map(() => Math.max(...data)));
+  expect(extremeOver(data, shape, ball(4), 'min')).toEqual(data.map(() => Math.min(...data)));
+  const aboutFirst = cube
+    .map((offset) => offset.map((index, axis) => MIRROR(index, shape[axis])))
+    .map(([i, j, k]) => data[i + nx * (j + ny * k)]);
+  expect(medianFilter(data, shape, 4)[0]).toBe(aboutFirst.sort((a, b) => a - b)[364]);
+});

@@ -22,7 +22,7 @@ import {
 import type { Role } from './methods.ts';
 import { roleFromMarks, roleOf, withRoles } from './roles.ts';
 import { echoTimeOf, type Series, type Study, type StudyImage } from './study.ts';
-import { isNamed, seriesForShim, startOfRun } from './used-series.ts';
+import { seriesForShim, withRunsShortened } from './used-series.ts';
 
 /** A series before it has its place in the study. */
 interface Found extends Omit<Series, 'fault'> {
@@ -45,10 +45,7 @@ export function importStudy(
 ): Promise<Study> {
   const { only, whole = [] } = options;
   const choose = (all: readonly DicomSeries[]): DicomSeries[] =>
-    (only ? seriesForShim(all, only) : all).map((series) => {
-      const files = isNamed(series, whole) ? undefined : startOfRun(series);
-      return files ? { ...series, files, isShortened: true } : series;
-    });
+    withRunsShortened(only ? seriesForShim(all, only) : all, whole);
   const list = ({ series, skipped, files, allFiles, warnings }: Converted): Study => {
     const dicom = series.map((one) => fromDicom(one, store));
     const originals = [...dicom, ...skipped.map((one) => fromDicom({ ...one, images: [] }, store))];

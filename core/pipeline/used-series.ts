@@ -1,6 +1,7 @@
 /** Which DICOM files are worth converting, judged by their headers. */
 import type { DicomFile, DicomSeries } from '../formats/dicom-series.ts';
 import { groupBy } from '../lists.ts';
+import { fieldScansAmong } from './field-scans.ts';
 import { roleFromMarks } from './roles.ts';
 
 /** An EPI with more volumes than this is a functional or diffusion run, of which a shim needs only the slices. */
@@ -16,10 +17,10 @@ function mayHoldField(series: DicomSeries): boolean {
 }
 
 /** @param names series' ids or descriptions */
-export function isNamed({ header }: DicomSeries, names: readonly string[]): boolean {
+function isNamed({ header }: DicomSeries, names: readonly string[]): boolean {
   return names.some(
     (name) =>
-      parseInt(name) === (header.seriesNumber ?? 0) ||
+      (/^\d+(-\d+)?$/.test(name) && parseInt(name) === (header.seriesNumber ?? 0)) ||
       name.toLowerCase() === header.description.toLowerCase(),
   );
 }
@@ -53,7 +54,7 @@ export function seriesForShim(all: readonly DicomSeries[], names: readonly strin
 }
 
 /** The files of the first volumes of a long run; undefined for any other series. */
-export function startOfRun(series: DicomSeries): DicomFile[] | undefined {
+function startOfRun(series: DicomSeries): DicomFile[] | undefined {
   if (!series.header.isEchoPlanar || mayHoldField(series)) return undefined;
   const repeats = [
     ...groupBy(series.files, ({ header }) =>
@@ -64,4 +65,20 @@ export function startOfRun(series: DicomSeries): DicomFile[] | undefined {
   return repeats.flatMap((files) =>
     files.toSorted((a, b) => a.header.instanceNumber - b.header.instanceNumber).slice(0, KEPT_VOLUMES),
   );
+}
+
+/**
+ * Cuts each long run down to its start. The magnitude of a field map stays as long as its phase.
+ *
+ * @param whole series to leave as they are, by id or description
+ */
+export function withRunsShortened(all: readonly DicomSeries[], whole: readonly string[]): DicomSeries[] {
+  const isOfFieldMap = (series: DicomSeries): boolean =>
+    fieldScansAmong(all.filter(({ header }) => header.study === series.header.study)).some(({ parts }) =>
+      parts.includes(series),
+    );
+  return all.map((series) => {
+    const files = isNamed(series, whole) ? undefined : startOfRun(series);
+    return files && !isOfFieldMap(series) ? { ...series, files, isShortened: true } : series;
+  });
 }

@@ -8,6 +8,7 @@ import { dicomHeaderOf } from '../../../core/io/find-inputs.ts';
 import { range } from '../../../core/lists.ts';
 import { maxIntensityFiles } from '../../../core/pipeline/export-step.ts';
 import { importStudy } from '../../../core/pipeline/import.ts';
+import { withRoles } from '../../../core/pipeline/roles.ts';
 import { runShim } from '../../../core/pipeline/run.ts';
 import { loadScan } from '../../../core/pipeline/study.ts';
 import { encodeSeries } from '../../../core/simulate/dicom-writer.ts';
@@ -15,8 +16,8 @@ import { axialGrid } from '../../../core/simulate/scan.ts';
 import { scratch } from '../../support/folders.ts';
 import { ballDicom, SCANNER } from '../../support/phantoms.ts';
 
-/** Each volume holds its own number, from 1. */
-function series(number, kind, grid, volumeCount = 1) {
+/** Each volume holds its own number, from 1. A phase is acquired with the series before it. */
+function series(number, kind, grid, volumeCount = 1, { part = 'M', echoTimesS = [0.03] } = {}) {
   const ones = sampleOn(grid, () => 1);
   return range(volumeCount).flatMap((volume) => [
     ...encodeSeries(
@@ -24,10 +25,10 @@ function series(number, kind, grid, volumeCount = 1) {
         number,
         description: `scan_${number}`,
         sequence: { name: kind === 'EP' ? 'epfid2d1' : 'fl2d1', kind, repetitionTimeS: 1 },
-        part: 'M',
-        echoTimesS: [0.03],
-        images: new Map([[0, mapVolume(ones, () => volume + 1)]]),
-        startS: 12 * 3600 + 60 * number + volume,
+        part,
+        echoTimesS,
+        images: new Map(echoTimesS.map((_, echo) => [echo, mapVolume(ones, () => volume + 1)])),
+        startS: 12 * 3600 + 60 * (part === 'P' ? number - 1 : number) + volume,
         sliceTimesS: range(grid.shape[2]).map((slice) => slice / grid.shape[2]),
         volume,
       },
@@ -43,7 +44,8 @@ test('a run converts the field map and the series that it names, and lists all w
   const folder = scratch([...ballDicom(), ...series(5, 'EP', SMALL), ...series(6, 'GR', SMALL)]);
   expect(idsOf((await runShim(folder)).study)).toEqual(['2', '3']);
   expect(idsOf((await runShim(folder, { shim: { target: 'SCAN_5' } })).study)).toEqual(['2', '3', '5']);
-  await expect(runShim(folder, { shim: { target: '9' } })).rejects.toThrow(/5 \(scan_5\) and 6 \(scan_6\)/);
+  for (const target of ['9', '3D_T1'])
+    await expect(runShim(folder, { shim: { target } })).rejects.toThrow(/5 \(scan_5\) and 6 \(scan_6\)/);
 });
 
 test("someone's conversion of a series that is not converted here does not pass for another study", async () => {
@@ -67,6 +69,15 @@ test('of a long EPI run the first four volumes are imported, unless it is wanted
   expect(valuesIn(study)).toEqual([1, 2, 3, 4]);
   expect(() => maxIntensityFiles({ study }, { maxIntensitySeries: '5' }, store)).toThrow(/only the start/);
   expect(valuesIn(await importStudy(folder, store, { whole: ['5'] }))).toHaveLength(101);
+});
+
+test('the magnitude of a long EPI field map stays as long as its phase', async () => {
+  const parts = ['M', 'P'].flatMap((part, n) =>
+    series(5 + n, 'EP', SMALL, 101, { part, echoTimesS: [0.02, 0.03] }),
+  );
+  const study = await importStudy(scratch(parts), memoryStore());
+  const [{ phases, magnitudes }] = withRoles(study, { 5: 'magnitude' }).fieldMaps;
+  expect([...phases, ...magnitudes].map(({ volumeCount }) => volumeCount)).toEqual([101, 101, 101, 101]);
 });
 
 test('a large file is known to be whole, or cut off by one pixel, from its start and its length', () => {

@@ -21,6 +21,20 @@ export function safeFileName(text: string): string {
     .replace(/^(con|prn|aux|nul|(com|lpt)\d)(?=\.|$)/i, '$1_');
 }
 
+/** The folders and the name in a path from an archive, with either kind of slash. */
+export function partsOf(entryPath: string): string[] {
+  return entryPath.split(/[/\\]/).filter((part) => part !== '.');
+}
+
+/** Whether a path from an archive starts at a root or a drive, or climbs. */
+export function leadsOut(entryPath: string): boolean {
+  return /^([/\\]|[a-z]:)/i.test(entryPath) || partsOf(entryPath).includes('..');
+}
+
+export function safePath(entryPath: string): string {
+  return partsOf(entryPath).map(safeFileName).join('/');
+}
+
 /**
  * A DICOM file's name for messages, which sessions and logs keep. Exports are often in a folder named after the patient,
  * and Siemens starts each file's name with the patient's.

@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { createTarDecoder } from 'modern-tar';
 import { InputError, messageOf } from '../errors.ts';
-import { safeFileName } from '../formats/file-names.ts';
+import { leadsOut, safePath } from '../formats/file-names.ts';
 import { checkLimit } from '../formats/input-limits.ts';
 import { writeFiles } from './files.ts';
 
@@ -26,8 +26,7 @@ export async function unpackTarGz(
   let [bytes, count] = [0, 0];
   try {
     for await (const { header, body } of entries) {
-      const parts = header.name.split(/[/\\]/);
-      if (/^([/\\]|[a-z]:)/i.test(header.name) || parts.includes('..'))
+      if (leadsOut(header.name))
         throw refuse(`holds the path "${header.name}", which leads out of its folder. Pack it again`);
       if (header.type !== 'file' && header.type !== 'directory')
         throw refuse(`holds "${header.name}", which is a link or a device. Pack it again with files only`);
@@ -35,8 +34,7 @@ export async function unpackTarGz(
       checkLimit('zipBytes', (bytes += header.size), name);
       checkLimit('files', ++count, name);
       const content = await buffer(body);
-      const safePath = parts.filter((part) => part !== '.').map(safeFileName);
-      if (header.type === 'file') writeFiles(folder, new Map([[safePath.join('/'), content]]));
+      if (header.type === 'file') writeFiles(folder, new Map([[safePath(header.name), content]]));
     }
   } catch (error) {
     signal?.throwIfAborted();

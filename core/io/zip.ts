@@ -2,14 +2,13 @@ import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import type { FileEntry } from '@zip.js/zip.js';
 import { InputError, messageOf } from '../errors.ts';
 import { BEST_RATIO } from '../formats/deflate.ts';
-import { safeFileName } from '../formats/file-names.ts';
+import { leadsOut, partsOf, safePath } from '../formats/file-names.ts';
 import { checkLimit } from '../formats/input-limits.ts';
 import { fileError, writeFiles } from './files.ts';
 
 const DEFLATE = 8;
 
 const refusal = (name: string, cause: string): InputError => new InputError(`The zip ${name} ${cause}.`);
-const partsOf = (filename: string): string[] => filename.split(/[/\\]/).filter((part) => part !== '.');
 
 /**
  * Unpacks a zip into a folder, checking each entry's checksum.
@@ -27,7 +26,7 @@ export async function unpackZip(
   try {
     for (const entry of await checkedEntries(descriptor, name)) {
       const bytes = await entry.getData(new Uint8ArrayWriter(), { signal });
-      writeFiles(folder, new Map([[partsOf(entry.filename).map(safeFileName).join('/'), bytes]]));
+      writeFiles(folder, new Map([[safePath(entry.filename), bytes]]));
     }
   } catch (error) {
     signal?.throwIfAborted();
@@ -71,7 +70,7 @@ async function checkedEntries(descriptor: number, name: string): Promise<FileEnt
     checkLimit('nesting', partsOf(filename).length - 1, `The zip ${name}`);
     checkLimit('fileBytes', uncompressedSize, `${filename} in the zip ${name}`);
     checkLimit('zipBytes', (totalBytes += uncompressedSize), `The zip ${name}`);
-    if (/^([/\\]|[a-z]:)|(^|[/\\])\.\.([/\\]|$)/i.test(filename))
+    if (leadsOut(filename))
       throw refusal(
         name,
         `holds the path "${filename}", which leads out of its folder. Nothing was unpacked; pack or fetch it again`,

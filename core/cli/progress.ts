@@ -4,7 +4,7 @@ import { interruptible } from './signals.ts';
 
 let shown = '';
 
-export function showStatus(text: string): void {
+function showStatus(text: string): void {
   if (!process.stderr.isTTY || text === shown) return;
   shown = text;
   // A line that wraps could not be wiped.
@@ -13,7 +13,7 @@ export function showStatus(text: string): void {
 
 export const clearStatus = (): void => showStatus('');
 
-export const showProgress: NonNullable<Task['onProgress']> = (fraction, label) =>
+const showProgress: NonNullable<Task['onProgress']> = (fraction, label) =>
   showStatus(`${Math.round(100 * fraction)} %  ${label}`);
 
 /** For work that has nothing to clear up, and that Ctrl-C may therefore end at once. */

@@ -14,7 +14,7 @@ export function wrap(angleRad: number): number {
 /** The values that stand for −π and +π. */
 export type PhaseRange = readonly [number, number];
 
-export const RADIANS: PhaseRange = [-Math.PI, Math.PI];
+const RADIANS: PhaseRange = [-Math.PI, Math.PI];
 const MILLIRADIANS: PhaseRange = [-1000 * Math.PI, 1000 * Math.PI];
 const SIEMENS_RESCALED: PhaseRange = [-4096, 4096];
 const VENDOR_RANGES = {

@@ -38,7 +38,7 @@ export const INPUT_LIMITS = {
 export type LimitName = keyof typeof INPUT_LIMITS;
 
 /** @param name what messages call the file or folder */
-export function overLimit(limit: LimitName, name: string): InputError {
+function overLimit(limit: LimitName, name: string): InputError {
   const { most, unit, remedy } = INPUT_LIMITS[limit];
   const digits = String(most).replace(/\B(?=(\d{3})+$)/g, ',');
   return new InputError(`${name} has more than ${digits} ${unit}, which is the limit. ${remedy}.`);

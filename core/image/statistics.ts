@@ -32,7 +32,7 @@ export function quantile(values: Float32Array | Float64Array, fraction: number):
 }
 
 /** The value of a rank, by Hoare's selection. It reorders the values, leaving none that is smaller after it. */
-export function select(values: Float64Array, rank: number): number {
+function select(values: Float64Array, rank: number): number {
   for (let low = 0, high = values.length - 1; low < high;) {
     const pivot = values[rank];
     let up = low;

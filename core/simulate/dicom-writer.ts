@@ -34,7 +34,7 @@ export interface SimulatedSeries {
 }
 
 /** Matches the built-in profile `ShimDesk_Simulator_1`. */
-export const SIMULATED_MODEL = 'ShimDesk Simulator';
+const SIMULATED_MODEL = 'ShimDesk Simulator';
 
 const clock = (seconds: number): string =>
   new Date(1000 * seconds).toISOString().slice(11, 23).replaceAll(':', '');

@@ -6,7 +6,7 @@ const ORIGIN = `${SCHEME}://app`;
 export const HOME = `${ORIGIN}/`;
 export const GUIDE = `${HOME}manual/app.html`;
 
-export const isOwn = (url: string): boolean => url === ORIGIN || url.startsWith(HOME);
+const isOwn = (url: string): boolean => url === ORIGIN || url.startsWith(HOME);
 
 export const isManual = (url: string): boolean => url.startsWith(`${HOME}manual/`);
 

@@ -10,8 +10,7 @@ export interface Surface {
   readonly triangles: Int32Array;
 }
 
-export const pointOf = (points: Float64Array, vertex: number): Vec3 =>
-  vec3((axis) => points[3 * vertex + axis]);
+const pointOf = (points: Float64Array, vertex: number): Vec3 => vec3((axis) => points[3 * vertex + axis]);
 
 /** An icosahedron inside the unit sphere. */
 function icosahedron(): Surface {

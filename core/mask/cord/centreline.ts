@@ -36,7 +36,7 @@ export function centrelineOf(labels: Volume): Centreline {
  * Where a centreline crosses each axial plane of a grid, in its indices, by the plane's index. Between points it is a
  * cubic with their own slopes; it does not go on past its ends.
  */
-export function crossings(centreline: Centreline, grid: Grid): Map<number, Vec3> {
+function crossings(centreline: Centreline, grid: Grid): Map<number, Vec3> {
   const axial = anatomicalAxes(grid)[2];
   const toIndex = invert(grid.affine);
   const knots = [

@@ -46,7 +46,7 @@ export interface B1Shim {
   readonly warnings: readonly string[];
 }
 
-export const SAR_NOTICE =
+const SAR_NOTICE =
   "The SAR limit is relative to the phase-only shim. It does not replace the scanner's own supervision.";
 
 /** A minimum under this share of the mean is a dark spot. */

@@ -11,7 +11,7 @@ export const PER_UNIT_DECIMALS = 12;
 const TOTAL_MARGIN = 1e-6;
 
 /** p − p̄ at either end of the range, allowing for a p̄ that is written with two decimals. */
-export function extremeSwings(meanPressure: number): [below: number, above: number] {
+function extremeSwings(meanPressure: number): [below: number, above: number] {
   return [-meanPressure - 0.005, HIGHEST_PRESSURE - meanPressure + 0.005];
 }
 

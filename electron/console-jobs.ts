@@ -1,7 +1,7 @@
 /** Comparing the ways to shim, and checking a shim afterwards. */
 import { compareStrategies, type Strategy } from '../core/pipeline/compare.ts';
 import type { ShimOutcome } from '../core/pipeline/shim-scans.ts';
-import { verifyWithScans } from '../core/pipeline/verify-step.ts';
+import { type Rescan, verifyWithScans } from '../core/pipeline/verify-step.ts';
 import type { Verification } from '../core/shim/verify.ts';
 import { subtask } from '../core/task.ts';
 import type { AsideResults, CoilProfile, Plot } from './api-types.ts';
@@ -30,7 +30,8 @@ function plotOf({ changesHz: { predicted, measured }, offsetHz }: Verification):
 }
 
 /** A new scan records the scanner's static shim, so another iteration starts from the right values. It records nothing else. */
-function obstacleToIterating(shim: ShimOutcome, { verdict }: Verification): string | undefined {
+function obstacleToIterating(shim: ShimOutcome, { verdict, isOfOtherStudy }: Rescan): string | undefined {
+  if (isOfOtherStudy) return 'The mask belongs to the first study. Shim the new one in a session of its own.';
   if (verdict === 'wrong-sign')
     return 'Another iteration would make it worse still, until the signs are right.';
   if (shim.groups.length > 1 || shim.realtime || shim.coils.some(({ kind }) => kind === 'custom'))

@@ -24,6 +24,8 @@
     if (preset && !created.failure) await created.usePreset(decodeURIComponent(preset));
   }
 
+  const DEMO_TITLES: Partial<Record<string, string>> = { breathing: 'Breathing demo', b1: 'B1+ demo' };
+
   /**
    * The routes: `#/` for the list, `#/session/<id>`, `#/hardware[/<session id>]` and `#/settings`; and `#/new`,
    * `#/demo/<name>` and `#/inbox/<key>[/<preset>]`, which make a session.
@@ -34,7 +36,9 @@
       const latestInfo = await api.info();
       if (route === 'new' || route === 'demo' || route === 'inbox') {
         const created = new OpenSession(
-          await api.createSession(`${route === 'demo' ? 'Demo' : 'Shim'} ${dateAndTime(new Date())}`),
+          await api.createSession(
+            `${route === 'demo' ? (DEMO_TITLES[id] ?? 'Demo') : 'Shim'} ${dateAndTime(new Date())}`,
+          ),
         );
         history.replaceState(null, '', `#/session/${created.view.id}`);
         if (route === 'demo') void created.importScans({ kind: 'demo', name: id as Demo | undefined });

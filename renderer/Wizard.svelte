@@ -31,6 +31,7 @@
       aria-label="Session name"
       maxlength="200"
       value={session.view.name}
+      title={session.view.name}
       onchange={({ currentTarget }) => rename(currentTarget)}
     />
     <SessionNotes id={session.view.id} notes={session.view.notes} onsave={() => session.refresh()} />

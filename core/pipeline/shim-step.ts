@@ -41,7 +41,7 @@ function logFor({ study, fieldMap }: ShimInputs): Attachment {
 type ShimSettings = Settings['shim'];
 
 // Reading a coil takes longer than shimming with it.
-const recentCoils = new Recent<Coil>(2);
+const recentCoils = new Recent<Coil>(4);
 const recentAxes = new Recent<EncodingAxes>(4);
 
 function constraintsIn({ hash, name }: Attachment, store: ContentStore): Constraints {

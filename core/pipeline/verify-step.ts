@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
 import type { ContentStore } from '../io/content-store.ts';
 import type { PreludeOptions } from '../io/prelude.ts';
-import { type Verification, verifyShim } from '../shim/verify.ts';
+import { POOR_R2, type Verification, verifyShim } from '../shim/verify.ts';
 import type { Results } from './export-step.ts';
 import { makeFieldMap } from './field-map-step.ts';
 import { withRoles } from './roles.ts';
@@ -12,11 +12,14 @@ import { findSeries, type Series, type Study } from './study.ts';
 export const SLICE_WISE_CAVEAT =
   'This shim changes from slice to slice. The check holds only if the new field map was acquired with it playing.';
 
+const OTHER_STUDY = 'The new field map is of another patient or study than the first.';
+
 export interface Rescan extends Verification {
   /** The first scans and the new ones together, for another iteration. */
   readonly study: Study;
   /** The new field map's id there. */
   readonly series: string;
+  readonly isOfOtherStudy: boolean;
 }
 
 /** Checks a shim against the newest field map among some later scans. They may hold the first ones too. */
@@ -50,8 +53,8 @@ export async function verifyWithScans(
   const warnings = shim.groups.length > 1 ? [SLICE_WISE_CAVEAT] : [];
   checkSamePose(fieldMap, rescan, (message) => warnings.push(message));
   const [before, after] = [fieldMap.id, series].map((id) => findSeries(study, id));
-  if (after.study !== before.study)
-    warnings.push('The new field map is of another patient or study than the first.');
+  const isOfOtherStudy = after.study !== before.study;
+  if (isOfOtherStudy) warnings.push(OTHER_STUDY);
   else if (
     [before, after].every(({ acquired }) => /^\d{8} \d/.test(acquired)) &&
     after.acquired < before.acquired
@@ -65,5 +68,16 @@ export async function verifyWithScans(
     mask: shim.mask,
     measuredHz: rescan.fieldHz,
   });
-  return { ...verification, study, series, warnings: [...warnings, ...verification.warnings] };
+  // A person who was registered anew can still confirm a shim. Someone else must not condemn the scanner.
+  if (isOfOtherStudy && verification.r2 < POOR_R2)
+    throw new InputError(
+      `${OTHER_STUDY} It does not follow the prediction either. Choose the one of this person.`,
+    );
+  return {
+    ...verification,
+    isOfOtherStudy,
+    study,
+    series,
+    warnings: [...warnings, ...verification.warnings],
+  };
 }

@@ -59,6 +59,9 @@ export interface ShimLayout {
   readonly samples: MaskSamples;
 }
 
+const BESIDE_THE_MAP =
+  'The mask does not overlap the field map. Move the mask, or map the field where it lies, in the same session.';
+
 /** @param earlier of the same problem with another mask, which is used up */
 export function layOut(problem: ShimProblem, earlier?: ShimLayout): ShimLayout {
   const { fieldHz, coils, target = fieldHz, dilationKernel = 3 } = problem;
@@ -77,7 +80,7 @@ export function layOut(problem: ShimProblem, earlier?: ShimLayout): ShimLayout {
   const padded = padWithEdges(fieldHz, margin);
   const regions = regionsOf(
     padded.volume,
-    targetMaskOf(problem.mask, target),
+    targetMaskOf(problem.mask, target, sameGrid(target, fieldHz)),
     groups,
     (dilationKernel - 1) / 2,
     problem.dilationShape,
@@ -86,7 +89,7 @@ export function layOut(problem: ShimProblem, earlier?: ShimLayout): ShimLayout {
     throw new InputError(
       regions.unmeasured > 0
         ? 'The field was not measured anywhere in the mask. Move the mask onto tissue, or lower the signal threshold.'
-        : 'The mask does not overlap the field map. Check that both are of the same session, or move the mask.',
+        : BESIDE_THE_MAP,
     );
   }
   const samples = sampleMask(padded.volume, regions.voxels, coils, earlier?.samples);
@@ -143,7 +146,7 @@ function percent(part: number, whole: number): string {
   return value < 0.1 ? 'under 0.1 %' : `${value.toFixed(1)} %`;
 }
 
-export function targetMaskOf(mask: Volume<VoxelData> | undefined, target: Grid): Volume {
+export function targetMaskOf(mask: Volume<VoxelData> | undefined, target: Grid, isFieldMap = false): Volume {
   if (!mask) return onGrid(target, new Float32Array(voxelCount(target)).fill(1));
   const weights = new Float32Array(mask.data);
   for (let voxel = 0; voxel < weights.length; voxel++)
@@ -154,7 +157,9 @@ export function targetMaskOf(mask: Volume<VoxelData> | undefined, target: Grid):
     : resampleMask(onGrid(mask, weights), target);
   if (isEmpty(onTarget)) {
     throw new InputError(
-      "The mask does not overlap the target's slices. Check that both are of the same session, or move the mask.",
+      isFieldMap
+        ? BESIDE_THE_MAP
+        : "The mask does not overlap the target's slices. Check that both are of the same session, or move the mask.",
     );
   }
   return onTarget;

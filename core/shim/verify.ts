@@ -35,6 +35,8 @@ export interface Verification {
 /** A change with a smaller SD is within what two maps of a person differ by anyway. */
 const LEAST_CHANGE_HZ = 2;
 const GAIN_TOLERANCE = 0.15;
+/** Below this, most of the measured change is not the shim's. */
+export const POOR_R2 = 0.5;
 
 export function verifyShim({ beforeHz, predictedHz, mask, ...given }: VerificationInputs): Verification {
   const measuredHz = onGridOf(given.measuredHz, beforeHz);
@@ -127,7 +129,7 @@ function robustLine(x: Float32Array, y: Float32Array, all: Float32Array): Line {
   );
 }
 
-function verdictOn({ gain, changeHz, scatterHz }: Line): [Verdict, string] {
+function verdictOn({ gain, r2, changeHz, scatterHz }: Line): [Verdict, string] {
   if (changeHz < Math.max(LEAST_CHANGE_HZ, scatterHz / 2))
     return [
       'inconclusive',
@@ -139,10 +141,15 @@ function verdictOn({ gain, changeHz, scatterHz }: Line): [Verdict, string] {
       'wrong-sign',
       "The field changed the opposite way. Restore the old values, and check the signs in the scanner's profile.",
     ];
+  if (Math.abs(gain) < GAIN_TOLERANCE && scatterHz < changeHz / 2)
+    return [
+      'calibration',
+      'The field hardly changed. Check that the values were applied; if they were, calibrate the scanner.',
+    ];
   return [
     'calibration',
-    Math.abs(gain) < GAIN_TOLERANCE && scatterHz < changeHz / 2
-      ? 'The field hardly changed. Check that the values were applied; if they were, calibrate the scanner.'
+    r2 < POOR_R2
+      ? 'The field changed in another way than predicted. Check that this is the same person, unmoved, and the values that were typed; only then calibrate.'
       : `The field changed ${gain.toFixed(2)} times as much as predicted. Check the values that were typed, and calibrate the scanner or the coil.`,
   ];
 }

@@ -25,8 +25,8 @@
     const { before, after, tables, groups, breathing, realtime } = shim;
     const fall = (from: number, to: number): string => `${fixed(from, 1)} → ${fixed(to, 1)} Hz`;
     const facts: [string, string][] = [
-      ['SD', fall(before.stdHz, after.stdHz)],
-      ['RMS', fall(before.rmseHz, after.rmseHz)],
+      [realtime ? 'Static SD' : 'SD', fall(before.stdHz, after.stdHz)],
+      [realtime ? 'Static RMS' : 'RMS', fall(before.rmseHz, after.rmseHz)],
     ];
     const clipboard = clipboardText(tables, groups);
     if (!realtime || !breathing) return { facts, clipboard };
@@ -62,6 +62,13 @@
           <p class="why">
             <strong>Load the files into the sequence.</strong> It plays the static values, plus those per unit
             of pressure times (pressure&nbsp;−&nbsp;{fixed(shim.realtime.meanPressure, 2)}).
+          </p>
+        </Notice>
+      {:else if shim.groups.length > 1}
+        <Notice>
+          <p class="why">
+            <strong>Load the files into the sequence.</strong> It must play the values that change from slice to
+            slice.
           </p>
         </Notice>
       {/if}

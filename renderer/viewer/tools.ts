@@ -1,7 +1,7 @@
 import type { Vec3 } from '../../electron/api-types.ts';
 import type { Solid } from './solids.ts';
 
-export interface Brush {
+interface Brush {
   readonly kind: 'brush';
   readonly radiusMm: number;
   readonly erases: boolean;

@@ -107,3 +107,19 @@ test.for([
   }
   expect((await change({ shim: { orders: [1] } })).results.verification).toBeUndefined();
 });
+
+test("another patient's map is refused, unless it follows the prediction, and never starts an iteration", async () => {
+  const { newSession, withScans } = openConsole();
+  const { post, path } = await newSession();
+  await post('compute', { step: 'export' });
+  const verify = (error) =>
+    withScans(
+      `${path}/verify`,
+      rescanned(ballDicom({ error }), 10, '130000', { '00100020': ['LO', 'OTHER'] }),
+    );
+  expect((await verify(SHIM_ERROR.with(8, 2000))).failure.message).toMatch(
+    /another patient.*does not follow/,
+  );
+  expect((await verify(SHIM_ERROR.map(() => 0))).session.results.verification.verdict).toBe('confirmed');
+  expect((await post('iteration')).message).toContain('session of its own');
+});

@@ -66,7 +66,7 @@ function sidesOf({ affine }: Grid, axis: number): string {
   return (direction[row] > 0 ? ['LR', 'PA', 'IS'] : ['RL', 'AP', 'SI'])[row];
 }
 
-/** Maps side by side on one colour scale, each as a montage of its slices with the second array axis upwards. */
+/** Maps side by side on one colour scale, each as a montage of its slices. As in the viewer, the patient's right is on the left. */
 export function drawMaps({ title, panels, mask, scale }: MapFigure, typeface: Typeface): Uint8Array {
   const { low: first, high } = boxAround(mask, [3, 3, 0]);
   const count = vec3((axis) => high[axis] - first[axis] + 1);
@@ -80,6 +80,8 @@ export function drawMaps({ title, panels, mask, scale }: MapFigure, typeface: Ty
   const [width, height] = [zoom * sizeMm[0], zoom * sizeMm[1]];
   const montage = { width: columns * count[0] * width, height: rows * count[1] * height };
   const stageHeight = Math.max(240, montage.height);
+  const [across, up] = [sidesOf(mask, 0), sidesOf(mask, 1)];
+  const [isMirrored, isUpended] = ['LP'.includes(across[0]), 'PI'.includes(up[1])];
   const barX = LEFT + panels.length * (PANEL.width + PANEL.gap);
   const picture = new Picture(barX + BAR, TOP + stageHeight + 40, typeface);
   picture.text(LEFT, 24, title, { size: 20 });
@@ -99,14 +101,20 @@ export function drawMaps({ title, panels, mask, scale }: MapFigure, typeface: Ty
           const value = panel.map.data[voxel];
           if (mask.data[voxel] > 0 && !Number.isNaN(value))
             picture.fill(
-              { x: left + i * width, y: top + (count[1] - 1 - j) * height, width, height },
+              {
+                x: left + (isMirrored ? count[0] - 1 - i : i) * width,
+                y: top + (isUpended ? j : count[1] - 1 - j) * height,
+                width,
+                height,
+              },
               colourOf(value, scale),
             );
         }
       }
       picture.text(left + 2, top + 8, String(first[2] + slice), { size: 11, colour: [200, 204, 210] });
     }
-    const [[west, east], [south, north]] = [sidesOf(mask, 0), sidesOf(mask, 1)];
+    const [west, east] = isMirrored ? [...across].reverse() : across;
+    const [south, north] = isUpended ? [...up].reverse() : up;
     picture.text(box.x - 10, TOP + box.height / 2, west, { anchor: 0.5 });
     picture.text(box.x + box.width + 10, TOP + box.height / 2, east, { anchor: 0.5 });
     picture.text(middle, TOP - 10, north, { anchor: 0.5 });

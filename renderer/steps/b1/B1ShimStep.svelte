@@ -123,7 +123,7 @@
         onchange={(sarFactor) => change({ sarFactor })}
       />
       <Checkbox
-        label="Hold tissue to it on its own too"
+        label="Apply the limit to tissue SAR too"
         checked={settings.holdsTissue}
         onchange={(holdsTissue) => change({ holdsTissue })}
       />

@@ -119,7 +119,7 @@ describe('coefficient tables', () => {
 });
 
 test('in a figure, 0 Hz, the ends of the scale and "outside the mask" each have a colour of their own', () => {
-  const grid = obliqueGrid([4, 1, 1], [1, 1, 1]);
+  const grid = obliqueGrid([4, 1, 1], [-1, 1, 1]);
   const [map, mask] = [
     [-500, 0, 100, 0],
     [1, 1, 1, 0],
@@ -139,4 +139,25 @@ test('in a figure, 0 Hz, the ends of the scale and "outside the mask" each have 
     data.subarray(0, 3 * width * 40).filter((value) => value < 100).length,
     'ink in the title',
   ).toBeGreaterThan(200);
+});
+
+test.for([
+  [1, 1],
+  [-1, 1],
+  [1, -1],
+  [-1, -1],
+])("with array axes of signs %i and %i, a figure has the patient's right front at the top left", ([x, y]) => {
+  const affine = [
+    [x, 0, 0, -x / 2],
+    [0, y, 0, -y / 2],
+    [0, 0, 1, 0],
+  ];
+  const [map, mask] = [([right, front]) => (right > 0 && front > 0 ? 100 : 0), () => 1].map((at) =>
+    sampleOn({ shape: [2, 2, 1], affine }, at),
+  );
+  const scale = { low: -100, high: 100, unit: 'Hz', stops: BLUE_WHITE_RED };
+  const { data, width } = decode(
+    drawMaps({ title: '', panels: [{ title: '', caption: '', map }], mask, scale }, figureTypeface()),
+  );
+  expect([...data.subarray(3 * (150 + width * 250)).subarray(0, 3)]).toEqual(BLUE_WHITE_RED[4]);
 });

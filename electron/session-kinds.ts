@@ -11,6 +11,7 @@ import { weightFiles } from '../core/report/b1-files.ts';
 import type { Task } from '../core/task.ts';
 import type { Results as AllResults } from './api-types.ts';
 import { beforeShim, exportable, resultOf, type SessionInputs } from './job-inputs.ts';
+import { hydrate, type Stored } from './store/stored.ts';
 import { b1MapView, b1ShimView, fieldMapView, shimView, underMask } from './views.ts';
 
 /** What differs between the kinds of session. */
@@ -43,8 +44,9 @@ const B0: Kind = {
       }),
     ),
   mask(inputs, store) {
-    const fieldMap = resultOf(inputs, 'fieldMap', store);
-    return maskFor({ ...fieldMap, field: fieldMap.fieldHz }, inputs, store);
+    // Only these are read, since this runs after each stroke of the brush.
+    const { id, magnitude, fieldHz } = inputs.results.fieldMap as Stored<AllResults['fieldMap']>;
+    return maskFor(hydrate<MaskSubject>({ id, magnitude, field: fieldHz }, store), inputs, store);
   },
   shim(inputs, store) {
     const earlier = beforeShim(inputs, store);

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import type { NdImage } from '../../core/formats/nifti-read.ts';
 import type { Vec3 } from '../../core/image/affine.ts';
-import { ball, offsetsWhere } from '../../core/image/neighbours.ts';
+import { ball, cube } from '../../core/image/neighbours.ts';
 import { sampleOn } from '../../core/image/volume.ts';
 import { writeNdImage } from '../../core/io/scans.ts';
 import { range, sum } from '../../core/lists.ts';
@@ -66,7 +66,6 @@ const equalsOver =
     return check(Math.max(...errors) < 1e-9, `off by ${Math.max(...errors).toExponential(0)}`);
   };
 
-const cube = (radius: number): Vec3[] => offsetsWhere(radius, () => true);
 const BELL = cube(8).map((offset) => Math.exp(-(Math.hypot(...offset) ** 2) / 8));
 
 export const CASES: readonly Case[] = [

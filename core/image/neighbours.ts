@@ -13,6 +13,15 @@ export function offsetsWhere(reach: number | Vec3, keep: (offset: Vec3) => boole
   return offsets;
 }
 
+export function cube(radius: number): Vec3[] {
+  return offsetsWhere(radius, () => true);
+}
+
+/** Offsets along one axis at a time. */
+export function cross(radius: number): Vec3[] {
+  return offsetsWhere(radius, (offset) => offset.filter(Boolean).length < 2);
+}
+
 /** Offsets within a number of steps along the axes. */
 export function diamond(radius: number): Vec3[] {
   return offsetsWhere(radius, ([i, j, k]) => Math.abs(i) + Math.abs(j) + Math.abs(k) <= radius);

@@ -1,9 +1,10 @@
 import { chmodSync, copyFileSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { InputError } from '../errors.ts';
+import { isGzip } from '../formats/deflate.ts';
 import { subtask } from '../task.ts';
 import { download, type DownloadOptions } from './download.ts';
-import { fileError, writeFiles, readStart } from './files.ts';
+import { fileError, readStart, writeFiles } from './files.ts';
 import { withScratchFolder } from './scratch.ts';
 import { unpackZip } from './zip.ts';
 
@@ -14,10 +15,9 @@ export type DataSource = ({ readonly file: string } | { readonly mirrors: readon
 
 /** An archive is known by its signature, since an address need not end in a file's name. */
 async function unpack(path: string, name: string, folder: string, signal?: AbortSignal): Promise<void> {
-  const [first, second] = readStart(path, 2);
-  if (first === 0x50 && second === 0x4b) return unpackZip(path, name, folder, signal);
-  if (first === 0x1f && second === 0x8b)
-    return (await import('./tar.ts')).unpackTarGz(path, name, folder, signal);
+  const start = readStart(path, 2);
+  if (start[0] === 0x50 && start[1] === 0x4b) return unpackZip(path, name, folder, signal);
+  if (isGzip(start)) return (await import('./tar.ts')).unpackTarGz(path, name, folder, signal);
   throw new InputError(`${name} is neither a .zip nor a .tar.gz. Give the archive as it is published.`);
 }
 

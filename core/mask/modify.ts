@@ -4,7 +4,7 @@ import { type Vec3, voxelSizeMm } from '../image/affine.ts';
 import { nearestInside } from '../image/distance.ts';
 import { forEachLine } from '../image/lines.ts';
 import { extremeOver } from '../image/morphology.ts';
-import { diamond, offsetsWhere } from '../image/neighbours.ts';
+import { cross, cube, diamond } from '../image/neighbours.ts';
 import { type BinaryMask, mapVolume, maskWhere, type Volume, type VoxelData } from '../image/volume.ts';
 import type { KERNEL_SHAPES, SOFT_PROFILES } from './words.ts';
 
@@ -28,10 +28,7 @@ export function modifyMask(
   const reach = (size - 1) / 2;
   if (shape === 'line') return operation === 'erode' ? binary : lengthened(binary, size);
   checkLimit('kernelVoxels', size ** 3, `A kernel of size ${size}`);
-  const offsets =
-    shape === 'sphere'
-      ? diamond(reach)
-      : offsetsWhere(reach, (offset) => shape === 'cube' || offset.filter(Boolean).length < 2);
+  const offsets = shape === 'sphere' ? diamond(reach) : shape === 'cube' ? cube(reach) : cross(reach);
   const values = extremeOver(binary.data, mask.shape, offsets, operation === 'dilate' ? 'max' : 'min', 0);
   return maskWhere(mask, (_, voxel) => values[voxel] > 0);
 }

@@ -1,7 +1,7 @@
 import type { NdImage } from '../formats/nifti-read.ts';
 import { type Vec3, vec3 } from '../image/affine.ts';
 import { type Edge, filterAxes, MIRROR } from '../image/filter.ts';
-import { offsetsWhere } from '../image/neighbours.ts';
+import { cube } from '../image/neighbours.ts';
 import { bySlabs, Slab, type SlabJob } from '../image/slabs.ts';
 import { workspace } from '../kernels/workspace.ts';
 import { mean } from './arithmetic.ts';
@@ -61,9 +61,7 @@ export function denoiseSlab(job: Job, part: number): Float64Array {
   kernels.addWeightedSquares(values.subarray(first), one.fill(1), span, totals, sums);
 
   const corner = slab.distanceOf(vec3(() => patchRadius));
-  const shifts = offsetsWhere(job.reach[0] - patchRadius, () => true).map((offset) =>
-    slab.distanceOf(offset),
-  );
+  const shifts = cube(job.reach[0] - patchRadius).map((offset) => slab.distanceOf(offset));
   for (const shift of shifts.filter((distance) => distance > 0)) {
     let [from, to, count] = [one, other, span + shift + 2 * corner];
     kernels.squaredDifferences(

@@ -1,7 +1,7 @@
 import { checkLimit } from '../formats/input-limits.ts';
 import type { Vec3 } from '../image/affine.ts';
 import { MIRROR } from '../image/filter.ts';
-import { offsetsWhere } from '../image/neighbours.ts';
+import { cube } from '../image/neighbours.ts';
 import { bySlabs, Slab, type SlabJob } from '../image/slabs.ts';
 import { workspace } from '../kernels/workspace.ts';
 
@@ -45,18 +45,18 @@ export function medianFilter(data: Float64Array, shape: Vec3, radius: number): F
 
 export function medianInSlab(job: Job, part: number): Float64Array {
   const slab = new Slab(job, part);
-  const cube = offsetsWhere(job.reach[0], () => true).map((offset) => slab.first + slab.distanceOf(offset));
+  const window = cube(job.reach[0]).map((offset) => slab.first + slab.distanceOf(offset));
   const { kernels, arrays } = workspace(
     slab.length,
-    cube.length,
+    window.length,
     job.network.length,
-    8 * cube.length,
+    8 * window.length,
     slab.span,
   );
   const [values, distances, network, spare, medians] = arrays;
   slab.copyTo(values, MIRROR);
-  distances.set(cube);
+  distances.set(window);
   network.set(job.network);
-  kernels.medians(values, slab.span, distances, cube.length, network, network.length / 2, spare, medians);
+  kernels.medians(values, slab.span, distances, window.length, network, network.length / 2, spare, medians);
   return slab.ownOf(medians);
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
 import { checkSameGrid } from '../image/same-grid.ts';
-import { mapVolume, type Volume, type VoxelData } from '../image/volume.ts';
+import { isEmpty, mapVolume, type Volume, type VoxelData } from '../image/volume.ts';
 import { figureTypeface } from '../io/typeface.ts';
 import { colourLimitHz } from '../report/display.ts';
 import { BLUE_WHITE_RED, drawMaps } from '../report/figures/maps.ts';
@@ -17,7 +17,7 @@ export function fieldMapFigure(
     checkSameGrid(map, mask, `The map "${title}" and the mask`);
     return { title, map, caption: statisticsCaption(fieldStatistics(map.data, mask.data)) };
   });
-  if (panels.length === 0 || !mask.data.some((weight) => weight > 0))
+  if (panels.length === 0 || isEmpty(mask))
     throw new InputError('There is nothing to draw. Give a map, and a mask that is not empty.');
   const limitHz = Math.max(...panels.map(({ map }) => colourLimitHz(map, mask)));
   const scale = { low: -limitHz, high: limitHz, unit: 'Hz', stops: BLUE_WHITE_RED };

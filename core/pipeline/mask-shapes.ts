@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
 import { decodeNifti } from '../formats/nifti-read.ts';
 import { resampleMask } from '../image/resample.ts';
-import type { Volume, VoxelData } from '../image/volume.ts';
+import { isEmpty, type Volume, type VoxelData } from '../image/volume.ts';
 import type { ContentStore } from '../io/content-store.ts';
 import { extractBrain } from '../mask/brain/extract.ts';
 import { type Centreline, centrelineOf, cordMask } from '../mask/cord/centreline.ts';
@@ -58,7 +58,7 @@ function draw(shape: MaskShape, { name, image, original }: Canvas, store: Conten
   const maskIn = (file: Attachment): Volume =>
     maskFromImage(decodeNifti(store.get(file.hash), file.name), file.name);
   const overlapping = (weights: Volume<VoxelData>, what: string): Drawn => {
-    if (weights.data.some((weight) => weight > 0)) return { weights };
+    if (!isEmpty(weights)) return { weights };
     throw new InputError(`${what} does not overlap ${name}. Choose one of this session.`);
   };
   switch (shape.kind) {

@@ -1,5 +1,5 @@
 import { column, type Vec3 } from '../image/affine.ts';
-import { ball, diamond, neighbourFinder, offsetsWhere } from '../image/neighbours.ts';
+import { ball, cross, cube, diamond, neighbourFinder } from '../image/neighbours.ts';
 import {
   bilinear,
   forEachRowOn,
@@ -39,8 +39,8 @@ export interface Regions {
 /** By Shimming Toolbox's names, whose `sphere` is a diamond for a binary mask. */
 const SHAPES = {
   sphere: (reach: number, isSoft: boolean): Vec3[] => (isSoft ? ball(reach) : diamond(reach)),
-  cross: (reach: number): Vec3[] => offsetsWhere(reach, (offset) => offset.filter(Boolean).length < 2),
-  cube: (reach: number): Vec3[] => offsetsWhere(reach, () => true),
+  cross,
+  cube,
   None: (): Vec3[] => [],
 };
 export type DilationShape = keyof typeof SHAPES;

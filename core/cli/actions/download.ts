@@ -26,10 +26,7 @@ export async function downloadData(
     for (const source of sources)
       console.log(`From ${'file' in source ? source.file : source.mirrors.join(' or ')}`);
 
-  const onRetry = (message: string): void => {
-    if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
-    printWarnings([message]);
-  };
+  const onRetry = (message: string): void => printWarnings([message]);
   const files = await withProgress((task) =>
     installData(sources, output, { ...task, retries, timeoutS: timeout, onRetry }),
   );

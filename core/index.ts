@@ -48,10 +48,10 @@ export {
 } from './io/scans.ts';
 
 // DICOM
-export { type BidsOptions, type BidsReport, dicomToBids } from './pipeline/dicom-to-bids.ts';
-export { importStudy } from './pipeline/import.ts';
-export { sortDicom } from './pipeline/sort-dicom.ts';
-export { loadScan, type Study } from './pipeline/study.ts';
+export { type BidsOptions, type BidsReport, dicomToBids } from './pipeline/import/dicom-to-bids.ts';
+export { importStudy } from './pipeline/import/step.ts';
+export { sortDicom } from './pipeline/import/sort-dicom.ts';
+export { loadScan, type Study } from './pipeline/import/study.ts';
 
 // Field maps and masks
 export type { Echo } from './fieldmap/echo-fit.ts';
@@ -75,8 +75,8 @@ export {
 } from './fieldmap/unwrappers.ts';
 export { unwrapMaps, type WrappedMap } from './fieldmap/wrapped-map.ts';
 export { preludeUnwrapper } from './io/prelude.ts';
-export { type FieldImages, fieldSources, type PhaseFacts } from './pipeline/field-sources.ts';
-export { readyMapHz } from './pipeline/ready-map.ts';
+export { type FieldImages, fieldSources, type PhaseFacts } from './pipeline/field-map/phase-and-echo-times.ts';
+export { readyMapHz } from './pipeline/field-map/ready-map.ts';
 export type { OrientedBox } from './formats/mrs-voxel.ts';
 export { readMrsVoxel } from './io/mrs.ts';
 export { type Brain, type BrainOptions, extractBrain } from './mask/brain/extract.ts';
@@ -118,8 +118,8 @@ export type { ChannelResponse } from './coils/calibration.ts';
 export type { MeasuredProfiles } from './coils/measured.ts';
 export { type Loop, loopWire, midpointField, type Wire, wireField, wireProfiles } from './coils/wires.ts';
 export { parseCadWires } from './formats/cad-wires.ts';
-export { formatScannerProfile, readScannerProfile } from './pipeline/hardware-files.ts';
-export { calibrateScanner, type CurrentMap, measureProfiles } from './pipeline/measure-coil.ts';
+export { formatScannerProfile, readScannerProfile } from './pipeline/hardware/profile-files.ts';
+export { calibrateScanner, type CurrentMap, measureProfiles } from './pipeline/hardware/measure-coil.ts';
 
 // Simulation
 export {
@@ -147,7 +147,7 @@ export {
   shimScans,
   type Target,
   targetFrom,
-} from './pipeline/shim-scans.ts';
+} from './pipeline/shim/static.ts';
 
 // Real time
 export type { RespiratoryLog } from './formats/respiratory-log.ts';
@@ -156,9 +156,9 @@ export { type FieldSeries, fitRespiration, type Respiration } from './shim/realt
 export { type RealtimeProblem, type RespiratoryShim, solveRealtimeShim } from './shim/realtime/solve.ts';
 export { acquisitionTimesMs } from './shim/realtime/timing.ts';
 export { breathMs, pressureAt, type PressureStatistics, pressureStatistics } from './shim/realtime/trace.ts';
-export { type GradientRequest, type GradientShim, gradientShim } from './pipeline/gradient-shim.ts';
-export { type RealtimeOutcome, type RealtimeRequest, realtimeShimScans } from './pipeline/realtime-scans.ts';
-export { type ShimTraces, shimTraces, shimTracesFigure } from './pipeline/shim-traces.ts';
+export { type GradientRequest, type GradientShim, gradientShim } from './pipeline/shim/gradient-method.ts';
+export { type RealtimeOutcome, type RealtimeRequest, realtimeShimScans } from './pipeline/shim/realtime.ts';
+export { type ShimTraces, shimTraces, shimTracesFigure } from './pipeline/shim/traces.ts';
 
 // B1+
 export type { SarModel } from './formats/sar-file.ts';
@@ -168,7 +168,7 @@ export type { ChannelWeight } from './shim/b1/forms.ts';
 export type { B1Maps } from './shim/b1/samples.ts';
 export { type B1Algorithm, type B1Problem, type B1Shim, solveB1Shim } from './shim/b1/shim.ts';
 export { weightFiles } from './report/b1-files.ts';
-export { channelMapsOf } from './pipeline/b1-steps.ts';
+export { channelMapsOf } from './pipeline/field-map/b1.ts';
 
 // Results
 export {
@@ -178,18 +178,18 @@ export {
   convertCoefficients,
 } from './report/coefficient-tables.ts';
 export { type ConsoleRow, type ConsoleTable, consoleTables } from './report/console-values.ts';
-export { coefficientFiles, type CoefficientOptions } from './pipeline/coefficient-export.ts';
-export { fieldMapFigure } from './pipeline/map-figure.ts';
-export { debugFiles, shimFiles } from './pipeline/shim-files.ts';
+export { coefficientFiles, type CoefficientOptions } from './pipeline/export/coefficient-files.ts';
+export { fieldMapFigure } from './pipeline/export/map-figure.ts';
+export { debugFiles, shimFiles } from './pipeline/export/shim-files.ts';
 
 export { type Verdict, type Verification, type VerificationInputs, verifyShim } from './shim/verify.ts';
 
 // The five steps in one call
-export { compareStrategies, type Strategy } from './pipeline/compare.ts';
-export { BUILT_IN_PRESETS, parsePreset, type Preset } from './pipeline/presets.ts';
+export { compareStrategies, type Strategy } from './pipeline/shim/compare.ts';
+export { BUILT_IN_PRESETS, parsePreset, type Preset } from './pipeline/settings/presets.ts';
 export { type ContentStore, memoryStore } from './io/content-store.ts';
 export { runB1Shim, type RunOptions, runShim } from './pipeline/run.ts';
-export type { SettingsInput } from './pipeline/settings.ts';
+export type { SettingsInput } from './pipeline/settings/schema.ts';
 
 // Installation
 export { checkDependencies, type Dependency } from './io/dependencies.ts';

@@ -1,7 +1,7 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
 import type { ContentStore } from '../core/io/content-store.ts';
-import type { Preset } from '../core/pipeline/presets.ts';
+import type { Preset } from '../core/pipeline/settings/presets.ts';
 import type { CoilProfile } from './api-types.ts';
 import { failureReply } from './failures.ts';
 import { hardwareRoutes } from './hardware/routes.ts';

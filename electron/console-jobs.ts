@@ -1,7 +1,7 @@
 /** Comparing the ways to shim, and checking a shim afterwards. */
-import { compareStrategies, type Strategy } from '../core/pipeline/compare.ts';
-import type { ShimOutcome } from '../core/pipeline/shim-scans.ts';
-import { type Rescan, verifyWithScans } from '../core/pipeline/verify-step.ts';
+import { compareStrategies, type Strategy } from '../core/pipeline/shim/compare.ts';
+import type { ShimOutcome } from '../core/pipeline/shim/static.ts';
+import { type Rescan, verifyWithScans } from '../core/pipeline/verify/step.ts';
 import type { Verification } from '../core/shim/verify.ts';
 import { subtask } from '../core/task.ts';
 import type { AsideResults, CoilProfile, Plot } from './api-types.ts';

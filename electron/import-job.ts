@@ -1,8 +1,8 @@
 import type { NiftiImage } from '../core/formats/nifti-read.ts';
 import type { Volume } from '../core/image/volume.ts';
-import { withDemoFolder } from '../core/pipeline/demo.ts';
-import { importStudy } from '../core/pipeline/import.ts';
-import { loadScan } from '../core/pipeline/study.ts';
+import { withDemoFolder } from '../core/pipeline/import/demo.ts';
+import { importStudy } from '../core/pipeline/import/step.ts';
+import { loadScan } from '../core/pipeline/import/study.ts';
 import { thumbnailOf } from '../core/report/display.ts';
 import { magnitudeOf } from '../core/shim/b1/samples.ts';
 import { subtask } from '../core/task.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { DEMOS } from '../core/pipeline/methods.ts';
+import { DEMOS } from '../core/pipeline/settings/choices.ts';
 import type { ImportSource } from './api-types.ts';
 import type { ApiServices } from './api.ts';
 import type { ScanSource } from './job-inputs.ts';

@@ -2,7 +2,7 @@
 import { InputError } from '../core/errors.ts';
 import type { ContentStore } from '../core/io/content-store.ts';
 import type { ToolPaths } from '../core/io/dependencies.ts';
-import type { Results } from '../core/pipeline/export-step.ts';
+import type { Results } from '../core/pipeline/export/step.ts';
 import type { Task } from '../core/task.ts';
 import type { Demo, Results as AllResults, Settings, Step, StoredResults } from './api-types.ts';
 import { hydrate, type Stored } from './store/stored.ts';

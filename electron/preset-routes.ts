@@ -1,8 +1,8 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
 import { InputError } from '../core/errors.ts';
-import { attachment } from '../core/pipeline/mask-settings.ts';
-import { presetOf } from '../core/pipeline/presets.ts';
+import { attachment } from '../core/pipeline/settings/mask.ts';
+import { presetOf } from '../core/pipeline/settings/presets.ts';
 import type { PresetEntry } from './api-types.ts';
 import type { ApiServices } from './api.ts';
 import { presetSummary } from './preset-summary.ts';

@@ -1,4 +1,4 @@
-import type { Preset } from '../core/pipeline/presets.ts';
+import type { Preset } from '../core/pipeline/settings/presets.ts';
 
 /** What a preset does, in one line. */
 export function presetSummary({ settings: { fieldMap, mask, shim, export: files }, target }: Preset): string {

@@ -1,11 +1,11 @@
 import type { FileSet } from '../core/formats/file-names.ts';
 import type { ContentStore } from '../core/io/content-store.ts';
-import { b1ProblemOf, makeB1Export, makeB1Map } from '../core/pipeline/b1-steps.ts';
-import { coefficientFiles } from '../core/pipeline/coefficient-export.ts';
-import { makeExport, maxIntensityFiles } from '../core/pipeline/export-step.ts';
-import { makeFieldMap } from '../core/pipeline/field-map-step.ts';
-import { makeMask, type MaskSubject } from '../core/pipeline/mask-step.ts';
-import { makeShim } from '../core/pipeline/shim-step.ts';
+import { b1ProblemOf, makeB1Export, makeB1Map } from '../core/pipeline/field-map/b1.ts';
+import { coefficientFiles } from '../core/pipeline/export/coefficient-files.ts';
+import { makeExport, maxIntensityFiles } from '../core/pipeline/export/step.ts';
+import { makeFieldMap } from '../core/pipeline/field-map/step.ts';
+import { makeMask, type MaskSubject } from '../core/pipeline/mask/step.ts';
+import { makeShim } from '../core/pipeline/shim/step.ts';
 import { Recent } from '../core/recent.ts';
 import { weightFiles } from '../core/report/b1-files.ts';
 import type { Task } from '../core/task.ts';

@@ -1,7 +1,7 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
 import { RESEARCH_NOTICE, VERSION } from '../core/about.ts';
-import { parsed } from '../core/pipeline/hardware-settings.ts';
+import { parsed } from '../core/pipeline/settings/hardware.ts';
 import type { AppInfo } from './api-types.ts';
 import type { ApiServices } from './api.ts';
 import { chooseDataFolder, chosenDataFolder } from './data-folder.ts';

@@ -7,8 +7,8 @@ import { parseJsonObject } from '../core/formats/text.ts';
 import type { ContentStore } from '../core/io/content-store.ts';
 import { checkDependencies, type Dependency, type ToolPaths } from '../core/io/dependencies.ts';
 import { readBytes } from '../core/io/files.ts';
-import type { Attachment } from '../core/pipeline/mask-settings.ts';
-import { formatPreset, parsePreset, type Preset } from '../core/pipeline/presets.ts';
+import type { Attachment } from '../core/pipeline/settings/mask.ts';
+import { formatPreset, parsePreset, type Preset } from '../core/pipeline/settings/presets.ts';
 import {
   addCoefficients,
   type CoefficientTable,

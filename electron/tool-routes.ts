@@ -1,6 +1,6 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
-import { attachment } from '../core/pipeline/mask-settings.ts';
+import { attachment } from '../core/pipeline/settings/mask.ts';
 import { TABLE_LAYOUTS } from '../core/report/coefficient-tables.ts';
 import type { JobPool } from './job-pool.ts';
 import { bodyOf } from './request-body.ts';

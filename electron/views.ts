@@ -5,10 +5,10 @@ import { resample } from '../core/image/resample.ts';
 import { mapVolume, type Volume } from '../core/image/volume.ts';
 import { InputError } from '../core/errors.ts';
 import { quantile } from '../core/image/statistics.ts';
-import type { B1Map } from '../core/pipeline/b1-steps.ts';
-import type { FieldMap } from '../core/pipeline/field-map-step.ts';
-import type { Mask } from '../core/pipeline/mask-step.ts';
-import type { ShimOutcome } from '../core/pipeline/shim-scans.ts';
+import type { B1Map } from '../core/pipeline/field-map/b1.ts';
+import type { FieldMap } from '../core/pipeline/field-map/step.ts';
+import type { Mask } from '../core/pipeline/mask/step.ts';
+import type { ShimOutcome } from '../core/pipeline/shim/static.ts';
 import { type ConsoleTable, consoleTables, respiratoryTables } from '../core/report/console-values.ts';
 import {
   centreOfMassMm,

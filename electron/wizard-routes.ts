@@ -1,6 +1,6 @@
 import { type Context, Hono } from 'hono';
 import { z } from 'zod';
-import { parseSettings } from '../core/pipeline/settings.ts';
+import { parseSettings } from '../core/pipeline/settings/schema.ts';
 import type { Outcome } from './api-types.ts';
 import type { ApiServices } from './api.ts';
 import { newExportFolder } from './folders.ts';

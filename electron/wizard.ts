@@ -1,8 +1,8 @@
 import type { ScannerProfile } from '../core/coils/profile.ts';
 import { InputError } from '../core/errors.ts';
 import { sha256 } from '../core/io/content-store.ts';
-import { applyPreset, type Preset } from '../core/pipeline/presets.ts';
-import { withRoles } from '../core/pipeline/roles.ts';
+import { applyPreset, type Preset } from '../core/pipeline/settings/presets.ts';
+import { withRoles } from '../core/pipeline/import/roles.ts';
 import type { Task } from '../core/task.ts';
 import type { Estimate, Outcome, Progress, SessionView, Settings, Step, StoredResults } from './api-types.ts';
 import type { ComputedStep, ScanSource, SessionInputs } from './job-inputs.ts';

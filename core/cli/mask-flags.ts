@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { type Vec3, vec3 } from '../image/affine.ts';
 import { CONTRASTS, CORD_SHAPES, SOFT_PROFILES } from '../mask/words.ts';
-import type { MaskShapeInput } from '../pipeline/mask-settings.ts';
+import type { MaskShapeInput } from '../pipeline/settings/mask.ts';
 import { choice, numberFrom, numberList, pointList, positiveNumber } from './flags.ts';
 
 /** The flags of `shimdesk run` for its mask. */

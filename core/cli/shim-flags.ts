@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { CoefficientOptions } from '../pipeline/coefficient-export.ts';
-import { type Method, METHODS } from '../pipeline/methods.ts';
-import type { Settings } from '../pipeline/settings.ts';
+import type { CoefficientOptions } from '../pipeline/export/coefficient-files.ts';
+import { type Method, METHODS } from '../pipeline/settings/choices.ts';
+import type { Settings } from '../pipeline/settings/schema.ts';
 import { range, unique } from '../lists.ts';
 import {
   COIL_FORMATS,

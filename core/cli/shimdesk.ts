@@ -1,7 +1,7 @@
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { RESEARCH_NOTICE, VERSION } from '../about.ts';
 import { PATIENT_POSITIONS } from '../coils/pose.ts';
-import { type Demo, DEMOS, ROLES } from '../pipeline/methods.ts';
+import { type Demo, DEMOS, ROLES } from '../pipeline/settings/choices.ts';
 import type { RunFlags } from './actions/run-settings.ts';
 import type { VerifyFlags } from './actions/verify.ts';
 import { b0shimCommand, gradientRealtimeCommand } from './b0shim.ts';

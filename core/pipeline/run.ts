@@ -3,17 +3,17 @@ import type { FileSet } from '../formats/file-names.ts';
 import { type ContentStore, memoryStore } from '../io/content-store.ts';
 import { type B1Shim, solveB1Shim } from '../shim/b1/shim.ts';
 import { subtask } from '../task.ts';
-import { B1_MASK, b1ProblemOf, makeB1Export, makeB1Map } from './b1-steps.ts';
-import type { ImportOptions } from './convert-dicom.ts';
-import { type Export, makeExport, type Results } from './export-step.ts';
-import { makeFieldMap } from './field-map-step.ts';
-import { importStudy } from './import.ts';
-import { makeMask } from './mask-step.ts';
-import { applyPreset, type Preset } from './presets.ts';
-import { withRoles } from './roles.ts';
-import { parseSettings, type Settings, type SettingsInput } from './settings.ts';
-import { makeShim } from './shim-step.ts';
-import type { Study } from './study.ts';
+import { B1_MASK, b1ProblemOf, makeB1Export, makeB1Map } from './field-map/b1.ts';
+import type { ImportOptions } from './import/convert-dicom.ts';
+import { type Export, makeExport, type Results } from './export/step.ts';
+import { makeFieldMap } from './field-map/step.ts';
+import { importStudy } from './import/step.ts';
+import { makeMask } from './mask/step.ts';
+import { applyPreset, type Preset } from './settings/presets.ts';
+import { withRoles } from './import/roles.ts';
+import { parseSettings, type Settings, type SettingsInput } from './settings/schema.ts';
+import { makeShim } from './shim/step.ts';
+import type { Study } from './import/study.ts';
 
 export interface RunOptions extends ImportOptions {
   /** Holds the files that the settings name by hash. */

@@ -21,18 +21,18 @@ import {
   voxelsOf,
 } from '../../core/image/volume.ts';
 import type { ContentStore } from '../../core/io/content-store.ts';
-import { makeFieldMap } from '../../core/pipeline/field-map-step.ts';
-import { checkIsScannerOf, formatCoilConstraints } from '../../core/pipeline/hardware-files.ts';
-import type { CoilProfile } from '../../core/pipeline/hardware-settings.ts';
-import type { Attachment } from '../../core/pipeline/mask-settings.ts';
+import { makeFieldMap } from '../../core/pipeline/field-map/step.ts';
+import { checkIsScannerOf, formatCoilConstraints } from '../../core/pipeline/hardware/profile-files.ts';
+import type { CoilProfile } from '../../core/pipeline/settings/hardware.ts';
+import type { Attachment } from '../../core/pipeline/settings/mask.ts';
 import {
   calibrateScanner,
   type CurrentMap,
   measureProfiles,
   shimChangeWarnings,
-} from '../../core/pipeline/measure-coil.ts';
-import { parseSettings } from '../../core/pipeline/settings.ts';
-import type { Study } from '../../core/pipeline/study.ts';
+} from '../../core/pipeline/hardware/measure-coil.ts';
+import { parseSettings } from '../../core/pipeline/settings/schema.ts';
+import type { Study } from '../../core/pipeline/import/study.ts';
 import { roundUp } from '../../core/report/display.ts';
 import { headArrayProfiles } from '../../core/simulate/head-array.ts';
 import type { ChannelFields, CoilFiles, DesignedCoil, MeasuredCoil } from '../api-types.ts';

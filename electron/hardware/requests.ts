@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { scannerProfile } from '../../core/pipeline/hardware-settings.ts';
-import { attachment, point } from '../../core/pipeline/mask-settings.ts';
+import { scannerProfile } from '../../core/pipeline/settings/hardware.ts';
+import { attachment, point } from '../../core/pipeline/settings/mask.ts';
 
 const loop = z.object({ centreMm: point, normal: point, radiusMm: z.number() });
 

@@ -10,10 +10,10 @@ import {
   coilProfileFrom,
   formatScannerProfile,
   parseScannerProfile,
-} from '../../core/pipeline/hardware-files.ts';
-import { checkCoilProfile, checkScannerProfile } from '../../core/pipeline/hardware-settings.ts';
-import { attachment } from '../../core/pipeline/mask-settings.ts';
-import { findSeries, type Study } from '../../core/pipeline/study.ts';
+} from '../../core/pipeline/hardware/profile-files.ts';
+import { checkCoilProfile, checkScannerProfile } from '../../core/pipeline/settings/hardware.ts';
+import { attachment } from '../../core/pipeline/settings/mask.ts';
+import { findSeries, type Study } from '../../core/pipeline/import/study.ts';
 import type { Library, MeasurementScans } from '../api-types.ts';
 import type { ApiServices } from '../api.ts';
 import { importSource, withScanSource } from '../import-source.ts';

@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import type { DicomHeader } from '../../core/formats/dicom-header.ts';
 import { fileError } from '../../core/io/files.ts';
 import { dicomHeaderOf } from '../../core/io/find-inputs.ts';
-import type { ArrivingFile } from '../../core/pipeline/arrivals.ts';
+import type { ArrivingFile } from '../../core/pipeline/import/arrivals.ts';
 
 interface Seen {
   readonly stamp: string;

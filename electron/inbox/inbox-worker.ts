@@ -6,7 +6,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { messageOf } from '../../core/errors.ts';
 import { sha256 } from '../../core/io/content-store.ts';
 import { writeFile } from '../../core/io/files.ts';
-import { type Arrival, findArrivals } from '../../core/pipeline/arrivals.ts';
+import { type Arrival, findArrivals } from '../../core/pipeline/import/arrivals.ts';
 import { FolderIndex } from './folder-index.ts';
 import type { Receiver } from './receiver.ts';
 import type { InboxSettings, InboxState } from './types.ts';

@@ -1,4 +1,4 @@
-import type { Arrival } from '../../core/pipeline/arrivals.ts';
+import type { Arrival } from '../../core/pipeline/import/arrivals.ts';
 
 export interface ReceiverSettings {
   readonly isOn: boolean;

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { VERSION } from '../../core/about.ts';
 import { InputError } from '../../core/errors.ts';
 import { hashesIn } from '../../core/io/content-store.ts';
-import { settingsSchema } from '../../core/pipeline/settings.ts';
+import { settingsSchema } from '../../core/pipeline/settings/schema.ts';
 import { currentSteps, inputsKey, STEPS } from '../staleness.ts';
 import type { SessionCopy, SessionRecord } from '../store/sessions.ts';
 

@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { memoryStore } from '../../core/io/content-store.ts';
 import { listFiles } from '../../core/io/files.ts';
 import { groupBy, range, unique } from '../../core/lists.ts';
-import { findArrivals } from '../../core/pipeline/arrivals.ts';
-import { importStudy } from '../../core/pipeline/import.ts';
+import { findArrivals } from '../../core/pipeline/import/arrivals.ts';
+import { importStudy } from '../../core/pipeline/import/step.ts';
 import { arriving, shuffled } from '../support/dicom.ts';
 import { shared, withSharedData } from '../support/needs.ts';
 

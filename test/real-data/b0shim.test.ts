@@ -5,7 +5,7 @@ import { customCoil } from '../../core/coils/custom.ts';
 import { voxelsOf } from '../../core/image/volume.ts';
 import { readConstraints, readMask, readNifti, readScan } from '../../core/io/scans.ts';
 import { range, sum } from '../../core/lists.ts';
-import { hardwareOf } from '../../core/pipeline/shim-scans.ts';
+import { hardwareOf } from '../../core/pipeline/shim/static.ts';
 import { layOut } from '../../core/shim/problem.ts';
 import { residualsOn } from '../../core/shim/samples.ts';
 import { jsonIn, textIn } from '../support/commands.ts';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { coefficientFiles } from '../../core/pipeline/coefficient-export.ts';
+import { coefficientFiles } from '../../core/pipeline/export/coefficient-files.ts';
 import { runShim } from '../../core/pipeline/run.ts';
-import { shimScans } from '../../core/pipeline/shim-scans.ts';
+import { shimScans } from '../../core/pipeline/shim/static.ts';
 import { shimdesk, textIn } from '../support/commands.ts';
 import { scratch } from '../support/folders.ts';
 import { shared, withSharedData } from '../support/needs.ts';

@@ -9,8 +9,8 @@ import { parseRespiratoryLog } from '../../core/formats/respiratory-log.ts';
 import * as sidecars from '../../core/formats/sidecar.ts';
 import { parseJsonObject } from '../../core/formats/text.ts';
 import { memoryStore } from '../../core/io/content-store.ts';
-import { coilProfileFrom, parseScannerProfile } from '../../core/pipeline/hardware-files.ts';
-import { parsePreset } from '../../core/pipeline/presets.ts';
+import { coilProfileFrom, parseScannerProfile } from '../../core/pipeline/hardware/profile-files.ts';
+import { parsePreset } from '../../core/pipeline/settings/presets.ts';
 import { RDA } from './phantoms.ts';
 
 const json = (value) => `${JSON.stringify(value, null, 2)}\n`;

@@ -1,6 +1,6 @@
 import { writeFile } from '../../io/files.ts';
 import { readMask, readNifti, readNumberTable, readSidecar } from '../../io/scans.ts';
-import { shimIndexFile } from '../../pipeline/max-intensity.ts';
+import { shimIndexFile } from '../../pipeline/export/max-intensity.ts';
 import {
   addCoefficients,
   type CoefficientTable,

@@ -15,17 +15,17 @@ import {
   readRespiratoryLog,
   readScan,
 } from '../../io/scans.ts';
-import { gradientShim } from '../../pipeline/gradient-shim.ts';
-import { readyMapHz } from '../../pipeline/ready-map.ts';
-import { realtimeShimScans, withAllHardware } from '../../pipeline/realtime-scans.ts';
-import { debugFiles, shimFiles } from '../../pipeline/shim-files.ts';
+import { gradientShim } from '../../pipeline/shim/gradient-method.ts';
+import { readyMapHz } from '../../pipeline/field-map/ready-map.ts';
+import { realtimeShimScans, withAllHardware } from '../../pipeline/shim/realtime.ts';
+import { debugFiles, shimFiles } from '../../pipeline/export/shim-files.ts';
 import {
   hardwareOf,
   type ShimOutcome,
   type ShimRequest,
   shimScans,
   targetFrom,
-} from '../../pipeline/shim-scans.ts';
+} from '../../pipeline/shim/static.ts';
 import { printShim, printWarnings, printWritten } from '../print.ts';
 import { withStatus } from '../progress.ts';
 import type { ClockFlags, RealtimeFlags } from '../realtime-flags.ts';
@@ -61,7 +61,7 @@ const coilsIn = (paths?: readonly string[]): Coil[] =>
 /** The checks of a profile are only loaded for one. */
 async function profileFor(map: Scan, path?: string): Promise<ScannerProfile | undefined> {
   if (path === undefined) return undefined;
-  const { checkIsScannerOf, readScannerProfile } = await import('../../pipeline/hardware-files.ts');
+  const { checkIsScannerOf, readScannerProfile } = await import('../../pipeline/hardware/profile-files.ts');
   const profile = readScannerProfile(path);
   checkIsScannerOf(profile, map);
   return profile;

@@ -3,7 +3,7 @@ import { formatJson } from '../../formats/text.ts';
 import { writeFiles } from '../../io/files.ts';
 import { readB1Scan, readMask, readSarFile } from '../../io/scans.ts';
 import { figureTypeface } from '../../io/typeface.ts';
-import { channelMapsOf } from '../../pipeline/b1-steps.ts';
+import { channelMapsOf } from '../../pipeline/field-map/b1.ts';
 import { b1Files, b1Summary } from '../../report/b1-files.ts';
 import { fixed } from '../../report/coefficient-files.ts';
 import { type B1Algorithm, type B1Shim, solveB1Shim } from '../../shim/b1/shim.ts';

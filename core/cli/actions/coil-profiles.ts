@@ -20,22 +20,22 @@ import { maskWhere } from '../../image/volume.ts';
 import { exists, readTextBytes, writeFiles } from '../../io/files.ts';
 import { readConstraints, readMask, readNifti, readScan, readSidecar } from '../../io/scans.ts';
 import { counted, range, unique } from '../../lists.ts';
-import { unwrapperNamed } from '../../pipeline/field-map-step.ts';
-import { fieldSources } from '../../pipeline/field-sources.ts';
+import { unwrapperNamed } from '../../pipeline/field-map/step.ts';
+import { fieldSources } from '../../pipeline/field-map/phase-and-echo-times.ts';
 import {
   coilProfileFrom,
   formatCoilConstraints,
   formatScannerProfile,
   readScannerProfile,
-} from '../../pipeline/hardware-files.ts';
-import { checkCoilProfile, type CoilProfile } from '../../pipeline/hardware-settings.ts';
+} from '../../pipeline/hardware/profile-files.ts';
+import { checkCoilProfile, type CoilProfile } from '../../pipeline/settings/hardware.ts';
 import {
   calibrateScanner,
   type CurrentMap,
   measureProfiles,
   shimChangeWarnings,
-} from '../../pipeline/measure-coil.ts';
-import type { UnwrapperName } from '../../pipeline/methods.ts';
+} from '../../pipeline/hardware/measure-coil.ts';
+import type { UnwrapperName } from '../../pipeline/settings/choices.ts';
 import { fixed } from '../../report/coefficient-files.ts';
 import { niftiPath } from '../output.ts';
 import { printWarnings, printWritten, table } from '../print.ts';

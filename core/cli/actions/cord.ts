@@ -5,7 +5,7 @@ import { readMask } from '../../io/scans.ts';
 import { segmentWithToolbox } from '../../io/spinal-cord-toolbox.ts';
 import { type Centreline, centrelineOf, type CordMaskOptions } from '../../mask/cord/centreline.ts';
 import type { Contrast } from '../../mask/cord/detect.ts';
-import { findCord } from '../../pipeline/mask-shapes.ts';
+import { findCord } from '../../pipeline/mask/shapes.ts';
 import { printWarnings } from '../print.ts';
 import { withProgress, withStatus } from '../progress.ts';
 

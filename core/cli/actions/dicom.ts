@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.ts';
 import { readBidsConfig } from '../../io/scans.ts';
 import { counted } from '../../lists.ts';
-import { dicomToBids } from '../../pipeline/dicom-to-bids.ts';
-import { sortDicom } from '../../pipeline/sort-dicom.ts';
+import { dicomToBids } from '../../pipeline/import/dicom-to-bids.ts';
+import { sortDicom } from '../../pipeline/import/sort-dicom.ts';
 import { printWarnings } from '../print.ts';
 import { withProgress, withStatus } from '../progress.ts';
 

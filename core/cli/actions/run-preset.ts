@@ -3,9 +3,9 @@ import { InputError } from '../../errors.ts';
 import type { ContentStore } from '../../io/content-store.ts';
 import { exists, readBytes } from '../../io/files.ts';
 import { unique } from '../../lists.ts';
-import type { Attachment, MaskOperation } from '../../pipeline/mask-settings.ts';
-import { BUILT_IN_PRESETS, parsePreset, type Preset } from '../../pipeline/presets.ts';
-import { parseSettings, type SettingsInput } from '../../pipeline/settings.ts';
+import type { Attachment, MaskOperation } from '../../pipeline/settings/mask.ts';
+import { BUILT_IN_PRESETS, parsePreset, type Preset } from '../../pipeline/settings/presets.ts';
+import { parseSettings, type SettingsInput } from '../../pipeline/settings/schema.ts';
 import { type RunFlags, runSettings } from './run-settings.ts';
 
 type Attach = (path: string) => Attachment;

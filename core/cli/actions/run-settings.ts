@@ -2,10 +2,10 @@
 import type { PatientPosition } from '../../coils/pose.ts';
 import { isNiftiName } from '../../formats/file-names.ts';
 import { readMrsVoxel } from '../../io/mrs.ts';
-import { readScannerProfile } from '../../pipeline/hardware-files.ts';
-import type { Attachment, MaskShapeInput } from '../../pipeline/mask-settings.ts';
-import type { Role } from '../../pipeline/methods.ts';
-import type { SettingsInput } from '../../pipeline/settings.ts';
+import { readScannerProfile } from '../../pipeline/hardware/profile-files.ts';
+import type { Attachment, MaskShapeInput } from '../../pipeline/settings/mask.ts';
+import type { Role } from '../../pipeline/settings/choices.ts';
+import type { SettingsInput } from '../../pipeline/settings/schema.ts';
 import type { FieldMapFlags } from '../field-map-flags.ts';
 import type { MaskFlags } from '../mask-flags.ts';
 import type { RealtimeFlags } from '../realtime-flags.ts';

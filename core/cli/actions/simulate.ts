@@ -1,7 +1,7 @@
 import { checkImageSize } from '../../formats/input-limits.ts';
 import { encodeNifti, encodeNiftiGz } from '../../formats/nifti-write.ts';
 import { writeFiles } from '../../io/files.ts';
-import { formatCoilConstraints } from '../../pipeline/hardware-files.ts';
+import { formatCoilConstraints } from '../../pipeline/hardware/profile-files.ts';
 import { HEAD_ARRAY, headArrayProfiles } from '../../simulate/head-array.ts';
 import { modelFiles, type ModelOptions, simulateModel, turned } from '../../simulate/numerical-model.ts';
 import { printWarnings, printWritten } from '../print.ts';

@@ -8,7 +8,7 @@ import { parseCadWires } from '../../../core/formats/cad-wires.ts';
 import { parseConstraints } from '../../../core/formats/constraints.ts';
 import { encodeNifti } from '../../../core/formats/nifti-write.ts';
 import { sampleOn } from '../../../core/image/volume.ts';
-import { hardwareOf } from '../../../core/pipeline/shim-scans.ts';
+import { hardwareOf } from '../../../core/pipeline/shim/static.ts';
 import { jsonIn, shimdesk } from '../../support/commands.ts';
 import { scratch } from '../../support/folders.ts';
 import { expectClose } from '../../support/numbers.ts';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { cross, dot } from '../../../core/image/affine.ts';
 import { sampleOn } from '../../../core/image/volume.ts';
-import { shimScans } from '../../../core/pipeline/shim-scans.ts';
+import { shimScans } from '../../../core/pipeline/shim/static.ts';
 import { expectClose } from '../../support/numbers.ts';
 import { obliqueGrid, SHIM_ERROR, SIDECAR, siemensFieldHz } from '../../support/phantoms.ts';
 

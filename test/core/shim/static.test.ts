@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { customCoil } from '../../../core/coils/custom.ts';
 import { mapVolume, sampleOn } from '../../../core/image/volume.ts';
-import { shimScans } from '../../../core/pipeline/shim-scans.ts';
+import { shimScans } from '../../../core/pipeline/shim/static.ts';
 import { expectClose } from '../../support/numbers.ts';
 import { obliqueGrid, SHIM_ERROR, SIDECAR, siemensFieldHz } from '../../support/phantoms.ts';
 

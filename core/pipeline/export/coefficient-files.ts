@@ -1,0 +1,124 @@
+import { gradientAxesOf } from '../../coils/gradient-system.ts';
+import { InputError } from '../../errors.ts';
+import { marksOf } from '../../formats/sidecar.ts';
+import { inWords } from '../../lists.ts';
+import {
+  coefficientTables,
+  type CoilFormat,
+  fixed,
+  pickChannels,
+  rowsOf,
+  type ScannerFormat,
+  type TableOptions,
+} from '../../report/coefficient-files.ts';
+import { realtimeTables } from '../../report/realtime-files.ts';
+import {
+  CUSTOM_CL_COLUMNS,
+  customClTable,
+  FIRST_ORDER_COLUMNS,
+  gradientFiles,
+  humanReadableTable,
+} from '../../report/scanner-files.ts';
+import { PER_UNIT_DECIMALS } from '../../shim/realtime/headroom.ts';
+import type { ShimOutcome } from '../shim/static.ts';
+
+export interface CoefficientOptions {
+  readonly coilFormat?: CoilFormat;
+  readonly scannerFormat?: ScannerFormat;
+  /** `absolute` affects the scanner's channels only. */
+  readonly values?: 'delta' | 'absolute';
+  /** `auto` goes by the target's `ScanOptions`. */
+  readonly fatSaturation?: 'auto' | 'yes' | 'no';
+  /** For `custom-cl`: write the last slice first. */
+  readonly reverseSlices?: boolean;
+}
+
+export interface CoefficientFiles {
+  readonly files: ReadonlyMap<string, string>;
+  readonly warnings: readonly string[];
+}
+
+type Shim = Pick<ShimOutcome, 'coils' | 'groups' | 'changes' | 'scanner' | 'target' | 'realtime'>;
+
+/** The coefficient files of every coil, by name. See docs/file-formats.md. */
+export function coefficientFiles(shim: Shim, options: CoefficientOptions = {}): CoefficientFiles {
+  const {
+    coilFormat = 'slicewise-coil',
+    scannerFormat = 'slicewise-coil',
+    values,
+    fatSaturation: fatOption = 'auto',
+  } = options;
+  const fatSaturation =
+    fatOption === 'auto' ? marksOf(shim.target, 'ScanOptions').includes('FS') : fatOption === 'yes';
+  const absolute = values === 'absolute';
+  const warnings: string[] = [];
+
+  const { realtime } = shim;
+  const tables = (coil: number, table: TableOptions): Map<string, string> =>
+    realtime ? realtimeTables(shim, realtime, coil, table) : coefficientTables(shim, coil, table);
+
+  const scannerFiles = (coil: number): Map<string, string> => {
+    const rowsFor = (vendor: string, columns: readonly string[], changes = shim.changes): number[][] => {
+      const { channels } = shim.coils[coil];
+      const extra = channels.filter(({ name }) => !columns.includes(name)).map(({ name }) => name);
+      const refuse = (cause: string): InputError =>
+        new InputError(`The format ${scannerFormat} ${cause}, or choose another format.`);
+      if (shim.scanner?.basis !== vendor)
+        throw refuse(`is for ${vendor} scanners only. Use it with one of those`);
+      if (absolute) throw refuse('holds changes, not absolute values. Write changes (delta)');
+      if (extra.length > 0) throw refuse(`has no place for ${inWords(extra)}. Leave out that order`);
+      return pickChannels(channels, rowsOf({ ...shim, changes }, coil, scannerFormat), columns);
+    };
+    const perUnit = (): number[][] | undefined =>
+      realtime && rowsFor('Siemens', FIRST_ORDER_COLUMNS, realtime.respiratory.changesPerUnit);
+    switch (scannerFormat) {
+      case 'slicewise-hrd':
+      case 'chronological-hrd': {
+        const files = new Map([
+          ['scanner_shim.txt', humanReadableTable(rowsFor('Siemens', FIRST_ORDER_COLUMNS))],
+        ]);
+        if (!realtime) return files;
+        const table = humanReadableTable(perUnit() ?? [], PER_UNIT_DECIMALS);
+        return files.set(
+          'scanner_shim_riro.txt',
+          `Mean pressure = ${fixed(realtime.meanPressure, 2)}\n${table}`,
+        );
+      }
+      case 'gradient':
+        return gradientFiles(
+          rowsFor('Siemens', FIRST_ORDER_COLUMNS),
+          gradientAxesOf(shim.target, (message) => warnings.push(message)),
+          perUnit(),
+          realtime?.meanPressure,
+        );
+      case 'custom-cl': {
+        if (realtime)
+          throw new InputError(
+            'The format custom-cl has no place for a respiratory term. Choose another format.',
+          );
+        const rows = rowsFor('GE', CUSTOM_CL_COLUMNS);
+        return new Map([
+          ['custom_cl.txt', customClTable(options.reverseSlices ? rows.toReversed() : rows, 'this shim')],
+        ]);
+      }
+      default:
+        return tables(coil, { format: scannerFormat, absolute, fatSaturation });
+    }
+  };
+  const files = new Map(
+    shim.coils.flatMap(({ kind }, coil) => [
+      ...(kind === 'scanner' ? scannerFiles(coil) : tables(coil, { format: coilFormat, fatSaturation })),
+    ]),
+  );
+  if ([...files.keys()].some((name) => /_fatsat(_lines)?\.txt$/.test(name))) {
+    warnings.push(
+      'The files with "fatsat" in their names have a rest row before each row, for the fat-saturation pulse. The others have none.',
+    );
+  }
+  const isChronological = shim.coils.some(({ kind }) =>
+    /^chronological-c/.test(kind === 'scanner' ? scannerFormat : coilFormat),
+  );
+  if (realtime && fatSaturation && isChronological)
+    warnings.push('The chronological files have a rest row before each row, for the fat-saturation pulse.');
+  return { files, warnings };
+}

@@ -1,0 +1,137 @@
+import { channelIndices } from '../../coils/coil.ts';
+import { InputError } from '../../errors.ts';
+import type { FileSet } from '../../formats/file-names.ts';
+import { encodeNiftiGz } from '../../formats/nifti-write.ts';
+import { formatJson } from '../../formats/text.ts';
+import { isBinary } from '../../image/resample.ts';
+import { maskWhere, voxelsOf } from '../../image/volume.ts';
+import type { ContentStore } from '../../io/content-store.ts';
+import { derivedDicom } from '../../report/derived-dicom.ts';
+import { shimTables } from '../../report/report.ts';
+import type { CoefficientFiles } from './coefficient-files.ts';
+import { type FieldMap, qualityFiles } from '../field-map/step.ts';
+import type { Mask } from '../mask/step.ts';
+import { shimIndexFile } from './max-intensity.ts';
+import { picturesAmong, provenanceOf, reportFile } from './provenance.ts';
+import type { RealtimeOutcome } from '../shim/realtime.ts';
+import type { Settings } from '../settings/schema.ts';
+import { shimFiles } from './shim-files.ts';
+import type { ShimOutcome } from '../shim/static.ts';
+import { companionScan, findSeries, type Study } from '../import/study.ts';
+
+export interface Results {
+  readonly study: Study;
+  readonly fieldMap: FieldMap;
+  readonly mask: Mask;
+  readonly shim: ShimOutcome;
+}
+
+export interface Export {
+  readonly files: FileSet;
+  /** Those of every step. */
+  readonly warnings: readonly string[];
+}
+
+function realtimeSummary({ respiratory, series, ...fit }: RealtimeOutcome): Record<string, unknown> {
+  const { logName, offsetMs, meanPressure, rmsPressure, explainedShare } = fit;
+  const over = (key: 'meanSdHz' | 'rmsHz'): Record<string, number> =>
+    Object.fromEntries(
+      (['unshimmed', 'static', 'realtime'] as const).map((name) => [name, series[name][key]]),
+    );
+  return {
+    log: logName,
+    offsetMs,
+    meanPressure,
+    rmsPressure,
+    explainedShare,
+    respiratoryRmsHz: respiratory.pooledRmsHz,
+    temporalSdHz: over('meanSdHz'),
+    rmsHz: over('rmsHz'),
+  };
+}
+
+/** `shim_index.txt`, if the settings ask for it. */
+export function maxIntensityFiles(
+  results: Omit<Results, 'shim'>,
+  { maxIntensitySeries }: Settings['export'],
+  store: ContentStore,
+): CoefficientFiles {
+  if (maxIntensitySeries === undefined) return { files: new Map(), warnings: [] };
+  if (findSeries(results.study, maxIntensitySeries).isShortened)
+    throw new InputError(
+      `Series ${maxIntensitySeries} is a long run, of which only the start was imported. Find its brightest volumes with st_b0shim max-intensity.`,
+    );
+  const { text, warnings } = shimIndexFile(
+    companionScan(results.study, results.fieldMap.id, maxIntensitySeries, store),
+    results.mask.weights,
+  );
+  return { files: new Map([['shim_index.txt', text]]), warnings };
+}
+
+/** Step 5: every file of a finished shim. See docs/file-formats.md. */
+export async function makeExport(results: Results, settings: Settings, store: ContentStore): Promise<Export> {
+  const { study, fieldMap, mask, shim } = results;
+  const mapSeries = study.fieldMaps.find(({ id }) => id === fieldMap.id)?.seriesIds ?? [];
+  const written = shimFiles({ fieldMap, mask: mask.weights }, shim, settings.export);
+  const index = maxIntensityFiles(results, settings.export, store);
+  const warnings = [...written.warnings, ...fieldMap.warnings, ...mask.warnings, ...index.warnings];
+  const provenance = provenanceOf(study, mapSeries, settings);
+  const summary = {
+    before: shim.before,
+    after: shim.after,
+    voxels: voxelsOf(shim.mask).length,
+    fieldMap: { measuredVoxels: fieldMap.measuredVoxels, unreliableVoxels: fieldMap.unreliableVoxels },
+    pooledRmsHz: shim.pooledRmsHz,
+    meanSignalLoss: shim.signalLoss && {
+      before: shim.signalLoss.before.mean,
+      after: shim.signalLoss.after.mean,
+    },
+    realtime: shim.realtime && realtimeSummary(shim.realtime),
+    optimalityResidual: shim.optimalityResidual,
+    sliceGroups: shim.groups,
+    coils: channelIndices(shim.coils).map((indices, c) => ({
+      name: shim.coils[c].name,
+      totalLimit: shim.coils[c].totalLimit,
+      channels: shim.coils[c].channels.map(({ name, unit, min, max, inUse }, j) => ({
+        name,
+        unit,
+        min,
+        max,
+        inUse,
+        changes: shim.changes.map((row) => row[indices[j]]),
+        changesPerUnit: shim.realtime?.respiratory.changesPerUnit.map((row) => row[indices[j]]),
+      })),
+    })),
+    warnings,
+    provenance: {
+      ...provenance,
+      scannerProfile: shim.scanner?.profile ?? null,
+    },
+  };
+  const { criterion, regularisation, slices } = settings.shim;
+  const method = `criterion ${criterion}, regularisation ${regularisation}, slices ${slices}, in ${mask.volumeMl.toFixed(0)} mL`;
+  const report = {
+    title: shim.realtime ? 'Real-time B0 shim' : 'B0 shim',
+    pictures: picturesAmong(written.files, [
+      'fig_shimmed_vs_unshimmed.png',
+      'fig_rt_pressure_and_field.png',
+      'fig_currents.png',
+    ]),
+    ...shimTables(shim, shim.realtime),
+    warnings,
+  };
+  const files = new Map([
+    ['fieldmap.nii.gz', encodeNiftiGz(shim.realtime ? (fieldMap.frames ?? []) : fieldMap.measuredHz)],
+    ...qualityFiles('fieldmap', [fieldMap]),
+    ['fieldmap.json', formatJson(fieldMap.sidecar)],
+    ['mask.nii.gz', encodeNiftiGz(isBinary(shim.mask) ? maskWhere(shim.mask, Boolean) : shim.mask)],
+    ...written.files,
+    ...index.files,
+    ...(settings.export.dicom
+      ? derivedDicom(shim.predictedHz, fieldMap, findSeries(study, fieldMap.id).frameUid)
+      : []),
+    ['summary.json', formatJson(summary)],
+    await reportFile(report, provenance, fieldMap, method),
+  ]);
+  return { files, warnings };
+}

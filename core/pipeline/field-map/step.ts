@@ -1,0 +1,164 @@
+import { findProfile, type ScannerProfile } from '../../coils/profile.ts';
+import { InputError } from '../../errors.ts';
+import { computeFieldMaps, type MeasuredField } from '../../fieldmap/fieldmap.ts';
+import type { Quality } from '../../fieldmap/quality.ts';
+import { BUILT_IN_UNWRAPPERS, type Unwrapper } from '../../fieldmap/unwrappers.ts';
+import { encodeNiftiGz } from '../../formats/nifti-write.ts';
+import type { Described } from '../../formats/sidecar.ts';
+import { meanVolume } from '../../image/statistics.ts';
+import { finiteMask, mapVolume, maskWhere, type Volume, voxelsOf } from '../../image/volume.ts';
+import type { ContentStore } from '../../io/content-store.ts';
+import { type PreludeOptions, preludeUnwrapper } from '../../io/prelude.ts';
+import { inWords, unique } from '../../lists.ts';
+import { type FieldStatistics, fieldStatistics } from '../../shim/metrics.ts';
+import { checkGrids, type FieldImages, fieldSources } from './phase-and-echo-times.ts';
+import type { UnwrapperName } from '../settings/choices.ts';
+import type { Settings } from '../settings/schema.ts';
+import { type FieldMapSet, findSeries, loadScan, type Study } from '../import/study.ts';
+
+export interface FieldMap extends Described, Quality {
+  /** The id of its set in the study. */
+  readonly id: string;
+  /** The profile that matches it. */
+  readonly scanner?: ScannerProfile;
+  /** NaN where there was too little signal to measure it. */
+  readonly measuredHz: Volume;
+  /** What is shimmed: the same, but also NaN where it is unreliable, unless those voxels are kept. */
+  readonly fieldHz: Volume;
+  /** Of a time series, each time point of `fieldHz`, which is their mean. */
+  readonly frames?: readonly Volume[];
+  readonly magnitude: Volume;
+  readonly echoTimesS: readonly number[];
+  readonly measuredVoxels: number;
+  readonly unreliableVoxels: number;
+  /** Of `fieldHz`. */
+  readonly statistics: FieldStatistics;
+  readonly warnings: readonly string[];
+}
+
+export function unwrapperNamed(name: UnwrapperName, options?: PreludeOptions): Unwrapper {
+  return name === 'prelude' ? preludeUnwrapper(options) : BUILT_IN_UNWRAPPERS[name];
+}
+
+/** The quality maps of each time point, under names that start with `stem`. */
+export function qualityFiles(stem: string, frames: readonly Quality[]): [string, Uint8Array][] {
+  return [
+    [`${stem}_noise.nii.gz`, encodeNiftiGz(frames.map(({ noiseHz }) => noiseHz))],
+    [`${stem}_residual.nii.gz`, encodeNiftiGz(frames.map(({ residualRad }) => residualRad))],
+    [
+      `${stem}_unreliable.nii.gz`,
+      encodeNiftiGz(frames.map(({ unreliable }) => maskWhere(unreliable, Boolean))),
+    ],
+  ];
+}
+
+function chooseSet(study: Study, wanted: string | undefined): FieldMapSet {
+  const refuse = (...messages: string[]): InputError =>
+    new InputError([...messages, ...study.warnings].join(' '));
+  if (study.noFieldMap) throw refuse(study.noFieldMap);
+  const ids = study.fieldMaps.map(({ id }) => id);
+  const id = wanted === undefined ? ids[0] : findSeries(study, wanted, ids).id;
+  const set =
+    study.fieldMaps.find((one) => one.id === id) ?? study.fieldMaps.find((one) => one.seriesIds.includes(id));
+  if (!set) throw new InputError(`Series ${id} is not part of a field map. Choose from ${inWords(ids)}.`);
+  if (!set.fault) return set;
+  const usable = study.fieldMaps.filter(({ fault }) => !fault).map((one) => one.id);
+  throw refuse(
+    set.fault,
+    ...(usable.length > 0 ? [`Or choose another field map: series ${inWords(usable)}.`] : []),
+  );
+}
+
+function imagesOf(set: FieldMapSet, store: ContentStore): FieldImages {
+  const [scans, imaginaries, magnitudes] = [set.phases, set.imaginaries, set.magnitudes].map((images) =>
+    images.map((image) => loadScan(image, store)),
+  );
+  const [{ role }] = set.phases;
+  if (role !== 'real') {
+    const kind = role === 'fieldMap' ? 'ready' : role === 'complex' ? role : 'phase';
+    return { kind, scans, magnitudes, isDifference: role === 'phaseDifference' };
+  }
+  checkGrids({ scans: [...scans, ...imaginaries], magnitudes: [] });
+  const joined = scans.map((scan, echo) => ({
+    ...scan,
+    image: { ...scan.image, imaginary: imaginaries[echo].image.volumes },
+  }));
+  return { kind: 'complex', scans: joined, magnitudes };
+}
+
+/** Over time, a voxel is unreliable if it ever is. */
+function meanOverTime(frames: readonly MeasuredField[]): Omit<MeasuredField, 'notices'> {
+  const mean = (key: keyof Quality | 'fieldHz'): Volume => meanVolume(frames.map((frame) => frame[key]));
+  return {
+    fieldHz: mean('fieldHz'),
+    noiseHz: mapVolume(mean('noiseHz'), (hz) => hz / Math.sqrt(frames.length)),
+    residualRad: mean('residualRad'),
+    unreliable: mapVolume(mean('unreliable'), Math.ceil),
+  };
+}
+
+/** Step 2: the field in Hz. */
+export async function makeFieldMap(
+  study: Study,
+  settings: Settings['fieldMap'],
+  store: ContentStore,
+  { signal, preludePath }: PreludeOptions = {},
+): Promise<FieldMap> {
+  const set = chooseSet(study, settings.series);
+  const scanner = findProfile(set.phases[0], settings.scanners);
+  const images = imagesOf(set, store);
+  const invertSign = settings.invertSign !== Boolean(scanner?.invertsPhase);
+  const sources = fieldSources(images, {
+    ...settings,
+    invertSign,
+    isSignKnown: scanner?.invertsPhase !== undefined,
+  });
+  const frames = await computeFieldMaps(sources.timePoints, {
+    ...settings,
+    unwrapper: unwrapperNamed(settings.unwrapper, { signal, preludePath }),
+  });
+  const { fieldHz: measuredHz, ...quality } = meanOverTime(frames);
+  const isLeftOut = (voxel: number): boolean =>
+    !settings.keepUnreliable && quality.unreliable.data[voxel] > 0;
+  const fieldHz = mapVolume(measuredHz, (hz, voxel) => (isLeftOut(voxel) ? NaN : hz));
+  const usable = finiteMask(fieldHz);
+  if (!usable.data.includes(1))
+    throw new InputError(
+      `No voxel of series ${set.id} has enough signal to measure the field reliably. Check that it is a field map, or lower the signal threshold.`,
+    );
+
+  const warnings = [...study.warnings, ...sources.warnings, ...frames.flatMap(({ notices }) => notices)];
+  const choices = study.fieldMaps.filter(({ fault }) => !fault).length;
+  if (settings.series === undefined && choices > 1)
+    warnings.push(`There are ${choices} field maps. The newest, series ${set.id}, is used.`);
+  // A stray NIfTI file, such as a mask, belongs to no study and is no cause for alarm.
+  const scans = study.series.filter(
+    ({ id, acquired }) => acquired !== '' || study.fieldMaps.some((one) => one.id === id),
+  );
+  if (unique(scans.map((one) => one.study)).length > 1)
+    warnings.push(
+      `The scans are of several patients or studies. Make sure that series ${set.id} is of the person in the magnet.`,
+    );
+  return {
+    ...quality,
+    id: set.id,
+    scanner,
+    name: set.phases[0].name,
+    sidecar: {
+      ...sources.sidecar,
+      ...(settings.patientPosition && { PatientPosition: settings.patientPosition }),
+    },
+    measuredHz,
+    fieldHz,
+    frames:
+      frames.length > 1
+        ? frames.map((frame) => mapVolume(frame.fieldHz, (hz, voxel) => (usable.data[voxel] ? hz : NaN)))
+        : undefined,
+    magnitude: meanVolume(sources.magnitudes),
+    echoTimesS: sources.echoTimesS,
+    measuredVoxels: voxelsOf(finiteMask(measuredHz)).length,
+    unreliableVoxels: voxelsOf(quality.unreliable).length,
+    statistics: fieldStatistics(fieldHz.data, usable.data),
+    warnings: unique(warnings),
+  };
+}

@@ -1,0 +1,95 @@
+/** From scans at known currents to profiles, for a coil or for a scanner's own shims. */
+import { basisOf } from '../../coils/bases.ts';
+import { calibrate, type ChannelResponse } from '../../coils/calibration.ts';
+import { fitProfiles, type MeasuredProfiles, type Measurement } from '../../coils/measured.ts';
+import { poseOf } from '../../coils/pose.ts';
+import type { ScannerProfile } from '../../coils/profile.ts';
+import { shimFromPatient } from '../../coils/scanner.ts';
+import { InputError } from '../../errors.ts';
+import { acquisitionTimeS, type Described, numberOf, numbersOf } from '../../formats/sidecar.ts';
+import { describeShape, mapVolume, sameGrid, type Volume } from '../../image/volume.ts';
+import { unique } from '../../lists.ts';
+
+/** A field map that was taken with one channel at one current. */
+export interface CurrentMap extends Described, Pick<Measurement, 'channel' | 'current'> {
+  readonly fieldHz: Volume;
+  readonly echoTimesS: readonly number[];
+}
+
+const DAY_S = 86_400;
+
+/** @param maps without times of their own, in the order of their acquisition */
+export function measureProfiles(
+  names: readonly string[],
+  maps: readonly CurrentMap[],
+  removesDrift = true,
+): MeasuredProfiles {
+  const first = maps.at(0);
+  const stray = first && maps.find(({ fieldHz }) => !sameGrid(fieldHz, first.fieldHz));
+  if (stray)
+    throw new InputError(
+      `${stray.name} (${describeShape(stray.fieldHz)}) is not on the grid of ${first.name} (${describeShape(first.fieldHz)}). Acquire all maps with the same slices.`,
+    );
+  const clock = maps.map((map) => acquisitionTimeS(map) ?? NaN);
+  const isTimed = clock.every(Number.isFinite) && unique(clock).length === clock.length;
+  // A scanner that finds its frequency again between maps hides that much of their field. One rounded to 1 kHz tells nothing.
+  const frequenciesHz = maps.map((map) => Math.round(1e6 * (numberOf(map, 'ImagingFrequency') ?? 0)));
+  const areExact = frequenciesHz.every(Boolean) && frequenciesHz.some((hz) => hz % 1000 !== 0);
+  const measurements = maps.map(({ channel, current, fieldHz, echoTimesS }, n) => ({
+    channel,
+    current,
+    timeS: isTimed ? clock[n] - DAY_S * Math.round((clock[n] - clock[0]) / DAY_S) : n,
+    fieldHz: areExact ? mapVolume(fieldHz, (hz) => hz + frequenciesHz[n] - frequenciesHz[0]) : fieldHz,
+    periodHz: echoTimesS.length > 1 ? 1 / Math.abs(echoTimesS[1] - echoTimesS[0]) : undefined,
+  }));
+  return fitProfiles(names, measurements, removesDrift);
+}
+
+/** For a coil's maps, in which the scanner's own shim must stay as it is. */
+export function shimChangeWarnings(maps: readonly CurrentMap[]): string[] {
+  const shims = maps.map((map) => numbersOf(map, 'ShimSetting')?.join());
+  const other = maps.find((_, n) => shims[n] && shims[0] && shims[n] !== shims[0]);
+  return other
+    ? [
+        `${other.name} was acquired with another scanner shim than ${maps[0].name}, and the difference is taken for the coil's field. Fix the shim, and scan again.`,
+      ]
+    : [];
+}
+
+/** The profile with the measured channels' responses in its calibration. Those of other channels stay. */
+export function calibrateScanner(
+  profile: ScannerProfile,
+  names: readonly string[],
+  { channels }: MeasuredProfiles,
+  scan: Described,
+): { profile: ScannerProfile; responses: ChannelResponse[]; warnings: string[] } {
+  const warnings: string[] = [];
+  const toShim = shimFromPatient(
+    profile.vendor,
+    poseOf(scan, (message) => warnings.push(message)),
+    profile,
+  );
+  const measured = new Map(
+    channels.flatMap((fit, c) => (fit.isDead ? [] : [[names[c], fit.profile] as const])),
+  );
+  const responses = calibrate(basisOf(profile.vendor, profile), toShim, measured);
+  for (const { name, gain, unexplained } of responses) {
+    if (Math.abs(gain) < 0.2)
+      warnings.push(
+        `${name} makes almost none of its own shape. Check which maps are assigned to it, and their unit.`,
+      );
+    else if (unexplained > 0.1 * Math.abs(gain))
+      warnings.push(
+        `Harmonics leave ${Math.round(100 * unexplained)} % of ${name} unexplained. Use a larger step, or look for wraps.`,
+      );
+  }
+  if (responses.length > 1 && responses.every(({ gain }) => gain < 0))
+    warnings.push(
+      "Every channel is inverted, which points to the sign of the scanner's phase. Invert that in the profile and calibrate again, or f0 will have the wrong sign.",
+    );
+  const calibration = {
+    ...profile.calibration,
+    ...Object.fromEntries(responses.map(({ name, response }) => [name, response])),
+  };
+  return { profile: { ...profile, calibration }, responses, warnings };
+}

@@ -1,0 +1,75 @@
+/** The files other than images that an import picks up. One that cannot be read is a warning, since it may not be needed. */
+import { basename } from 'node:path';
+import { InputError } from '../../errors.ts';
+import type { DicomFile } from '../../formats/dicom-series.ts';
+import type { LimitName } from '../../formats/input-limits.ts';
+import { type OrientedBox, parseMrsVoxel } from '../../formats/mrs-voxel.ts';
+import { parseRespiratoryLog } from '../../formats/respiratory-log.ts';
+import { parseSarFile } from '../../formats/sar-file.ts';
+import { distance } from '../../image/affine.ts';
+import type { ContentStore } from '../../io/content-store.ts';
+import { readBytes, readTextBytes } from '../../io/files.ts';
+import type { InputFile } from '../../io/find-inputs.ts';
+import { unique } from '../../lists.ts';
+import type { Attachment } from '../settings/mask.ts';
+import type { Study } from './study.ts';
+
+export function companionFiles(
+  files: readonly InputFile[],
+  dicom: readonly DicomFile[],
+  store: ContentStore,
+): Pick<Study, 'logs' | 'sarFile' | 'voxel' | 'warnings'> {
+  const warnings: string[] = [];
+  const read = <Facts>(
+    pattern: RegExp,
+    limit: LimitName,
+    parse: (bytes: Uint8Array, name: string) => Facts,
+  ): (Attachment & Facts)[] =>
+    files
+      .filter(({ path }) => pattern.test(basename(path)))
+      .flatMap(({ path }) => {
+        try {
+          const [bytes, name] = [readBytes(path, limit), basename(path)];
+          return [{ ...parse(bytes, name), name, hash: store.put(bytes) }];
+        } catch (error) {
+          if (!(error instanceof InputError)) throw error;
+          warnings.push(error.message);
+          return [];
+        }
+      });
+  const logs = read(/\.resp$/i, 'textBytes', (bytes, name) => {
+    const { startMs, stopMs } = parseRespiratoryLog(bytes, name);
+    return { startMs, stopMs };
+  });
+  const sarFiles = read(/SarData.*\.mat$/i, 'matBytes', (bytes, name) => ({
+    channelCount: parseSarFile(bytes, name).channelCount,
+  }));
+  const isAmbiguous = unique(sarFiles.map(({ hash }) => hash)).length > 1;
+  if (isAmbiguous)
+    warnings.push("There are several SAR files, so none is used. Choose the coil's own at the shim step.");
+  return {
+    logs,
+    voxel: voxelAmong(files, dicom),
+    sarFile: isAmbiguous ? undefined : sarFiles.at(0),
+    warnings,
+  };
+}
+
+/** These files name the patient, so only the geometry is kept. */
+function voxelAmong(files: readonly InputFile[], dicom: readonly DicomFile[]): OrientedBox | undefined {
+  const candidates = [
+    ...files.filter(({ name }) => /\.(rda|spar)$/i.test(name)),
+    ...dicom.filter(({ header }) => header.isSpectroscopy),
+  ];
+  const voxels = candidates.flatMap(({ path, name }) => {
+    try {
+      return parseMrsVoxel(readTextBytes(path), name);
+    } catch (error) {
+      if (error instanceof InputError) return [];
+      throw error;
+    }
+  });
+  return voxels.every(({ centreMm }) => distance(centreMm, voxels[0].centreMm) < 0.5)
+    ? voxels.at(0)
+    : undefined;
+}

@@ -1,0 +1,26 @@
+import type { FileSet } from '../../formats/file-names.ts';
+import { writeFiles } from '../../io/files.ts';
+import { withScratchFolder } from '../../io/scratch.ts';
+import { breathingDemo, headDemo, transmitDemo } from '../../simulate/demo.ts';
+import type { MaskShape } from '../settings/mask.ts';
+import type { Demo } from '../settings/choices.ts';
+
+const FILES: Readonly<Record<Demo, () => FileSet>> = {
+  head: headDemo,
+  breathing: breathingDemo,
+  b1: transmitDemo,
+};
+
+/** Around the simulated neck's cord. */
+export const BREATHING_REGION: MaskShape = { kind: 'box', centreMm: [0, -16, 0], sizeMm: [30, 36, 130] };
+
+/** Lends some work a folder with a demo's files, so that the demo takes the same path as real scans. */
+export function withDemoFolder<Result>(
+  demo: Demo,
+  work: (folder: string) => Promise<Result>,
+): Promise<Result> {
+  return withScratchFolder((folder) => {
+    writeFiles(folder, FILES[demo]());
+    return work(folder);
+  });
+}

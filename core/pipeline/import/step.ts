@@ -1,0 +1,80 @@
+import { basename } from 'node:path';
+import { InputError } from '../../errors.ts';
+import type { DicomSeries } from '../../formats/dicom-series.ts';
+import { type ContentStore, sha256 } from '../../io/content-store.ts';
+import { counted, unique } from '../../lists.ts';
+import { companionFiles } from './companion-files.ts';
+import {
+  type Converted,
+  type ConvertedSeries,
+  type ImportOptions,
+  withConvertedDicom,
+} from './convert-dicom.ts';
+import { arrange, type Found, imageOf, timeOf } from './series-list.ts';
+import { fromNifti } from './nifti-series.ts';
+import { roleFromMarks, withRoles } from './roles.ts';
+import type { Study } from './study.ts';
+import { seriesForShim, withRunsShortened } from './series-to-convert.ts';
+
+export interface StudyOptions extends ImportOptions {
+  /** Of DICOM, convert just the field maps and these series, each by id or description. By default, all. */
+  readonly only?: readonly string[];
+  /** Long EPI runs to convert in full. Of others, only the first volumes are. */
+  readonly whole?: readonly string[];
+}
+
+/** Step 1: everything in a folder, a zip or a list of files, as a list of series with their field maps paired. */
+export function importStudy(
+  source: string | readonly string[],
+  store: ContentStore,
+  options: StudyOptions = {},
+): Promise<Study> {
+  const { only, whole = [] } = options;
+  const choose = (all: readonly DicomSeries[]): DicomSeries[] =>
+    withRunsShortened(only ? seriesForShim(all, only) : all, whole);
+  const list = ({ series, skipped, files, allFiles, warnings }: Converted): Study => {
+    const dicom = series.map((one) => fromDicom(one, store));
+    const originals = [...dicom, ...skipped.map((one) => fromDicom({ ...one, images: [] }, store))];
+    // NIfTI beside DICOM is usually someone's conversion of it, and the scanner's own files are the better source.
+    const isConverted = (other: Found): boolean =>
+      originals.some(
+        ({ id, description, acquired, fault }) =>
+          id === other.id &&
+          (fault || description === other.description || acquired.endsWith(other.acquired)),
+      );
+    const found = [...dicom, ...fromNifti(allFiles, store).filter((other) => !isConverted(other))];
+    if (found.length > 0) {
+      const others = companionFiles(allFiles, files, store);
+      return {
+        ...others,
+        ...withRoles({ series: arrange(found), warnings: [...warnings, ...others.warnings] }),
+      };
+    }
+    const contents =
+      allFiles.length === 0
+        ? 'is empty'
+        : `holds ${counted(allFiles.length, 'file')}, but no MR image as DICOM or NIfTI`;
+    throw new InputError(
+      `${typeof source === 'string' ? `"${basename(source)}"` : 'The selection'} ${contents}. ${warnings[0] ?? 'Choose the folder that the scanner exported to.'}`,
+    );
+  };
+  return withConvertedDicom(source, options, list, choose);
+}
+
+function fromDicom(
+  { header, files, fault, isShortened, images: converted }: ConvertedSeries,
+  store: ContentStore,
+): Found {
+  const images = converted.map((image) => imageOf(image.nifti, image, store));
+  return {
+    id: String(header.seriesNumber ?? 0),
+    description: header.description,
+    study: sha256(header.study).slice(0, 12),
+    frameUid: header.frameUid || undefined,
+    acquired: `${header.date} ${timeOf(images) || header.time}`,
+    roles: unique(files.map((file) => roleFromMarks(file.header.imageType))),
+    images,
+    isShortened,
+    fault: fault === undefined ? undefined : (name) => `${name} ${fault}. Export the whole series again.`,
+  };
+}

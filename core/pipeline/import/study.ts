@@ -1,0 +1,127 @@
+import { InputError } from '../../errors.ts';
+import type { OrientedBox } from '../../formats/mrs-voxel.ts';
+import { decodeNifti } from '../../formats/nifti-read.ts';
+import type { Scan } from '../../formats/scan.ts';
+import type { Described } from '../../formats/sidecar.ts';
+import { asNumber, lookUp } from '../../formats/text.ts';
+import type { Grid } from '../../image/volume.ts';
+import type { ContentStore } from '../../io/content-store.ts';
+import { inWords } from '../../lists.ts';
+import type { Role } from '../settings/choices.ts';
+
+/** One NIfTI image, imported or converted. Its bytes are in the content store. */
+export interface StudyImage extends Described {
+  readonly hash: string;
+  /** What the file itself says that it is. */
+  readonly detectedRole: Role;
+  /** What it is used as, after pairing and after the user's choice. */
+  readonly role: Role;
+  readonly isRoleChosen?: boolean;
+  readonly grid: Grid;
+  readonly volumeCount: number;
+}
+
+export interface Series {
+  /** The series number, with a count added where numbers repeat; for NIfTI without one, the file's name. */
+  readonly id: string;
+  readonly description: string;
+  /** Equal for the series of one patient's one study. It tells nothing about the patient. */
+  readonly study: string;
+  /** DICOM's frame of reference. */
+  readonly frameUid?: string;
+  /** Sorts as the series were acquired: the date, if known, then the time. */
+  readonly acquired: string;
+  readonly roles: readonly Role[];
+  /** In the order of their echoes. None if the series has a fault. */
+  readonly images: readonly StudyImage[];
+  /** Its images hold only the first volumes of a long run. */
+  readonly isShortened?: boolean;
+  /** Why the series cannot be used, and what to do about it. */
+  readonly fault?: string;
+}
+
+/** The images that make one field map. */
+export interface FieldMapSet {
+  /** That of the series which holds the phase. */
+  readonly id: string;
+  readonly description: string;
+  readonly seriesIds: readonly string[];
+  /** One phase difference or ready map; or for each echo its phase, complex image or real part. */
+  readonly phases: readonly StudyImage[];
+  /** One for each real part. */
+  readonly imaginaries: readonly StudyImage[];
+  readonly magnitudes: readonly StudyImage[];
+  readonly fault?: string;
+}
+
+/** A respiratory log that came with the scans. Its bytes are in the content store. */
+export interface StudyLog {
+  readonly name: string;
+  readonly hash: string;
+  readonly startMs: number;
+  readonly stopMs: number;
+}
+
+/** What an import found. */
+export interface Study {
+  readonly series: readonly Series[];
+  /** The newest first. */
+  readonly fieldMaps: readonly FieldMapSet[];
+  /** Why there is none, if so. */
+  readonly noFieldMap?: string;
+  /** Of the spectroscopy files among the scans, if they agree. */
+  readonly voxel?: OrientedBox;
+  readonly logs?: readonly StudyLog[];
+  readonly sarFile?: { readonly name: string; readonly hash: string };
+  readonly warnings: readonly string[];
+}
+
+/** The series that hold B1+ maps, the last first. */
+export function b1SeriesOf({ series }: Pick<Study, 'series'>): Series[] {
+  return series.filter(({ images }) => images.some(({ role }) => role === 'b1Map')).reverse();
+}
+
+/** Undefined unless the sidecar gives one number. */
+export function echoTimeOf({ sidecar }: Described): number | undefined {
+  return asNumber(lookUp(sidecar, 'EchoTime'));
+}
+
+export function loadScan({ name, sidecar, hash }: StudyImage, store: ContentStore): Scan {
+  return { name, sidecar, image: decodeNifti(store.get(hash), name) };
+}
+
+/** A series by its number or, failing that, by its description. Among namesakes, those in `preferred` win. */
+export function findSeries(
+  study: Pick<Study, 'series'>,
+  wanted: string,
+  preferred: readonly string[] = [],
+): Series {
+  const byId = study.series.filter(({ id }) => id === wanted.replace(/^0+(?=\d)/, ''));
+  const named = study.series.filter(({ description }) => description.toLowerCase() === wanted.toLowerCase());
+  const matches =
+    [byId, named.filter(({ id }) => preferred.includes(id)), named].find((found) => found.length > 0) ?? [];
+  if (matches.length === 1) return matches[0];
+  const choices = inWords(
+    (matches.length > 0 ? matches : study.series).map(({ id, description }) => `${id} (${description})`),
+    30,
+  );
+  throw new InputError(
+    `${matches.length > 0 ? `Several series are called "${wanted}"` : `There is no series "${wanted}"`}. Choose by number from ${choices}.`,
+  );
+}
+
+/** The first image of a series that is to be used together with a field map. */
+export function companionScan(study: Study, fieldMapId: string, wanted: string, store: ContentStore): Scan {
+  return loadScan(companionImage(study, fieldMapId, wanted), store);
+}
+
+/** The same, unread. */
+export function companionImage(study: Study, fieldMapId: string, wanted: string): StudyImage {
+  const series = findSeries(study, wanted);
+  if (series.fault) throw new InputError(series.fault);
+  if (series.study !== findSeries(study, fieldMapId).study)
+    throw new InputError(
+      `Series ${series.id} is of another patient or study than the field map. Choose one from the same study.`,
+    );
+  return series.images[0];
+}

@@ -1,0 +1,101 @@
+import { InputError } from '../../errors.ts';
+import { decodeNifti } from '../../formats/nifti-read.ts';
+import { resampleMask } from '../../image/resample.ts';
+import { isEmpty, type Volume, type VoxelData } from '../../image/volume.ts';
+import type { ContentStore } from '../../io/content-store.ts';
+import { extractBrain } from '../../mask/brain/extract.ts';
+import { type Centreline, centrelineOf, cordMask } from '../../mask/cord/centreline.ts';
+import { type Contrast, detectCord } from '../../mask/cord/detect.ts';
+import { maskFromImage } from '../../mask/from-image.ts';
+import { boxMask, emptyMask, sphereMask, strokeMask, tissueMask } from '../../mask/shapes.ts';
+import { Recent } from '../../recent.ts';
+import { type Attachment, DEFAULT_TISSUE_FRACTION, type MaskShape } from '../settings/mask.ts';
+
+/** The image that a mask is drawn on. */
+export interface Canvas {
+  readonly name: string;
+  /** Equal for equal images. */
+  readonly key: string;
+  /** Its grid is the mask's. */
+  readonly image: Volume;
+  /** The same at full resolution, which may be finer. */
+  readonly original: Volume;
+}
+
+export interface Drawn {
+  readonly weights: Volume<VoxelData>;
+  readonly warning?: string;
+}
+
+const CLICK_ADVICE = 'click a few points along the cord in the app, or give them (--points)';
+
+/** Our own detection of the cord, with a warning if it is unsure and a refusal if it finds none. */
+export function findCord(
+  image: Volume,
+  name: string,
+  contrast: Contrast,
+): { centreline: Centreline; warning?: string } {
+  const { centreline, isConfident } = detectCord(image, contrast);
+  if (centreline.length === 0)
+    throw new InputError(`No spinal cord was found in ${name}. Check the contrast, or ${CLICK_ADVICE}.`);
+  return {
+    centreline,
+    warning: isConfident
+      ? undefined
+      : `The cord was found in ${name} with low confidence. Look at the mask; if it is wrong, ${CLICK_ADVICE}.`,
+  };
+}
+
+/** Finding a brain or a cord takes up to a second, and must not be repeated for each stroke of the brush. */
+const recent = new Recent<Drawn>(4);
+
+export function drawShape(shape: MaskShape, canvas: Canvas, store: ContentStore): Drawn {
+  if (shape.kind !== 'brain' && shape.kind !== 'cord') return draw(shape, canvas, store);
+  return recent.get(canvas.key + JSON.stringify(shape), () => draw(shape, canvas, store));
+}
+
+function draw(shape: MaskShape, { name, image, original }: Canvas, store: ContentStore): Drawn {
+  const maskIn = (file: Attachment): Volume =>
+    maskFromImage(decodeNifti(store.get(file.hash), file.name), file.name);
+  const overlapping = (weights: Volume<VoxelData>, what: string): Drawn => {
+    if (!isEmpty(weights)) return { weights };
+    throw new InputError(`${what} does not overlap ${name}. Choose one of this session.`);
+  };
+  switch (shape.kind) {
+    case 'threshold':
+      return { weights: tissueMask(image, shape.fraction) };
+    case 'box':
+      return { weights: boxMask(image, shape.centreMm, shape.sizeMm) };
+    case 'voxel':
+      return overlapping(boxMask(image, shape.centreMm, shape.sizeMm, shape.axes), 'The spectroscopy voxel');
+    case 'sphere':
+      return { weights: sphereMask(image, shape.centreMm, shape.radiusMm) };
+    case 'stroke':
+      return { weights: strokeMask(image, shape) };
+    case 'file':
+      return overlapping(resampleMask(maskIn(shape.file), image), `The mask ${shape.file.name}`);
+    case 'brain': {
+      const { mask, isPlausible } = extractBrain(image, shape);
+      if (isPlausible) return { weights: mask };
+      return {
+        weights: tissueMask(image, DEFAULT_TISSUE_FRACTION),
+        warning: `No brain was found in ${name}, so the mask is a threshold of it.`,
+      };
+    }
+    case 'cord': {
+      const given = shape.file ? centrelineOf(maskIn(shape.file)) : shape.pointsMm;
+      const { centreline, warning } = given
+        ? { centreline: given, warning: undefined }
+        : findCord(original, name, shape.contrast);
+      if (centreline.length === 0) return { weights: emptyMask(image) };
+      return {
+        weights: cordMask(image, centreline, {
+          shape: shape.profile,
+          diameter: shape.diameterMm,
+          unit: 'mm',
+        }),
+        warning,
+      };
+    }
+  }
+}

@@ -1,0 +1,174 @@
+import { upright } from '../../image/regrid.ts';
+import { resample } from '../../image/resample.ts';
+import { meanVolume } from '../../image/statistics.ts';
+import {
+  finiteMask,
+  onGrid,
+  type Volume,
+  voxelCount,
+  type VoxelData,
+  voxelVolumeMl,
+} from '../../image/volume.ts';
+import { type ContentStore, sha256 } from '../../io/content-store.ts';
+import { unique } from '../../lists.ts';
+import { growMask, softenMask } from '../../mask/modify.ts';
+import { Recent } from '../../recent.ts';
+import type { MaskOperation } from '../settings/mask.ts';
+import { type Canvas, drawShape } from './shapes.ts';
+import type { Settings } from '../settings/schema.ts';
+import { companionImage, loadScan, type Study } from '../import/study.ts';
+
+export interface Region {
+  /** From 0 to 1. It may be empty: the shim refuses that, so that it can be painted first. */
+  readonly weights: Volume;
+  readonly volumeMl: number;
+  /** The part of that volume in which the field is known. */
+  readonly measuredMl: number;
+}
+
+export interface Mask extends Region {
+  /** What it was drawn on, on the same grid. */
+  readonly image: Volume;
+  readonly respiratory?: Region;
+  readonly warnings: readonly string[];
+}
+
+/** The map that a mask is for. */
+export interface MaskSubject {
+  /** Of its series. */
+  readonly id: string;
+  readonly magnitude: Volume;
+  /** NaN where it is not known. */
+  readonly field: Volume;
+}
+
+/** All that a shim needs of a mask. */
+export interface MaskWeights {
+  readonly weights: Volume;
+  readonly respiratory?: { readonly weights: Volume };
+}
+
+interface Inputs<Known extends keyof MaskSubject = keyof MaskSubject> {
+  readonly study: Study;
+  readonly map: Pick<MaskSubject, Known>;
+}
+
+/** A mask has at most about this many voxels, which keeps editing quick. No field map is finer. */
+const MOST_VOXELS = 2e6;
+
+/** What is known after some of a mask's operations. */
+interface Stage {
+  readonly weights: Volume;
+  readonly warnings: readonly string[];
+}
+
+// A stroke of the brush adds one operation to those before it, on the same image.
+const canvases = new Recent<Canvas>(1);
+const stages = new Recent<Stage>(4);
+
+function canvasOf(
+  { study, map }: Inputs<'id' | 'magnitude'>,
+  series: string | undefined,
+  store: ContentStore,
+): Canvas {
+  if (series === undefined) {
+    const { data, affine, shape } = map.magnitude;
+    const key = [sha256(new Uint8Array(data.buffer, data.byteOffset, data.byteLength)), shape, affine].join();
+    return { name: 'the field map', key, image: map.magnitude, original: map.magnitude };
+  }
+  const stored = companionImage(study, map.id, series);
+  const key = stored.hash + stored.name;
+  return canvases.get(key, () => {
+    const original = meanVolume(loadScan(stored, store).image.volumes);
+    let image = original;
+    for (let voxelMm = 1; voxelCount(image) > MOST_VOXELS; voxelMm += 0.5)
+      image = upright(original, [voxelMm, voxelMm, voxelMm]);
+    return { name: stored.name, key, image, original };
+  });
+}
+
+function combined(mask: Volume, mode: 'add' | 'subtract' | 'intersect', drawn: VoxelData): Volume {
+  const data = mask.data.slice();
+  if (mode === 'intersect') for (let at = 0; at < data.length; at++) data[at] = Math.min(data[at], drawn[at]);
+  else {
+    for (let at = 0; at < data.length; at++)
+      if (drawn[at] > 0)
+        data[at] = mode === 'add' ? Math.max(data[at], drawn[at]) : Math.min(data[at], 1 - drawn[at]);
+  }
+  return onGrid(mask, data);
+}
+
+function after(
+  { weights, warnings }: Stage,
+  operation: MaskOperation,
+  canvas: Canvas,
+  store: ContentStore,
+): Stage {
+  if (operation.mode === 'grow') return { weights: growMask(weights, operation.byMm), warnings };
+  if (operation.mode === 'soften')
+    return { weights: softenMask(weights, { ...operation, width: operation.widthMm, unit: 'mm' }), warnings };
+  const { weights: drawn, warning } = drawShape(operation.shape, canvas, store);
+  return {
+    weights: combined(weights, operation.mode, drawn.data),
+    warnings: warning ? [...warnings, warning] : warnings,
+  };
+}
+
+/** Goes on from the longest start of the operations that is remembered. */
+function lastStage(operations: readonly MaskOperation[], canvas: Canvas, store: ContentStore): Stage {
+  const keys = [canvas.key];
+  for (const operation of operations) keys.push(sha256(keys[keys.length - 1] + JSON.stringify(operation)));
+  const done = Math.max(
+    0,
+    keys.findLastIndex((key) => stages.has(key)),
+  );
+  let stage = stages.get(keys[done], () => ({
+    weights: onGrid(canvas.image, new Float32Array(voxelCount(canvas.image))),
+    warnings: [],
+  }));
+  for (let n = done; n < operations.length; n++)
+    stage = stages.get(keys[n + 1], () => after(stage, operations[n], canvas, store));
+  return stage;
+}
+
+/** The weights alone, which are not to be changed. */
+export function maskWeights(
+  inputs: Inputs<'id' | 'magnitude'>,
+  settings: Settings['mask'],
+  store: ContentStore,
+): MaskWeights {
+  const canvas = canvasOf(inputs, settings.image, store);
+  return {
+    weights: lastStage(settings.operations, canvas, store).weights,
+    respiratory: settings.respiratory && lastStage(settings.respiratory, canvas, store),
+  };
+}
+
+/** Step 3: the region to shim. */
+export function makeMask(inputs: Inputs, settings: Settings['mask'], store: ContentStore): Mask {
+  const canvas = canvasOf(inputs, settings.image, store);
+  const warnings: string[] = [];
+  const isKnown = resample(finiteMask(inputs.map.field), canvas.image, 'nearest').data;
+  const regionOf = (operations: readonly MaskOperation[]): Region => {
+    const stage = lastStage(operations, canvas, store);
+    const data = stage.weights.data.slice();
+    warnings.push(...stage.warnings);
+    let [all, measured] = [0, 0];
+    for (let voxel = 0; voxel < data.length; voxel++) {
+      all += data[voxel];
+      measured += data[voxel] * isKnown[voxel];
+    }
+    const voxelMl = voxelVolumeMl(canvas.image);
+    return {
+      weights: onGrid(canvas.image, data),
+      volumeMl: all * voxelMl,
+      measuredMl: measured * voxelMl,
+    };
+  };
+  return {
+    ...regionOf(settings.operations),
+    respiratory: settings.respiratory && regionOf(settings.respiratory),
+    image: canvas.image,
+    warnings: unique(warnings),
+  };
+}

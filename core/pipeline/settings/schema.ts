@@ -1,0 +1,123 @@
+/** What the user can choose at each step. One schema gives the type, the API's validation and the stored form. */
+import { z } from 'zod';
+import { PATIENT_POSITIONS } from '../../coils/pose.ts';
+import { COIL_FORMATS, SCANNER_FORMATS } from '../../report/coefficient-files.ts';
+import { CRITERIA } from '../../shim/objective.ts';
+import { TIMINGS } from '../../shim/realtime/words.ts';
+import { SLICE_MODES } from '../../shim/slices.ts';
+import { parsed, scannerProfile } from './hardware.ts';
+import { attachment, maskSettings } from './mask.ts';
+import { METHODS, READOUTS, ROLES, UNWRAPPERS } from './choices.ts';
+
+const orders = z.array(z.int().min(0).max(3));
+
+const fieldMapSettings = z.object({
+  /** Which field the session shims: the magnet's, or the transmit coil's. */
+  kind: z.enum(['b0', 'b1']).default('b0'),
+  /** Copies of the profiles to match the scans with. By default, the built-in ones. */
+  scanners: z.array(scannerProfile).optional(),
+  /** Any series of the field map. By default, the newest. */
+  series: z.string().optional(),
+  /** What images really are: under a series' id, or under `<id>:<n>` for its nth image, counted from 1. */
+  roles: z.record(z.string(), z.enum(ROLES)).default({}),
+  /** These four stand in for what the files say, or fail to say. */
+  echoTimesS: z.array(z.number()).optional(),
+  phaseRange: z
+    .tuple([z.number(), z.number()])
+    .readonly()
+    .refine(([low, high]) => low < high, 'The lower value comes first')
+    .optional(),
+  invertSign: z.boolean().default(false),
+  patientPosition: z.enum(PATIENT_POSITIONS).optional(),
+  threshold: z.number().min(0).max(1).default(0.05),
+  unwrapper: z.enum(UNWRAPPERS).default('builtin'),
+  bySlice: z.boolean().default(false),
+  readout: z.enum(READOUTS).default('auto'),
+  sigmaVoxels: z.number().min(0).max(50).default(0),
+  keepUnreliable: z.boolean().default(false),
+});
+
+const shimSettings = z.object({
+  /** The series about to be acquired. By default, the field map itself. */
+  target: z.string().optional(),
+  orders: orders.default([0, 1, 2]),
+  /** The orders that cannot switch between slices. */
+  staticOrders: orders.default([]),
+  basis: z.enum(['Siemens', 'GE', 'Philips', 'generic']).optional(),
+  /** For the generic basis: where X, Y and Z point. */
+  shimAxes: z.string().optional(),
+  scannerConstraints: attachment.optional(),
+  coils: z
+    .array(
+      z.object({
+        profiles: attachment,
+        constraints: attachment,
+        isStatic: z.boolean().default(false),
+        /** In a real-time shim, which of the two it serves. */
+        terms: z.enum(['both', 'static', 'respiratory']).default('both'),
+      }),
+    )
+    .default([]),
+  /** Indices into all channels, those of custom coils first. */
+  offChannels: z.array(z.int().min(0)).default([]),
+  offChannelValues: attachment.optional(),
+  slices: z.enum(SLICE_MODES).default('volume'),
+  sliceFactor: z.int().min(1).default(1),
+  method: z.enum(METHODS).default('least_squares'),
+  criterion: z.enum(CRITERIA).default('mse'),
+  regularisation: z.number().min(0).default(0),
+  dilationKernel: z.int().min(3).max(99).default(3),
+  signalLoss: z.object({ throughSlice: z.number().min(0), inPlane: z.number().min(0) }).optional(),
+  /** All that a B1+ session uses of this step. */
+  b1: z
+    .object({
+      algorithm: z.literal([1, 2, 3, 4]).default(1),
+      /** In nT/V. */
+      target: z.number().positive().optional(),
+      /** By default, the one that was imported; null for none. */
+      sarFile: attachment.nullable().optional(),
+      sarFactor: z.number().min(1).default(1.5),
+      holdsTissue: z.boolean().default(true),
+    })
+    .prefault({}),
+  /** Makes the shim follow the breath. */
+  realtime: z
+    .object({
+      /** By default, the imported log that covers the field map. */
+      log: attachment.optional(),
+      offsetMs: z.union([z.int(), z.literal('auto')]).default(0),
+      timing: z.enum(TIMINGS).default('slice-middle'),
+      /** By default, those of the static shim. */
+      orders: orders.optional(),
+    })
+    .optional(),
+});
+
+const exportSettings = z.object({
+  coilFormat: z.enum(COIL_FORMATS).default('slicewise-coil'),
+  scannerFormat: z.enum(SCANNER_FORMATS).default('slicewise-coil'),
+  values: z.enum(['delta', 'absolute']).default('delta'),
+  fatSaturation: z.enum(['auto', 'yes', 'no']).default('auto'),
+  reverseSlices: z.boolean().default(false),
+  /** A 4D series with another shim in each volume, for which to write the brightest volume of each slice. */
+  maxIntensitySeries: z.string().optional(),
+  /** Also write the predicted map as DICOM. */
+  dicom: z.boolean().default(false),
+  /** Where the app saves without asking. */
+  folder: z.string().trim().optional(),
+});
+
+export const settingsSchema = z.object({
+  fieldMap: fieldMapSettings.prefault({}),
+  mask: maskSettings.prefault({}),
+  shim: shimSettings.prefault({}),
+  export: exportSettings.prefault({}),
+});
+
+export type Settings = z.infer<typeof settingsSchema>;
+/** Settings in which anything with a default may be left out. */
+export type SettingsInput = z.input<typeof settingsSchema>;
+
+export function parseSettings(input: unknown): Settings {
+  return parsed(settingsSchema, input, 'A setting is out of range');
+}

@@ -1,0 +1,79 @@
+import { gradientAxesOf } from '../../coils/gradient-system.ts';
+import { InputError } from '../../errors.ts';
+import type { FileSet } from '../../formats/file-names.ts';
+import type { RespiratoryLog } from '../../formats/respiratory-log.ts';
+import type { Vec3 } from '../../image/affine.ts';
+import { resampleMask } from '../../image/resample.ts';
+import { mapVolume, type Volume, type VoxelData } from '../../image/volume.ts';
+import { figureTypeface } from '../../io/typeface.ts';
+import { inWords, range } from '../../lists.ts';
+import { gradientFigure, respirationFigures } from '../../report/realtime-figures.ts';
+import { axisFiles } from '../../report/scanner-files.ts';
+import { targetMaskOf } from '../../shim/problem.ts';
+import { cancellingGradients } from '../../shim/realtime/gradient-method.ts';
+import { type FieldSeries, fitRespiration, type RespirationOptions } from '../../shim/realtime/respiration.ts';
+import { traceAround } from '../../shim/realtime/trace.ts';
+import { checkTarget, type Target } from './static.ts';
+
+export interface GradientRequest extends Omit<RespirationOptions, 'mask'> {
+  readonly fieldMap: FieldSeries;
+  readonly log: RespiratoryLog;
+  readonly target: Target;
+  /** Each by default the whole target. */
+  readonly mask?: Volume<VoxelData>;
+  readonly respiratoryMask?: Volume<VoxelData>;
+}
+
+export interface GradientShim {
+  /** For each slice of the target, in RAS and mT/m. */
+  readonly staticGradients: readonly Vec3[];
+  readonly gradientsPerUnit: readonly Vec3[];
+  readonly meanPressure: number;
+  readonly files: FileSet;
+  readonly warnings: readonly string[];
+}
+
+/** The gradient method of `st_realtime_shim`, with its three files and its figures. */
+export function gradientShim(request: GradientRequest): GradientShim {
+  const { fieldMap, target, log } = request;
+  const warnings: string[] = [];
+  const warn = (message: string): void => void warnings.push(message);
+  checkTarget(fieldMap, target, warn);
+  const axes = gradientAxesOf(target, warn);
+  const masks = [request.mask, request.respiratoryMask].map((mask) => targetMaskOf(mask, target.grid));
+  const either = mapVolume(masks[0], (weight, voxel) => Math.max(weight, masks[1].data[voxel]));
+  const onMap = resampleMask(either, fieldMap.frames[0]);
+  const mask = onMap.data.some(Boolean) ? onMap : undefined;
+  const respiration = fitRespiration(fieldMap, log, { ...request, mask });
+
+  const [staticGradients, gradientsPerUnit] = [respiration.staticHz, respiration.hzPerUnit].map(
+    (map, term) => {
+      const gradients = cancellingGradients(map, masks[term]);
+      const empty = range(gradients.length).filter((slice) => !gradients[slice]);
+      const title = ['static', 'respiratory'][term];
+      if (empty.length === gradients.length)
+        throw new InputError(
+          `The field was measured nowhere in the ${title} mask. Check that ${fieldMap.name} and ${target.name} overlap, or move the mask.`,
+        );
+      if (empty.length > 0)
+        warn(
+          `The ${title} term is 0 in slices without a measured voxel in its mask: ${inWords(empty, 20)} (counted from 0).`,
+        );
+      return gradients.map((gradient): Vec3 => gradient ?? [0, 0, 0]);
+    },
+  );
+  const shim = { staticGradients, gradientsPerUnit, meanPressure: respiration.meanPressure };
+  const typeface = figureTypeface();
+  return {
+    ...shim,
+    files: new Map<string, string | Uint8Array>([
+      ...axisFiles(shim, axes),
+      [
+        'fig_gradients.png',
+        gradientFigure({ ...shim, rmsPressure: respiration.rmsPressure }, axes, typeface),
+      ],
+      ...respirationFigures({ ...respiration, trace: traceAround(log, respiration.timesMs) }, mask, typeface),
+    ]),
+    warnings: [...respiration.warnings, ...warnings, 'The gradient method knows no limits, and checks none.'],
+  };
+}

@@ -1,0 +1,115 @@
+import { channelIndices, type Coil } from '../../coils/coil.ts';
+import type { RespiratoryLog } from '../../formats/respiratory-log.ts';
+import { resampleMask } from '../../image/resample.ts';
+import { meanVolume } from '../../image/statistics.ts';
+import { mapVolume, type Volume, type VoxelData } from '../../image/volume.ts';
+import { unique } from '../../lists.ts';
+import { targetMaskOf } from '../../shim/problem.ts';
+import {
+  type FieldSeries,
+  fitRespiration,
+  type Respiration,
+  type RespirationOptions,
+} from '../../shim/realtime/respiration.ts';
+import { type RespiratoryShim, solveRealtimeShim } from '../../shim/realtime/solve.ts';
+import { type Trace, traceAround } from '../../shim/realtime/trace.ts';
+import { predictSeries, type SeriesPrediction } from '../../shim/realtime/variation.ts';
+import {
+  hasDoubtfulSwitching,
+  outcomeOf,
+  planShim,
+  type ShimOutcome,
+  type ShimRequest,
+} from './static.ts';
+
+export interface RealtimeRequest extends Omit<ShimRequest, 'fieldMap'>, Omit<RespirationOptions, 'mask'> {
+  readonly fieldMap: FieldSeries;
+  readonly log: RespiratoryLog;
+  /** By default, the static mask. */
+  readonly respiratoryMask?: Volume<VoxelData>;
+  /** By default, those of the static shim. A static order or coil never follows the breath. */
+  readonly respiratoryOrders?: readonly number[];
+  /** A coil that is also among `customCoils` is one coil with one set of limits. */
+  readonly respiratoryCoils?: readonly Coil[];
+}
+
+/** What a real-time shim has beyond a static one. */
+export interface RealtimeOutcome extends Omit<Respiration, 'warnings'> {
+  readonly logName: string;
+  readonly trace: Trace;
+  readonly respiratory: RespiratoryShim;
+  readonly series: SeriesPrediction;
+  /** The channels of the static fit. */
+  readonly staticFit: readonly number[];
+}
+
+/** The static request that has the orders and coils of both terms. */
+export function withAllHardware(request: RealtimeRequest): ShimRequest {
+  const { fieldMap, orders, customCoils = [], respiratoryOrders = [], respiratoryCoils = [] } = request;
+  return {
+    ...request,
+    fieldMap: { ...fieldMap, fieldHz: meanVolume(fieldMap.frames) },
+    orders: unique([...orders, ...respiratoryOrders]).sort(),
+    customCoils: unique([...customCoils, ...respiratoryCoils]),
+  };
+}
+
+/** A static shim plus a term that follows the breath: the one path behind the wizard, `shimdesk run` and `st_b0shim realtime-dynamic`. */
+export function realtimeShimScans(request: RealtimeRequest): ShimOutcome & { realtime: RealtimeOutcome } {
+  const { fieldMap, log, orders, customCoils = [] } = request;
+  const { respiratoryOrders = orders, respiratoryCoils = customCoils } = request;
+  const whole = withAllHardware(request);
+  const plan = planShim(whole);
+  const { coils, fieldHz } = plan.problem;
+  const channelsOutside = (custom: readonly Coil[], scannerOrders: readonly number[]): number[] =>
+    channelIndices(coils).flatMap((indices, c) =>
+      indices.filter((_, j) =>
+        coils[c].kind === 'custom'
+          ? !custom.some((coil) => coil === whole.customCoils?.[c])
+          : !scannerOrders.includes(coils[c].channels[j].order ?? -1),
+      ),
+    );
+
+  const [first, second] = [request.mask, request.respiratoryMask ?? request.mask].map((mask) =>
+    resampleMask(targetMaskOf(mask, plan.target.grid), fieldHz),
+  );
+  const { warnings, ...respiration } = fitRespiration(fieldMap, log, {
+    ...request,
+    mask: mapVolume(first, (weight, voxel) => Math.max(weight, second.data[voxel])),
+  });
+  const idleChannels = channelsOutside(customCoils, orders);
+  const { respiratory, ...shim } = solveRealtimeShim({
+    ...plan.problem,
+    respiration,
+    respiratoryMask: request.respiratoryMask,
+    idleChannels,
+    stillChannels: channelsOutside(respiratoryCoils, respiratoryOrders),
+  });
+
+  const outcome = outcomeOf(plan, shim);
+  const still = channelIndices(coils)
+    .flat()
+    .filter((index) => !respiratory.channels.includes(index));
+  return {
+    ...outcome,
+    realtime: {
+      ...respiration,
+      logName: log.name,
+      trace: traceAround(log, respiration.timesMs),
+      respiratory,
+      series: predictSeries(fieldMap.frames, respiration, shim, respiratory),
+      staticFit: channelIndices(coils)
+        .flat()
+        .filter((index) => !idleChannels.includes(index)),
+    },
+    warnings: [
+      ...warnings,
+      ...outcome.warnings,
+      ...(shim.groups.length === 1 && hasDoubtfulSwitching(coils, still)
+        ? [
+            'Orders above the first follow the breath here, which few scanners can play. Make them static (--static-orders) unless yours can.',
+          ]
+        : []),
+    ],
+  };
+}

@@ -1,0 +1,122 @@
+import type { Coil } from '../../coils/coil.ts';
+import { customCoil } from '../../coils/custom.ts';
+import { InputError } from '../../errors.ts';
+import { type Constraints, parseConstraints } from '../../formats/constraints.ts';
+import { decodeNifti, type EncodingAxes } from '../../formats/nifti-read.ts';
+import { parseNumberTable } from '../../formats/number-table.ts';
+import { DAY_MS, parseRespiratoryLog } from '../../formats/respiratory-log.ts';
+import { acquisitionTimeS } from '../../formats/sidecar.ts';
+import type { ContentStore } from '../../io/content-store.ts';
+import { Recent } from '../../recent.ts';
+import { shimEstimator } from '../../shim/estimator.ts';
+import type { BeforeAndAfter } from '../../shim/prediction.ts';
+import type { FieldMap } from '../field-map/step.ts';
+import type { Attachment } from '../settings/mask.ts';
+import type { MaskWeights } from '../mask/step.ts';
+import { realtimeShimScans } from './realtime.ts';
+import type { Settings } from '../settings/schema.ts';
+import { planShim, type ShimOutcome, type ShimRequest, shimScans, type Target } from './static.ts';
+import { companionImage, loadScan, type Study, type StudyImage, type StudyLog } from '../import/study.ts';
+
+export interface ShimInputs {
+  readonly study: Study;
+  readonly fieldMap: FieldMap;
+  readonly mask: MaskWeights;
+}
+
+/** Of the imported logs, the one that was running when the field map started, or else the nearest. */
+function logFor({ study, fieldMap }: ShimInputs): Attachment {
+  const startMs = 1000 * (acquisitionTimeS(fieldMap) ?? 0);
+  const gapMs = (log: StudyLog): number =>
+    Math.min(
+      ...[-DAY_MS, 0, DAY_MS].map((day) =>
+        Math.max(0, log.startMs - startMs - day, startMs + day - log.stopMs),
+      ),
+    );
+  const nearest = study.logs?.toSorted((a, b) => gapMs(a) - gapMs(b)).at(0);
+  if (nearest) return nearest;
+  throw new InputError('There is no respiratory log among the scans. Choose the .resp file (--resp).');
+}
+
+type ShimSettings = Settings['shim'];
+
+// Reading a coil takes longer than shimming with it.
+const recentCoils = new Recent<Coil>(4);
+const recentAxes = new Recent<EncodingAxes>(4);
+
+function constraintsIn({ hash, name }: Attachment, store: ContentStore): Constraints {
+  return parseConstraints(store.get(hash), name);
+}
+
+function coilOf({ profiles, constraints }: ShimSettings['coils'][number], store: ContentStore): Coil {
+  return recentCoils.get(JSON.stringify([profiles, constraints]), () =>
+    customCoil(
+      decodeNifti(store.get(profiles.hash), profiles.name),
+      constraintsIn(constraints, store),
+      profiles.name,
+    ),
+  );
+}
+
+function targetOf(image: StudyImage, store: ContentStore): Target {
+  const { name, sidecar, grid, hash } = image;
+  return { name, sidecar, grid, axes: recentAxes.get(hash, () => loadScan(image, store).image.axes) };
+}
+
+function requestOf(
+  { study, fieldMap, mask }: ShimInputs,
+  settings: ShimSettings,
+  store: ContentStore,
+): ShimRequest & { respiratoryCoils: Coil[] } {
+  const { target, scannerConstraints, offChannels, offChannelValues, realtime } = settings;
+  const coils = settings.coils.map((use) => ({ ...use, coil: coilOf(use, store) }));
+  const fitted = coils.filter(({ terms }) => !realtime || terms !== 'respiratory');
+  return {
+    ...settings,
+    fieldMap,
+    mask: mask.weights,
+    profiles: fieldMap.scanner ? [fieldMap.scanner] : [],
+    target: target === undefined ? undefined : targetOf(companionImage(study, fieldMap.id, target), store),
+    customCoils: fitted.map(({ coil }) => coil),
+    respiratoryCoils: coils.filter(({ terms }) => terms !== 'static').map(({ coil }) => coil),
+    staticCoils: fitted.flatMap(({ isStatic }, c) => (isStatic ? [c] : [])),
+    scannerConstraints: scannerConstraints && constraintsIn(scannerConstraints, store),
+    offChannels: {
+      indices: offChannels,
+      changes: offChannelValues && parseNumberTable(store.get(offChannelValues.hash), offChannelValues.name),
+    },
+  };
+}
+
+/** The figures that `makeShim` would give for one mask after another, sooner. */
+export function estimatorOf(
+  inputs: ShimInputs,
+  settings: ShimSettings,
+  store: ContentStore,
+): (mask: MaskWeights) => BeforeAndAfter {
+  if (settings.realtime) return (mask) => makeShim({ ...inputs, mask }, settings, store);
+  const estimate = shimEstimator(planShim(requestOf(inputs, settings, store)).problem);
+  return ({ weights }) => estimate(weights);
+}
+
+/** Step 4: the shim. */
+export function makeShim(inputs: ShimInputs, settings: ShimSettings, store: ContentStore): ShimOutcome {
+  const [{ fieldMap, mask }, { realtime }] = [inputs, settings];
+  const request = requestOf(inputs, settings, store);
+  if (!realtime) {
+    const shim = shimScans(request);
+    if (!fieldMap.frames) return shim;
+    const warning = `The field map has ${fieldMap.frames.length} time points. Their mean is shimmed.`;
+    return { ...shim, warnings: [...shim.warnings, warning] };
+  }
+  const log = realtime.log ?? logFor(inputs);
+  return realtimeShimScans({
+    ...request,
+    fieldMap: { ...fieldMap, frames: fieldMap.frames ?? [fieldMap.fieldHz] },
+    log: parseRespiratoryLog(store.get(log.hash), log.name),
+    offsetMs: realtime.offsetMs,
+    timing: realtime.timing,
+    respiratoryMask: mask.respiratory?.weights,
+    respiratoryOrders: realtime.orders,
+  });
+}

@@ -8,9 +8,9 @@ import { fileURLToPath } from 'node:url';
 import { Command } from 'commander';
 import { main } from '../core/cli/main.ts';
 import { InputError } from '../core/errors.ts';
-import { bundledNode } from './bundled-node.ts';
-import { dataFolder } from './data-folder.ts';
-import { electronBinary, electronPackage } from './electron-binary.ts';
+import { bundledNode } from './shell/bundled-node.ts';
+import { dataFolder } from './store/data-folder.ts';
+import { electronBinary, electronPackage } from './shell/electron-binary.ts';
 
 /** SIGHUP comes when the terminal is closed, on Windows too. */
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -70,7 +70,7 @@ async function serve(open: boolean): Promise<void> {
   // On an older Node the SQLite addon crashes without a word, so nothing that loads it is imported before this check.
   if (Number(process.versions.node.split('.')[0]) < 22) return serveUnderBundledNode();
   const application = (await import('./application.ts')).openApplication(dataFolder());
-  const mount = await (await import('./browser-mount.ts')).mountOnLoopback(application);
+  const mount = await (await import('./shell/browser-mount.ts')).mountOnLoopback(application);
   const stop = async (): Promise<void> => {
     await mount.close();
     await application.close();

@@ -5,7 +5,7 @@ import { app, dialog, Menu, protocol } from 'electron';
 import { RESEARCH_NOTICE, VERSION } from '../core/about.ts';
 import { messageOf } from '../core/errors.ts';
 import { openApplication } from './application.ts';
-import { dataFolder } from './data-folder.ts';
+import { dataFolder } from './store/data-folder.ts';
 import { GUIDE, HOME, mountOnScheme, SCHEME } from './shell/addresses.ts';
 import { APP_ID } from './shell/app-id.ts';
 import { nativeDialogs } from './shell/dialogs.ts';

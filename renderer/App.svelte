@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { AppInfo, Demo } from '../electron/api-types.ts';
+  import type { AppInfo, Demo } from '../electron/contract/index.ts';
   import { dateAndTime, messageOf } from './format.ts';
   import HardwarePage from './hardware/HardwarePage.svelte';
   import { openGuideOnF1 } from './home/help.ts';

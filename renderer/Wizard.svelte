@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { AppInfo } from '../electron/api-types.ts';
+  import type { AppInfo } from '../electron/contract/index.ts';
   import icon from '../resources/icon.svg';
   import SessionNotes from './home/SessionNotes.svelte';
   import ArrivalBanner from './inbox/ArrivalBanner.svelte';

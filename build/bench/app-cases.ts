@@ -3,7 +3,7 @@ import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { hashesIn } from '../../core/io/content-store.ts';
-import type { Estimate, SessionView } from '../../electron/api-types.ts';
+import type { Estimate, SessionView } from '../../electron/contract/index.ts';
 import { AppClient } from './app-client.ts';
 import { largeCase, OPTIMUM_RMS_HZ } from './large-case.ts';
 import { type Case, check, type Measurement, median, secondsOf } from './measure.ts';

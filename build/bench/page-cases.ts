@@ -8,7 +8,7 @@ import { promisify } from 'node:util';
 import { unzipSync } from 'fflate';
 import type { Page } from 'playwright-core';
 import { range } from '../../core/lists.ts';
-import type { SessionView } from '../../electron/api-types.ts';
+import type { SessionView } from '../../electron/contract/index.ts';
 import manifest from '../../package.json' with { type: 'json' };
 import { launchChromium } from '../chromium.ts';
 import { AppClient } from './app-client.ts';

@@ -4,7 +4,7 @@ import { InputError, messageOf } from '../../core/errors.ts';
 import { siblingModule } from '../../core/io/scratch.ts';
 import type { PreferenceStore } from '../store/preferences.ts';
 import type { InboxTask, SourceReport } from './inbox-worker.ts';
-import type { InboxState } from './types.ts';
+import type { InboxState } from '../contract/inbox.ts';
 
 const FRESH_MS = 30_000;
 

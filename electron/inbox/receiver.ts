@@ -5,8 +5,8 @@ import { Writable } from 'node:stream';
 import dimse, { type association, type requests, type responses } from 'dcmjs-dimse';
 import { messageOf } from '../../core/errors.ts';
 import { dicomFile } from '../../core/formats/dicom-write.ts';
-import { senderOf } from './settings.ts';
-import type { ReceiverSettings } from './types.ts';
+import { senderOf } from '../contract/inbox-settings.ts';
+import type { ReceiverSettings } from '../contract/inbox.ts';
 
 const { PresentationContextResult, RejectReason, RejectResult, RejectSource, Status } = dimse.constants;
 

@@ -1,6 +1,6 @@
 <!-- @component Each channel's new values between its limits: a mark for each slice group, on a track from minimum to maximum. -->
 <script lang="ts">
-  import type { ConsoleTable } from '../../electron/api-types.ts';
+  import type { ConsoleTable } from '../../electron/contract/index.ts';
 
   let {
     tables,

@@ -1,6 +1,6 @@
 <!-- @component Lines and dots between two axes. -->
 <script lang="ts">
-  import type { Plot } from '../../electron/api-types.ts';
+  import type { Plot } from '../../electron/contract/index.ts';
   import { short } from '../format.ts';
 
   /** `cursor` marks a place on the horizontal axis. */

@@ -1,6 +1,6 @@
 <!-- @component Each set of SAR matrices relative to the phase-only shim, with a mark at its limit if it has one. -->
 <script lang="ts">
-  import type { SarReading } from '../../electron/api-types.ts';
+  import type { SarReading } from '../../electron/contract/index.ts';
   import { fixed } from '../format.ts';
 
   let { readings }: { readings: readonly SarReading[] } = $props();

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { FieldStatistics } from '../../electron/api-types.ts';
+  import type { FieldStatistics } from '../../electron/contract/index.ts';
 
   interface Props {
     groups: readonly (readonly number[])[];

@@ -1,6 +1,6 @@
 <!-- @component A folder's path: typed or, on the desktop, chosen in a dialog. -->
 <script lang="ts">
-  import type { AppInfo } from '../../electron/api-types.ts';
+  import type { AppInfo } from '../../electron/contract/index.ts';
   import { settingsApi } from '../state/settings-api.ts';
   import TextField from './TextField.svelte';
 

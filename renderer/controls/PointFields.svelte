@@ -1,6 +1,6 @@
 <!-- @component Three numbers in mm, side by side. -->
 <script lang="ts">
-  import type { Vec3 } from '../../electron/api-types.ts';
+  import type { Vec3 } from '../../electron/contract/index.ts';
   import { vec3 } from '../viewer/geometry.ts';
   import NumberField from './NumberField.svelte';
 

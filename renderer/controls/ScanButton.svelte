@@ -1,6 +1,6 @@
 <!-- @component Asks for a folder or a zip of scans: by the desktop's dialog, or else by the browser's. -->
 <script lang="ts">
-  import type { AppInfo } from '../../electron/api-types.ts';
+  import type { AppInfo } from '../../electron/contract/index.ts';
   import { pickedFolder, type PickedScans } from '../state/folders.ts';
   import FileButton from './FileButton.svelte';
 

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { StoredChannelFields } from '../../electron/api-types.ts';
+  import type { StoredChannelFields } from '../../electron/contract/index.ts';
   import { diverging } from '../viewer/colours.ts';
   import Viewer from '../viewer/Viewer.svelte';
 

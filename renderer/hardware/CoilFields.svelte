@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { CoilProfile, Library } from '../../electron/api-types.ts';
+  import type { CoilProfile, Library } from '../../electron/contract/index.ts';
   import NumberCell from '../controls/NumberCell.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import NumberList from '../controls/NumberList.svelte';

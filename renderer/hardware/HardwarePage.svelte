@@ -1,6 +1,6 @@
 <script lang="ts">
   import { onMount } from 'svelte';
-  import type { AppInfo, Library } from '../../electron/api-types.ts';
+  import type { AppInfo, Library } from '../../electron/contract/index.ts';
   import FileButton from '../controls/FileButton.svelte';
   import Notice from '../controls/Notice.svelte';
   import { withoutFlags } from '../format.ts';

@@ -6,7 +6,7 @@
     MeasurementScans,
     ScannerProfile,
     StoredMeasurement,
-  } from '../../electron/api-types.ts';
+  } from '../../electron/contract/index.ts';
   import Checkbox from '../controls/Checkbox.svelte';
   import NumberCell from '../controls/NumberCell.svelte';
   import NumberField from '../controls/NumberField.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { StoredMeasurement } from '../../electron/api-types.ts';
+  import type { StoredMeasurement } from '../../electron/contract/index.ts';
   import PlotChart from '../charts/PlotChart.svelte';
   import Notice from '../controls/Notice.svelte';
   import { fixed } from '../format.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Library, StoredChannelFields } from '../../electron/api-types.ts';
+  import type { Library, StoredChannelFields } from '../../electron/contract/index.ts';
   import type { Activity } from '../state/activity.svelte.ts';
   import { api } from '../state/api.ts';
   import { download } from '../state/folders.ts';

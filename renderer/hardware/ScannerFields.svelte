@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Library, ScannerProfile } from '../../electron/api-types.ts';
+  import type { Library, ScannerProfile } from '../../electron/contract/index.ts';
   import Checkbox from '../controls/Checkbox.svelte';
   import NumberCell from '../controls/NumberCell.svelte';
   import Select from '../controls/Select.svelte';

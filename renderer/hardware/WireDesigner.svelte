@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Attachment, StoredDesign, Vec3, WireDesign } from '../../electron/api-types.ts';
+  import type { Attachment, StoredDesign, Vec3, WireDesign } from '../../electron/contract/index.ts';
   import Checkbox from '../controls/Checkbox.svelte';
   import FileButton from '../controls/FileButton.svelte';
   import Notice from '../controls/Notice.svelte';

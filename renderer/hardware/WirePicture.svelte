@@ -1,6 +1,6 @@
 <!-- @component A coil's wires from three sides, as the viewer shows a patient. Arrows show a positive current. -->
 <script lang="ts">
-  import type { Vec3 } from '../../electron/api-types.ts';
+  import type { Vec3 } from '../../electron/contract/index.ts';
 
   let { wires, channel }: { wires: readonly (readonly Vec3[])[]; channel: number } = $props();
 

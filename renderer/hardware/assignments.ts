@@ -1,4 +1,4 @@
-import type { MeasurementScans, ScannerProfile } from '../../electron/api-types.ts';
+import type { MeasurementScans, ScannerProfile } from '../../electron/contract/index.ts';
 import { unitsPerCount } from './scanner.ts';
 
 /** What was changed for one field map. */

@@ -1,4 +1,4 @@
-import type { Attachment, CoilProfile, ScannerProfile } from '../../electron/api-types.ts';
+import type { Attachment, CoilProfile, ScannerProfile } from '../../electron/contract/index.ts';
 
 /** A profile in the editor. `replaces` is the name under which the library has it, if it does. */
 export type Draft =

@@ -1,4 +1,4 @@
-import type { ScannerProfile } from '../../electron/api-types.ts';
+import type { ScannerProfile } from '../../electron/contract/index.ts';
 
 /** For showing a draft's scale while it is typed: console units per count of `ShimSetting`, X to XY. */
 export function unitsPerCount({ limits, dacAtLimit }: ScannerProfile): (number | undefined)[] {

@@ -1,6 +1,6 @@
 <!-- @component Adds and converts coefficient files that were written earlier. -->
 <script lang="ts">
-  import type { ConversionRequest } from '../../electron/api-types.ts';
+  import type { ConversionRequest } from '../../electron/contract/index.ts';
   import FileButton from '../controls/FileButton.svelte';
   import Notice from '../controls/Notice.svelte';
   import Select from '../controls/Select.svelte';

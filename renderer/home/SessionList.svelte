@@ -1,6 +1,6 @@
 <script lang="ts">
   import { tick } from 'svelte';
-  import type { AppInfo, SessionHeader } from '../../electron/api-types.ts';
+  import type { AppInfo, SessionHeader } from '../../electron/contract/index.ts';
   import FileButton from '../controls/FileButton.svelte';
   import ModalForm from '../controls/ModalForm.svelte';
   import Notice from '../controls/Notice.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { SessionHeader } from '../../electron/api-types.ts';
+  import type { SessionHeader } from '../../electron/contract/index.ts';
   import { dateAndTime } from '../format.ts';
   import { STEP_TITLES, STEPS } from '../state/session.svelte.ts';
   import SessionNotes from './SessionNotes.svelte';

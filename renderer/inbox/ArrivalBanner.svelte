@@ -1,7 +1,7 @@
 <!-- @component Tells an operator who is in a session that a field map has come in since it was opened. -->
 <script lang="ts">
   import { untrack } from 'svelte';
-  import type { AppInfo } from '../../electron/api-types.ts';
+  import type { AppInfo } from '../../electron/contract/index.ts';
   import { inbox, routeTo, titleOf } from '../state/inbox.svelte.ts';
   import type { OpenSession } from '../state/session.svelte.ts';
 

@@ -1,6 +1,6 @@
 <!-- @component The home screen's list of field maps that have arrived. -->
 <script lang="ts">
-  import type { AppInfo, PresetEntry } from '../../electron/api-types.ts';
+  import type { AppInfo, PresetEntry } from '../../electron/contract/index.ts';
   import Notice from '../controls/Notice.svelte';
   import { Activity } from '../state/activity.svelte.ts';
   import { inbox, routeTo, titleOf } from '../state/inbox.svelte.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { AppInfo, InboxSettings, Preferences, ReceiverSettings } from '../../electron/api-types.ts';
+  import type { AppInfo, InboxSettings, Preferences, ReceiverSettings } from '../../electron/contract/index.ts';
   import Checkbox from '../controls/Checkbox.svelte';
   import FolderField from '../controls/FolderField.svelte';
   import Notice from '../controls/Notice.svelte';

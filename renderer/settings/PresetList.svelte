@@ -1,6 +1,6 @@
 <script lang="ts">
   import { onMount } from 'svelte';
-  import type { PresetEntry } from '../../electron/api-types.ts';
+  import type { PresetEntry } from '../../electron/contract/index.ts';
   import FileButton from '../controls/FileButton.svelte';
   import Modal from '../controls/Modal.svelte';
   import type { Activity } from '../state/activity.svelte.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { AppInfo, Preferences } from '../../electron/api-types.ts';
+  import type { AppInfo, Preferences } from '../../electron/contract/index.ts';
   import FolderField from '../controls/FolderField.svelte';
   import Notice from '../controls/Notice.svelte';
   import { Activity } from '../state/activity.svelte.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Preferences } from '../../electron/api-types.ts';
+  import type { Preferences } from '../../electron/contract/index.ts';
   import Notice from '../controls/Notice.svelte';
   import TextField from '../controls/TextField.svelte';
   import { messageOf } from '../format.ts';

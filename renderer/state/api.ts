@@ -12,7 +12,7 @@ import type {
   Step,
   StoredVolume,
   Strategy,
-} from '../../electron/api-types.ts';
+} from '../../electron/contract/index.ts';
 
 export async function send(
   method: string,

@@ -1,5 +1,5 @@
 /** The browser's counterpart of the desktop's folder dialogs: folders are uploaded, and results downloaded. */
-import type { ImportSource } from '../../electron/api-types.ts';
+import type { ImportSource } from '../../electron/contract/index.ts';
 import { api } from './api.ts';
 
 export interface PickedFolder {

@@ -11,7 +11,7 @@ import type {
   StoredDesign,
   StoredMeasurement,
   WireDesign,
-} from '../../electron/api-types.ts';
+} from '../../electron/contract/index.ts';
 import { api, json } from './api.ts';
 
 const post = <Reply>(path: string, body: object): Promise<Reply> =>

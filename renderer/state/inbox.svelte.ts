@@ -1,4 +1,4 @@
-import type { InboxState } from '../../electron/api-types.ts';
+import type { InboxState } from '../../electron/contract/index.ts';
 import { json } from './api.ts';
 
 const POLL_MS = 400;

@@ -6,7 +6,7 @@ import type {
   SessionView,
   Settings,
   Step,
-} from '../../electron/api-types.ts';
+} from '../../electron/contract/index.ts';
 import { messageOf } from '../format.ts';
 import { api, type SessionPatch } from './api.ts';
 import { type PickedScans, upload } from './folders.ts';

@@ -1,4 +1,4 @@
-import type { Deletion, SessionHeader, SessionView } from '../../electron/api-types.ts';
+import type { Deletion, SessionHeader, SessionView } from '../../electron/contract/index.ts';
 import { json, send } from './api.ts';
 
 export interface SessionPage {

@@ -1,4 +1,4 @@
-import type { AppInfo, Attachment, Dependency, Preferences, PresetEntry } from '../../electron/api-types.ts';
+import type { AppInfo, Attachment, Dependency, Preferences, PresetEntry } from '../../electron/contract/index.ts';
 import { json } from './api.ts';
 
 const named = (name: string): string => `?name=${encodeURIComponent(name)}`;

@@ -1,7 +1,7 @@
 <!-- @component What every export step offers: copying the values, and saving one file or all. -->
 <script lang="ts">
   import type { Snippet } from 'svelte';
-  import type { AppInfo } from '../../electron/api-types.ts';
+  import type { AppInfo } from '../../electron/contract/index.ts';
   import Facts from '../controls/Facts.svelte';
   import FolderField from '../controls/FolderField.svelte';
   import Notice from '../controls/Notice.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Settings } from '../../electron/api-types.ts';
+  import type { Settings } from '../../electron/contract/index.ts';
   import Checkbox from '../controls/Checkbox.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import NumberList from '../controls/NumberList.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { AppInfo, Role } from '../../electron/api-types.ts';
+  import type { AppInfo, Role } from '../../electron/contract/index.ts';
   import ScanButton from '../controls/ScanButton.svelte';
   import Segments from '../controls/Segments.svelte';
   import { droppedFolder } from '../state/folders.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { PresetEntry } from '../../electron/api-types.ts';
+  import type { PresetEntry } from '../../electron/contract/index.ts';
   import Modal from '../controls/Modal.svelte';
   import Notice from '../controls/Notice.svelte';
   import { Activity } from '../state/activity.svelte.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Role, Series, StoredResults, StudyImage } from '../../electron/api-types.ts';
+  import type { Role, Series, StoredResults, StudyImage } from '../../electron/contract/index.ts';
   import { milliseconds } from '../format.ts';
 
   interface Props {

@@ -1,6 +1,6 @@
 <!-- @component The changes of the channels that switch between slices, in the order in which the slices are acquired. -->
 <script lang="ts">
-  import type { ConsoleRow } from '../../electron/api-types.ts';
+  import type { ConsoleRow } from '../../electron/contract/index.ts';
   import { fixed, signed } from '../format.ts';
 
   let {

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { AppInfo } from '../../electron/api-types.ts';
+  import type { AppInfo } from '../../electron/contract/index.ts';
   import Select from '../controls/Select.svelte';
   import type { OpenSession } from '../state/session.svelte.ts';
   import { presetsApi } from '../state/settings-api.ts';

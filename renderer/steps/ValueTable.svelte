@@ -1,6 +1,6 @@
 <!-- @component The channels that have one value for all slices, large enough to read from the console chair. -->
 <script lang="ts">
-  import type { ConsoleRow } from '../../electron/api-types.ts';
+  import type { ConsoleRow } from '../../electron/contract/index.ts';
   import { fixed, signed } from '../format.ts';
 
   let {

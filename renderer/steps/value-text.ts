@@ -1,4 +1,4 @@
-import type { ConsoleRow, ConsoleTable } from '../../electron/api-types.ts';
+import type { ConsoleRow, ConsoleTable } from '../../electron/contract/index.ts';
 
 export function isStatic({ changes }: ConsoleRow): boolean {
   return changes.every((change) => change === changes[0]);

@@ -1,6 +1,6 @@
 <!-- @component What is drawn over a slice: the mask's outline, the crosshair and the tool. -->
 <script lang="ts">
-  import type { Grid, Vec3 } from '../../electron/api-types.ts';
+  import type { Grid, Vec3 } from '../../electron/contract/index.ts';
   import { indicesOf, outline, type Plane, voxelSizeMm } from './geometry.ts';
   import { sectionOf } from './solids.ts';
   import type { Tool } from './tools.ts';

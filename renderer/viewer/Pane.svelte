@@ -1,7 +1,7 @@
 <!-- @component One slice, and what the pointer and the keys do in it. -->
 <script lang="ts">
   import { onMount } from 'svelte';
-  import type { Vec3 } from '../../electron/api-types.ts';
+  import type { Vec3 } from '../../electron/contract/index.ts';
   import {
     axisDirection,
     clampToGrid,

@@ -1,7 +1,7 @@
 <!-- @component Three linked views of each field, on one colour scale. All volumes lie on one grid. -->
 <script lang="ts">
   import { untrack } from 'svelte';
-  import type { StoredBackdrop, StoredVolume, Vec3 } from '../../electron/api-types.ts';
+  import type { StoredBackdrop, StoredVolume, Vec3 } from '../../electron/contract/index.ts';
   import Notice from '../controls/Notice.svelte';
   import { fixed, messageOf, signed } from '../format.ts';
   import { api } from '../state/api.ts';

@@ -1,5 +1,5 @@
 /** Where a grid's slices lie on the screen. Positions are RAS, in mm. */
-import type { Grid, IndexBox, Vec3 } from '../../electron/api-types.ts';
+import type { Grid, IndexBox, Vec3 } from '../../electron/contract/index.ts';
 
 export function vec3(component: (axis: number) => number): Vec3 {
   return [component(0), component(1), component(2)];

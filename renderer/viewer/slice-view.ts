@@ -1,6 +1,6 @@
 /** The only module that speaks to Cornerstone3D, whose world is LPS. It is loaded on demand. */
 import { cache, Enums, init, RenderingEngine, type Types, volumeLoader } from '@cornerstonejs/core';
-import type { Grid, IndexBox, Vec3 } from '../../electron/api-types.ts';
+import type { Grid, IndexBox, Vec3 } from '../../electron/contract/index.ts';
 import type { ColourScale } from './colours.ts';
 import {
   axisDirection,

@@ -1,5 +1,5 @@
 /** Boxes and spheres as the operator sees and drags them. */
-import type { Grid, MaskShape, Vec3 } from '../../electron/api-types.ts';
+import type { Grid, MaskShape, Vec3 } from '../../electron/contract/index.ts';
 import { axisDirection, dot, inPlane, minus, type Plane, positionMm, vec3, voxelSizeMm } from './geometry.ts';
 
 export type Solid = Extract<MaskShape, { kind: 'box' | 'sphere' | 'voxel' }>;

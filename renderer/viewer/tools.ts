@@ -1,4 +1,4 @@
-import type { Vec3 } from '../../electron/api-types.ts';
+import type { Vec3 } from '../../electron/contract/index.ts';
 import type { Solid } from './solids.ts';
 
 interface Brush {

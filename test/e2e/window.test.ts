@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { join, resolve } from 'node:path';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
-import { electronBinary } from '../../electron/electron-binary.ts';
+import { electronBinary } from '../../electron/shell/electron-binary.ts';
 import { next } from '../support/browser.ts';
 import { scratch } from '../support/folders.ts';
 import { ROOT } from '../support/needs.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { AppInfo } from '../../../electron/api-types.ts';
+  import type { AppInfo } from '../../../electron/contract/index.ts';
   import SarBars from '../../charts/SarBars.svelte';
   import { fixed } from '../../format.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';

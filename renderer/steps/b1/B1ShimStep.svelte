@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Settings } from '../../../electron/api-types.ts';
+  import type { Settings } from '../../../electron/contract/index.ts';
   import Histogram from '../../charts/Histogram.svelte';
   import SarBars from '../../charts/SarBars.svelte';
   import WeightPlot from '../../charts/WeightPlot.svelte';

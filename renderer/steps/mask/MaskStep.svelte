@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { MaskOperation, MaskShape, Vec3 } from '../../../electron/api-types.ts';
+  import type { MaskOperation, MaskShape, Vec3 } from '../../../electron/contract/index.ts';
   import Checkbox from '../../controls/Checkbox.svelte';
   import Facts from '../../controls/Facts.svelte';
   import Segments from '../../controls/Segments.svelte';

@@ -1,6 +1,6 @@
 <!-- @component The settings of the operation that is selected. -->
 <script lang="ts">
-  import type { MaskOperation, Vec3 } from '../../../electron/api-types.ts';
+  import type { MaskOperation, Vec3 } from '../../../electron/contract/index.ts';
   import FileButton from '../../controls/FileButton.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import Segments from '../../controls/Segments.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
-  import type { MaskOperation, Vec3 } from '../../../electron/api-types.ts';
+  import type { MaskOperation, Vec3 } from '../../../electron/contract/index.ts';
   import { newShape, type Row, titleOf } from './operations.ts';
 
   interface Props {

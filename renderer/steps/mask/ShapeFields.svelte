@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { MaskShape, Vec3 } from '../../../electron/api-types.ts';
+  import type { MaskShape, Vec3 } from '../../../electron/contract/index.ts';
   import FileButton from '../../controls/FileButton.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import PointFields from '../../controls/PointFields.svelte';

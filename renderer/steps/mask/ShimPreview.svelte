@@ -1,7 +1,7 @@
 <!-- @component What the shim would do in the mask as it stands. A figure of an earlier mask is never shown. -->
 <script lang="ts">
   import { onDestroy } from 'svelte';
-  import type { Estimate, Settings } from '../../../electron/api-types.ts';
+  import type { Estimate, Settings } from '../../../electron/contract/index.ts';
   import Facts from '../../controls/Facts.svelte';
   import { fixed } from '../../format.ts';
   import { api } from '../../state/api.ts';

@@ -1,5 +1,5 @@
 /** A mask's operations as the operator's list shows them. */
-import type { MaskOperation, MaskShape, Vec3 } from '../../../electron/api-types.ts';
+import type { MaskOperation, MaskShape, Vec3 } from '../../../electron/contract/index.ts';
 
 export type ShapeKind = Exclude<MaskShape['kind'], 'stroke'>;
 

@@ -1,7 +1,7 @@
 <!-- @component What each way of shimming would leave. As a dialog, its settings cannot change under it. -->
 <script lang="ts">
   import { onDestroy, untrack } from 'svelte';
-  import type { Strategy } from '../../../electron/api-types.ts';
+  import type { Strategy } from '../../../electron/contract/index.ts';
   import Modal from '../../controls/Modal.svelte';
   import Notice from '../../controls/Notice.svelte';
   import { fixed, messageOf, withoutFlags } from '../../format.ts';

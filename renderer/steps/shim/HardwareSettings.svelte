@@ -1,6 +1,6 @@
 <script lang="ts">
   import { onMount } from 'svelte';
-  import type { CoilFiles, CoilProfile, Settings } from '../../../electron/api-types.ts';
+  import type { CoilFiles, CoilProfile, Settings } from '../../../electron/contract/index.ts';
   import FileButton from '../../controls/FileButton.svelte';
   import Select from '../../controls/Select.svelte';
   import { attachCoil, hardware } from '../../state/hardware-api.ts';

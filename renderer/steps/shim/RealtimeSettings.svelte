@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Settings } from '../../../electron/api-types.ts';
+  import type { Settings } from '../../../electron/contract/index.ts';
   import Checkbox from '../../controls/Checkbox.svelte';
   import FileButton from '../../controls/FileButton.svelte';
   import NumberField from '../../controls/NumberField.svelte';

@@ -1,7 +1,7 @@
 <!-- @component The maps and charts of a shim that follows the breath. -->
 <script lang="ts">
   import type { ComponentProps } from 'svelte';
-  import type { StoredResults } from '../../../electron/api-types.ts';
+  import type { StoredResults } from '../../../electron/contract/index.ts';
   import LimitUse from '../../charts/LimitUse.svelte';
   import PlotChart from '../../charts/PlotChart.svelte';
   import Segments from '../../controls/Segments.svelte';

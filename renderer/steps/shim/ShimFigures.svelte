@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { StoredResults } from '../../../electron/api-types.ts';
+  import type { StoredResults } from '../../../electron/contract/index.ts';
   import Histogram from '../../charts/Histogram.svelte';
   import LimitUse from '../../charts/LimitUse.svelte';
   import SliceChart from '../../charts/SliceChart.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { StoredResults } from '../../../electron/api-types.ts';
+  import type { StoredResults } from '../../../electron/contract/index.ts';
   import PlotChart from '../../charts/PlotChart.svelte';
   import { fixed } from '../../format.ts';
   import { diverging } from '../../viewer/colours.ts';

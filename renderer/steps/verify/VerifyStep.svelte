@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { AppInfo } from '../../../electron/api-types.ts';
+  import type { AppInfo } from '../../../electron/contract/index.ts';
   import Facts from '../../controls/Facts.svelte';
   import Notice from '../../controls/Notice.svelte';
   import ScanButton from '../../controls/ScanButton.svelte';

@@ -1,0 +1,31 @@
+import type { NiftiImage } from '../../core/formats/nifti-read.ts';
+import type { Volume } from '../../core/image/volume.ts';
+import { withDemoFolder } from '../../core/pipeline/import/demo.ts';
+import { importStudy } from '../../core/pipeline/import/step.ts';
+import { loadScan } from '../../core/pipeline/import/study.ts';
+import { thumbnailOf } from '../../core/report/display.ts';
+import { magnitudeOf } from '../../core/shim/b1/samples.ts';
+import { subtask } from '../../core/task.ts';
+import type { StepResults } from '../contract/index.ts';
+import type { JobContext, ScanSource } from './inputs.ts';
+
+function firstVolumeOf({ volumes: [real], imaginary }: NiftiImage): Volume {
+  return imaginary ? magnitudeOf({ real, imaginary: imaginary[0] }) : real;
+}
+
+export async function importScans(
+  { source, dcm2niixPath }: { source: ScanSource; dcm2niixPath?: string },
+  context: JobContext,
+): Promise<StepResults['import']> {
+  const { store } = context;
+  if ('demo' in source) context.onProgress?.(0.05, 'Simulating the scans');
+  const study = await ('demo' in source
+    ? withDemoFolder(source.demo, (files) =>
+        importStudy(files, store, { ...subtask(context, 0.4, 1), dcm2niixPath }),
+      )
+    : importStudy(source.paths, store, { ...context, dcm2niixPath }));
+  const thumbnails = study.series.flatMap(({ images }) =>
+    images.map((image) => [image.hash, thumbnailOf(firstVolumeOf(loadScan(image, store).image))] as const),
+  );
+  return { ...study, thumbnails: Object.fromEntries(thumbnails) };
+}

@@ -1,0 +1,45 @@
+/** The work on single files, outside any session. */
+import { type OrientedBox, parseMrsVoxel } from '../../core/formats/mrs-voxel.ts';
+import { decodeNifti } from '../../core/formats/nifti-read.ts';
+import { withoutHeaderText } from '../../core/formats/nifti-text.ts';
+import { parseNumberTable } from '../../core/formats/number-table.ts';
+import { parseJsonObject } from '../../core/formats/text.ts';
+import type { ContentStore } from '../../core/io/content-store.ts';
+import { checkDependencies, type Dependency, type ToolPaths } from '../../core/io/dependencies.ts';
+import { readBytes } from '../../core/io/files.ts';
+import type { Attachment } from '../../core/pipeline/settings/mask.ts';
+import { formatPreset, parsePreset, type Preset } from '../../core/pipeline/settings/presets.ts';
+import {
+  addCoefficients,
+  type CoefficientTable,
+  convertCoefficients,
+} from '../../core/report/coefficient-tables.ts';
+import type { JobContext } from './inputs.ts';
+import type { ConversionRequest } from '../routes/tools.ts';
+
+function tableIn({ name, hash }: Attachment, store: ContentStore): CoefficientTable {
+  return { name, rows: parseNumberTable(store.get(hash), name) };
+}
+
+export const TOOL_JOBS = {
+  checkDependencies: (paths: ToolPaths): Promise<Dependency[]> => checkDependencies(paths),
+  keepContent: (path: string, { store }: JobContext): string => store.put(withoutHeaderText(readBytes(path))),
+  readMrsVoxel: ({ bytes, name }: { bytes: Uint8Array; name: string }): OrientedBox =>
+    parseMrsVoxel(bytes, name),
+  formatPreset: (preset: Preset, { store }: JobContext): string => formatPreset(preset, store),
+  parsePreset: ({ name, hash }: Attachment, { store }: JobContext): Preset =>
+    parsePreset(store.get(hash), name, store),
+  addCoefficients: ([first, second]: readonly Attachment[], { store }: JobContext): string =>
+    addCoefficients(tableIn(first, store), tableIn(second, store)),
+  convertCoefficients(
+    { table, target: files, ...options }: ConversionRequest,
+    { store }: JobContext,
+  ): string {
+    const target = files && {
+      name: files.image.name,
+      sliceCount: decodeNifti(store.get(files.image.hash), files.image.name).shape[2],
+      sidecar: files.sidecar ? parseJsonObject(store.get(files.sidecar.hash), files.sidecar.name) : {},
+    };
+    return convertCoefficients(tableIn(table, store), { ...options, target });
+  },
+};

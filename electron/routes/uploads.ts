@@ -1,0 +1,47 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { InputError } from '../../core/errors.ts';
+import { safeFileName } from '../../core/formats/file-names.ts';
+import { makeScratchFolder, removeScratchFolder } from '../../core/io/scratch.ts';
+import { saveBody } from './request-body.ts';
+
+/** Folders that the page sends file by file, having no way to name a path. Each lives until its import ends. */
+export class Uploads {
+  readonly #roots = new Map<string, { root: string; folder: string }>();
+
+  async start(folderName: string): Promise<string> {
+    const id = randomUUID();
+    const root = makeScratchFolder();
+    const folder = join(root, safeFileName(folderName));
+    await mkdir(folder, { recursive: true });
+    this.#roots.set(id, { root, folder });
+    return id;
+  }
+
+  folderOf(id: string): string {
+    const upload = this.#roots.get(id);
+    if (!upload) throw new InputError('This upload has ended. Choose the folder again.');
+    return upload.folder;
+  }
+
+  async add(id: string, relativePath: string, content: AsyncIterable<Uint8Array> | null): Promise<void> {
+    const parts = relativePath.split('/');
+    if (parts.some((part) => ['', '.', '..'].includes(part)))
+      throw new InputError(
+        `"${relativePath}" is not a file inside the chosen folder. Choose the folder again.`,
+      );
+    const path = join(this.folderOf(id), ...parts.map(safeFileName));
+    await saveBody(content, path);
+  }
+
+  async remove(id: string): Promise<void> {
+    const upload = this.#roots.get(id);
+    this.#roots.delete(id);
+    if (upload) await removeScratchFolder(upload.root);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.#roots.keys()].map((id) => this.remove(id)));
+  }
+}

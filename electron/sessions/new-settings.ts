@@ -1,0 +1,64 @@
+import { basisOf, SCANNER_ORDERS } from '../../core/coils/bases.ts';
+import { findProfile, type ScannerProfile } from '../../core/coils/profile.ts';
+import { unique } from '../../core/lists.ts';
+import { B1_MASK } from '../../core/pipeline/field-map/b1.ts';
+import { BREATHING_REGION } from '../../core/pipeline/import/demo.ts';
+import { parseSettings, type Settings } from '../../core/pipeline/settings/schema.ts';
+import { b1SeriesOf, type Study } from '../../core/pipeline/import/study.ts';
+import type { ScanSource } from '../jobs/inputs.ts';
+
+/** A scanner's higher orders cannot switch between slices, so a slice-wise shim is a joint one unless the operator says so. */
+export const NEW_SETTINGS = parseSettings({ shim: { staticOrders: [2, 3] } });
+
+/** The settings without what named the old scans or was drawn on them. A time series that comes with a log is shimmed in real time. */
+export function settingsFor(study: Study, source: ScanSource, settings: Settings): Settings {
+  if ('demo' in source && source.demo === 'breathing')
+    return parseSettings({
+      mask: { operations: [{ mode: 'add', shape: BREATHING_REGION }] },
+      shim: {
+        ...NEW_SETTINGS.shim,
+        orders: [0, 1],
+        target: '4',
+        slices: 'auto',
+        realtime: { offsetMs: 'auto' },
+      },
+    });
+  const isB1 =
+    b1SeriesOf(study).length > 0 && (study.fieldMaps.length === 0 || settings.fieldMap.kind === 'b1');
+  const isSeries = (study.fieldMaps.at(0)?.phases.at(0)?.volumeCount ?? 1) > 1;
+  return parseSettings({
+    ...settings,
+    fieldMap: { kind: isB1 ? 'b1' : 'b0' },
+    mask: isB1 ? B1_MASK : NEW_SETTINGS.mask,
+    shim: {
+      ...settings.shim,
+      target: undefined,
+      basis: undefined,
+      b1: { ...settings.shim.b1, sarFile: study.sarFile ? undefined : settings.shim.b1.sarFile },
+      realtime: isSeries && study.logs?.length ? {} : undefined,
+    },
+    export: { ...settings.export, maxIntensitySeries: undefined },
+  });
+}
+
+/** The settings with copies of the profiles that match the scans. An order that switches between slices there is no longer static. */
+export function withScanners(
+  settings: Settings,
+  { series }: Pick<Study, 'series'>,
+  library: readonly ScannerProfile[],
+): Settings {
+  const scanners = unique(
+    series.flatMap(({ images }) => images.flatMap((image) => findProfile(image, library) ?? [])),
+  );
+  const switches = ({ vendor, switching }: ScannerProfile, order: number): boolean =>
+    basisOf(vendor).channels.some((channel) => channel.order === order && switching?.includes(channel.name));
+  const isStated = scanners.length === 1 && scanners[0].switching;
+  const staticOrders = isStated
+    ? SCANNER_ORDERS.filter((order) => !switches(scanners[0], order))
+    : settings.shim.staticOrders;
+  return {
+    ...settings,
+    fieldMap: { ...settings.fieldMap, scanners },
+    shim: { ...settings.shim, staticOrders },
+  };
+}

@@ -1,0 +1,23 @@
+import { sha256 } from '../../core/io/content-store.ts';
+import type { Step } from '../contract/index.ts';
+import type { SessionRecord } from '../store/sessions.ts';
+
+export const STEPS = ['import', 'fieldMap', 'mask', 'shim', 'export'] as const satisfies readonly Step[];
+
+/**
+ * The hash of all that a step's result depends on: the scans, and the settings up to its own. A result is stale when
+ * it was saved under another key, so no flag can be forgotten, and one that arrives late can never pass as current.
+ */
+export function inputsKey({ keys, settings }: SessionRecord, step: Step): string {
+  const upToStep = STEPS.slice(0, STEPS.indexOf(step) + 1);
+  return upToStep.reduce(
+    (key, name) => (name === 'import' ? key : sha256(key + JSON.stringify(settings[name]))),
+    keys.import ?? '',
+  );
+}
+
+/** The leading steps whose results follow from the present settings. */
+export function currentSteps(session: SessionRecord): Step[] {
+  const firstStale = STEPS.findIndex((step) => session.keys[step] !== inputsKey(session, step));
+  return STEPS.slice(0, firstStale < 0 ? undefined : firstStale);
+}

@@ -1,0 +1,239 @@
+import type { ScannerProfile } from '../../core/coils/profile.ts';
+import { InputError } from '../../core/errors.ts';
+import { sha256 } from '../../core/io/content-store.ts';
+import { applyPreset, type Preset } from '../../core/pipeline/settings/presets.ts';
+import { withRoles } from '../../core/pipeline/import/roles.ts';
+import type { Task } from '../../core/task.ts';
+import type { Estimate, Outcome, Progress, SessionView, Settings, Step, StoredResults } from '../contract/index.ts';
+import type { ComputedStep, ScanSource, SessionInputs } from '../jobs/inputs.ts';
+import type { JobPool } from '../jobs/pool.ts';
+import { NEW_SETTINGS, settingsFor, withScanners } from './new-settings.ts';
+import { SessionQueue } from './queue.ts';
+import { currentSteps, inputsKey, STEPS } from './staleness.ts';
+import type { PreferenceStore } from '../store/preferences.ts';
+import type { ProfileStore } from '../store/profiles.ts';
+import type { SessionChange, SessionRecord, SessionStore } from '../store/sessions.ts';
+
+export interface Services {
+  readonly sessions: SessionStore;
+  readonly scanners: ProfileStore<ScannerProfile>;
+  readonly preferences: PreferenceStore;
+  readonly jobs: JobPool;
+}
+
+const NO_SCANS = 'There are no scans yet. Import a folder first.';
+
+const LABELS: Readonly<Record<ComputedStep, string>> = {
+  fieldMap: 'Mapping the field',
+  mask: 'Drawing the mask',
+  shim: 'Shimming',
+  export: 'Writing the values',
+};
+
+/** A step that runs for longer is given up once its settings have changed. A shorter one is cheaper to finish. */
+const PATIENCE_MS = 1000;
+
+/** Takes sessions through the five steps. Each session runs one job at a time. */
+export class Wizard {
+  readonly #services: Services;
+  readonly #queue = new SessionQueue();
+
+  constructor(services: Services) {
+    this.#services = services;
+  }
+
+  create(name: string): SessionView {
+    return this.view(this.#services.sessions.create(name, NEW_SETTINGS));
+  }
+
+  view(id: string): SessionView {
+    const session = this.#services.sessions.get(id);
+    const { keys, ...shown } = session;
+    const { verification, ...results } = resultsOf(session);
+    const isVerified = keys.verification === inputsKey(session, 'shim');
+    return {
+      ...shown,
+      results: isVerified ? { ...results, verification } : results,
+      current: currentSteps(session),
+    };
+  }
+
+  change(id: string, change: SessionChange): SessionView {
+    // Roles that name no image are refused here, before they can be saved.
+    resultsOf({ ...this.#services.sessions.get(id), ...change });
+    this.#services.sessions.update(id, change);
+    return this.view(id);
+  }
+
+  /** Takes the library's present profiles in place of the session's own copies. */
+  adoptScanners(id: string): SessionView {
+    const { settings, results } = this.#services.sessions.get(id);
+    return this.change(id, {
+      settings: withScanners(settings, results.import ?? { series: [] }, this.#services.scanners.profiles()),
+    });
+  }
+
+  /** Takes a preset's choices and goes on to the export, unless the scans lack something that it needs. */
+  adoptPreset(id: string, preset: Preset): Outcome {
+    const session = this.view(id);
+    const study = session.results.import;
+    if (!study) throw new InputError(NO_SCANS);
+    const { settings, lacking } = applyPreset(preset, study);
+    if (lacking.length > 0) return { session, failure: { step: 'import', message: lacking.join(' ') } };
+    // What the operator has said of these scans still holds.
+    const { series, roles, echoTimesS, patientPosition } = session.settings.fieldMap;
+    const fieldMap = { ...settings.fieldMap, series, roles, echoTimesS, patientPosition };
+    return {
+      session: this.change(id, {
+        step: 'export',
+        settings: withScanners({ ...settings, fieldMap }, study, this.#services.scanners.profiles()),
+      }),
+    };
+  }
+
+  progress(id: string): Progress | undefined {
+    return this.#queue.progress(id);
+  }
+
+  cancel(id: string): void {
+    this.#queue.cancel(id);
+  }
+
+  /** If an import fails, the session keeps the scans that it had. */
+  async importScans(id: string, source: ScanSource): Promise<Outcome> {
+    const { sessions, scanners, preferences, jobs } = this.#services;
+    const message = await this.#queue.run(id, async (task) => {
+      const study = await jobs.run(
+        'importScans',
+        { source, dcm2niixPath: preferences.get().dcm2niixPath },
+        task,
+      );
+      const settings = withScanners(
+        settingsFor(study, source, sessions.get(id).settings),
+        study,
+        scanners.profiles(),
+      );
+      sessions.replaceScans(id, sha256(JSON.stringify(study)), study, {
+        step: 'import',
+        isSimulated: 'demo' in source,
+        settings,
+      });
+    });
+    return this.#outcome(id, 'import', message);
+  }
+
+  /** Computes what is stale, up to a step. Settings that change meanwhile are taken up before it ends. */
+  async compute(id: string, upTo: Step): Promise<Outcome> {
+    let step: Step = 'import';
+    const message = await this.#queue.run(id, async (task) => {
+      for (;;) {
+        const session = this.#services.sessions.get(id);
+        const done = currentSteps(session).length;
+        if (done > STEPS.indexOf(upTo)) return;
+        step = STEPS[done];
+        if (step === 'import') throw new InputError(NO_SCANS);
+        task.onProgress?.(done / (STEPS.indexOf(upTo) + 1), LABELS[step]);
+        await this.#computeStep(session, step, task);
+      }
+    });
+    return this.#outcome(id, step, message);
+  }
+
+  /** For settings that need not be saved yet. Null if their field map is not ready, or there is no such shim. */
+  async estimate(id: string, settings: Settings, signal?: AbortSignal): Promise<Estimate | null> {
+    const session = { ...this.#services.sessions.get(id), settings };
+    if (!currentSteps(session).includes('fieldMap')) return null;
+    const { import: study, fieldMap, b1Map } = session.results;
+    const inputs = this.#inputsOf({ ...session, results: { import: study, fieldMap, b1Map } });
+    return this.#services.jobs.run('estimate', inputs, { signal }).catch((error: unknown) => {
+      // The step that fails will say why.
+      if (error instanceof InputError || signal?.aborted) return null;
+      throw error;
+    });
+  }
+
+  /** Checks the shim against a later field map. */
+  async verify(id: string, source: ScanSource): Promise<Outcome> {
+    const { sessions, jobs } = this.#services;
+    const message = await this.#queue.run(id, async (task) => {
+      const [inputs, key] = [this.inputsAfter(id, 'shim'), inputsKey(sessions.get(id), 'shim')];
+      if (inputs.settings.fieldMap.kind === 'b1') throw new InputError('Only a B0 shim can be verified.');
+      sessions.saveResult(id, 'verification', key, await jobs.run('verify', { inputs, source }, task));
+    });
+    return this.#outcome(id, 'export', message);
+  }
+
+  /** A new session with the same choices, which shims what the verification measured. The first stays as its record. */
+  iterate(id: string): SessionView {
+    const { sessions } = this.#services;
+    const { name, isSimulated, settings, results } = this.view(id);
+    if (!results.verification) throw new InputError('Verify the shim first.');
+    const { study, series, obstacle } = results.verification;
+    if (obstacle) throw new InputError(obstacle);
+    const [, stem, count] = /^(.*), iteration (\d+)$/s.exec(name) ?? ['', name, '1'];
+    const next = sessions.create(`${stem.slice(0, 180)}, iteration ${Number(count) + 1}`, NEW_SETTINGS);
+    sessions.replaceScans(next, sha256(JSON.stringify(study)), study, {
+      step: 'shim',
+      isSimulated,
+      settings: { ...settings, fieldMap: { ...settings.fieldMap, series } },
+    });
+    return this.view(next);
+  }
+
+  /** What a job is given, provided that a step's result follows from the present settings. No other shim may leave. */
+  inputsAfter(id: string, step: 'mask' | 'shim'): SessionInputs {
+    const session = this.#services.sessions.get(id);
+    if (!currentSteps(session).includes(step))
+      throw new InputError(
+        `The settings have changed since this ${step} was computed. Compute it again first.`,
+      );
+    return this.#inputsOf(session);
+  }
+
+  /** Saves the result only if the settings still ask for it, so that a late one never replaces a newer one. */
+  async #computeStep(session: SessionRecord, step: ComputedStep, task: Task): Promise<void> {
+    const { sessions, jobs } = this.#services;
+    const key = inputsKey(session, step);
+    const isWanted = (): boolean => {
+      try {
+        return inputsKey(sessions.get(session.id), step) === key;
+      } catch {
+        return false;
+      }
+    };
+    const outdated = new AbortController();
+    const watch = setInterval(() => isWanted() || outdated.abort(), PATIENCE_MS);
+    const signal = AbortSignal.any([outdated.signal, task.signal ?? outdated.signal]);
+    try {
+      const result = await jobs.run(
+        'computeStep',
+        { step, inputs: this.#inputsOf(session) },
+        { ...task, signal },
+      );
+      if (isWanted()) sessions.saveResult(session.id, step, key, result);
+    } catch (error) {
+      if (task.signal?.aborted || (isWanted() && !outdated.signal.aborted)) throw error;
+    } finally {
+      clearInterval(watch);
+    }
+  }
+
+  #inputsOf(session: SessionRecord): SessionInputs {
+    const { dcm2niixPath, preludePath } = this.#services.preferences.get();
+    return {
+      settings: session.settings,
+      results: resultsOf(session),
+      tools: { dcm2niixPath, preludePath: preludePath || undefined },
+    };
+  }
+
+  #outcome(id: string, step: Step, message?: string): Outcome {
+    return { session: this.view(id), failure: message === undefined ? undefined : { step, message } };
+  }
+}
+
+/** The stored results, with the scans paired by the roles that the operator gave them. */
+function resultsOf({ results, settings }: SessionRecord): StoredResults {
+  const study = results.import;
+  return study ? { ...results, import: { ...study, ...withRoles(study, settings.fieldMap.roles) } } : results;
+}

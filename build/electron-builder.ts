@@ -1,7 +1,7 @@
 /** The desktop packages, which `npm run dist` writes into `release`. See docs/packages.md. */
 import type { Configuration } from 'electron-builder';
-import manifest from '../package.json' with { type: 'json' };
 import { APP_ID } from '../electron/shell/app-id.ts';
+import manifest from '../package.json' with { type: 'json' };
 
 export default {
   appId: APP_ID,

@@ -75,7 +75,11 @@ export {
 } from './fieldmap/unwrappers.ts';
 export { unwrapMaps, type WrappedMap } from './fieldmap/wrapped-map.ts';
 export { preludeUnwrapper } from './io/prelude.ts';
-export { type FieldImages, fieldSources, type PhaseFacts } from './pipeline/field-map/phase-and-echo-times.ts';
+export {
+  type FieldImages,
+  fieldSources,
+  type PhaseFacts,
+} from './pipeline/field-map/phase-and-echo-times.ts';
 export { readyMapHz } from './pipeline/field-map/ready-map.ts';
 export type { OrientedBox } from './formats/mrs-voxel.ts';
 export { readMrsVoxel } from './io/mrs.ts';
@@ -141,13 +145,8 @@ export { applyChanges } from './shim/samples.ts';
 export { sliceStatistics } from './shim/slice-statistics.ts';
 export { orderedGroups, type SliceGroups, sliceGroups, type SliceMode } from './shim/slices.ts';
 export { solveStaticShim, type StaticShim } from './shim/static.ts';
-export {
-  type ShimOutcome,
-  type ShimRequest,
-  shimScans,
-  type Target,
-  targetFrom,
-} from './pipeline/shim/static.ts';
+export { type ShimRequest, shimScans, targetFrom } from './pipeline/shim/static.ts';
+export type { RealtimeOutcome, ShimOutcome, Target } from './pipeline/shim/outcome.ts';
 
 // Real time
 export type { RespiratoryLog } from './formats/respiratory-log.ts';
@@ -157,7 +156,7 @@ export { type RealtimeProblem, type RespiratoryShim, solveRealtimeShim } from '.
 export { acquisitionTimesMs } from './shim/realtime/timing.ts';
 export { breathMs, pressureAt, type PressureStatistics, pressureStatistics } from './shim/realtime/trace.ts';
 export { type GradientRequest, type GradientShim, gradientShim } from './pipeline/shim/gradient-method.ts';
-export { type RealtimeOutcome, type RealtimeRequest, realtimeShimScans } from './pipeline/shim/realtime.ts';
+export { type RealtimeRequest, realtimeShimScans } from './pipeline/shim/realtime.ts';
 export { type ShimTraces, shimTraces, shimTracesFigure } from './pipeline/shim/traces.ts';
 
 // B1+

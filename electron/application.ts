@@ -6,15 +6,16 @@ import { folderStore } from '../core/io/content-store.ts';
 import type { CoilProfile } from '../core/pipeline/settings/hardware.ts';
 import { BUILT_IN_PRESETS } from '../core/pipeline/settings/presets.ts';
 import { HEAD_ARRAY } from '../core/simulate/head-array.ts';
-import { createApi, type Dialogs } from './routes/api.ts';
 import { Inbox } from './inbox/inbox.ts';
 import { JobPool } from './jobs/pool.ts';
+import { createApi } from './routes/api.ts';
 import { pageRoutes } from './routes/pages.ts';
+import type { Dialogs } from './routes/services.ts';
+import { Uploads } from './routes/uploads.ts';
 import { openDatabase } from './store/database.ts';
 import { PreferenceStore } from './store/preferences.ts';
 import { ProfileStore } from './store/profiles.ts';
 import { SessionStore } from './store/sessions.ts';
-import { Uploads } from './routes/uploads.ts';
 
 /** The whole app as one Fetch handler, which Electron mounts on a private scheme and the launcher on 127.0.0.1. */
 export interface Application {

@@ -9,8 +9,8 @@ import { Command } from 'commander';
 import { main } from '../core/cli/main.ts';
 import { InputError } from '../core/errors.ts';
 import { bundledNode } from './shell/bundled-node.ts';
-import { dataFolder } from './store/data-folder.ts';
 import { electronBinary, electronPackage } from './shell/electron-binary.ts';
+import { dataFolder } from './store/data-folder.ts';
 
 /** SIGHUP comes when the terminal is closed, on Windows too. */
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;

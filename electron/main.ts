@@ -5,13 +5,13 @@ import { app, dialog, Menu, protocol } from 'electron';
 import { RESEARCH_NOTICE, VERSION } from '../core/about.ts';
 import { messageOf } from '../core/errors.ts';
 import { openApplication } from './application.ts';
-import { dataFolder } from './store/data-folder.ts';
 import { GUIDE, HOME, mountOnScheme, SCHEME } from './shell/addresses.ts';
 import { APP_ID } from './shell/app-id.ts';
 import { nativeDialogs } from './shell/dialogs.ts';
 import { lockDown } from './shell/lock-down.ts';
 import { menuTemplate } from './shell/menu.ts';
 import { bringForward, goTo, openWindow, showManual } from './shell/windows.ts';
+import { dataFolder } from './store/data-folder.ts';
 
 async function start(folder: string): Promise<void> {
   lockDown(showManual);

@@ -3,8 +3,8 @@ import { createReadStream } from 'node:fs';
 import { basename } from 'node:path';
 import { Readable } from 'node:stream';
 import type { SettingsInput } from '../../core/pipeline/settings/schema.ts';
-import type { Attachment, Outcome, SessionView, Step } from '../../electron/contract/index.ts';
 import { type Application, openApplication } from '../../electron/application.ts';
+import type { Attachment, Outcome, SessionView, Step } from '../../electron/contract/index.ts';
 
 export class AppClient {
   readonly #application: Application;

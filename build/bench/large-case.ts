@@ -13,9 +13,9 @@ import {
   onGrid,
   sampleOn,
 } from '../../core/image/volume.ts';
-import { shared } from '../../core/kernels/shared.ts';
 import { writeFiles } from '../../core/io/files.ts';
 import { readConstraints, readMask, readNifti, readNumberTable, readScan } from '../../core/io/scans.ts';
+import { shared } from '../../core/kernels/shared.ts';
 import { range } from '../../core/lists.ts';
 import { planShim, targetFrom } from '../../core/pipeline/shim/static.ts';
 import { predict, type Prediction } from '../../core/shim/prediction.ts';

@@ -1,8 +1,8 @@
 import { Command, Option } from 'commander';
 import type { CoilFormat } from '../report/coefficient-files.ts';
 import { TABLE_LAYOUTS } from '../report/coefficient-tables.ts';
-import type { DynamicFlags, GradientFlags, RealtimeDynamicFlags, ScanFlags } from './actions/b0shim.ts';
 import type { AddFlags, ConvertFlags, MaxIntensityFlags } from './actions/b0shim-tools.ts';
+import type { DynamicFlags, GradientFlags, RealtimeDynamicFlags, ScanFlags } from './actions/b0shim.ts';
 import { choice, indexList, orderList, verbosity } from './flags.ts';
 import { addClockFlags, addRealtimeFlags, logFlag } from './realtime-flags.ts';
 import { addShimFlags } from './shim-flags.ts';

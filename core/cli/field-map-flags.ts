@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { READOUTS, UNWRAPPERS, type UnwrapperName } from '../pipeline/settings/choices.ts';
+import { READOUTS, type UnwrapperName, UNWRAPPERS } from '../pipeline/settings/choices.ts';
 import { choice, numberList, switchFlag } from './flags.ts';
 
 /** The flags that `shimdesk run` and `st_prepare_fieldmap` share. */

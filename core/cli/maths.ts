@@ -1,4 +1,5 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
+import type { MathsFlags } from './actions/images.ts';
 import { choice, positiveNumber, verbosity } from './flags.ts';
 import { parseMathsArguments } from './maths-arguments.ts';
 
@@ -69,13 +70,6 @@ export function imageCommand(): Command {
           (await actions()).logicalAnd(paths, flags.output),
         ),
     );
-}
-
-export interface MathsFlags {
-  readonly input: string;
-  readonly output?: string;
-  readonly axis: string;
-  readonly denominator: string;
 }
 
 export interface ComplexFlags {

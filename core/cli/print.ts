@@ -1,7 +1,6 @@
 import type { FileSet } from '../formats/file-names.ts';
 import { counted } from '../lists.ts';
-import type { RealtimeOutcome } from '../pipeline/shim/realtime.ts';
-import type { ShimOutcome } from '../pipeline/shim/static.ts';
+import type { RealtimeOutcome, ShimOutcome } from '../pipeline/shim/outcome.ts';
 import { fixed } from '../report/coefficient-files.ts';
 import { consoleTables } from '../report/console-values.ts';
 import { clearStatus } from './progress.ts';

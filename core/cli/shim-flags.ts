@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { range, unique } from '../lists.ts';
 import type { CoefficientOptions } from '../pipeline/export/coefficient-files.ts';
 import { type Method, METHODS } from '../pipeline/settings/choices.ts';
 import type { Settings } from '../pipeline/settings/schema.ts';
-import { range, unique } from '../lists.ts';
 import {
   COIL_FORMATS,
   type CoilFormat,

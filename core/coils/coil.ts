@@ -1,4 +1,9 @@
-import type { Mounting } from './mounting.ts';
+import type { PatientPose } from './pose.ts';
+
+/** What holds a coil, and the pose of the scan in whose coordinates its profiles are. */
+export interface Mounting extends PatientPose {
+  readonly fixedTo: 'table' | 'bore';
+}
 
 /** One adjustable source of field. Limits and values are absolute, in the channel's unit. */
 export interface Channel {

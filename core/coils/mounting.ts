@@ -2,13 +2,8 @@ import { InputError } from '../errors.ts';
 import type { Constraints } from '../formats/constraints.ts';
 import { asNumber, asText, isJsonObject, lookUp } from '../formats/text.ts';
 import { compose, invert, transformPoints, vec3 } from '../image/affine.ts';
-import type { Coil } from './coil.ts';
+import type { Coil, Mounting } from './coil.ts';
 import { magnetFromPatient, PATIENT_POSITIONS, type PatientPose } from './pose.ts';
-
-/** What holds a coil, and the pose of the scan in whose coordinates its profiles are. */
-export interface Mounting extends PatientPose {
-  readonly fixedTo: 'table' | 'bore';
-}
 
 export function mountingOf({ extras, source }: Constraints): Mounting | undefined {
   const stated = extras && lookUp(extras, 'mounting');

@@ -3,7 +3,7 @@ import { InputError } from '../errors.ts';
 import { type Affine, affineFrom, determinant, type Vec3, vec3 } from '../image/affine.ts';
 import { type Grid, onGrid, type Volume, voxelCount } from '../image/volume.ts';
 import { product, range } from '../lists.ts';
-import { unpackStart, unpackWithin, isGzip, mayUnpackTo } from './deflate.ts';
+import { isGzip, mayUnpackTo, unpackStart, unpackWithin } from './deflate.ts';
 import { checkImageSize, checkLimit } from './input-limits.ts';
 import { DATA_TYPES, type DataType, TYPE_NAMES, type TypeName } from './nifti-types.ts';
 

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
+import { InputError } from '../errors.ts';
 import { type Affine, axisDirection, column, determinant, scaled, voxelSizeMm } from '../image/affine.ts';
 import type { Volume, VoxelData } from '../image/volume.ts';
-import { InputError } from '../errors.ts';
 import { product } from '../lists.ts';
 import type { NdImage, NiftiImage } from './nifti-read.ts';
 import { DATA_TYPES, type DataType } from './nifti-types.ts';

@@ -3,17 +3,20 @@ import type { FileSet } from '../formats/file-names.ts';
 import { type ContentStore, memoryStore } from '../io/content-store.ts';
 import { type B1Shim, solveB1Shim } from '../shim/b1/shim.ts';
 import { subtask } from '../task.ts';
-import { B1_MASK, b1ProblemOf, makeB1Export, makeB1Map } from './field-map/b1.ts';
-import type { ImportOptions } from './import/convert-dicom.ts';
+import { makeB1Export } from './export/b1.ts';
 import { type Export, makeExport, type Results } from './export/step.ts';
+import { makeB1Map } from './field-map/b1.ts';
 import { makeFieldMap } from './field-map/step.ts';
-import { importStudy } from './import/step.ts';
-import { makeMask } from './mask/step.ts';
-import { applyPreset, type Preset } from './settings/presets.ts';
+import type { ImportOptions } from './import/convert-dicom.ts';
 import { withRoles } from './import/roles.ts';
-import { parseSettings, type Settings, type SettingsInput } from './settings/schema.ts';
-import { makeShim } from './shim/step.ts';
+import { importStudy } from './import/step.ts';
 import type { Study } from './import/study.ts';
+import { makeMask } from './mask/step.ts';
+import { B1_MASK } from './settings/mask.ts';
+import { applyPreset, type Preset } from './settings/presets.ts';
+import { parseSettings, type Settings, type SettingsInput } from './settings/schema.ts';
+import { b1ProblemOf } from './shim/b1.ts';
+import { makeShim } from './shim/step.ts';
 
 export interface RunOptions extends ImportOptions {
   /** Holds the files that the settings name by hash. */
@@ -30,7 +33,7 @@ export async function runShim(
 ): Promise<Results & Export> {
   const { store = memoryStore(), onProgress, preset } = options;
   const study = await studyIn(folder, parseSettings(input), store, options);
-  const settings = parseSettings(preset ? overPreset(input, preset, study) : input);
+  const settings = parseSettings(preset ? settingsOverPreset(input, preset, study) : input);
   onProgress?.(0.7, 'Mapping the field');
   const fieldMap = await makeFieldMap(study, settings.fieldMap, store, options);
   const mask = makeMask({ study, map: { ...fieldMap, field: fieldMap.fieldHz } }, settings.mask, store);
@@ -75,7 +78,7 @@ async function studyIn(
   return { ...imported, ...withRoles(imported, settings.fieldMap.roles) };
 }
 
-function overPreset(input: SettingsInput, preset: Preset, study: Study): SettingsInput {
+function settingsOverPreset(input: SettingsInput, preset: Preset, study: Study): SettingsInput {
   if (preset.settings.fieldMap.kind === 'b1')
     throw new InputError(
       `"${preset.name}" is a B1+ preset, which only the app takes. On the command line, use st_b1shim.`,

@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { VERSION } from '../about.ts';
 import { encodeMrSlice, uid } from '../formats/dicom-write.ts';
 import { type Described, textOf } from '../formats/sidecar.ts';
+import { affineFrom, transform } from '../image/affine.ts';
 import { extent } from '../image/statistics.ts';
 import { mapVolume, sampleOnIndices, type Volume } from '../image/volume.ts';
-import { affineFrom, transform } from '../image/affine.ts';
 import { range } from '../lists.ts';
 
 /** With its rows in the scanner's order again, from the top down. dcm2niix turns them over. */

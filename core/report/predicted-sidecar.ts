@@ -1,7 +1,7 @@
 import { basisOf } from '../coils/bases.ts';
 import { channelIndices, isFrequency } from '../coils/coil.ts';
-import type { ScannerInfo } from '../coils/scanner.ts';
 import { unitsPerCount } from '../coils/profile.ts';
+import type { ScannerInfo } from '../coils/scanner.ts';
 import { type Described, numbersOf, type Sidecar, withoutPatient } from '../formats/sidecar.ts';
 import type { ShimValues } from '../shim/static.ts';
 

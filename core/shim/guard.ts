@@ -1,6 +1,6 @@
 import {
-  type Channel,
   changeBounds,
+  type Channel,
   channelIndices,
   channelsOf,
   type CoilInfo,

@@ -3,10 +3,10 @@ import { TURN, wrap } from '../fieldmap/phase.ts';
 import { affineFrom, invert, transform, type Vec3 } from '../image/affine.ts';
 import { type Grid, mapVolume, sampleOn, type Volume } from '../image/volume.ts';
 import { range } from '../lists.ts';
+import { seededRandom } from '../random.ts';
 import { encodeSeries, type ScannerState, type SimulatedSeries } from './dicom-writer.ts';
 import { echoOf, PARTS, type Spins } from './echo.ts';
 import type { Subject } from './head.ts';
-import { seededRandom } from '../random.ts';
 
 export interface Acquisition {
   readonly grid: Grid;

@@ -5,12 +5,11 @@ import type { PatientPose, PatientPosition } from '../../core/coils/pose.ts';
 import type { ScannerProfile } from '../../core/coils/profile.ts';
 import type { Wire } from '../../core/coils/wires.ts';
 import type { Volume } from '../../core/image/volume.ts';
+import type { calibrateScanner } from '../../core/pipeline/hardware/measure-coil.ts';
 import type { CoilProfile } from '../../core/pipeline/settings/hardware.ts';
 import type { Attachment } from '../../core/pipeline/settings/mask.ts';
-import type { calibrateScanner } from '../../core/pipeline/hardware/measure-coil.ts';
-import type { Backdrop } from './index.ts';
-import type { Listed } from '../store/profiles.ts';
-import type { Stored } from '../store/stored.ts';
+import type { Backdrop } from './results.ts';
+import type { Stored } from './stored.ts';
 
 export type { MeasurementPlan, WireDesign } from './hardware-requests.ts';
 export type { CoilProfile, ScannerProfile };
@@ -63,3 +62,9 @@ export interface MeasuredCoil extends MeasuredProfiles {
 export type StoredChannelFields = Stored<ChannelFields>;
 export type StoredDesign = Stored<DesignedCoil>;
 export type StoredMeasurement = Stored<MeasuredCoil>;
+
+export interface Listed<Profile> {
+  readonly profile: Profile;
+  /** It comes with ShimDesk, and has not been edited. */
+  readonly isBuiltIn: boolean;
+}

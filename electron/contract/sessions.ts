@@ -1,4 +1,6 @@
-import type { Step } from './index.ts';
+import type { Demo } from '../../core/pipeline/settings/choices.ts';
+import type { Settings } from '../../core/pipeline/settings/schema.ts';
+import type { Step, StoredResults } from './results.ts';
 
 export interface SessionHeader {
   readonly id: string;
@@ -13,4 +15,35 @@ export interface SessionHeader {
 export interface Deletion {
   /** The size of the images that nothing else used. */
   readonly freedBytes: number;
+}
+
+export interface SessionView extends SessionHeader {
+  readonly settings: Settings;
+  /** The last result of each step, whether or not the settings have changed since. A verification is there only if it is of the present shim. */
+  readonly results: StoredResults;
+  /** The steps whose results follow from the present settings. */
+  readonly current: readonly Step[];
+}
+
+/** How a job ended. The session is whole either way. */
+export interface Outcome {
+  readonly session: SessionView;
+  readonly failure?: { readonly step: Step; readonly message: string };
+}
+
+export interface Progress {
+  readonly fraction: number;
+  readonly label: string;
+}
+
+export type ImportSource =
+  | { readonly kind: 'demo'; readonly name?: Demo }
+  | { readonly kind: 'dialog'; readonly zip?: boolean }
+  | { readonly kind: 'inbox'; readonly key: string }
+  | { readonly kind: 'upload'; readonly id: string };
+
+/** What a shim would do in a mask: to the SD in Hz, or for B1+ to the coefficient of variation. */
+export interface Estimate {
+  readonly before: number;
+  readonly after: number;
 }

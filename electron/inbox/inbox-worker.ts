@@ -7,9 +7,9 @@ import { messageOf } from '../../core/errors.ts';
 import { sha256 } from '../../core/io/content-store.ts';
 import { writeFile } from '../../core/io/files.ts';
 import { type Arrival, findArrivals } from '../../core/pipeline/import/arrivals.ts';
+import type { InboxSettings, InboxState } from '../contract/inbox.ts';
 import { FolderIndex } from './folder-index.ts';
 import type { Receiver } from './receiver.ts';
-import type { InboxSettings, InboxState } from '../contract/inbox.ts';
 
 export interface InboxTask extends InboxSettings {
   readonly receivedFolder: string;

@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
 import { InputError, messageOf } from '../../core/errors.ts';
 import { siblingModule } from '../../core/io/scratch.ts';
+import type { InboxState } from '../contract/inbox.ts';
 import type { PreferenceStore } from '../store/preferences.ts';
 import type { InboxTask, SourceReport } from './inbox-worker.ts';
-import type { InboxState } from '../contract/inbox.ts';
 
 const FRESH_MS = 30_000;
 

@@ -2,20 +2,22 @@
 import { zipSync } from 'fflate';
 import { writeFiles } from '../../core/io/files.ts';
 import type { Results as AllResults, StoredResults } from '../contract/index.ts';
-import { CONSOLE_JOBS } from './verify.ts';
+import { dehydrate } from '../store/stored.ts';
+import { compare } from './compare.ts';
 import { HARDWARE_JOBS } from './hardware.ts';
 import { importScans } from './import.ts';
 import type { ComputedStep, JobContext, SessionInputs } from './inputs.ts';
-import { kindOf } from './steps.ts';
 import { SESSION_JOBS } from './session-file.ts';
-import { dehydrate } from '../store/stored.ts';
+import { kindOf } from './steps.ts';
 import { TOOL_JOBS } from './tools.ts';
+import { verify } from './verify.ts';
 
 export const JOBS = {
   ...HARDWARE_JOBS,
   ...SESSION_JOBS,
   ...TOOL_JOBS,
-  ...CONSOLE_JOBS,
+  compareStrategies: compare,
+  verify,
   importScans,
   async computeStep(
     { step, inputs }: { step: ComputedStep; inputs: SessionInputs },

@@ -1,6 +1,6 @@
 /** The figures that follow the brush. Nothing is stored, and nothing is read twice. */
-import { b1ProblemOf } from '../../core/pipeline/field-map/b1.ts';
 import { maskWeights } from '../../core/pipeline/mask/step.ts';
+import { b1ProblemOf } from '../../core/pipeline/shim/b1.ts';
 import { estimatorOf } from '../../core/pipeline/shim/step.ts';
 import { Recent } from '../../core/recent.ts';
 import { solveB1Shim } from '../../core/shim/b1/shim.ts';

@@ -22,23 +22,24 @@ import {
 } from '../../core/image/volume.ts';
 import type { ContentStore } from '../../core/io/content-store.ts';
 import { makeFieldMap } from '../../core/pipeline/field-map/step.ts';
-import { checkIsScannerOf, formatCoilConstraints } from '../../core/pipeline/hardware/profile-files.ts';
-import type { CoilProfile } from '../../core/pipeline/settings/hardware.ts';
-import type { Attachment } from '../../core/pipeline/settings/mask.ts';
 import {
   calibrateScanner,
   type CurrentMap,
   measureProfiles,
   shimChangeWarnings,
 } from '../../core/pipeline/hardware/measure-coil.ts';
-import { parseSettings } from '../../core/pipeline/settings/schema.ts';
+import { checkIsScannerOf, formatCoilConstraints } from '../../core/pipeline/hardware/profile-files.ts';
 import type { Study } from '../../core/pipeline/import/study.ts';
+import type { CoilProfile } from '../../core/pipeline/settings/hardware.ts';
+import type { Attachment } from '../../core/pipeline/settings/mask.ts';
+import { parseSettings } from '../../core/pipeline/settings/schema.ts';
 import { roundUp } from '../../core/report/display.ts';
 import { headArrayProfiles } from '../../core/simulate/head-array.ts';
-import type { ChannelFields, CoilFiles, DesignedCoil, MeasuredCoil } from '../contract/index.ts';
-import type { JobContext } from './inputs.ts';
-import { dehydrate, type Stored } from '../store/stored.ts';
 import type { MeasurementPlan, WireDesign } from '../contract/hardware-requests.ts';
+import type { ChannelFields, CoilFiles, DesignedCoil, MeasuredCoil } from '../contract/index.ts';
+import type { Stored } from '../contract/stored.ts';
+import { dehydrate } from '../store/stored.ts';
+import type { JobContext } from './inputs.ts';
 
 /** Odd, so that one voxel lies in the middle; 5 mm apart in the usual cube. */
 const VOXELS_ALONG = 53;

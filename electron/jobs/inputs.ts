@@ -5,7 +5,8 @@ import type { ToolPaths } from '../../core/io/dependencies.ts';
 import type { Results } from '../../core/pipeline/export/step.ts';
 import type { Task } from '../../core/task.ts';
 import type { Demo, Results as AllResults, Settings, Step, StoredResults } from '../contract/index.ts';
-import { hydrate, type Stored } from '../store/stored.ts';
+import type { Stored } from '../contract/stored.ts';
+import { hydrate } from '../store/stored.ts';
 
 export interface JobContext extends Task {
   readonly store: ContentStore;
@@ -29,7 +30,7 @@ export function resultOf<Name extends keyof AllResults>(
   return hydrate(results[name] as Stored<AllResults[Name]>, store);
 }
 
-export function beforeShim(inputs: SessionInputs, store: ContentStore): Omit<Results, 'shim'> {
+export function shimInputsOf(inputs: SessionInputs, store: ContentStore): Omit<Results, 'shim'> {
   return {
     study: resultOf(inputs, 'import', store),
     fieldMap: resultOf(inputs, 'fieldMap', store),
@@ -40,7 +41,7 @@ export function beforeShim(inputs: SessionInputs, store: ContentStore): Omit<Res
 /** The command line writes a result that is outside the limits, with a warning. The app never does. */
 export function exportable(inputs: SessionInputs, store: ContentStore): Results {
   const shim = resultOf(inputs, 'shim', store);
-  if (shim.brokenLimits.length === 0) return { ...beforeShim(inputs, store), shim };
+  if (shim.brokenLimits.length === 0) return { ...shimInputsOf(inputs, store), shim };
   throw new InputError(
     `This shim cannot be exported: ${shim.brokenLimits.join('; ')}. Go back and let it keep to the limits.`,
   );

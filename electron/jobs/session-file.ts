@@ -1,6 +1,6 @@
-import type { JobContext } from './inputs.ts';
-import type { SessionCopy } from '../store/sessions.ts';
 import { readArchive, type SessionFile, writeArchive } from '../store/session-archive.ts';
+import type { SessionCopy } from '../store/sessions.ts';
+import type { JobContext } from './inputs.ts';
 
 export const SESSION_JOBS = {
   packSession: ({ path, copy }: { path: string; copy: SessionCopy }, { store }: JobContext): Promise<void> =>

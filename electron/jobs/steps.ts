@@ -1,17 +1,20 @@
 import type { FileSet } from '../../core/formats/file-names.ts';
 import type { ContentStore } from '../../core/io/content-store.ts';
-import { b1ProblemOf, makeB1Export, makeB1Map } from '../../core/pipeline/field-map/b1.ts';
+import { makeB1Export } from '../../core/pipeline/export/b1.ts';
 import { coefficientFiles } from '../../core/pipeline/export/coefficient-files.ts';
 import { makeExport, maxIntensityFiles } from '../../core/pipeline/export/step.ts';
+import { makeB1Map } from '../../core/pipeline/field-map/b1.ts';
 import { makeFieldMap } from '../../core/pipeline/field-map/step.ts';
 import { makeMask, type MaskSubject } from '../../core/pipeline/mask/step.ts';
+import { b1ProblemOf } from '../../core/pipeline/shim/b1.ts';
 import { makeShim } from '../../core/pipeline/shim/step.ts';
 import { Recent } from '../../core/recent.ts';
 import { weightFiles } from '../../core/report/b1-files.ts';
 import type { Task } from '../../core/task.ts';
 import type { Results as AllResults } from '../contract/index.ts';
-import { beforeShim, exportable, resultOf, type SessionInputs } from './inputs.ts';
-import { hydrate, type Stored } from '../store/stored.ts';
+import type { Stored } from '../contract/stored.ts';
+import { hydrate } from '../store/stored.ts';
+import { exportable, resultOf, type SessionInputs, shimInputsOf } from './inputs.ts';
 import { b1MapView, b1ShimView, fieldMapView, shimView, underMask } from './views.ts';
 
 /** What differs between the kinds of session. */
@@ -49,7 +52,7 @@ const B0: Kind = {
     return maskFor(hydrate<MaskSubject>({ id, magnitude, field: fieldHz }, store), inputs, store);
   },
   shim(inputs, store) {
-    const earlier = beforeShim(inputs, store);
+    const earlier = shimInputsOf(inputs, store);
     const shim = makeShim(earlier, inputs.settings.shim, store);
     return shimView(shim, earlier.fieldMap.fieldHz);
   },

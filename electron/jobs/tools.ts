@@ -14,8 +14,8 @@ import {
   type CoefficientTable,
   convertCoefficients,
 } from '../../core/report/coefficient-tables.ts';
+import type { ConversionRequest } from '../contract/tools.ts';
 import type { JobContext } from './inputs.ts';
-import type { ConversionRequest } from '../routes/tools.ts';
 
 function tableIn({ name, hash }: Attachment, store: ContentStore): CoefficientTable {
   return { name, rows: parseNumberTable(store.get(hash), name) };

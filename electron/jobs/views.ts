@@ -1,14 +1,15 @@
 /** Each step's result, with the scales and tables that its screen needs. */
 import { blankProfile } from '../../core/coils/profile.ts';
+import { InputError } from '../../core/errors.ts';
 import { numbersOf } from '../../core/formats/sidecar.ts';
 import { resample } from '../../core/image/resample.ts';
-import { mapVolume, type Volume } from '../../core/image/volume.ts';
-import { InputError } from '../../core/errors.ts';
 import { quantile } from '../../core/image/statistics.ts';
+import { mapVolume, type Volume } from '../../core/image/volume.ts';
 import type { B1Map } from '../../core/pipeline/field-map/b1.ts';
 import type { FieldMap } from '../../core/pipeline/field-map/step.ts';
 import type { Mask } from '../../core/pipeline/mask/step.ts';
-import type { ShimOutcome } from '../../core/pipeline/shim/static.ts';
+import type { ShimOutcome } from '../../core/pipeline/shim/outcome.ts';
+import { b1ColourLimit } from '../../core/report/b1-files.ts';
 import { type ConsoleTable, consoleTables, respiratoryTables } from '../../core/report/console-values.ts';
 import {
   centreOfMassMm,
@@ -19,7 +20,6 @@ import {
   whiteLevel,
 } from '../../core/report/display.ts';
 import { respirationPlots } from '../../core/report/realtime-figures.ts';
-import { b1ColourLimit } from '../../core/report/b1-files.ts';
 import { magnitudeOf } from '../../core/shim/b1/samples.ts';
 import { type B1Algorithm, type B1Problem, b1Solver, checkAlgorithm } from '../../core/shim/b1/shim.ts';
 import { fieldStatistics, histogram } from '../../core/shim/metrics.ts';

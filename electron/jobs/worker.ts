@@ -3,10 +3,10 @@ import { Piscina } from 'piscina';
 import { InputError } from '../../core/errors.ts';
 import { folderStore } from '../../core/io/content-store.ts';
 import type { Progress } from '../contract/index.ts';
-import type { estimate } from './estimate.ts';
-import type { JOBS } from './catalogue.ts';
-import type { JobContext } from './inputs.ts';
 import { explained } from '../store/faults.ts';
+import type { JOBS } from './catalogue.ts';
+import type { estimate } from './estimate.ts';
+import type { JobContext } from './inputs.ts';
 
 export type Jobs = typeof JOBS & { estimate: typeof estimate };
 

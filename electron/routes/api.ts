@@ -1,36 +1,15 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
-import type { ContentStore } from '../../core/io/content-store.ts';
-import type { Preset } from '../../core/pipeline/settings/presets.ts';
-import type { CoilProfile } from '../contract/index.ts';
+import { Wizard } from '../sessions/wizard.ts';
 import { failureReply } from './failures.ts';
 import { hardwareRoutes } from './hardware.ts';
-import type { Inbox } from '../inbox/inbox.ts';
 import { presetRoutes } from './presets.ts';
 import { bodyOf, withBodyOnDisk } from './request-body.ts';
+import type { ApiServices } from './services.ts';
 import { sessionRoutes } from './sessions.ts';
 import { settingsRoutes } from './settings.ts';
-import type { ProfileStore } from '../store/profiles.ts';
 import { toolRoutes } from './tools.ts';
-import type { Uploads } from './uploads.ts';
 import { wizardRoutes } from './wizard.ts';
-import { type Services, Wizard } from '../sessions/wizard.ts';
-
-/** The desktop's own dialogs. The path of scans that the user picks there stays in the main process. */
-export interface Dialogs {
-  chooseFolder(purpose: 'import' | 'export' | 'setting'): Promise<string | undefined>;
-  chooseZip(): Promise<string | undefined>;
-}
-
-export interface ApiServices extends Services {
-  readonly coils: ProfileStore<CoilProfile>;
-  readonly presets: ProfileStore<Preset>;
-  readonly inbox: Inbox;
-  readonly dataFolder: string;
-  readonly images: ContentStore;
-  readonly uploads: Uploads;
-  readonly dialogs?: Dialogs;
-}
 
 /** The routes under `/api`. Volumes cross as binary, all else as JSON. */
 export function createApi(services: ApiServices): Hono {

@@ -11,14 +11,14 @@ import {
   formatScannerProfile,
   parseScannerProfile,
 } from '../../core/pipeline/hardware/profile-files.ts';
+import { findSeries, type Study } from '../../core/pipeline/import/study.ts';
 import { checkCoilProfile, checkScannerProfile } from '../../core/pipeline/settings/hardware.ts';
 import { attachment } from '../../core/pipeline/settings/mask.ts';
-import { findSeries, type Study } from '../../core/pipeline/import/study.ts';
+import { measurementPlan, wireDesign } from '../contract/hardware-requests.ts';
 import type { Library, MeasurementScans } from '../contract/index.ts';
-import type { ApiServices } from './api.ts';
 import { importSource, withScanSource } from './import-source.ts';
 import { bodyOf } from './request-body.ts';
-import { measurementPlan, wireDesign } from '../contract/hardware-requests.ts';
+import type { ApiServices } from './services.ts';
 
 const edit = z.object({ profile: z.unknown(), replaces: z.string().optional() });
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { DEMOS } from '../../core/pipeline/settings/choices.ts';
 import type { ImportSource } from '../contract/index.ts';
-import type { ApiServices } from './api.ts';
 import type { ScanSource } from '../jobs/inputs.ts';
+import type { ApiServices } from './services.ts';
 
 export const importSource: z.ZodType<ImportSource> = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('demo'), name: z.enum(DEMOS).optional() }),

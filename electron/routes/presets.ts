@@ -4,10 +4,10 @@ import { InputError } from '../../core/errors.ts';
 import { attachment } from '../../core/pipeline/settings/mask.ts';
 import { presetOf } from '../../core/pipeline/settings/presets.ts';
 import type { PresetEntry } from '../contract/index.ts';
-import type { ApiServices } from './api.ts';
+import type { Wizard } from '../sessions/wizard.ts';
 import { presetSummary } from './preset-summary.ts';
 import { bodyOf } from './request-body.ts';
-import type { Wizard } from '../sessions/wizard.ts';
+import type { ApiServices } from './services.ts';
 
 const newPreset = z.object({ name: z.string(), sessionId: z.string(), replaces: z.string().optional() });
 

@@ -4,14 +4,15 @@ import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { makeScratchFolder, removeScratchFolder } from '../../core/io/scratch.ts';
-import { withBodyOnDisk } from './request-body.ts';
-import type { Sweeper } from '../store/sweeper.ts';
+import { withoutPaths } from '../sessions/staleness.ts';
 import type { Services, Wizard } from '../sessions/wizard.ts';
 import { contentsOf, damagedFile } from '../store/session-manifest.ts';
+import type { Sweeper } from '../store/sweeper.ts';
+import { withBodyOnDisk } from './request-body.ts';
 
 /** The file is whole before its first byte is sent, so that a missing image is a message and not a broken download. */
 export async function exportSession({ sessions, jobs }: Services, id: string): Promise<Response> {
-  const copy = sessions.copyOf(id);
+  const copy = withoutPaths(sessions.copyOf(id));
   const folder = makeScratchFolder();
   try {
     const path = join(folder, 'session.shimdesk');
@@ -43,7 +44,7 @@ export function importSession(
   };
   return withBodyOnDisk(content, async (path) => {
     const file = { path, name };
-    const copy = await jobs.run('checkSession', file);
+    const copy = withoutPaths(await jobs.run('checkSession', file));
     try {
       await jobs.run('unpackSession', file);
       return sessions.add(copy, checkOpens);

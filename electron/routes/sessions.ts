@@ -1,15 +1,15 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
 import { InputError, messageOf } from '../../core/errors.ts';
-import type { ApiServices } from './api.ts';
-import { bodyOf } from './request-body.ts';
+import type { Deletion } from '../contract/sessions.ts';
+import type { Wizard } from '../sessions/wizard.ts';
 import { explained } from '../store/faults.ts';
 import { clearAbandonedScratch } from '../store/runs.ts';
-import { Sweeper } from '../store/sweeper.ts';
-import type { Wizard } from '../sessions/wizard.ts';
 import { NAME_LENGTH, notesSchema } from '../store/session-manifest.ts';
+import { Sweeper } from '../store/sweeper.ts';
+import { bodyOf } from './request-body.ts';
+import type { ApiServices } from './services.ts';
 import { exportSession, importSession } from './session-file.ts';
-import type { Deletion } from '../contract/sessions.ts';
 
 const COPY = ' (copy)';
 

@@ -1,13 +1,13 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
 import { RESEARCH_NOTICE, VERSION } from '../../core/about.ts';
-import { parsed } from '../../core/pipeline/settings/hardware.ts';
-import type { AppInfo } from '../contract/index.ts';
-import type { ApiServices } from './api.ts';
-import { chooseDataFolder, chosenDataFolder } from '../store/data-folder.ts';
+import { parsed } from '../../core/pipeline/settings/parse.ts';
 import { typedPath } from '../contract/inbox-settings.ts';
-import { bodyOf } from './request-body.ts';
+import type { AppInfo } from '../contract/index.ts';
+import { chooseDataFolder, chosenDataFolder } from '../store/data-folder.ts';
 import { preferencesSchema } from '../store/preferences.ts';
+import { bodyOf } from './request-body.ts';
+import type { ApiServices } from './services.ts';
 
 /** The routes of what holds for all sessions. */
 export function settingsRoutes({ preferences, inbox, jobs, dialogs, dataFolder }: ApiServices): Hono {

@@ -2,13 +2,13 @@ import { type Context, Hono } from 'hono';
 import { z } from 'zod';
 import { parseSettings } from '../../core/pipeline/settings/schema.ts';
 import type { Outcome } from '../contract/index.ts';
-import type { ApiServices } from './api.ts';
+import { STEPS } from '../contract/results.ts';
+import type { ScanSource } from '../jobs/inputs.ts';
+import type { Wizard } from '../sessions/wizard.ts';
 import { newExportFolder } from '../store/folders.ts';
 import { importSource, withScanSource } from './import-source.ts';
-import type { ScanSource } from '../jobs/inputs.ts';
 import { bodyOf } from './request-body.ts';
-import { STEPS } from '../sessions/staleness.ts';
-import type { Wizard } from '../sessions/wizard.ts';
+import type { ApiServices } from './services.ts';
 
 const name = z.string().trim().min(1).max(200);
 const step = z.enum(STEPS);

@@ -1,10 +1,10 @@
 import { basisOf, SCANNER_ORDERS } from '../../core/coils/bases.ts';
 import { findProfile, type ScannerProfile } from '../../core/coils/profile.ts';
 import { unique } from '../../core/lists.ts';
-import { B1_MASK } from '../../core/pipeline/field-map/b1.ts';
 import { BREATHING_REGION } from '../../core/pipeline/import/demo.ts';
-import { parseSettings, type Settings } from '../../core/pipeline/settings/schema.ts';
 import { b1SeriesOf, type Study } from '../../core/pipeline/import/study.ts';
+import { B1_MASK } from '../../core/pipeline/settings/mask.ts';
+import { parseSettings, type Settings } from '../../core/pipeline/settings/schema.ts';
 import type { ScanSource } from '../jobs/inputs.ts';
 
 /** A scanner's higher orders cannot switch between slices, so a slice-wise shim is a joint one unless the operator says so. */

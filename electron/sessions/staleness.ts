@@ -1,8 +1,7 @@
 import { sha256 } from '../../core/io/content-store.ts';
 import type { Step } from '../contract/index.ts';
-import type { SessionRecord } from '../store/sessions.ts';
-
-export const STEPS = ['import', 'fieldMap', 'mask', 'shim', 'export'] as const satisfies readonly Step[];
+import { STEPS } from '../contract/results.ts';
+import type { SessionCopy, SessionRecord } from '../store/sessions.ts';
 
 /**
  * The hash of all that a step's result depends on: the scans, and the settings up to its own. A result is stale when
@@ -20,4 +19,19 @@ export function inputsKey({ keys, settings }: SessionRecord, step: Step): string
 export function currentSteps(session: SessionRecord): Step[] {
   const firstStale = STEPS.findIndex((step) => session.keys[step] !== inputsKey(session, step));
   return STEPS.slice(0, firstStale < 0 ? undefined : firstStale);
+}
+
+/** A path means something else on another machine, and often holds a name. Results that were current stay so. */
+export function withoutPaths(copy: SessionCopy): SessionCopy {
+  const keys = Object.fromEntries(copy.rows.map(({ step, key }) => [step, key]));
+  const before: SessionRecord = { ...copy, id: '', updatedAt: '', results: {}, keys };
+  const settings = { ...copy.settings, export: { ...copy.settings.export, folder: undefined } };
+  const newKeys = new Map<string, string>(
+    currentSteps(before).map((step) => [step, inputsKey({ ...before, settings }, step)]),
+  );
+  return {
+    ...copy,
+    settings,
+    rows: copy.rows.map((row) => ({ ...row, key: newKeys.get(row.step) ?? row.key })),
+  };
 }

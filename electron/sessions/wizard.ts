@@ -1,18 +1,27 @@
 import type { ScannerProfile } from '../../core/coils/profile.ts';
 import { InputError } from '../../core/errors.ts';
 import { sha256 } from '../../core/io/content-store.ts';
-import { applyPreset, type Preset } from '../../core/pipeline/settings/presets.ts';
 import { withRoles } from '../../core/pipeline/import/roles.ts';
+import { applyPreset, type Preset } from '../../core/pipeline/settings/presets.ts';
 import type { Task } from '../../core/task.ts';
-import type { Estimate, Outcome, Progress, SessionView, Settings, Step, StoredResults } from '../contract/index.ts';
+import type {
+  Estimate,
+  Outcome,
+  Progress,
+  SessionView,
+  Settings,
+  Step,
+  StoredResults,
+} from '../contract/index.ts';
+import { STEPS } from '../contract/results.ts';
 import type { ComputedStep, ScanSource, SessionInputs } from '../jobs/inputs.ts';
 import type { JobPool } from '../jobs/pool.ts';
-import { NEW_SETTINGS, settingsFor, withScanners } from './new-settings.ts';
-import { SessionQueue } from './queue.ts';
-import { currentSteps, inputsKey, STEPS } from './staleness.ts';
 import type { PreferenceStore } from '../store/preferences.ts';
 import type { ProfileStore } from '../store/profiles.ts';
 import type { SessionChange, SessionRecord, SessionStore } from '../store/sessions.ts';
+import { NEW_SETTINGS, settingsFor, withScanners } from './new-settings.ts';
+import { SessionQueue } from './queue.ts';
+import { currentSteps, inputsKey } from './staleness.ts';
 
 export interface Services {
   readonly sessions: SessionStore;

@@ -1,5 +1,5 @@
 import { type BrowserWindow, dialog, type OpenDialogOptions } from 'electron';
-import type { Dialogs } from '../routes/api.ts';
+import type { Dialogs } from '../routes/services.ts';
 
 const FOLDER_TITLES = {
   import: 'Choose the folder with the scans',

@@ -1,11 +1,6 @@
 import { InputError } from '../../core/errors.ts';
+import type { Listed } from '../contract/hardware.ts';
 import type { Connection } from './database.ts';
-
-export interface Listed<Profile> {
-  readonly profile: Profile;
-  /** It comes with ShimDesk, and has not been edited. */
-  readonly isBuiltIn: boolean;
-}
 
 /** One kind of profile. What the user stores hides a built-in one of the same name, until it is deleted. */
 export class ProfileStore<Profile> {

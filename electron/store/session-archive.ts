@@ -4,8 +4,8 @@ import type { FileEntry } from '@zip.js/zip.js';
 import { InputError } from '../../core/errors.ts';
 import { type ContentStore, sha256 } from '../../core/io/content-store.ts';
 import { fileError } from '../../core/io/files.ts';
-import type { SessionCopy } from './sessions.ts';
 import { contentsOf, damagedFile, foreignFile, formatManifest, parseManifest } from './session-manifest.ts';
+import type { SessionCopy } from './sessions.ts';
 
 const MANIFEST = 'session.json';
 /** Far more than a session holds, and less than would exhaust the memory or the disk. */

@@ -4,8 +4,8 @@ import { VERSION } from '../../core/about.ts';
 import { InputError } from '../../core/errors.ts';
 import { hashesIn } from '../../core/io/content-store.ts';
 import { settingsSchema } from '../../core/pipeline/settings/schema.ts';
-import { currentSteps, inputsKey, STEPS } from '../sessions/staleness.ts';
-import type { SessionCopy, SessionRecord } from './sessions.ts';
+import { STEPS } from '../contract/results.ts';
+import type { SessionCopy } from './sessions.ts';
 
 const FORMAT = 'shimdesk-session';
 /** Raise it when an older ShimDesk would misread a file, and go on reading the older numbers. */
@@ -37,28 +37,12 @@ export function damagedFile(name: string, cause: string): InputError {
   return new InputError(`${name} is damaged: ${cause}. Nothing was added. Copy or export it again.`);
 }
 
-/** A path means something else on another machine, and often holds a name. Results that were current stay so. */
-function withoutPaths(copy: SessionCopy): SessionCopy {
-  const keys = Object.fromEntries(copy.rows.map(({ step, key }) => [step, key]));
-  const before: SessionRecord = { ...copy, id: '', updatedAt: '', results: {}, keys };
-  const settings = { ...copy.settings, export: { ...copy.settings.export, folder: undefined } };
-  const newKeys = new Map<string, string>(
-    currentSteps(before).map((step) => [step, inputsKey({ ...before, settings }, step)]),
-  );
-  return {
-    ...copy,
-    settings,
-    rows: copy.rows.map((row) => ({ ...row, key: newKeys.get(row.step) ?? row.key })),
-  };
-}
-
 /** The contents that a session needs. A sidecar is the scanner's own text, and names none. */
 export function contentsOf(copy: SessionCopy): string[] {
   return hashesIn(JSON.stringify(copy, (key, value: unknown) => (key === 'sidecar' ? undefined : value)));
 }
 
-export function formatManifest(copy: SessionCopy): string {
-  const session = withoutPaths(copy);
+export function formatManifest(session: SessionCopy): string {
   return JSON.stringify({ format: FORMAT, version: FORMAT_VERSION, program: `ShimDesk ${VERSION}`, session });
 }
 
@@ -77,5 +61,5 @@ export function parseManifest(text: string, name: string): SessionCopy {
   const inner = sessionSchema.safeParse(outer.data.session);
   if (!inner.success)
     throw damagedFile(name, `${['session', ...inner.error.issues[0].path].join('.')} is not valid`);
-  return withoutPaths(inner.data);
+  return inner.data;
 }

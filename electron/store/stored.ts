@@ -1,16 +1,5 @@
 import type { ContentStore } from '../../core/io/content-store.ts';
-
-/** Little-endian float32 values in the content store. */
-export interface StoredFloats {
-  readonly float32: string;
-}
-
-/** A result as the database and the page get it: plain JSON, with each array of voxels replaced by its hash. */
-export type Stored<T> = T extends Float32Array
-  ? StoredFloats
-  : T extends object
-    ? { readonly [Key in keyof T]: Stored<T[Key]> }
-    : T;
+import type { Stored, StoredFloats } from '../contract/stored.ts';
 
 /** Writes the voxels to the store, so that they are there before any row names them. */
 export function dehydrate<T>(value: T, store: ContentStore): Stored<T> {

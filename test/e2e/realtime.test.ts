@@ -6,12 +6,12 @@ import { readMask } from '../../core/io/scans.ts';
 import {
   choose,
   importFolder,
+  inspect,
   next,
   openPage,
   pick,
   press,
   savedFiles,
-  inspect,
   select,
   settled,
   startApp,

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { diamond, forEachNeighbour } from '../../core/image/neighbours.ts';
 import { smoothMap } from '../../core/fieldmap/smooth.ts';
-import { sum } from '../../core/lists.ts';
+import { diamond, forEachNeighbour } from '../../core/image/neighbours.ts';
 import { mapVolume, voxelsOf } from '../../core/image/volume.ts';
 import { readNifti, readScan } from '../../core/io/scans.ts';
+import { sum } from '../../core/lists.ts';
 import { jsonIn } from '../support/commands.ts';
 import { shared, withSharedData } from '../support/needs.ts';
 import { expectClose, median } from '../support/numbers.ts';

@@ -1,4 +1,4 @@
-import { Script, createContext } from 'node:vm';
+import { createContext, Script } from 'node:vm';
 import fc from 'fast-check';
 import { InputError } from '../../core/errors.ts';
 

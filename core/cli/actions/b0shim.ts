@@ -15,17 +15,12 @@ import {
   readRespiratoryLog,
   readScan,
 } from '../../io/scans.ts';
-import { gradientShim } from '../../pipeline/shim/gradient-method.ts';
-import { readyMapHz } from '../../pipeline/field-map/ready-map.ts';
-import { realtimeShimScans, withAllHardware } from '../../pipeline/shim/realtime.ts';
 import { debugFiles, shimFiles } from '../../pipeline/export/shim-files.ts';
-import {
-  hardwareOf,
-  type ShimOutcome,
-  type ShimRequest,
-  shimScans,
-  targetFrom,
-} from '../../pipeline/shim/static.ts';
+import { readyMapHz } from '../../pipeline/field-map/ready-map.ts';
+import { gradientShim } from '../../pipeline/shim/gradient-method.ts';
+import type { ShimOutcome } from '../../pipeline/shim/outcome.ts';
+import { realtimeShimScans, withAllHardware } from '../../pipeline/shim/realtime.ts';
+import { hardwareOf, type ShimRequest, shimScans, targetFrom } from '../../pipeline/shim/static.ts';
 import { printShim, printWarnings, printWritten } from '../print.ts';
 import { withStatus } from '../progress.ts';
 import type { ClockFlags, RealtimeFlags } from '../realtime-flags.ts';

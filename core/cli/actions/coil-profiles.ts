@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import { basisOf } from '../../coils/bases.ts';
+import type { Mounting } from '../../coils/coil.ts';
 import type { MeasuredProfiles } from '../../coils/measured.ts';
-import type { Mounting } from '../../coils/mounting.ts';
 import { poseOf } from '../../coils/pose.ts';
 import { blankProfile, findProfile } from '../../coils/profile.ts';
 import { type B0Direction, placeWires, wireProfiles } from '../../coils/wires.ts';
@@ -20,22 +20,22 @@ import { maskWhere } from '../../image/volume.ts';
 import { exists, readTextBytes, writeFiles } from '../../io/files.ts';
 import { readConstraints, readMask, readNifti, readScan, readSidecar } from '../../io/scans.ts';
 import { counted, range, unique } from '../../lists.ts';
-import { unwrapperNamed } from '../../pipeline/field-map/step.ts';
 import { fieldSources } from '../../pipeline/field-map/phase-and-echo-times.ts';
-import {
-  coilProfileFrom,
-  formatCoilConstraints,
-  formatScannerProfile,
-  readScannerProfile,
-} from '../../pipeline/hardware/profile-files.ts';
-import { checkCoilProfile, type CoilProfile } from '../../pipeline/settings/hardware.ts';
+import { unwrapperNamed } from '../../pipeline/field-map/step.ts';
 import {
   calibrateScanner,
   type CurrentMap,
   measureProfiles,
   shimChangeWarnings,
 } from '../../pipeline/hardware/measure-coil.ts';
+import {
+  coilProfileFrom,
+  formatCoilConstraints,
+  formatScannerProfile,
+  readScannerProfile,
+} from '../../pipeline/hardware/profile-files.ts';
 import type { UnwrapperName } from '../../pipeline/settings/choices.ts';
+import { checkCoilProfile, type CoilProfile } from '../../pipeline/settings/hardware.ts';
 import { fixed } from '../../report/coefficient-files.ts';
 import { niftiPath } from '../output.ts';
 import { printWarnings, printWritten, table } from '../print.ts';

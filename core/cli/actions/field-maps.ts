@@ -14,9 +14,13 @@ import { type FileContent, writeFiles } from '../../io/files.ts';
 import { readNifti, readScan, readSidecar } from '../../io/scans.ts';
 import { counted, sum, unique } from '../../lists.ts';
 import { maskFromImage } from '../../mask/from-image.ts';
-import { qualityFiles, unwrapperNamed } from '../../pipeline/field-map/step.ts';
-import { checkGrids, fieldSources, nonFiniteWarnings } from '../../pipeline/field-map/phase-and-echo-times.ts';
+import {
+  checkGrids,
+  fieldSources,
+  nonFiniteWarnings,
+} from '../../pipeline/field-map/phase-and-echo-times.ts';
 import { hzPerUnit } from '../../pipeline/field-map/ready-map.ts';
+import { qualityFiles, unwrapperNamed } from '../../pipeline/field-map/step.ts';
 import type { FieldMapFlags } from '../field-map-flags.ts';
 import { niftiPath } from '../output.ts';
 import { printWarnings } from '../print.ts';

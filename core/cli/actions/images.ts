@@ -12,7 +12,6 @@ import { readNdImage, readNifti, readSidecar } from '../../io/scans.ts';
 import { counted, product, unique } from '../../lists.ts';
 import { collapse, deviation, divide, mean } from '../../maths/arithmetic.ts';
 import { binary, checkSameShape, concatenate, spatialShape, withData } from '../../maths/nd-image.ts';
-import type { MathsFlags } from '../maths.ts';
 import { niftiPath } from '../output.ts';
 import { printWarnings } from '../print.ts';
 
@@ -41,6 +40,13 @@ function readReal(path: string): NdImage {
       `${path} is complex. Take its magnitude or its phase first, with st_maths mag or phase.`,
     );
   return image;
+}
+
+export interface MathsFlags {
+  readonly input: string;
+  readonly output?: string;
+  readonly axis: string;
+  readonly denominator: string;
 }
 
 function outputOf({ input, output = '.' }: MathsFlags, operation: string): string {

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { main } from '../main.ts';
 import { b1shimCommand } from '../b1shim.ts';
+import { main } from '../main.ts';
 
 await main(b1shimCommand());

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { main } from '../main.ts';
 import { coilProfilesCommand } from '../hardware.ts';
+import { main } from '../main.ts';
 
 await main(coilProfilesCommand());

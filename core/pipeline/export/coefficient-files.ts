@@ -20,7 +20,7 @@ import {
   humanReadableTable,
 } from '../../report/scanner-files.ts';
 import { PER_UNIT_DECIMALS } from '../../shim/realtime/headroom.ts';
-import type { ShimOutcome } from '../shim/static.ts';
+import type { ShimOutcome } from '../shim/outcome.ts';
 
 export interface CoefficientOptions {
   readonly coilFormat?: CoilFormat;

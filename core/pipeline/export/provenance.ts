@@ -4,8 +4,8 @@ import { type Described, textOf } from '../../formats/sidecar.ts';
 import { reportFonts } from '../../io/typeface.ts';
 import { unique } from '../../lists.ts';
 import type { Report } from '../../report/report.ts';
-import type { Settings } from '../settings/schema.ts';
 import { findSeries, type Study } from '../import/study.ts';
+import type { Settings } from '../settings/schema.ts';
 
 /** What was used, without the patient's name or ID, and without paths, which often hold them. */
 export interface Provenance {

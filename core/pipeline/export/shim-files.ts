@@ -17,9 +17,9 @@ import {
 } from '../../report/shim-figures.ts';
 import { extremeChanges } from '../../shim/realtime/headroom.ts';
 import { applyChanges } from '../../shim/samples.ts';
+import type { RealtimeOutcome, ShimOutcome } from '../shim/outcome.ts';
+import type { ShimRequest } from '../shim/static.ts';
 import { coefficientFiles, type CoefficientOptions } from './coefficient-files.ts';
-import type { RealtimeOutcome } from '../shim/realtime.ts';
-import type { ShimOutcome, ShimRequest } from '../shim/static.ts';
 
 export interface ShimFiles {
   readonly files: FileSet;

@@ -8,16 +8,15 @@ import { maskWhere, voxelsOf } from '../../image/volume.ts';
 import type { ContentStore } from '../../io/content-store.ts';
 import { derivedDicom } from '../../report/derived-dicom.ts';
 import { shimTables } from '../../report/report.ts';
-import type { CoefficientFiles } from './coefficient-files.ts';
 import { type FieldMap, qualityFiles } from '../field-map/step.ts';
+import { companionScan, findSeries, type Study } from '../import/study.ts';
 import type { Mask } from '../mask/step.ts';
+import type { Settings } from '../settings/schema.ts';
+import type { RealtimeOutcome, ShimOutcome } from '../shim/outcome.ts';
+import type { CoefficientFiles } from './coefficient-files.ts';
 import { shimIndexFile } from './max-intensity.ts';
 import { picturesAmong, provenanceOf, reportFile } from './provenance.ts';
-import type { RealtimeOutcome } from '../shim/realtime.ts';
-import type { Settings } from '../settings/schema.ts';
 import { shimFiles } from './shim-files.ts';
-import type { ShimOutcome } from '../shim/static.ts';
-import { companionScan, findSeries, type Study } from '../import/study.ts';
 
 export interface Results {
   readonly study: Study;

@@ -1,32 +1,18 @@
-/** The steps of a B1+ session that differ from those of a B0 one. */
+/** What a B1+ session has in place of a field map. */
 import { InputError } from '../../errors.ts';
-import type { FileSet } from '../../formats/file-names.ts';
-import { encodeNiftiGz } from '../../formats/nifti-write.ts';
-import { parseSarFile } from '../../formats/sar-file.ts';
 import type { Scan } from '../../formats/scan.ts';
 import type { Described } from '../../formats/sidecar.ts';
-import { formatJson } from '../../formats/text.ts';
-import { mapVolume, maskWhere } from '../../image/volume.ts';
+import { mapVolume } from '../../image/volume.ts';
 import type { ContentStore } from '../../io/content-store.ts';
-import { figureTypeface } from '../../io/typeface.ts';
 import { inWords } from '../../lists.ts';
-import { b1Files, b1Summary } from '../../report/b1-files.ts';
-import { b1Tables } from '../../report/report.ts';
 import type { B1Maps } from '../../shim/b1/samples.ts';
-import type { B1Problem, B1Shim } from '../../shim/b1/shim.ts';
-import type { MaskSubject, MaskWeights } from '../mask/step.ts';
-import { picturesAmong, provenanceOf, reportFile } from '../export/provenance.ts';
-import type { Settings } from '../settings/schema.ts';
 import { b1SeriesOf, findSeries, loadScan, type Study } from '../import/study.ts';
+import type { MaskSubject } from '../mask/step.ts';
+import type { Settings } from '../settings/schema.ts';
 
 export interface ChannelMaps extends B1Maps, Described {}
 
 export interface B1Map extends ChannelMaps, MaskSubject {}
-
-/** A B1+ map shows too little anatomy to find a brain in. */
-export const B1_MASK: Settings['mask'] = {
-  operations: [{ mode: 'add', shape: { kind: 'threshold', fraction: 0.1 } }],
-};
 
 export function channelMapsOf({ name, sidecar, image: { volumes, imaginary } }: Scan): ChannelMaps {
   if (!imaginary)
@@ -59,49 +45,4 @@ export function makeB1Map(study: Study, { series }: Settings['fieldMap'], store:
     ),
   );
   return { ...maps, id: chosen.id, magnitude, field: mapVolume(magnitude, (value) => value || NaN) };
-}
-
-/** The problem of step 4. The SAR file is the one that was chosen or, failing that, the one that came with the scans. */
-export function b1ProblemOf(
-  { study, map, mask }: { readonly study: Study; readonly map: B1Map; readonly mask: MaskWeights },
-  settings: Settings['shim']['b1'],
-  store: ContentStore,
-): B1Problem {
-  const file = settings.sarFile === undefined ? study.sarFile : settings.sarFile;
-  return {
-    maps: map,
-    mask: mask.weights,
-    target: settings.target,
-    sar: file
-      ? {
-          model: parseSarFile(store.get(file.hash), file.name),
-          factor: settings.sarFactor,
-          holdsTissue: settings.holdsTissue,
-        }
-      : undefined,
-  };
-}
-
-/** Step 5. */
-export async function makeB1Export(
-  { study, map, shim }: { study: Study; map: B1Map; shim: B1Shim },
-  settings: Settings,
-): Promise<FileSet> {
-  const files = b1Files(map, shim, figureTypeface());
-  const provenance = provenanceOf(study, [map.id], settings);
-  const report = {
-    title: 'B1+ shim',
-    pictures: picturesAmong(files, ['b1_shim_results.png']),
-    ...b1Tables(shim),
-    warnings: shim.warnings,
-  };
-  return new Map([
-    ...files,
-    ['mask.nii.gz', encodeNiftiGz(maskWhere(shim.region, Boolean))],
-    [
-      'summary.json',
-      formatJson({ ...b1Summary(shim), provenance: { ...provenance, importedSarFile: study.sarFile } }),
-    ],
-    await reportFile(report, provenance, map, `algorithm ${shim.algorithm}`),
-  ]);
 }

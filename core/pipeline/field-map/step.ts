@@ -11,10 +11,10 @@ import type { ContentStore } from '../../io/content-store.ts';
 import { type PreludeOptions, preludeUnwrapper } from '../../io/prelude.ts';
 import { inWords, unique } from '../../lists.ts';
 import { type FieldStatistics, fieldStatistics } from '../../shim/metrics.ts';
-import { checkGrids, type FieldImages, fieldSources } from './phase-and-echo-times.ts';
+import { type FieldMapSet, findSeries, loadScan, type Study } from '../import/study.ts';
 import type { UnwrapperName } from '../settings/choices.ts';
 import type { Settings } from '../settings/schema.ts';
-import { type FieldMapSet, findSeries, loadScan, type Study } from '../import/study.ts';
+import { checkGrids, type FieldImages, fieldSources } from './phase-and-echo-times.ts';
 
 export interface FieldMap extends Described, Quality {
   /** The id of its set in the study. */

@@ -8,9 +8,9 @@ import { asText, formatJson, type JsonObject, lookUp } from '../../formats/text.
 import { respelled } from '../../formats/typed-json.ts';
 import { readTextBytes } from '../../io/files.ts';
 import {
-  type CoilProfile,
   checkCoilProfile,
   checkScannerProfile,
+  type CoilProfile,
   scannerProfile,
 } from '../settings/hardware.ts';
 import type { Attachment } from '../settings/mask.ts';

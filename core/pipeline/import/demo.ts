@@ -2,8 +2,8 @@ import type { FileSet } from '../../formats/file-names.ts';
 import { writeFiles } from '../../io/files.ts';
 import { withScratchFolder } from '../../io/scratch.ts';
 import { breathingDemo, headDemo, transmitDemo } from '../../simulate/demo.ts';
-import type { MaskShape } from '../settings/mask.ts';
 import type { Demo } from '../settings/choices.ts';
+import type { MaskShape } from '../settings/mask.ts';
 
 const FILES: Readonly<Record<Demo, () => FileSet>> = {
   head: headDemo,

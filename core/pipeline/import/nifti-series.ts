@@ -9,9 +9,9 @@ import { type ContentStore, sha256 } from '../../io/content-store.ts';
 import type { InputFile } from '../../io/find-inputs.ts';
 import { readNiftiBytes } from '../../io/scans.ts';
 import { groupBy, unique } from '../../lists.ts';
-import { type Found, imageOf, timeOf } from './series-list.ts';
 import type { Role } from '../settings/choices.ts';
 import { roleOf } from './roles.ts';
+import { type Found, imageOf, timeOf } from './series-list.ts';
 import type { StudyImage } from './study.ts';
 
 /** What sets the echoes and parts of one acquisition apart in BIDS and dcm2niix names. */

@@ -1,8 +1,8 @@
 /** Which DICOM files are worth converting, judged by their headers. */
 import type { DicomFile, DicomSeries } from '../../formats/dicom-series.ts';
 import { groupBy } from '../../lists.ts';
-import { fieldScansAmong } from './scan-completeness.ts';
 import { roleFromMarks } from './roles.ts';
+import { fieldScansAmong } from './scan-completeness.ts';
 
 /** An EPI with more volumes than this is a functional or diffusion run, of which a shim needs only the slices. */
 const LONG_RUN = 100;

@@ -10,11 +10,11 @@ import {
   type ImportOptions,
   withConvertedDicom,
 } from './convert-dicom.ts';
-import { arrange, type Found, imageOf, timeOf } from './series-list.ts';
 import { fromNifti } from './nifti-series.ts';
 import { roleFromMarks, withRoles } from './roles.ts';
-import type { Study } from './study.ts';
+import { arrange, type Found, imageOf, timeOf } from './series-list.ts';
 import { seriesForShim, withRunsShortened } from './series-to-convert.ts';
+import type { Study } from './study.ts';
 
 export interface StudyOptions extends ImportOptions {
   /** Of DICOM, convert just the field maps and these series, each by id or description. By default, all. */

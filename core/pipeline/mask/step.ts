@@ -13,10 +13,10 @@ import { type ContentStore, sha256 } from '../../io/content-store.ts';
 import { unique } from '../../lists.ts';
 import { growMask, softenMask } from '../../mask/modify.ts';
 import { Recent } from '../../recent.ts';
-import type { MaskOperation } from '../settings/mask.ts';
-import { type Canvas, drawShape } from './shapes.ts';
-import type { Settings } from '../settings/schema.ts';
 import { companionImage, loadScan, type Study } from '../import/study.ts';
+import type { MaskOperation } from '../settings/mask.ts';
+import type { Settings } from '../settings/schema.ts';
+import { type Canvas, drawShape } from './shapes.ts';
 
 export interface Region {
   /** From 0 to 1. It may be empty: the shim refuses that, so that it can be painted first. */

@@ -7,6 +7,7 @@ import { InputError } from '../../errors.ts';
 import { checkName } from '../../formats/file-names.ts';
 import { counted } from '../../lists.ts';
 import { attachment, point } from './mask.ts';
+import { parsed } from './parse.ts';
 
 const range = z.tuple([z.number().nullable(), z.number().nullable()]).readonly();
 const order = z.string().regex(/^[0-3]$/);
@@ -43,17 +44,6 @@ const coilProfile = z.object({
 });
 
 export type CoilProfile = z.infer<typeof coilProfile>;
-
-export function parsed<Value>(schema: z.ZodType<Value>, input: unknown, fault: string): Value {
-  const result = schema.safeParse(input);
-  if (result.success) return result.data;
-  const details = z
-    .prettifyError(result.error)
-    .replace(/✖|\s+→/g, '')
-    .replace(/\s+/g, ' ')
-    .trim();
-  throw new InputError(`${fault}. Correct it: ${details}.`);
-}
 
 function checkRange([min = null, max = null]: readonly (number | null)[], channel: string): void {
   if (min !== null && max !== null && min > max)

@@ -74,3 +74,8 @@ export type Attachment = z.infer<typeof attachment>;
 export type MaskShape = z.infer<typeof shape>;
 export type MaskShapeInput = z.input<typeof shape>;
 export type MaskOperation = z.infer<typeof operation>;
+
+/** A B1+ map shows too little anatomy to find a brain in. */
+export const B1_MASK: z.infer<typeof maskSettings> = {
+  operations: [{ mode: 'add', shape: { kind: 'threshold', fraction: 0.1 } }],
+};

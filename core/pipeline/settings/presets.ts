@@ -6,11 +6,11 @@ import { formatJson, lookUp, parseJsonObject } from '../../formats/text.ts';
 import { respelled } from '../../formats/typed-json.ts';
 import { type ContentStore, hashesIn } from '../../io/content-store.ts';
 import { unique } from '../../lists.ts';
-import { parsed } from './hardware.ts';
-import type { MaskOperation } from './mask.ts';
-import { ROLES } from './choices.ts';
-import { type Settings, settingsSchema } from './schema.ts';
 import { findSeries, type Study } from '../import/study.ts';
+import { ROLES } from './choices.ts';
+import type { MaskOperation } from './mask.ts';
+import { parsed } from './parse.ts';
+import { type Settings, settingsSchema } from './schema.ts';
 
 /** The last series with this description or, failing that, with this role. */
 const seriesRule = z.object({

@@ -5,9 +5,10 @@ import { COIL_FORMATS, SCANNER_FORMATS } from '../../report/coefficient-files.ts
 import { CRITERIA } from '../../shim/objective.ts';
 import { TIMINGS } from '../../shim/realtime/words.ts';
 import { SLICE_MODES } from '../../shim/slices.ts';
-import { parsed, scannerProfile } from './hardware.ts';
-import { attachment, maskSettings } from './mask.ts';
 import { METHODS, READOUTS, ROLES, UNWRAPPERS } from './choices.ts';
+import { scannerProfile } from './hardware.ts';
+import { attachment, maskSettings } from './mask.ts';
+import { parsed } from './parse.ts';
 
 const orders = z.array(z.int().min(0).max(3));
 

@@ -11,9 +11,14 @@ import { gradientFigure, respirationFigures } from '../../report/realtime-figure
 import { axisFiles } from '../../report/scanner-files.ts';
 import { targetMaskOf } from '../../shim/problem.ts';
 import { cancellingGradients } from '../../shim/realtime/gradient-method.ts';
-import { type FieldSeries, fitRespiration, type RespirationOptions } from '../../shim/realtime/respiration.ts';
+import {
+  type FieldSeries,
+  fitRespiration,
+  type RespirationOptions,
+} from '../../shim/realtime/respiration.ts';
 import { traceAround } from '../../shim/realtime/trace.ts';
-import { checkTarget, type Target } from './static.ts';
+import type { Target } from './outcome.ts';
+import { checkTarget } from './static.ts';
 
 export interface GradientRequest extends Omit<RespirationOptions, 'mask'> {
   readonly fieldMap: FieldSeries;

@@ -8,19 +8,13 @@ import { targetMaskOf } from '../../shim/problem.ts';
 import {
   type FieldSeries,
   fitRespiration,
-  type Respiration,
   type RespirationOptions,
 } from '../../shim/realtime/respiration.ts';
-import { type RespiratoryShim, solveRealtimeShim } from '../../shim/realtime/solve.ts';
-import { type Trace, traceAround } from '../../shim/realtime/trace.ts';
-import { predictSeries, type SeriesPrediction } from '../../shim/realtime/variation.ts';
-import {
-  hasDoubtfulSwitching,
-  outcomeOf,
-  planShim,
-  type ShimOutcome,
-  type ShimRequest,
-} from './static.ts';
+import { solveRealtimeShim } from '../../shim/realtime/solve.ts';
+import { traceAround } from '../../shim/realtime/trace.ts';
+import { predictSeries } from '../../shim/realtime/variation.ts';
+import type { RealtimeOutcome, ShimOutcome } from './outcome.ts';
+import { outcomeOf, planShim, type ShimRequest, switchesHigherOrders } from './static.ts';
 
 export interface RealtimeRequest extends Omit<ShimRequest, 'fieldMap'>, Omit<RespirationOptions, 'mask'> {
   readonly fieldMap: FieldSeries;
@@ -31,16 +25,6 @@ export interface RealtimeRequest extends Omit<ShimRequest, 'fieldMap'>, Omit<Res
   readonly respiratoryOrders?: readonly number[];
   /** A coil that is also among `customCoils` is one coil with one set of limits. */
   readonly respiratoryCoils?: readonly Coil[];
-}
-
-/** What a real-time shim has beyond a static one. */
-export interface RealtimeOutcome extends Omit<Respiration, 'warnings'> {
-  readonly logName: string;
-  readonly trace: Trace;
-  readonly respiratory: RespiratoryShim;
-  readonly series: SeriesPrediction;
-  /** The channels of the static fit. */
-  readonly staticFit: readonly number[];
 }
 
 /** The static request that has the orders and coils of both terms. */
@@ -105,7 +89,7 @@ export function realtimeShimScans(request: RealtimeRequest): ShimOutcome & { rea
     warnings: [
       ...warnings,
       ...outcome.warnings,
-      ...(shim.groups.length === 1 && hasDoubtfulSwitching(coils, still)
+      ...(shim.groups.length === 1 && switchesHigherOrders(coils, still)
         ? [
             'Orders above the first follow the breath here, which few scanners can play. Make them static (--static-orders) unless yours can.',
           ]

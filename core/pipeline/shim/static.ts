@@ -3,29 +3,22 @@ import { channelIndices, channelsOf, type Coil } from '../../coils/coil.ts';
 import { mounted } from '../../coils/mounting.ts';
 import { isocentreMm, poseOf } from '../../coils/pose.ts';
 import type { ScannerProfile } from '../../coils/profile.ts';
-import { type Scanner, type ScannerInfo, scannerOf } from '../../coils/scanner.ts';
+import { type Scanner, scannerOf } from '../../coils/scanner.ts';
 import { InputError } from '../../errors.ts';
 import type { Constraints } from '../../formats/constraints.ts';
 import { safeFileName } from '../../formats/file-names.ts';
-import type { EncodingAxes } from '../../formats/nifti-read.ts';
 import type { Scan } from '../../formats/scan.ts';
 import { type Described, echoTimeS, numberOf, numbersOf, textOf } from '../../formats/sidecar.ts';
 import { distance, voxelSizeMm } from '../../image/affine.ts';
-import { type Grid, gridOf, type Volume } from '../../image/volume.ts';
+import { gridOf, type Volume } from '../../image/volume.ts';
 import { inWords, unique } from '../../lists.ts';
 import type { Objective } from '../../shim/objective.ts';
 import type { ShimProblem } from '../../shim/problem.ts';
-import { type SignalLoss, signalLossOf } from '../../shim/signal-loss.ts';
+import { signalLossOf } from '../../shim/signal-loss.ts';
 import { sliceGroups, type SliceMode } from '../../shim/slices.ts';
 import { solveStaticShim, type StaticShim } from '../../shim/static.ts';
 import type { Method } from '../settings/choices.ts';
-import type { RealtimeOutcome } from './realtime.ts';
-
-/** The image about to be acquired. Only its geometry and its sidecar matter. */
-export interface Target extends Described {
-  readonly grid: Grid;
-  readonly axes: EncodingAxes;
-}
+import type { ShimOutcome, Target } from './outcome.ts';
 
 export interface ShimRequest
   extends
@@ -47,17 +40,6 @@ export interface ShimRequest
   readonly slices?: SliceMode;
   readonly sliceFactor?: number;
   readonly method?: Method;
-}
-
-export interface ShimOutcome extends StaticShim {
-  readonly scanner?: ScannerInfo;
-  readonly target: Target;
-  /** Present where signal loss is weighted. */
-  readonly signalLoss?: SignalLoss;
-  /** Indices into all channels of those that took one value for all slices. */
-  readonly staticChannels: readonly number[];
-  /** Present where the shim follows the breath. The rest then describes its static part. */
-  readonly realtime?: RealtimeOutcome;
 }
 
 /** A request, checked and put in the solver's terms. */
@@ -154,7 +136,7 @@ export function planShim(request: ShimRequest): ShimPlan {
     warnings.push(
       `By the scanner's profile, ${inWords(held.map(({ name }) => name))} cannot switch between slices, and so take one value.`,
     );
-  if (groups.length > 1 && hasDoubtfulSwitching(coils, staticChannels)) {
+  if (groups.length > 1 && switchesHigherOrders(coils, staticChannels)) {
     warnings.push(
       'Orders above the first vary from slice to slice here, which few scanners can play. Make them static (--static-orders) unless yours can.',
     );
@@ -163,7 +145,7 @@ export function planShim(request: ShimRequest): ShimPlan {
 }
 
 /** Whether a channel above the first order is left to change, without a profile that says that it can. */
-export function hasDoubtfulSwitching(coils: readonly Coil[], still: readonly number[]): boolean {
+export function switchesHigherOrders(coils: readonly Coil[], still: readonly number[]): boolean {
   return channelsOf(coils).some(
     ({ order = 0, canSwitch }, index) => order >= 2 && !canSwitch && !still.includes(index),
   );

@@ -11,12 +11,13 @@ import { Recent } from '../../recent.ts';
 import { shimEstimator } from '../../shim/estimator.ts';
 import type { BeforeAndAfter } from '../../shim/prediction.ts';
 import type { FieldMap } from '../field-map/step.ts';
-import type { Attachment } from '../settings/mask.ts';
-import type { MaskWeights } from '../mask/step.ts';
-import { realtimeShimScans } from './realtime.ts';
-import type { Settings } from '../settings/schema.ts';
-import { planShim, type ShimOutcome, type ShimRequest, shimScans, type Target } from './static.ts';
 import { companionImage, loadScan, type Study, type StudyImage, type StudyLog } from '../import/study.ts';
+import type { MaskWeights } from '../mask/step.ts';
+import type { Attachment } from '../settings/mask.ts';
+import type { Settings } from '../settings/schema.ts';
+import type { ShimOutcome, Target } from './outcome.ts';
+import { realtimeShimScans } from './realtime.ts';
+import { planShim, type ShimRequest, shimScans } from './static.ts';
 
 export interface ShimInputs {
   readonly study: Study;

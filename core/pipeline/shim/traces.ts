@@ -4,8 +4,7 @@ import { figureTypeface } from '../../io/typeface.ts';
 import { range } from '../../lists.ts';
 import { drawPlots } from '../../report/figures/plots.ts';
 import { fieldStatistics } from '../../shim/metrics.ts';
-import type { RealtimeOutcome } from './realtime.ts';
-import type { ShimOutcome } from './static.ts';
+import type { RealtimeOutcome, ShimOutcome } from './outcome.ts';
 
 /** The RMS in the static mask at each time point, in Hz. */
 export type ShimTraces = Readonly<Record<'unshimmed' | 'static' | 'realtime', readonly number[]>>;

@@ -5,9 +5,9 @@ import { POOR_R2, type Verification, verifyShim } from '../../shim/verify.ts';
 import type { Results } from '../export/step.ts';
 import { makeFieldMap } from '../field-map/step.ts';
 import { withRoles } from '../import/roles.ts';
+import { findSeries, type Series, type Study } from '../import/study.ts';
 import type { Settings } from '../settings/schema.ts';
 import { checkSamePose } from '../shim/static.ts';
-import { findSeries, type Series, type Study } from '../import/study.ts';
 
 export const SLICE_WISE_CAVEAT =
   'This shim changes from slice to slice. The check holds only if the new field map was acquired with it playing.';

@@ -12,7 +12,7 @@ import { jsonIn, shimdesk } from '../../support/commands.ts';
 import { scratch } from '../../support/folders.ts';
 import { meanOf, pointsIn } from '../../support/masks.ts';
 import { expectClose } from '../../support/numbers.ts';
-import { ballDicom, neckAt, cordCentreMm, obliqueGrid, RDA } from '../../support/phantoms.ts';
+import { ballDicom, cordCentreMm, neckAt, obliqueGrid, RDA } from '../../support/phantoms.ts';
 
 const GRID = obliqueGrid([70, 80, 24], [1, -1, 3]);
 const SPAR = `! A header

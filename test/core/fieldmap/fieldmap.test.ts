@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { test } from 'vitest';
 import { computeFieldMaps } from '../../../core/fieldmap/fieldmap.ts';
-import { BUILT_IN_UNWRAPPERS, unwrapPhase } from '../../../core/fieldmap/unwrappers.ts';
 import { wrap } from '../../../core/fieldmap/phase.ts';
+import { BUILT_IN_UNWRAPPERS, unwrapPhase } from '../../../core/fieldmap/unwrappers.ts';
 import { mapVolume, maskWhere, sampleOn } from '../../../core/image/volume.ts';
 import { seededRandom } from '../../../core/random.ts';
 import { expectClose } from '../../support/numbers.ts';

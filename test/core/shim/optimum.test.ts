@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { sampleOn } from '../../../core/image/volume.ts';
 import { range, sum } from '../../../core/lists.ts';
+import { seededRandom } from '../../../core/random.ts';
 import { coefficientTables } from '../../../core/report/coefficient-files.ts';
 import { consoleTables } from '../../../core/report/console-values.ts';
 import { layOut } from '../../../core/shim/problem.ts';
 import { residualsOn } from '../../../core/shim/samples.ts';
 import { solveStaticShim } from '../../../core/shim/static.ts';
-import { sampleOn } from '../../../core/image/volume.ts';
-import { seededRandom } from '../../../core/random.ts';
 import { highsChanges } from '../../support/highs.ts';
 import { rowsIn } from '../../support/numbers.ts';
 import { obliqueGrid } from '../../support/phantoms.ts';

@@ -1,0 +1,36 @@
+import type { FileSet } from '../../formats/file-names.ts';
+import { encodeNiftiGz } from '../../formats/nifti-write.ts';
+import { formatJson } from '../../formats/text.ts';
+import { maskWhere } from '../../image/volume.ts';
+import { figureTypeface } from '../../io/typeface.ts';
+import { b1Files, b1Summary } from '../../report/b1-files.ts';
+import { b1Tables } from '../../report/report.ts';
+import type { B1Shim } from '../../shim/b1/shim.ts';
+import type { B1Map } from '../field-map/b1.ts';
+import type { Study } from '../import/study.ts';
+import type { Settings } from '../settings/schema.ts';
+import { picturesAmong, provenanceOf, reportFile } from './provenance.ts';
+
+/** Step 5 of a B1+ session. */
+export async function makeB1Export(
+  { study, map, shim }: { study: Study; map: B1Map; shim: B1Shim },
+  settings: Settings,
+): Promise<FileSet> {
+  const files = b1Files(map, shim, figureTypeface());
+  const provenance = provenanceOf(study, [map.id], settings);
+  const report = {
+    title: 'B1+ shim',
+    pictures: picturesAmong(files, ['b1_shim_results.png']),
+    ...b1Tables(shim),
+    warnings: shim.warnings,
+  };
+  return new Map([
+    ...files,
+    ['mask.nii.gz', encodeNiftiGz(maskWhere(shim.region, Boolean))],
+    [
+      'summary.json',
+      formatJson({ ...b1Summary(shim), provenance: { ...provenance, importedSarFile: study.sarFile } }),
+    ],
+    await reportFile(report, provenance, map, `algorithm ${shim.algorithm}`),
+  ]);
+}

@@ -1,0 +1,31 @@
+/** What holds for all sessions. */
+import type { InboxSettings } from './inbox.ts';
+
+export interface Preferences {
+  /** Empty for the bundled build. */
+  readonly dcm2niixPath: string;
+  /** Empty for FSL's own, or the one on PATH. */
+  readonly preludePath: string;
+  readonly inbox: InboxSettings;
+  /** The preset that the inbox offers. */
+  readonly arrivalPreset: string;
+  /** Whether the home screen shims a new field map without a click. */
+  readonly opensArrivals: boolean;
+}
+
+export interface PresetEntry {
+  readonly name: string;
+  readonly summary: string;
+  readonly isBuiltIn: boolean;
+}
+
+export interface AppInfo {
+  readonly version: string;
+  readonly notice: string;
+  /** Without them, the page uploads folders and downloads results. */
+  readonly hasNativeDialogs: boolean;
+  readonly dataFolder: string;
+  /** The one that the next start will use. Absent if the environment names it. */
+  readonly nextDataFolder?: string;
+  readonly preferences: Preferences;
+}

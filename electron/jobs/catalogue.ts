@@ -1,7 +1,7 @@
 /** The work that runs off the main thread. */
 import { zipSync } from 'fflate';
 import { writeFiles } from '../../core/io/files.ts';
-import type { Results as AllResults, StoredResults } from '../contract/index.ts';
+import type { Results as AllResults, StoredResults } from '../contract/results.ts';
 import { dehydrate } from '../store/stored.ts';
 import { compare } from './compare.ts';
 import { HARDWARE_JOBS } from './hardware.ts';

@@ -1,5 +1,5 @@
+import type { CoilProfile } from '../../core/pipeline/settings/hardware.ts';
 import { compareStrategies, type Strategy } from '../../core/pipeline/shim/compare.ts';
-import type { CoilProfile } from '../contract/index.ts';
 import { HARDWARE_JOBS } from './hardware.ts';
 import { type JobContext, type SessionInputs, shimInputsOf } from './inputs.ts';
 

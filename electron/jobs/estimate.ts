@@ -4,7 +4,8 @@ import { b1ProblemOf } from '../../core/pipeline/shim/b1.ts';
 import { estimatorOf } from '../../core/pipeline/shim/step.ts';
 import { Recent } from '../../core/recent.ts';
 import { solveB1Shim } from '../../core/shim/b1/shim.ts';
-import type { Estimate, Results } from '../contract/index.ts';
+import type { Results } from '../contract/results.ts';
+import type { Estimate } from '../contract/sessions.ts';
 import { type JobContext, resultOf, type SessionInputs } from './inputs.ts';
 
 const [fieldMaps, b1Maps] = [new Recent<Results['fieldMap']>(1), new Recent<Results['b1Map']>(1)];

@@ -36,7 +36,7 @@ import { parseSettings } from '../../core/pipeline/settings/schema.ts';
 import { roundUp } from '../../core/report/display.ts';
 import { headArrayProfiles } from '../../core/simulate/head-array.ts';
 import type { MeasurementPlan, WireDesign } from '../contract/hardware-requests.ts';
-import type { ChannelFields, CoilFiles, DesignedCoil, MeasuredCoil } from '../contract/index.ts';
+import type { ChannelFields, CoilFiles, DesignedCoil, MeasuredCoil } from '../contract/hardware.ts';
 import type { Stored } from '../contract/stored.ts';
 import { dehydrate } from '../store/stored.ts';
 import type { JobContext } from './inputs.ts';

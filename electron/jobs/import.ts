@@ -6,7 +6,7 @@ import { loadScan } from '../../core/pipeline/import/study.ts';
 import { thumbnailOf } from '../../core/report/display.ts';
 import { magnitudeOf } from '../../core/shim/b1/samples.ts';
 import { subtask } from '../../core/task.ts';
-import type { StepResults } from '../contract/index.ts';
+import type { StepResults } from '../contract/results.ts';
 import type { JobContext, ScanSource } from './inputs.ts';
 
 function firstVolumeOf({ volumes: [real], imaginary }: NiftiImage): Volume {

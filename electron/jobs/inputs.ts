@@ -3,8 +3,10 @@ import { InputError } from '../../core/errors.ts';
 import type { ContentStore } from '../../core/io/content-store.ts';
 import type { ToolPaths } from '../../core/io/dependencies.ts';
 import type { Results } from '../../core/pipeline/export/step.ts';
+import type { Demo } from '../../core/pipeline/settings/choices.ts';
+import type { Settings } from '../../core/pipeline/settings/schema.ts';
 import type { Task } from '../../core/task.ts';
-import type { Demo, Results as AllResults, Settings, Step, StoredResults } from '../contract/index.ts';
+import type { Results as AllResults, Step, StoredResults } from '../contract/results.ts';
 import type { Stored } from '../contract/stored.ts';
 import { hydrate } from '../store/stored.ts';
 

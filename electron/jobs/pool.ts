@@ -4,7 +4,7 @@ import { Piscina } from 'piscina';
 import { InputError } from '../../core/errors.ts';
 import { siblingModule } from '../../core/io/scratch.ts';
 import type { Task } from '../../core/task.ts';
-import type { Progress } from '../contract/index.ts';
+import type { Progress } from '../contract/sessions.ts';
 import type { JobReply, JobRequest, Jobs, Lane } from './worker.ts';
 
 /** How long a cancelled job has to stop its subprocess and clear up, before its thread is ended. */

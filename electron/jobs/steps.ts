@@ -11,7 +11,7 @@ import { makeShim } from '../../core/pipeline/shim/step.ts';
 import { Recent } from '../../core/recent.ts';
 import { weightFiles } from '../../core/report/b1-files.ts';
 import type { Task } from '../../core/task.ts';
-import type { Results as AllResults } from '../contract/index.ts';
+import type { Results as AllResults } from '../contract/results.ts';
 import type { Stored } from '../contract/stored.ts';
 import { hydrate } from '../store/stored.ts';
 import { exportable, resultOf, type SessionInputs, shimInputsOf } from './inputs.ts';

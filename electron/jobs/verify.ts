@@ -1,9 +1,10 @@
 /** Checking a shim against a later field map. */
 import type { ShimOutcome } from '../../core/pipeline/shim/outcome.ts';
 import { type Rescan, verifyWithScans } from '../../core/pipeline/verify/step.ts';
+import type { Plot } from '../../core/report/figures/plots.ts';
 import type { Verification } from '../../core/shim/verify.ts';
 import { subtask } from '../../core/task.ts';
-import type { AsideResults, Plot } from '../contract/index.ts';
+import type { AsideResults } from '../contract/results.ts';
 import type { Stored } from '../contract/stored.ts';
 import { dehydrate } from '../store/stored.ts';
 import { importScans } from './import.ts';

@@ -24,7 +24,7 @@ import { magnitudeOf } from '../../core/shim/b1/samples.ts';
 import { type B1Algorithm, type B1Problem, b1Solver, checkAlgorithm } from '../../core/shim/b1/shim.ts';
 import { fieldStatistics, histogram } from '../../core/shim/metrics.ts';
 import { extremeChanges } from '../../core/shim/realtime/headroom.ts';
-import type { B1Results, Backdrop, StepResults } from '../contract/index.ts';
+import type { B1Results, Backdrop, StepResults } from '../contract/results.ts';
 
 const HISTOGRAM_BINS = 61;
 

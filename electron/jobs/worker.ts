@@ -2,7 +2,7 @@ import type { MessagePort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { InputError } from '../../core/errors.ts';
 import { folderStore } from '../../core/io/content-store.ts';
-import type { Progress } from '../contract/index.ts';
+import type { Progress } from '../contract/sessions.ts';
 import { explained } from '../store/faults.ts';
 import type { JOBS } from './catalogue.ts';
 import type { estimate } from './estimate.ts';

@@ -15,7 +15,7 @@ import { findSeries, type Study } from '../../core/pipeline/import/study.ts';
 import { checkCoilProfile, checkScannerProfile } from '../../core/pipeline/settings/hardware.ts';
 import { attachment } from '../../core/pipeline/settings/mask.ts';
 import { measurementPlan, wireDesign } from '../contract/hardware-requests.ts';
-import type { Library, MeasurementScans } from '../contract/index.ts';
+import type { Library, MeasurementScans } from '../contract/hardware.ts';
 import { importSource, withScanSource } from './import-source.ts';
 import { bodyOf } from './request-body.ts';
 import type { ApiServices } from './services.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { DEMOS } from '../../core/pipeline/settings/choices.ts';
-import type { ImportSource } from '../contract/index.ts';
+import type { ImportSource } from '../contract/sessions.ts';
 import type { ScanSource } from '../jobs/inputs.ts';
 import type { ApiServices } from './services.ts';
 

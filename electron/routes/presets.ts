@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { InputError } from '../../core/errors.ts';
 import { attachment } from '../../core/pipeline/settings/mask.ts';
 import { presetOf } from '../../core/pipeline/settings/presets.ts';
-import type { PresetEntry } from '../contract/index.ts';
+import type { PresetEntry } from '../contract/app.ts';
 import type { Wizard } from '../sessions/wizard.ts';
 import { presetSummary } from './preset-summary.ts';
 import { bodyOf } from './request-body.ts';

@@ -1,8 +1,8 @@
 import { type Context, Hono } from 'hono';
 import { z } from 'zod';
 import { parseSettings } from '../../core/pipeline/settings/schema.ts';
-import type { Outcome } from '../contract/index.ts';
 import { STEPS } from '../contract/results.ts';
+import type { Outcome } from '../contract/sessions.ts';
 import type { ScanSource } from '../jobs/inputs.ts';
 import type { Wizard } from '../sessions/wizard.ts';
 import { newExportFolder } from '../store/folders.ts';

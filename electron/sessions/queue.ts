@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.ts';
 import type { Task } from '../../core/task.ts';
-import type { Progress } from '../contract/index.ts';
+import type { Progress } from '../contract/sessions.ts';
 
 interface Running {
   readonly stop: AbortController;

@@ -1,6 +1,5 @@
 import { sha256 } from '../../core/io/content-store.ts';
-import type { Step } from '../contract/index.ts';
-import { STEPS } from '../contract/results.ts';
+import { type Step, STEPS } from '../contract/results.ts';
 import type { SessionCopy, SessionRecord } from '../store/sessions.ts';
 
 /**

@@ -3,17 +3,10 @@ import { InputError } from '../../core/errors.ts';
 import { sha256 } from '../../core/io/content-store.ts';
 import { withRoles } from '../../core/pipeline/import/roles.ts';
 import { applyPreset, type Preset } from '../../core/pipeline/settings/presets.ts';
+import type { Settings } from '../../core/pipeline/settings/schema.ts';
 import type { Task } from '../../core/task.ts';
-import type {
-  Estimate,
-  Outcome,
-  Progress,
-  SessionView,
-  Settings,
-  Step,
-  StoredResults,
-} from '../contract/index.ts';
-import { STEPS } from '../contract/results.ts';
+import { type Step, STEPS, type StoredResults } from '../contract/results.ts';
+import type { Estimate, Outcome, Progress, SessionView } from '../contract/sessions.ts';
 import type { ComputedStep, ScanSource, SessionInputs } from '../jobs/inputs.ts';
 import type { JobPool } from '../jobs/pool.ts';
 import type { PreferenceStore } from '../store/preferences.ts';

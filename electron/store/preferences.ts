@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import type { Preferences } from '../contract/app.ts';
 import { inboxSettings, typedPath } from '../contract/inbox-settings.ts';
-import type { Preferences } from '../contract/index.ts';
 import type { Connection } from './database.ts';
 
 export const preferencesSchema = z.object({

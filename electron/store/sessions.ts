@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { codeOf, InputError } from '../../core/errors.ts';
 import { hashesIn } from '../../core/io/content-store.ts';
-import { parseSettings } from '../../core/pipeline/settings/schema.ts';
-import type { Aside, SessionHeader, Settings, Step, StoredResults } from '../contract/index.ts';
+import { parseSettings, type Settings } from '../../core/pipeline/settings/schema.ts';
+import type { Aside, Step, StoredResults } from '../contract/results.ts';
+import type { SessionHeader } from '../contract/sessions.ts';
 import type { Connection } from './database.ts';
 import { explained, isDamage } from './faults.ts';
 

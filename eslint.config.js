@@ -4,37 +4,15 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-/** The folders of `core`, lowest first. Each may import those before it. See docs/architecture.md. */
-const LAYERS = [
-  'kernels',
-  'solve',
-  'image',
-  'formats',
-  'maths',
-  'fieldmap',
-  'mask',
-  'coils',
-  'shim',
-  'simulate',
-  'report',
-  'io',
-  'pipeline',
-  'cli',
-];
-
+// Which file may import which is for build/imports/ to check. The rules here are about Node's and Electron's modules.
 const forbid = (files, ...patterns) => ({
   files,
   rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
 });
-const frontEnds = { regex: '(^|/)(electron|renderer)(/|$)', message: 'core knows nothing of the window.' };
 const system = {
   regex: '^(node:)?(fs|child_process|worker_threads|net|http|https|os)(/|$)',
   message: 'Only core/io and core/cli touch the disk or start a process, and only core/kernels a thread.',
 };
-const above = (index) => ({
-  regex: `^(\\.\\./)+(${[...LAYERS.slice(index + 1), 'index\\.ts'].join('|')})(/|$)`,
-  message: `Imports point down: ${LAYERS.toReversed().join(' > ')}.`,
-});
 
 export default defineConfig(
   { ignores: ['dist/', 'release/', 'test-output/'] },
@@ -62,19 +40,9 @@ export default defineConfig(
       ],
     },
   },
-  forbid(['core/*.ts'], frontEnds, system),
-  LAYERS.map((layer, index) =>
-    forbid(
-      [`core/${layer}/**`],
-      frontEnds,
-      above(index),
-      ...(['kernels', 'io', 'cli'].includes(layer) ? [] : [system]),
-    ),
-  ),
-  forbid(['electron/**'], { regex: '(^|/)renderer/', message: 'The main process never imports the page.' }),
-  forbid(
-    ['renderer/**'],
-    { regex: '^[./]+core/|^node:|^electron$', message: 'The page reaches core through the API alone.' },
-    { regex: '(^|/)electron/', allowTypeImports: true, message: 'The page imports API types only.' },
-  ),
+  { ...forbid(['core/**'], system), ignores: ['core/{kernels,io,cli}/**'] },
+  forbid(['renderer/**'], {
+    regex: '^node:|^electron$',
+    message: 'The page reaches the system through the API alone.',
+  }),
 );

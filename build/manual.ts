@@ -30,7 +30,9 @@ interface Page {
 }
 
 function pageOf(name: string, text: string): Page {
-  const body = markdown.parse(text, { async: false });
+  const html = markdown.parse(text, { async: false });
+  // The app links each notice to its row.
+  const body = name === 'notices.md' ? html.replace(/<tr>(?=\s*<td><code>([\w-]+)<)/g, '<tr id="$1">') : html;
   return {
     name: htmlName(name),
     title: /<h1.*?>(.*)<\/h1>/.exec(body)?.[1].replace(/<.*?>/g, '') ?? name,

@@ -1,7 +1,10 @@
 /** The library. Everything exported here is kept working in later versions; see docs/library.md. */
 export { VERSION } from './about.ts';
 export { InputError } from './errors.ts';
+export type { Level, NoticeCode } from './notice-codes.ts';
+export type { Notice } from './notice.ts';
 export type { Task } from './task.ts';
+export { acquisitionTimesMs, detectPhaseRange, gradientAxesOf, poseOf } from './with-warn-callbacks.ts';
 
 // Images and files
 export {
@@ -64,7 +67,7 @@ export {
 } from './fieldmap/fieldmap.ts';
 export { removeWholeTurns } from './fieldmap/offsets.ts';
 export { phaseDifference } from './fieldmap/phase-difference.ts';
-export { detectPhaseRange, phaseInRadians, type PhaseRange } from './fieldmap/phase.ts';
+export { phaseInRadians, type PhaseRange } from './fieldmap/phase.ts';
 export { smoothMap } from './fieldmap/smooth.ts';
 export {
   BUILT_IN_UNWRAPPERS,
@@ -106,14 +109,13 @@ export { equivalentChanges } from './coils/equivalent.ts';
 export {
   alongGradientAxes,
   type GradientAxes,
-  gradientAxesOf,
   type SliceOrientation,
   sliceOrientationOf,
 } from './coils/gradient-system.ts';
 export { solidHarmonics } from './coils/harmonics.ts';
 export { type IdealOptions, idealScanner } from './coils/ideal.ts';
 export { profilesOn } from './coils/on-grid.ts';
-export { isocentreMm, type PatientPose, type PatientPosition, poseOf } from './coils/pose.ts';
+export { isocentreMm, type PatientPose, type PatientPosition } from './coils/pose.ts';
 export { BUILT_IN_SCANNERS, findProfile, type ScannerProfile } from './coils/profile.ts';
 export { type Scanner, scannerOf, type ScannerOptions, shimFromPatient } from './coils/scanner.ts';
 export { consoleValuesOf, dacCountsOf } from './coils/shim-setting.ts';
@@ -153,7 +155,7 @@ export type { RespiratoryLog } from './formats/respiratory-log.ts';
 export { croppedLog, sampleTimesMs, shiftedLog } from './shim/realtime/log-window.ts';
 export { type FieldSeries, fitRespiration, type Respiration } from './shim/realtime/respiration.ts';
 export { type RealtimeProblem, type RespiratoryShim, solveRealtimeShim } from './shim/realtime/solve.ts';
-export { acquisitionTimesMs } from './shim/realtime/timing.ts';
+
 export { breathMs, pressureAt, type PressureStatistics, pressureStatistics } from './shim/realtime/trace.ts';
 export { type GradientRequest, type GradientShim, gradientShim } from './pipeline/shim/gradient-method.ts';
 export { type RealtimeRequest, realtimeShimScans } from './pipeline/shim/realtime.ts';

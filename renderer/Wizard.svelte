@@ -1,8 +1,9 @@
 <script lang="ts">
-  import type { AppInfo } from '../electron/contract/index.ts';
+  import type { AppInfo, SessionNotice } from '../electron/contract/index.ts';
   import icon from '../resources/icon.svg';
   import SessionNotes from './home/SessionNotes.svelte';
   import ArrivalBanner from './inbox/ArrivalBanner.svelte';
+  import LevelMark from './notices/LevelMark.svelte';
   import { type OpenSession, STEP_TITLES, STEPS } from './state/session.svelte.ts';
   import B1ExportStep from './steps/b1/B1ExportStep.svelte';
   import B1MapStep from './steps/b1/B1MapStep.svelte';
@@ -24,6 +25,13 @@
   }
 </script>
 
+{#snippet mark(step: SessionNotice['step'])}
+  {@const level = session.levelAt(step)}
+  {#if level}<i aria-hidden="true" id="mark-{step}" title="This step has a {level}">
+      <LevelMark {level} />
+    </i>{/if}
+{/snippet}
+
 <div class="wizard">
   <header class="row">
     <a class="button row" href="#/"><img src={icon} alt="" width="22" height="22" />Sessions</a>
@@ -43,10 +51,12 @@
           aria-current={step === session.step && !session.isVerifying ? 'step' : undefined}
           class:done={session.isCurrent(step)}
           disabled={index > 0 && (!hasScans || (session.step === 'import' && session.isBusy))}
+          aria-describedby={session.levelAt(step) && `mark-${step}`}
           onclick={() => session.goTo(step)}
         >
           <span aria-hidden="true">{index + 1}</span>
           {STEP_TITLES[step]}
+          {@render mark(step)}
         </button>
       {/each}
       {#if !session.isB1}
@@ -54,9 +64,11 @@
           aria-current={session.isVerifying ? 'step' : undefined}
           class:done={session.canVerify && session.view.results.verification?.verdict === 'confirmed'}
           disabled={!session.canVerify}
+          aria-describedby={session.levelAt('verify') && 'mark-verify'}
           onclick={() => session.goTo('verify')}
         >
           <span aria-hidden="true">6</span> Verify
+          {@render mark('verify')}
         </button>
       {/if}
     </nav>

@@ -25,8 +25,3 @@ export function dateAndTime(date: Date): string {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
-
-/** Messages name the command line's flag in brackets. Here the same setting is on the screen. */
-export function withoutFlags(message: string): string {
-  return message.replace(/ \(--[\w -]+\)/g, '');
-}

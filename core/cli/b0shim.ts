@@ -3,7 +3,7 @@ import type { CoilFormat } from '../report/coefficient-files.ts';
 import { TABLE_LAYOUTS } from '../report/coefficient-tables.ts';
 import type { AddFlags, ConvertFlags, MaxIntensityFlags } from './actions/b0shim-tools.ts';
 import type { DynamicFlags, GradientFlags, RealtimeDynamicFlags, ScanFlags } from './actions/b0shim.ts';
-import { choice, indexList, orderList, verbosity } from './flags.ts';
+import { choice, indexList, orderList, strictFlag, verbosity } from './flags.ts';
 import { addClockFlags, addRealtimeFlags, logFlag } from './realtime-flags.ts';
 import { addShimFlags } from './shim-flags.ts';
 
@@ -69,6 +69,7 @@ export function gradientRealtimeCommand(name: string): Command {
     async (flags: GradientFlags) => (await shims()).gradientRealtime(flags),
   );
   return addClockFlags(command.addOption(logFlag()))
+    .addOption(strictFlag())
     .option('--mask-static <nifti>', 'the region of the static term (default: the whole target)')
     .option('--mask-riro <nifti>', 'the region of the respiratory term (default: the whole target)');
 }

@@ -1,6 +1,6 @@
 import { Command, Option } from 'commander';
 import type { B1Flags } from './actions/b1shim.ts';
-import { choice, numberFrom, positiveNumber } from './flags.ts';
+import { choice, numberFrom, positiveNumber, strictFlag } from './flags.ts';
 
 export function b1shimCommand(): Command {
   return new Command('st_b1shim')
@@ -18,11 +18,12 @@ export function b1shimCommand(): Command {
     .option('--target <nT/V>', 'the field to aim for', positiveNumber)
     .option('--vop <mat>', "the coil's SarDataUser.mat")
     .addOption(
-      new Option('--sar_factor <factor>', "the most SAR, over the phase-only shim's")
+      new Option('--sar_factor <factor>', "the SAR limit, as a multiple of the phase-only shim's SAR")
         .argParser(numberFrom(1))
         .default(1.5),
     )
     .option('--no-tissue-limit', 'limit only the largest of all matrices, as Shimming Toolbox does')
     .option('-o, --output <folder>', 'where to write the results', 'b1_shim_results')
+    .addOption(strictFlag())
     .action(async (flags: B1Flags) => (await import('./actions/b1shim.ts')).b1shim(flags));
 }

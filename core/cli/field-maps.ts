@@ -1,7 +1,7 @@
 import { Command, Option } from 'commander';
 import type { PrepareFlags, UnwrapFlags } from './actions/field-maps.ts';
 import { addFieldMapFlags, addUnwrapperFlag } from './field-map-flags.ts';
-import { choice, numberFrom, positiveNumber, switchFlag, verbosity } from './flags.ts';
+import { choice, numberFrom, positiveNumber, strictFlag, switchFlag, verbosity } from './flags.ts';
 
 function addSharedFlags(command: Command, output: string): Command {
   return command
@@ -39,7 +39,8 @@ export function prepareFieldmapCommand(): Command {
     .option(
       '--savequality',
       'also write the expected noise, the fit residual and the unreliable voxels beside the map',
-    );
+    )
+    .addOption(strictFlag());
   return addFieldMapFlags(addSharedFlags(command, 'fieldmap.nii.gz')).action(
     async (phases: string[], flags: PrepareFlags) =>
       (await import('./actions/field-maps.ts')).prepareFieldmap(phases, flags),

@@ -116,3 +116,7 @@ export function checkCounts(command: Command, counts: Readonly<Record<string, nu
       command.error(`error: --${flag} takes ${count} numbers, and has ${given.length}.`);
   }
 }
+
+export function strictFlag(): Option {
+  return new Option('--strict', 'on a stop notice, write nothing and exit with 3');
+}

@@ -9,6 +9,7 @@ import {
   moreNumbers,
   numberFrom,
   positiveNumber,
+  strictFlag,
   switchFlag,
   verbosity,
 } from './flags.ts';
@@ -49,6 +50,7 @@ export function coilProfilesCommand(): Command {
     .option('--invert-sign', 'for a scanner whose phase falls as the field rises')
     .addOption(mountingFlag())
     .option('-o, --output <nifti>', 'where to write', 'coil_profiles.nii.gz')
+    .addOption(strictFlag())
     .action(async (flags: MapFlags) => (await actions()).fromFieldMaps(flags));
   const fromCad = new Command('from-cad')
     .description('from the points of its wires')

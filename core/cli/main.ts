@@ -1,6 +1,7 @@
 import { type Command, CommanderError } from 'commander';
 import { codeOf, InputError } from '../errors.ts';
 import { refuseMistypedFlags } from './mistyped-flags.ts';
+import { Stopped } from './notices.ts';
 import { finishWritesWhenInterrupted } from './signals.ts';
 
 function prepare(command: Command): void {
@@ -10,7 +11,7 @@ function prepare(command: Command): void {
 
 /** What the user can mend gets a message. Anything else is a fault of ours, and keeps its stack trace. */
 async function messageFor(error: unknown): Promise<string> {
-  if (error instanceof InputError) return error.message;
+  if (error instanceof InputError || error instanceof Stopped) return error.message;
   if (error instanceof RangeError && /allocation failed/i.test(error.message))
     return 'There is not enough memory for images so large. Close other programs, or crop the images.';
   if (error instanceof Error && 'syscall' in error && 'path' in error)
@@ -18,7 +19,7 @@ async function messageFor(error: unknown): Promise<string> {
   throw error;
 }
 
-/** Runs a command, and gives its exit code: 0, 2 for a mistake in the flags, or 1 for any other failure. */
+/** Runs a command, and gives its exit code: 0, 2 for a mistake in the flags, 3 for a stop under `--strict`, or 1 for any other failure. */
 export async function execute(command: Command, args: readonly string[]): Promise<number> {
   prepare(command);
   // Shimming Toolbox has one short flag of two letters, which the parser cannot declare.
@@ -30,7 +31,7 @@ export async function execute(command: Command, args: readonly string[]): Promis
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
     console.error(`Error: ${await messageFor(error)}`);
-    return 1;
+    return error instanceof Stopped ? 3 : 1;
   }
 }
 

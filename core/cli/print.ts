@@ -3,7 +3,6 @@ import { counted } from '../lists.ts';
 import type { RealtimeOutcome, ShimOutcome } from '../pipeline/shim/outcome.ts';
 import { fixed } from '../report/coefficient-files.ts';
 import { consoleTables } from '../report/console-values.ts';
-import { clearStatus } from './progress.ts';
 
 /** The first column is aligned left, the others right. */
 export function table(rows: readonly (readonly string[])[]): string {
@@ -15,11 +14,6 @@ export function table(rows: readonly (readonly string[])[]): string {
         .join('  '),
     )
     .join('\n');
-}
-
-export function printWarnings(warnings: readonly string[]): void {
-  if (warnings.length > 0) clearStatus();
-  for (const warning of warnings) console.error(`Warning: ${warning}`);
 }
 
 export function printWritten(files: FileSet, folder: string): void {

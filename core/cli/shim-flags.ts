@@ -11,10 +11,11 @@ import {
 } from '../report/coefficient-files.ts';
 import { CRITERIA, type Criterion } from '../shim/objective.ts';
 import { SLICE_MODES, type SliceMode } from '../shim/slices.ts';
-import { choice, indexList, integerFrom, numberFrom, orderList } from './flags.ts';
+import { choice, indexList, integerFrom, numberFrom, orderList, strictFlag } from './flags.ts';
+import type { StrictFlag } from './notices.ts';
 
 /** The flags that `shimdesk run` and `st_b0shim dynamic` share. */
-export interface ShimFlags {
+export interface ShimFlags extends StrictFlag {
   readonly coil?: readonly string[];
   readonly scanner?: string;
   readonly scannerCoilConstraints?: string;
@@ -134,6 +135,7 @@ export function addShimFlags(
     )
     .option('--reverse-slice-order', 'for custom-cl: write the last slice first')
     .optionsGroup('Options:')
+    .addOption(strictFlag())
     .hook('preAction', () => {
       const { coil = [], staticCoils = [], offChannels, offChannelsValues } = command.opts<ShimFlags>();
       if (coil.length % 2 === 1)

@@ -10,7 +10,7 @@ import { dicomToNiftiCommand, sortDicomsCommand } from './dicom.ts';
 import { downloadDataCommand } from './download.ts';
 import { addFieldMapFlags } from './field-map-flags.ts';
 import { prepareFieldmapCommand, unwrapCommand } from './field-maps.ts';
-import { choice, dcm2niixFlag, numberFrom, orderList, verbosity } from './flags.ts';
+import { choice, dcm2niixFlag, numberFrom, orderList, strictFlag, verbosity } from './flags.ts';
 import { calibrateCommand, coilProfilesCommand } from './hardware.ts';
 import { addMaskFlags } from './mask-flags.ts';
 import { maskCommand } from './mask.ts';
@@ -99,6 +99,7 @@ export function shimdeskCommand(): Command {
     .argument('<folder>', 'what shimdesk run, or the app, wrote')
     .requiredOption('--fmap <nifti>', 'the new field map')
     .requiredOption('-o, --output <folder>', 'where to write verify.json and its figure')
+    .addOption(strictFlag())
     .action(async (folder: string, flags: VerifyFlags) =>
       (await import('./actions/verify.ts')).verify(folder, flags),
     );

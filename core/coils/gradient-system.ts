@@ -3,6 +3,7 @@ import type { EncodingAxes } from '../formats/nifti-read.ts';
 import { type Described, numbersOf, textOf, vendorOf } from '../formats/sidecar.ts';
 import { axisDirection, cross, dot, scaled, type Vec3, vec3 } from '../image/affine.ts';
 import type { Grid } from '../image/volume.ts';
+import { notice, type Notify } from '../notice.ts';
 
 export type SliceOrientation = 'SAG' | 'COR' | 'TRA';
 
@@ -55,7 +56,7 @@ export function sliceOrientationOf(scan: Described): SliceOrientation {
 /** The target's own, possibly oblique, axes with the signs that the sequence gives them. */
 export function gradientAxesOf(
   target: Described & { grid: Grid; axes: EncodingAxes },
-  warn: (message: string) => void,
+  notify: Notify,
 ): GradientAxes {
   if (vendorOf(target) !== 'Siemens' || textOf(target, 'PatientPosition')?.toUpperCase() !== 'HFS') {
     throw new InputError(
@@ -83,8 +84,11 @@ export function gradientAxesOf(
     scaled(axis, sign * Math.sign(dot(axis, direction)));
   const isSwapped = Math.abs(dot(second, usual[0])) > Math.abs(dot(second, usual[1]));
   if (isSwapped)
-    warn(
-      `Unverified on hardware: ${target.name} has its phase and read axes swapped, and the signs of those two gradients may be wrong.`,
+    notify(
+      notice(
+        'gradient-axes-swapped',
+        `Unverified on hardware: ${target.name} has its phase and read axes swapped, and the signs of those two gradients may be wrong.`,
+      ),
     );
   const polarity = encoding[2] ? -1 : 1;
   return {

@@ -3,6 +3,7 @@ import { InputError } from '../errors.ts';
 import { meanVolume, quantile } from '../image/statistics.ts';
 import { mapVolume, type Volume } from '../image/volume.ts';
 import { range, sum, unique } from '../lists.ts';
+import { type Notice, notice, type WithNotices, withNotices } from '../notice.ts';
 
 export interface Measurement {
   /** An index into the channels. At a current of 0 it does not matter which. */
@@ -30,11 +31,10 @@ export interface ChannelFit {
   readonly rSquared?: number;
 }
 
-export interface MeasuredProfiles {
+export interface MeasuredProfiles extends WithNotices {
   readonly channels: readonly ChannelFit[];
   /** The frequency at each map without current, relative to the first. */
   readonly drift: { readonly timesS: readonly number[]; readonly hz: readonly number[] };
-  readonly warnings: readonly string[];
 }
 
 type Point = Pick<Measurement, 'current' | 'fieldHz' | 'periodHz'>;
@@ -91,7 +91,11 @@ export function fitProfiles(
       `Channel ${name} has one current only (${points[0].current}), which gives no slope. Add a map at another current, or at 0.`,
     );
   });
-  return { channels, drift, warnings: channels.flatMap((fit, c) => doubtsAbout(fit, names[c], channels)) };
+  return {
+    channels,
+    drift,
+    ...withNotices(channels.flatMap((fit, c) => checkChannel(fit, names[c], channels))),
+  };
 }
 
 /** Straight between the maps without current, and on along the whole run's trend beyond them. */
@@ -160,7 +164,7 @@ function fitChannel(points: readonly Point[]): ChannelFit {
   };
 }
 
-function doubtsAbout(fit: ChannelFit, name: string, all: readonly ChannelFit[]): string[] {
+function checkChannel(fit: ChannelFit, name: string, all: readonly ChannelFit[]): Notice[] {
   if (fit.isDead) return [];
   const swingHz = ({ rmsHzPerUnit, currents }: ChannelFit): number =>
     rmsHzPerUnit * (Math.max(...currents) - Math.min(...currents));
@@ -173,11 +177,17 @@ function doubtsAbout(fit: ChannelFit, name: string, all: readonly ChannelFit[]):
   );
   if (swingHz(fit) < Math.max(NOISE_HZ, 0.03 * usualHz))
     return [
-      `Channel ${name} shows almost no field. If it is dead, leave out its maps, so that its noise is not fitted.`,
+      notice(
+        'channel-without-field',
+        `Channel ${name} shows almost no field. If it is dead, leave out its maps, so that its noise is not fitted.`,
+      ),
     ];
   return (fit.rSquared ?? 1) < 0.98
     ? [
-        `Channel ${name} is not linear (R² ${fit.rSquared?.toFixed(2)}). Check its currents, its amplifier, and its maps for wraps.`,
+        notice(
+          'channel-not-linear',
+          `Channel ${name} is not linear (R² ${fit.rSquared?.toFixed(2)}). Check its currents, its amplifier, and its maps for wraps.`,
+        ),
       ]
     : [];
 }

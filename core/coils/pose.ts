@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
 import { type Described, numbersOf, textOf } from '../formats/sidecar.ts';
 import { type Affine, affineFrom, invert, scaled, transform, type Vec3, vec3 } from '../image/affine.ts';
+import { notice, type Notify } from '../notice.ts';
 
 /**
  * For each `PatientPosition`, the magnet axis along which the patient's right, anterior and superior point,
@@ -55,7 +56,7 @@ function isPatientPosition(code: string): code is PatientPosition {
   return Object.hasOwn(PATIENT_AXES, code);
 }
 
-export function poseOf(scan: Described, warn: (message: string) => void): PatientPose {
+export function poseOf(scan: Described, notify: Notify): PatientPose {
   const position = textOf(scan, 'PatientPosition')?.toUpperCase() ?? '';
   if (!isPatientPosition(position)) {
     throw new InputError(
@@ -65,8 +66,11 @@ export function poseOf(scan: Described, warn: (message: string) => void): Patien
   }
   const table = numbersOf(scan, 'TablePosition');
   if (!table) {
-    warn(
-      `${scan.name} has no TablePosition, so the table is taken to be at 0 mm. If it was moved, add the key to the sidecar.`,
+    notify(
+      notice(
+        'table-position-missing',
+        `${scan.name} does not record the table position, so the table is taken to be at 0 mm. If it was moved, the values are wrong.`,
+      ),
     );
   } else if (table.length !== 3) {
     throw new InputError(`TablePosition of ${scan.name} has ${table.length} values. Give three, in mm.`);

@@ -3,6 +3,7 @@ import type { Constraints } from '../formats/constraints.ts';
 import { type Described, numberOf, numbersOf, textOf, vendorOf } from '../formats/sidecar.ts';
 import { type Affine, compose } from '../image/affine.ts';
 import { inWords } from '../lists.ts';
+import { type Notice, notice, noticeIf, type Notify, type WithNotices, withNotices } from '../notice.ts';
 import { type BasisName, basisOf, type BasisOptions, SCANNER_ORDERS } from './bases.ts';
 import { calibrated, fieldsOf } from './calibration.ts';
 import type { Channel, Coil } from './coil.ts';
@@ -28,9 +29,8 @@ export interface ScannerInfo {
   readonly unknownBecause?: string;
 }
 
-export interface Scanner extends ScannerInfo {
+export interface Scanner extends ScannerInfo, WithNotices {
   readonly coil: Coil;
-  readonly warnings: readonly string[];
 }
 
 /** The scanner that acquired a field map, as a coil: its channels, their limits and the values then in use. */
@@ -49,8 +49,8 @@ export function scannerOf(fieldMap: Described, options: ScannerOptions): Scanner
     );
   }
 
-  const warnings: string[] = [];
-  const warn = (message: string): void => void warnings.push(message);
+  const notices: Notice[] = [];
+  const notify: Notify = (told) => void notices.push(told);
   const profile = findProfile(fieldMap, options.profiles);
   const basisName = options.basis ?? profile?.vendor ?? vendorOf(fieldMap);
   if (!basisName) {
@@ -62,13 +62,18 @@ export function scannerOf(fieldMap: Described, options: ScannerOptions): Scanner
   const basisOptions = { ...options, shimAxes: options.shimAxes ?? profile?.shimAxes };
   const calibration = basisName === profile?.vendor ? profile.calibration : undefined;
   const basis = calibrated(basisOf(basisName, basisOptions), calibration);
-  const pose = poseOf(fieldMap, warn);
-  const fromSidecar = settingsInUse(fieldMap, basisName, profile, warn);
+  const pose = poseOf(fieldMap, notify);
+  const fromSidecar = settingsInUse(fieldMap, basisName, profile, notify);
 
   const orders = options.orders.filter((order) => profile?.orders?.includes(order) ?? true);
   const lacking = options.orders.filter((order) => !orders.includes(order));
   if (lacking.length > 0)
-    warn(`By its profile, the scanner has no order ${inWords(lacking)}, so that is not fitted.`);
+    notify(
+      notice(
+        'order-lacking',
+        `By its profile, the scanner has no order ${inWords(lacking)}, so that is not fitted.`,
+      ),
+    );
   const fitted = basis.channels.filter(({ order }) => orders.includes(order));
   const channels = fitted.map((definition): Channel => {
     const { name, unit, order, typicalRange } = definition;
@@ -101,18 +106,21 @@ export function scannerOf(fieldMap: Described, options: ScannerOptions): Scanner
     checkInUse(
       channel,
       typeof stated === 'number' ? { constraints: constraints?.source } : { sidecar: fieldMap.name },
-      warn,
+      notify,
     );
     return channel;
   });
 
   if (orders.includes(0) && !constraints?.inUse[0]?.[0] && (fromSidecar[0] ?? 1) % 1000 === 0) {
-    warn(
-      'The scan gives its frequency only to 1 kHz, so the new f0 may be 500 Hz off. Add the change to the f0 on the console.',
+    notify(
+      notice(
+        'frequency-rounded',
+        'The scan gives its frequency only to 1 kHz, so the new f0 may be 500 Hz off. Add the change to the f0 on the console.',
+      ),
     );
   }
   const uncalibrated = fitted.filter(({ name }) => !calibration?.[name]).map(({ order }) => order);
-  warnings.push(...caveats(basisName, uncalibrated, pose), ...(profile?.note ? [profile.note] : []));
+
   return {
     coil: {
       name: profile?.id ?? constraints?.name ?? 'Unknown',
@@ -127,7 +135,11 @@ export function scannerOf(fieldMap: Described, options: ScannerOptions): Scanner
     profile,
     hasConstraintsFile: constraints !== undefined,
     unknownBecause: whyUnknown(channels, fieldMap, profile, basisName),
-    warnings,
+    ...withNotices(
+      notices,
+      caveats(basisName, uncalibrated, pose),
+      profile?.note ? [notice('hardware-note', profile.note)] : [],
+    ),
   };
 }
 
@@ -141,12 +153,17 @@ function settingsInUse(
   scan: Described,
   basis: BasisName,
   profile: ScannerProfile | undefined,
-  warn: (message: string) => void,
+  notify: Notify,
 ): (number | undefined)[] {
   const frequencyMhz = numberOf(scan, 'ImagingFrequency');
   let counts = numbersOf(scan, 'ShimSetting') ?? [];
   if (![0, 3, 8].includes(counts.length)) {
-    warn(`ShimSetting of ${scan.name} has ${counts.length} values, not 3 or 8, and is ignored.`);
+    notify(
+      notice(
+        'shim-setting-ignored',
+        `The shim recorded in ${scan.name} has ${counts.length} values, not 3 or 8, and is ignored.`,
+      ),
+    );
     counts = [];
   }
   const scales = unitsPerCount(basis, profile);
@@ -159,7 +176,7 @@ function settingsInUse(
 function checkInUse(
   channel: Channel,
   from: { constraints?: string; sidecar?: string },
-  warn: (message: string) => void,
+  notify: Notify,
 ): void {
   const { name, unit, min = -Infinity, max = Infinity, inUse } = channel;
   if (inUse === undefined) return;
@@ -172,7 +189,7 @@ function checkInUse(
   if (from.sidecar) throw new InputError(`${fault} Check that the limits are this scanner's.`);
   if (channel.order === 0)
     throw new InputError(`${fault} Set coefs_used of order 0 to null, to take the frequency from the scan.`);
-  warn(`${fault} The shim brings it back within them.`);
+  notify(notice('in-use-outside-limits', `${fault} The shim brings it back within them.`));
 }
 
 function whyUnknown(
@@ -200,7 +217,7 @@ function whyUnknown(
 }
 
 /** What has not been confirmed on a real scanner. */
-function caveats(basis: BasisName, orders: readonly number[], pose: PatientPose): string[] {
+function caveats(basis: BasisName, orders: readonly number[], pose: PatientPose): Notice[] {
   if (!orders.some((order) => order > 0)) return [];
   const unverified = [
     basis === 'GE' &&
@@ -210,7 +227,9 @@ function caveats(basis: BasisName, orders: readonly number[], pose: PatientPose)
     orders.includes(3) && 'the scale of the third order',
     pose.position !== 'HFS' && `the signs for the patient position ${pose.position}`,
   ].filter((entry) => entry !== false);
-  return unverified.length > 0
-    ? [`Unverified on hardware: ${unverified.join('; ')}. Confirm with a second field map.`]
-    : [];
+  return noticeIf(
+    unverified.length > 0,
+    'unverified-on-hardware',
+    `Unverified on hardware: ${unverified.join('; ')}. Confirm with a second field map.`,
+  );
 }

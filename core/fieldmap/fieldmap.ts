@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
 import { quantile, seriesExtent } from '../image/statistics.ts';
 import { type BinaryMask, mapVolume, maskWhere, type Volume } from '../image/volume.ts';
+import { commandWording, type Notice, notice } from '../notice.ts';
 import { withoutReadoutPhase } from './bipolar.ts';
 import { type Echo, type EchoFit, fitEchoes } from './echo-fit.ts';
 import { TURN, wrap } from './phase.ts';
@@ -32,6 +33,8 @@ export interface FieldMapOptions extends UnwrapOptions {
 export interface MeasuredField extends Quality {
   /** The off-resonance. A voxel that was not measured holds NaN, never 0. */
   readonly fieldHz: Volume;
+  readonly codedNotices: readonly Notice[];
+  /** The same as sentences: what other results call `warnings`. */
   readonly notices: readonly string[];
 }
 
@@ -114,7 +117,7 @@ async function measure(
   };
 
   const { readout = 'auto' } = options;
-  const notices: string[] = [];
+  const notices: Notice[] = [];
   let fit = await fitOf(echoes);
   if (readout === 'bipolar' || (readout === 'auto' && fit.typicalRad > NOTABLE_RESIDUAL_RAD)) {
     const corrected = await fitOf(withoutReadoutPhase(echoes, [fit.stepRad, await stepOf(echoes.slice(1))]));
@@ -124,13 +127,26 @@ async function measure(
     if (readout === 'auto' && looksBipolar)
       notices.push(
         fit === corrected
-          ? 'Every second echo has an extra phase, as from a bipolar readout. It is taken out.'
-          : 'The three echoes do not lie on a line. If the readout was bipolar, say so (--readout bipolar): the map is wrong without that.',
+          ? notice(
+              'bipolar-corrected',
+              'Every second echo has an extra phase, as from a bipolar readout. It is taken out.',
+            )
+          : notice(
+              'bipolar-suspected',
+              'The three echoes do not lie on a line. If the readout was bipolar, the map is wrong until you say so.',
+            ),
       );
   }
   const { fieldHz, noiseHz, residualRad } = fit;
   const hasJumped = (voxel: number): boolean =>
     Math.abs(fieldHz.data[voxel] - (previousHz?.data[voxel] ?? NaN)) > 0.5 / deltaTeS;
   const unreliable = mapVolume(fit.unreliable, (mark, voxel) => (hasJumped(voxel) ? 1 : mark));
-  return { fieldHz, noiseHz, residualRad, unreliable, notices };
+  return {
+    fieldHz,
+    noiseHz,
+    residualRad,
+    unreliable,
+    codedNotices: notices,
+    notices: notices.map(commandWording),
+  };
 }

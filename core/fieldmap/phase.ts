@@ -3,6 +3,7 @@ import type { Scan } from '../formats/scan.ts';
 import { vendorOf } from '../formats/sidecar.ts';
 import { seriesExtent } from '../image/statistics.ts';
 import { mapVolume, type Volume } from '../image/volume.ts';
+import { notice, type Notify } from '../notice.ts';
 
 export const TURN = 2 * Math.PI;
 
@@ -31,11 +32,7 @@ const SUSPICIOUSLY_NARROW_RAD = 0.1;
  *
  * @param trustRadians take nothing but radians
  */
-export function detectPhaseRange(
-  scan: Scan,
-  warn: (message: string) => void,
-  trustRadians = false,
-): PhaseRange {
+export function detectPhaseRange(scan: Scan, notify: Notify, trustRadians = false): PhaseRange {
   const { min, max } = seriesExtent(scan.image.volumes);
   const { slope, intercept } = scan.image.scale;
   const span = `runs from ${+min.toPrecision(4)} to ${+max.toPrecision(4)}`;
@@ -50,8 +47,11 @@ export function detectPhaseRange(
 
   const asStored: PhaseRange = [intercept - slope * Math.PI, intercept + slope * Math.PI];
   if (!trustRadians && scan.image.quantum === 0 && !fills(RADIANS) && fills(asStored)) {
-    warn(
-      `${scan.name} stores radians, but its header scales them by ${+slope.toPrecision(3)}, so that it ${span}. That scaling is ignored.`,
+    notify(
+      notice(
+        'phase-scaling-ignored',
+        `${scan.name} stores radians, but its header scales them by ${+slope.toPrecision(3)}, so that it ${span}. That scaling is ignored.`,
+      ),
     );
     return asStored;
   }
@@ -62,8 +62,11 @@ export function detectPhaseRange(
     );
   }
   if (max - min < SUSPICIOUSLY_NARROW_RAD)
-    warn(
-      `The phase of ${scan.name} only ${span}. It is taken to be in radians; if it is not, give its range (--phase-range).`,
+    notify(
+      notice(
+        'phase-range-narrow',
+        `The phase of ${scan.name} only ${span}. It is taken to be in radians; if it is not, give its range.`,
+      ),
     );
   return RADIANS;
 }

@@ -11,6 +11,7 @@ import { discreetFileName } from '../formats/file-names.ts';
 import { checkLimit } from '../formats/input-limits.ts';
 import { inParallel } from '../kernels/threads.ts';
 import { inWords } from '../lists.ts';
+import { type Notice, noticeIf } from '../notice.ts';
 import type { Task } from '../task.ts';
 import { exists, listFiles, readBytes, readStart } from './files.ts';
 import { unpackZip } from './zip.ts';
@@ -25,7 +26,7 @@ export interface DicomInputs {
   readonly files: readonly DicomFile[];
   readonly series: readonly DicomSeries[];
   /** About files that are DICOM, but end before they say which series they belong to. */
-  readonly warnings: readonly string[];
+  readonly notices: readonly Notice[];
 }
 
 function filesOf(source: string): InputFile[] {
@@ -92,5 +93,9 @@ export function findDicom(candidates: readonly InputFile[], task: Task = {}): Di
     )
     .map(({ name }) => name);
   const cutOff = `${inWords(unreadable.map(discreetFileName), 3)} ${unreadable.length > 1 ? 'are' : 'is'} cut off. Export the scans again.`;
-  return { files, series: sortIntoSeries(files), warnings: unreadable.length > 0 ? [cutOff] : [] };
+  return {
+    files,
+    series: sortIntoSeries(files),
+    notices: noticeIf(unreadable.length > 0, 'files-cut-off', cutOff),
+  };
 }

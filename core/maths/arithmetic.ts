@@ -3,6 +3,7 @@ import type { NdImage } from '../formats/nifti-read.ts';
 import { DATA_TYPES, type TypeName } from '../formats/nifti-types.ts';
 import { extent } from '../image/statistics.ts';
 import { product, range, sum } from '../lists.ts';
+import { notice, type Notify } from '../notice.ts';
 import { checkSameShape, reduceAlong, withData } from './nd-image.ts';
 
 export type Operand = NdImage | number;
@@ -81,7 +82,7 @@ export function symmetrize(image: NdImage, axis: number): NdImage {
 }
 
 /** Casting to an integer truncates. Values that do not fit are first rescaled to the type's whole range. */
-export function cast(image: NdImage, type: TypeName, warn: (message: string) => void): NdImage {
+export function cast(image: NdImage, type: TypeName, notify: Notify): NdImage {
   const { kind, array } = DATA_TYPES[type];
   if (kind !== 'integer') return { ...image, type };
   const span = 2 ** (8 * array.BYTES_PER_ELEMENT);
@@ -91,10 +92,14 @@ export function cast(image: NdImage, type: TypeName, warn: (message: string) => 
   const { min, max } = extent(image.data);
   const fits = !(min <= lowest - 1 || max >= highest + 1);
   if (!fits)
-    warn(
-      `The values, from ${+min.toPrecision(6)} to ${+max.toPrecision(6)}, do not fit ${type}, and are rescaled to its whole range.`,
+    notify(
+      notice(
+        'values-rescaled',
+        `The values, from ${+min.toPrecision(6)} to ${+max.toPrecision(6)}, do not fit ${type}, and are rescaled to its whole range.`,
+      ),
     );
-  if (!image.data.every(Number.isFinite)) warn(`${type} cannot hold NaN or infinity, which become 0.`);
+  if (!image.data.every(Number.isFinite))
+    notify(notice('result-not-finite', `${type} cannot hold NaN or infinity, which become 0.`));
   const fitted = (value: number): number =>
     Math.min(
       highest,

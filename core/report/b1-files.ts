@@ -44,6 +44,7 @@ export function b1Summary({
   before,
   after,
   sar,
+  notices,
   warnings,
 }: B1Shim): Record<string, unknown> {
   const figures = ({ mean, min, max, cv }: B1Field): Record<string, number> => ({
@@ -61,6 +62,7 @@ export function b1Summary({
     after: figures(after),
     weights,
     sar,
+    notices,
     warnings,
   };
 }

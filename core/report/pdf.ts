@@ -2,14 +2,16 @@ import { buffer } from 'node:stream/consumers';
 import PDFDocument from 'pdfkit';
 import { RESEARCH_NOTICE } from '../about.ts';
 import { counted, sum } from '../lists.ts';
+import { byHarm } from '../notice.ts';
 import { Pen } from './pdf-pen.ts';
-import type { Report, ReportTable } from './report.ts';
+import { noticeLine, type Report, type ReportTable } from './report.ts';
 
 /** A4, in points. */
 const PAGE = { width: 595, height: 842, margin: 42 };
 const WIDTH = PAGE.width - 2 * PAGE.margin;
 const BOTTOM = PAGE.height - PAGE.margin - 14;
 const [INK, MUTED, RULE, CAUTION] = ['#181c22', '#5a6472', '#d6dae0', '#8a4b00'];
+const NOTICE_COLOURS = { stop: '#b3261e', check: CAUTION, note: MUTED };
 const ROW = 12.5;
 /** The closest that rows of values are set, in type of 5 points, before any is left out. */
 const TIGHT_ROW = 6.5;
@@ -143,13 +145,13 @@ const heightOf = (tables: readonly ReportTable[], rowHeight: number, mostRows: n
 const LEAST_ROWS = 16;
 
 /**
- * Warnings come before the values, so that they are read first. Where two pages are too few, the further pictures go
- * first, then the space between rows, then the ends of the longest tables, then the last warnings.
+ * Notices come before the values, so that they are read first. Where two pages are too few, the further pictures go
+ * first, then the space between rows, then the ends of the longest tables, then the least harmful notices.
  *
  * @param fonts the first is the main one; the others hold further alphabets
  */
 export async function reportPdf(
-  { title, pictures, figures, values, warnings, provenance }: Report,
+  { title, pictures, figures, values, notices, accepted, provenance }: Report,
   fonts: readonly Uint8Array[],
 ): Promise<Uint8Array> {
   const pdf = new PDFDocument({
@@ -165,12 +167,16 @@ export async function reportPdf(
   sheet.picture(pictures[0], isCrowded ? 170 : 290);
   sheet.table(figures);
 
-  if (warnings.length > 0) sheet.heading('Warnings');
+  if (notices.length > 0) sheet.heading('Notices');
   const reserved = Math.min(sheet.room / 2, heightOf(values, ROW, LEAST_ROWS)) + 6 * ROW;
   let shown = 0;
-  while (shown < warnings.length && sheet.room > reserved) sheet.text(warnings[shown++], 8, CAUTION, 6);
-  if (shown < warnings.length)
-    sheet.text(`${counted(warnings.length - shown, 'more warning')}: see summary.json.`, 8, CAUTION);
+  for (const told of byHarm(notices)) {
+    if (sheet.room <= reserved) break;
+    sheet.text(noticeLine(told, accepted), 8, NOTICE_COLOURS[told.level], 6);
+    shown++;
+  }
+  if (shown < notices.length)
+    sheet.text(`${counted(notices.length - shown, 'more notice')}: see summary.json.`, 8, CAUTION);
 
   let mostRows = Math.max(1, ...values.map(({ rows }) => rows.length));
   let rowHeight = ROW;

@@ -3,6 +3,7 @@ import { dot, type Vec3 } from '../image/affine.ts';
 import { extent } from '../image/statistics.ts';
 import { mapVolume, type Volume } from '../image/volume.ts';
 import { range } from '../lists.ts';
+import type { WithNotices } from '../notice.ts';
 import { lineThrough } from '../shim/realtime/regression.ts';
 import type { Respiration } from '../shim/realtime/respiration.ts';
 import type { Trace } from '../shim/realtime/trace.ts';
@@ -13,7 +14,7 @@ import { label } from './figures/picture.ts';
 import { drawPlots, type Plot } from './figures/plots.ts';
 import type { Typeface } from './figures/typeface.ts';
 
-type Fit = Omit<Respiration, 'warnings'> & { readonly trace: Trace };
+type Fit = Omit<Respiration, keyof WithNotices> & { readonly trace: Trace };
 
 /** How the field follows the breath, for the page and for the figures alike. */
 export function respirationPlots(fit: Fit): { trace: Plot; response: Plot; search?: Plot } {

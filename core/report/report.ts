@@ -1,4 +1,5 @@
 /** What the printed report says, apart from how it is laid out. */
+import { type Acceptance, isSameNotice, isStop, type Notice } from '../notice.ts';
 import type { B1Field, B1Shim } from '../shim/b1/shim.ts';
 import type { RespiratoryShim } from '../shim/realtime/solve.ts';
 import type { SeriesPrediction } from '../shim/realtime/variation.ts';
@@ -18,7 +19,9 @@ export interface Report {
   readonly pictures: readonly Uint8Array[];
   readonly figures: ReportTable;
   readonly values: readonly ReportTable[];
-  readonly warnings: readonly string[];
+  readonly notices: readonly Notice[];
+  /** The stops among them that the operator accepted. */
+  readonly accepted?: readonly Acceptance[];
   /** The first line says when it was made, and heads the second page too. */
   readonly provenance: readonly (readonly [name: string, value: string])[];
 }
@@ -118,4 +121,11 @@ export function b1Tables({ before, after, weights, sar }: B1Shim): Tables {
       ...(sar ? [{ title: 'SAR', rows: [['Matrices', 'Over phase only', 'Limit'], ...readings] }] : []),
     ],
   };
+}
+
+/** A notice as the report words it. A stop says whether, and when, the operator accepted it. */
+export function noticeLine(told: Notice, accepted: readonly Acceptance[] = []): string {
+  if (!isStop(told)) return `${told.level === 'check' ? 'Check' : 'Note'}: ${told.message}`;
+  const time = accepted.find((one) => isSameNotice(one, told))?.acceptedAt;
+  return `STOP, ${time ? `accepted by the operator on ${new Date(time).toLocaleString('sv')}` : 'not accepted'}: ${told.message}`;
 }

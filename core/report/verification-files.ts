@@ -12,7 +12,7 @@ export function verificationFiles(
   verification: Verification,
   typeface: Typeface,
 ): FileSet {
-  const { gain, r2, verdict, advice, offsetHz, statistics, warnings, measuredHz, differenceHz } =
+  const { gain, r2, verdict, advice, offsetHz, statistics, notices, warnings, measuredHz, differenceHz } =
     verification;
   const limitHz = colourLimitHz(beforeHz, mask);
   const figure = {
@@ -30,7 +30,7 @@ export function verificationFiles(
     scale: { low: -limitHz, high: limitHz, unit: 'Hz', stops: BLUE_WHITE_RED },
   };
   return new Map<string, string | Uint8Array>([
-    ['verify.json', formatJson({ gain, r2, verdict, advice, offsetHz, ...statistics, warnings })],
+    ['verify.json', formatJson({ gain, r2, verdict, advice, offsetHz, ...statistics, notices, warnings })],
     ['verify_difference.nii.gz', encodeNiftiGz(differenceHz)],
     ['fig_verify.png', drawMaps(figure, typeface)],
   ]);

@@ -1,7 +1,8 @@
 import type { Volume } from '../image/volume.ts';
 import type { Fit } from './fit.ts';
+import { checkCoilsCoverMask } from './layout-checks.ts';
 import { type BeforeAndAfter, predictInMask } from './prediction.ts';
-import { checkLayout, layOut, type ShimLayout, type ShimProblem } from './problem.ts';
+import { layOut, type ShimLayout, type ShimProblem } from './problem.ts';
 import { solveChanges } from './static.ts';
 
 /**
@@ -13,7 +14,7 @@ export function shimEstimator(problem: Omit<ShimProblem, 'mask'>): (mask: Volume
   let earlier: Fit | undefined;
   return (mask) => {
     layout = layOut({ ...problem, mask }, layout);
-    checkLayout(problem, layout);
+    checkCoilsCoverMask(problem, layout);
     const fit = solveChanges(problem, layout, earlier);
     earlier = fit;
     const { before, after } = predictInMask(layout, fit.changes);

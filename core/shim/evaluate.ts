@@ -3,14 +3,15 @@ import { channelsOf } from '../coils/coil.ts';
 import { InputError } from '../errors.ts';
 import { onGrid, type Volume } from '../image/volume.ts';
 import { counted } from '../lists.ts';
+import { type WithNotices, withNotices } from '../notice.ts';
 import { brokenLimits, type Changes } from './guard.ts';
+import { checkLayout } from './layout-checks.ts';
 import { predict, type Prediction } from './prediction.ts';
-import { checkLayout, layOut, type ShimProblem } from './problem.ts';
+import { layOut, type ShimProblem } from './problem.ts';
 import type { Region } from './regions.ts';
 
-export interface ShimEvaluation extends Prediction {
+export interface ShimEvaluation extends Prediction, WithNotices {
   readonly brokenLimits: readonly string[];
-  readonly warnings: readonly string[];
 }
 
 /** What given changes would do: a row for each slice group, with a value for each channel of each coil. */
@@ -28,7 +29,7 @@ export function evaluateShim(problem: ShimProblem, changes: Changes): ShimEvalua
   return {
     ...predict(fieldHz, coils, layout, changes),
     brokenLimits: brokenLimits(coils, changes),
-    warnings: checkLayout(problem, layout),
+    ...withNotices(checkLayout(problem, layout)),
   };
 }
 

@@ -1,12 +1,13 @@
 import { InputError } from '../errors.ts';
 import { resample } from '../image/resample.ts';
 import { mapVolume, type Volume, type VoxelData } from '../image/volume.ts';
-import { inWords, range } from '../lists.ts';
+import { range } from '../lists.ts';
+import { noticeIf, type WithNotices, withNotices } from '../notice.ts';
+import { slicesInWords } from './slices.ts';
 
-export interface BrightestVolumes {
+export interface BrightestVolumes extends WithNotices {
   /** For each slice, counted from 0. */
   readonly indices: readonly number[];
-  readonly warnings: readonly string[];
 }
 
 /**
@@ -33,12 +34,13 @@ export function brightestVolumes(volumes: readonly Volume[], mask?: Volume<Voxel
     throw new InputError('The mask does not overlap the series. Check that both are of the same session.');
   return {
     indices: means.map((row) => row.indexOf(Math.max(...row))),
-    warnings:
-      empty.length > 0
-        ? [
-            `The mask misses ${empty.length > 1 ? 'slices' : 'slice'} ${inWords(empty, 20)} (counted from 0). The first volume is chosen there.`,
-          ]
-        : [],
+    ...withNotices(
+      noticeIf(
+        empty.length > 0,
+        'mask-misses-slices',
+        `The mask misses ${slicesInWords(empty)}. The first volume is chosen there.`,
+      ),
+    ),
   };
 }
 

@@ -8,7 +8,6 @@ import {
   type Grid,
   isEmpty,
   onGrid,
-  positionsOf,
   sameGrid,
   type Volume,
   voxelCount,
@@ -52,6 +51,8 @@ export interface ShimProblem {
 /** Where each slice group lies on the field map, and what field and channels are there. */
 export interface ShimLayout {
   readonly target: Grid;
+  /** The mask on the target's grid. */
+  readonly targetMask: Volume;
   readonly groups: SliceGroups;
   /** The field map, thickened where it is thinner than the dilation kernel. The regions are on this grid. */
   readonly padded: Padded;
@@ -78,9 +79,10 @@ export function layOut(problem: ShimProblem, earlier?: ShimLayout): ShimLayout {
 
   const margin = vec3((axis) => Math.max(0, Math.ceil((dilationKernel - fieldHz.shape[axis]) / 2)));
   const padded = padWithEdges(fieldHz, margin);
+  const targetMask = targetMaskOf(problem.mask, target, sameGrid(target, fieldHz));
   const regions = regionsOf(
     padded.volume,
-    targetMaskOf(problem.mask, target, sameGrid(target, fieldHz)),
+    targetMask,
     groups,
     (dilationKernel - 1) / 2,
     problem.dilationShape,
@@ -93,57 +95,7 @@ export function layOut(problem: ShimProblem, earlier?: ShimLayout): ShimLayout {
     );
   }
   const samples = sampleMask(padded.volume, regions.voxels, coils, earlier?.samples);
-  return { target, groups, padded, regions, samples };
-}
-
-/** Refuses a layout that a coil's profiles do not reach, and gives the warnings about any other. */
-export function checkLayout(
-  { fieldHz, coils }: ShimProblem,
-  { groups, padded, regions }: ShimLayout,
-): string[] {
-  const warnings: string[] = [];
-  const inMask = regions.voxels.length;
-  if (regions.unmeasured > 0) {
-    const share = `${counted(regions.unmeasured, 'voxel')} of the mask (${percent(regions.unmeasured, inMask + regions.unmeasured)})`;
-    warnings.push(
-      `The field was not measured, or not reliably, in ${share}; the fit leaves ${regions.unmeasured === 1 ? 'it' : 'them'} out.`,
-    );
-  }
-  if (padded.hasMargin) {
-    warnings.push(
-      `The field map is only ${counted(Math.min(...fieldHz.shape), 'voxel')} thick. The field is taken to stay the same ` +
-        'beyond it: that is assumed, not measured.',
-    );
-  }
-  const real = padded.hasMargin
-    ? regions.voxels.filter((voxel) => padded.originalOf(voxel) >= 0)
-    : regions.voxels;
-  for (const coil of coils) {
-    const unmapped = (coil.countUnmapped?.(positionsOf(padded.volume, real)) ?? 0) / real.length;
-    if (unmapped === 0) continue;
-    if (unmapped === 1)
-      throw new InputError(
-        `The mask lies wholly outside the volume in which ${coil.name} was mapped. Use profiles that cover it.`,
-      );
-    warnings.push(
-      `${percent(unmapped, 1)} of the mask lies outside the volume in which ${coil.name} was mapped. Its field there is a guess.`,
-    );
-  }
-  const empty = groups
-    .filter((_, group) => regions.groups[group].fitted.voxels.length === 0)
-    .flat()
-    .sort((a, b) => a - b);
-  if (empty.length > 0) {
-    warnings.push(
-      `No measured voxel of the mask lies in target ${empty.length > 1 ? 'slices' : 'slice'} ${inWords(empty, 20)} (counted from 0), so nothing is fitted there.`,
-    );
-  }
-  return warnings;
-}
-
-function percent(part: number, whole: number): string {
-  const value = (100 * part) / whole;
-  return value < 0.1 ? 'under 0.1 %' : `${value.toFixed(1)} %`;
+  return { target, targetMask, groups, padded, regions, samples };
 }
 
 export function targetMaskOf(mask: Volume<VoxelData> | undefined, target: Grid, isFieldMap = false): Volume {

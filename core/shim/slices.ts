@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
 import { type Described, numbersOf, textOf } from '../formats/sidecar.ts';
-import { groupBy, range } from '../lists.ts';
+import { groupBy, inWords, range } from '../lists.ts';
 
 /** The target's slices that share one shim setting, group by group in time order. */
 export type SliceGroups = readonly (readonly number[])[];
@@ -79,4 +79,10 @@ export function checkGroups(groups: SliceGroups, sliceCount: number): void {
       `The slice groups must name each of the target's ${sliceCount} slices exactly once.`,
     );
   }
+}
+
+/** "slices 1, 3 and 5 (counted from 0)". */
+export function slicesInWords(slices: readonly number[]): string {
+  const sorted = slices.toSorted((a, b) => a - b);
+  return `${slices.length > 1 ? 'slices' : 'slice'} ${inWords(sorted, 20)} (counted from 0)`;
 }

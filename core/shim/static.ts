@@ -1,13 +1,15 @@
 import { type CoilInfo, infoOf } from '../coils/coil.ts';
-import { inWords } from '../lists.ts';
+import { type Notice, noticeIf, type WithNotices, withNotices } from '../notice.ts';
 import { limitsOnChanges, withoutLimits } from './channel-limits.ts';
 import { type Fit, fitGroups } from './fit.ts';
+import { checkPrediction } from './gain-checks.ts';
 import { brokenLimits, type Changes, FILE_DECIMALS, rounded, roundWithinLimits } from './guard.ts';
+import { checkEnoughVoxels, checkLayout } from './layout-checks.ts';
 import { checkObjective, type Objective } from './objective.ts';
 import { predict, type Prediction } from './prediction.ts';
-import { checkLayout, fixedChanges, layOut, type ShimLayout, type ShimProblem } from './problem.ts';
+import { fixedChanges, layOut, type ShimLayout, type ShimProblem } from './problem.ts';
 import { type SliceGradients, sliceGradients } from './signal-loss.ts';
-import type { SliceGroups } from './slices.ts';
+import { type SliceGroups, slicesInWords } from './slices.ts';
 
 /** The values of a shim: all that is needed to write them out. */
 export interface ShimValues {
@@ -17,14 +19,13 @@ export interface ShimValues {
   readonly changes: Changes;
 }
 
-export interface StaticShim extends ShimValues, Prediction {
+export interface StaticShim extends ShimValues, Prediction, WithNotices {
   /** Present where signal loss is weighted. */
   readonly sliceGradients?: SliceGradients;
   /** Empty, unless the limits were ignored. */
   readonly brokenLimits: readonly string[];
   /** The part of the cost's scaled gradient that no limit accounts for; 0 at the exact optimum. */
   readonly optimalityResidual: number;
-  readonly warnings: readonly string[];
 }
 
 export function objectiveOf(problem: Pick<ShimProblem, 'objective'>): Objective {
@@ -64,31 +65,28 @@ export function solveStaticShim(problem: ShimProblem): StaticShim {
   const ofLayout = checkLayout(problem, layout);
   const { changes, residual, tooThin } = solveChanges(problem, layout);
   const prediction = predict(fieldHz, coils, layout, changes);
-  const worse = groups.filter((_, group) => {
-    const outcome = prediction.perGroup[group];
-    return outcome && outcome.after.rmseHz > 1.001 * outcome.before.rmseHz + 0.01;
-  });
-  const slicesIn = (slices: readonly number[]): string =>
-    `${slices.length > 1 ? 'slices' : 'slice'} ${inWords(slices.toSorted((a, b) => a - b))}`;
-  const warnings = [
-    ...ofLayout,
-    ...(tooThin.length > 0
-      ? [
-          `The region of ${slicesIn(tooThin.flatMap((group) => groups[group]))} is too thin to show a gradient, so signal loss is not weighted there.`,
-        ]
-      : []),
-    ...(worse.length > 0
-      ? [`The RMS gets worse in ${groups.length > 1 ? slicesIn(worse.flat()) : 'the mask'}.`]
-      : []),
-  ];
+  const gradients = objective.signalLoss && sliceGradients(fieldHz, layout, changes);
   return {
     ...prediction,
     coils: coils.map(infoOf),
     groups,
     changes,
-    sliceGradients: objective.signalLoss && sliceGradients(fieldHz, layout, changes),
+    sliceGradients: gradients,
     brokenLimits: brokenLimits(coils, changes),
     optimalityResidual: residual,
-    warnings,
+    ...withNotices(
+      ofLayout,
+      checkEnoughVoxels(problem, layout),
+      checkGradientsShow(tooThin.flatMap((group) => groups[group])),
+      checkPrediction(prediction, groups, objective.criterion, gradients),
+    ),
   };
+}
+
+function checkGradientsShow(tooThin: readonly number[]): Notice[] {
+  return noticeIf(
+    tooThin.length > 0,
+    'no-gradient-in-slices',
+    `The region of ${slicesInWords(tooThin)} is too thin to show a gradient, so signal loss is not weighted there.`,
+  );
 }

@@ -3,6 +3,7 @@ import { InputError } from '../errors.ts';
 import { resample } from '../image/resample.ts';
 import { mapVolume, sameGrid, type Volume } from '../image/volume.ts';
 import { range, sum } from '../lists.ts';
+import { noticeIf, type WithNotices, withNotices } from '../notice.ts';
 import { type FieldStatistics, fieldStatistics } from './metrics.ts';
 
 export type Verdict = 'confirmed' | 'wrong-sign' | 'calibration' | 'inconclusive';
@@ -16,7 +17,7 @@ export interface VerificationInputs {
   readonly measuredHz: Volume;
 }
 
-export interface Verification {
+export interface Verification extends WithNotices {
   /** The slope of the measured change on the predicted one. An offset is fitted too, since a scanner may set its frequency anew. */
   readonly gain: number;
   readonly offsetHz: number;
@@ -29,7 +30,6 @@ export interface Verification {
   readonly differenceHz: Volume;
   /** A sample of the voxels, for a plot. */
   readonly changesHz: { readonly predicted: readonly number[]; readonly measured: readonly number[] };
-  readonly warnings: readonly string[];
 }
 
 /** A change with a smaller SD is within what two maps of a person differ by anyway. */
@@ -71,17 +71,23 @@ export function verifyShim({ beforeHz, predictedHz, mask, ...given }: Verificati
     measuredHz,
     differenceHz: mapVolume(measuredHz, (hz, voxel) => hz - predictedHz.data[voxel]),
     changesHz: { predicted: sample.map((voxel) => x[voxel]), measured: sample.map((voxel) => y[voxel]) },
-    warnings: [
-      ...(share < 0.8 ? [`Only ${Math.round(100 * share)} % of the shimmed region was measured again.`] : []),
-      ...(verdict === 'confirmed' && line.r2 < 0.9
-        ? [
-            `The prediction explains only ${Math.round(100 * line.r2)} % of the change. One channel may be wrong, or the person moved: look at the difference map.`,
-          ]
-        : []),
-      ...(verdict === 'confirmed' && Math.abs(strayHz) > 10
-        ? [`The mean field is ${strayHz.toFixed(0)} Hz from the predicted one. Check f0.`]
-        : []),
-    ],
+    ...withNotices(
+      noticeIf(
+        share < 0.8,
+        'rescan-partial',
+        `Only ${Math.round(100 * share)} % of the shimmed region was measured again.`,
+      ),
+      noticeIf(
+        verdict === 'confirmed' && line.r2 < 0.9,
+        'rescan-unexplained',
+        `The prediction explains only ${Math.round(100 * line.r2)} % of the change. One channel may be wrong, or the person moved: look at the difference map.`,
+      ),
+      noticeIf(
+        verdict === 'confirmed' && Math.abs(strayHz) > 10,
+        'rescan-frequency-off',
+        `The mean field is ${strayHz.toFixed(0)} Hz from the predicted one. Check f0.`,
+      ),
+    ),
   };
 }
 

@@ -1,5 +1,7 @@
 /** All that the page may know of the main process. */
 
+export type { Remedy } from '../../core/notice-codes.ts';
+export type { Notice } from '../../core/notice.ts';
 export type { Vec3 } from '../../core/image/affine.ts';
 export type { Grid, IndexBox } from '../../core/image/volume.ts';
 export type { OrientedBox } from '../../core/formats/mrs-voxel.ts';

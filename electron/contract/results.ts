@@ -2,6 +2,7 @@
 import type { ScannerProfile } from '../../core/coils/profile.ts';
 import type { Vec3 } from '../../core/image/affine.ts';
 import type { IndexBox, Volume } from '../../core/image/volume.ts';
+import type { WithNotices } from '../../core/notice.ts';
 import type { B1Map } from '../../core/pipeline/field-map/b1.ts';
 import type { FieldMap } from '../../core/pipeline/field-map/step.ts';
 import type { Study } from '../../core/pipeline/import/study.ts';
@@ -57,16 +58,16 @@ export interface StepResults {
       readonly extremes: readonly ConsoleTable[];
     };
   };
-  readonly export: {
+  readonly export: WithNotices & {
     readonly coefficientFiles: readonly { readonly name: string; readonly text: string }[];
-    readonly warnings: readonly string[];
   };
 }
 
 /** What a B1+ session has in place of a field map and a shim. `slot` names its place among the results. */
 export interface B1Results {
   readonly b1Map: B1Map &
-    Backdrop & {
+    Backdrop &
+    WithNotices & {
       readonly slot: 'b1Map';
       readonly channels: readonly {
         readonly magnitude: Volume;

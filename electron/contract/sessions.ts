@@ -1,3 +1,5 @@
+import type { Remedy } from '../../core/notice-codes.ts';
+import type { Notice } from '../../core/notice.ts';
 import type { Demo } from '../../core/pipeline/settings/choices.ts';
 import type { Settings } from '../../core/pipeline/settings/schema.ts';
 import type { Step, StoredResults } from './results.ts';
@@ -23,6 +25,8 @@ export interface SessionView extends SessionHeader {
   readonly results: StoredResults;
   /** The steps whose results follow from the present settings. */
   readonly current: readonly Step[];
+  /** Those of the current steps, the most harmful first. */
+  readonly notices: readonly SessionNotice[];
 }
 
 /** How a job ended. The session is whole either way. */
@@ -46,4 +50,12 @@ export type ImportSource =
 export interface Estimate {
   readonly before: number;
   readonly after: number;
+}
+
+/** A notice at the step that raised it. */
+export interface SessionNotice extends Notice {
+  readonly step: Step | 'verify';
+  readonly remedy?: Remedy;
+  /** Of a stop that the operator has accepted. */
+  readonly acceptedAt?: string;
 }

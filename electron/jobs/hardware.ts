@@ -21,12 +21,13 @@ import {
   voxelsOf,
 } from '../../core/image/volume.ts';
 import type { ContentStore } from '../../core/io/content-store.ts';
+import { withNotices } from '../../core/notice.ts';
 import { makeFieldMap } from '../../core/pipeline/field-map/step.ts';
 import {
   calibrateScanner,
+  checkShimStayed,
   type CurrentMap,
   measureProfiles,
-  shimChangeWarnings,
 } from '../../core/pipeline/hardware/measure-coil.ts';
 import { checkIsScannerOf, formatCoilConstraints } from '../../core/pipeline/hardware/profile-files.ts';
 import type { Study } from '../../core/pipeline/import/study.ts';
@@ -167,19 +168,19 @@ export const HARDWARE_JOBS = {
     if (scanner && maps.length > 0) checkIsScannerOf(scanner, maps[0]);
     const measured = measureProfiles(names, maps, plan.removesDrift);
     const calibration = scanner && calibrateScanner(scanner, names, measured, maps[0]);
-    const warnings = [...(calibration?.warnings ?? shimChangeWarnings(maps)), ...measured.warnings];
+    const notices = [...(calibration?.notices ?? checkShimStayed(maps)), ...measured.notices];
     const volumes = measured.channels.map(({ profile }) => profile);
     return dehydrate(
       {
         ...measured,
         calibration,
-        pose: poseOf(maps[0], (warning) => warnings.push(warning)),
+        pose: poseOf(maps[0], (told) => notices.push(told)),
         fields: stored(volumes, store),
         view: channelFields(
           volumes,
           names.map((name) => ({ name, unit: 'unit' })),
         ),
-        warnings: [...new Set(warnings)],
+        ...withNotices(notices),
       },
       store,
     );

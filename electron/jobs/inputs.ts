@@ -2,6 +2,7 @@
 import { InputError } from '../../core/errors.ts';
 import type { ContentStore } from '../../core/io/content-store.ts';
 import type { ToolPaths } from '../../core/io/dependencies.ts';
+import type { Acceptance } from '../../core/notice.ts';
 import type { Results } from '../../core/pipeline/export/step.ts';
 import type { Demo } from '../../core/pipeline/settings/choices.ts';
 import type { Settings } from '../../core/pipeline/settings/schema.ts';
@@ -17,6 +18,7 @@ export interface JobContext extends Task {
 export interface SessionInputs {
   readonly settings: Settings;
   readonly results: StoredResults;
+  readonly accepted: readonly Acceptance[];
   readonly tools: ToolPaths;
 }
 

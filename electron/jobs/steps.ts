@@ -1,5 +1,6 @@
 import type { FileSet } from '../../core/formats/file-names.ts';
 import type { ContentStore } from '../../core/io/content-store.ts';
+import { withNotices } from '../../core/notice.ts';
 import { makeB1Export } from '../../core/pipeline/export/b1.ts';
 import { coefficientFiles } from '../../core/pipeline/export/coefficient-files.ts';
 import { makeExport, maxIntensityFiles } from '../../core/pipeline/export/step.ts';
@@ -64,10 +65,11 @@ const B0: Kind = {
     ];
     return {
       coefficientFiles: parts.flatMap(({ files }) => listed(files)),
-      warnings: parts.flatMap(({ warnings }) => warnings),
+      ...withNotices(...parts.map(({ notices }) => notices)),
     };
   },
-  files: async (inputs, store) => (await makeExport(exportable(inputs, store), inputs.settings, store)).files,
+  files: async (inputs, store) =>
+    (await makeExport(exportable(inputs, store), inputs.settings, store, inputs.accepted)).files,
 };
 
 const B1: Kind = {
@@ -85,7 +87,7 @@ const B1: Kind = {
   },
   export: (inputs, store) => ({
     coefficientFiles: listed(weightFiles(resultOf(inputs, 'b1Shim', store))),
-    warnings: [],
+    ...withNotices(),
   }),
   files: (inputs, store) =>
     makeB1Export(
@@ -95,6 +97,7 @@ const B1: Kind = {
         shim: resultOf(inputs, 'b1Shim', store),
       },
       inputs.settings,
+      inputs.accepted,
     ),
 };
 

@@ -5,6 +5,7 @@ import { numbersOf } from '../../core/formats/sidecar.ts';
 import { resample } from '../../core/image/resample.ts';
 import { quantile } from '../../core/image/statistics.ts';
 import { mapVolume, type Volume } from '../../core/image/volume.ts';
+import { withNotices } from '../../core/notice.ts';
 import type { B1Map } from '../../core/pipeline/field-map/b1.ts';
 import type { FieldMap } from '../../core/pipeline/field-map/step.ts';
 import type { Mask } from '../../core/pipeline/mask/step.ts';
@@ -20,6 +21,7 @@ import {
   whiteLevel,
 } from '../../core/report/display.ts';
 import { respirationPlots } from '../../core/report/realtime-figures.ts';
+import { checkChannelsTransmit } from '../../core/shim/b1/checks.ts';
 import { magnitudeOf } from '../../core/shim/b1/samples.ts';
 import { type B1Algorithm, type B1Problem, b1Solver, checkAlgorithm } from '../../core/shim/b1/shim.ts';
 import { fieldStatistics, histogram } from '../../core/shim/metrics.ts';
@@ -134,6 +136,7 @@ export function b1MapView(map: B1Map): B1Results['b1Map'] {
     channels,
     channelLimit: limitOf(channels.map(({ magnitude }) => magnitude)),
     sumLimit: limitOf([map.field]),
+    ...withNotices(checkChannelsTransmit(channels.map(({ mean }) => mean))),
   };
 }
 

@@ -23,7 +23,7 @@ export function currentSteps(session: SessionRecord): Step[] {
 /** A path means something else on another machine, and often holds a name. Results that were current stay so. */
 export function withoutPaths(copy: SessionCopy): SessionCopy {
   const keys = Object.fromEntries(copy.rows.map(({ step, key }) => [step, key]));
-  const before: SessionRecord = { ...copy, id: '', updatedAt: '', results: {}, keys };
+  const before: SessionRecord = { ...copy, id: '', updatedAt: '', results: {}, keys, accepted: [] };
   const settings = { ...copy.settings, export: { ...copy.settings.export, folder: undefined } };
   const newKeys = new Map<string, string>(
     currentSteps(before).map((step) => [step, inputsKey({ ...before, settings }, step)]),

@@ -1,6 +1,7 @@
 import type { ScannerProfile } from '../../core/coils/profile.ts';
 import { InputError } from '../../core/errors.ts';
 import { sha256 } from '../../core/io/content-store.ts';
+import { isStop } from '../../core/notice.ts';
 import { withRoles } from '../../core/pipeline/import/roles.ts';
 import { applyPreset, type Preset } from '../../core/pipeline/settings/presets.ts';
 import type { Settings } from '../../core/pipeline/settings/schema.ts';
@@ -13,6 +14,7 @@ import type { PreferenceStore } from '../store/preferences.ts';
 import type { ProfileStore } from '../store/profiles.ts';
 import type { SessionChange, SessionRecord, SessionStore } from '../store/sessions.ts';
 import { NEW_SETTINGS, settingsFor, withScanners } from './new-settings.ts';
+import { sessionNotices } from './notices.ts';
 import { SessionQueue } from './queue.ts';
 import { currentSteps, inputsKey } from './staleness.ts';
 
@@ -50,20 +52,35 @@ export class Wizard {
 
   view(id: string): SessionView {
     const session = this.#services.sessions.get(id);
-    const { keys, ...shown } = session;
+    const { keys, accepted, ...shown } = session;
     const { verification, ...results } = resultsOf(session);
     const isVerified = keys.verification === inputsKey(session, 'shim');
-    return {
+    const view = {
       ...shown,
       results: isVerified ? { ...results, verification } : results,
       current: currentSteps(session),
     };
+    return { ...view, notices: sessionNotices(view, accepted) };
   }
 
   change(id: string, change: SessionChange): SessionView {
     // Roles that name no image are refused here, before they can be saved.
     resultsOf({ ...this.#services.sessions.get(id), ...change });
     this.#services.sessions.update(id, change);
+    return this.view(id);
+  }
+
+  /** Records that the operator goes on in spite of a stop, if it still stands as they read it. */
+  accept(id: string, read: { readonly code: string; readonly message: string }): SessionView {
+    const stop = this.view(id).notices.find(
+      ({ code, message }) => code === read.code && message === read.message,
+    );
+    if (!stop || !isStop(stop)) throw new InputError('That stop no longer stands. Read the present notices.');
+    if (stop.code === 'outside-limits')
+      throw new InputError('Values outside the limits cannot be accepted. Solve within the limits.');
+    const { code, level, message } = stop;
+    if (!stop.acceptedAt)
+      this.#services.sessions.accept(id, { code, level, message, acceptedAt: new Date().toISOString() });
     return this.view(id);
   }
 
@@ -225,6 +242,7 @@ export class Wizard {
     return {
       settings: session.settings,
       results: resultsOf(session),
+      accepted: session.accepted,
       tools: { dcm2niixPath, preludePath: preludePath || undefined },
     };
   }

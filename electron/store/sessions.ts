@@ -1,10 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { codeOf, InputError } from '../../core/errors.ts';
 import { hashesIn } from '../../core/io/content-store.ts';
+import type { Acceptance } from '../../core/notice.ts';
 import { parseSettings, type Settings } from '../../core/pipeline/settings/schema.ts';
 import type { Aside, Step, StoredResults } from '../contract/results.ts';
 import type { SessionHeader } from '../contract/sessions.ts';
 import type { Connection } from './database.ts';
+import { upgraded } from './earlier-results.ts';
 import { explained, isDamage } from './faults.ts';
 
 export interface SessionRecord extends SessionHeader {
@@ -12,6 +14,8 @@ export interface SessionRecord extends SessionHeader {
   readonly results: StoredResults;
   /** For each result, the hash of all that it was computed from. */
   readonly keys: Partial<Record<Step | Aside, string>>;
+  /** The stops that the operator has accepted since the scans were imported. */
+  readonly accepted: readonly Acceptance[];
 }
 
 export type SessionChange = Partial<
@@ -33,6 +37,15 @@ type HeaderRow = Omit<SessionHeader, 'isSimulated'> & { isSimulated: number };
 
 const HEADER = 'id, name, notes, updated_at AS updatedAt, step, is_simulated AS isSimulated';
 const MATCHES = "@search = '' OR has_words(name || ' ' || notes, @search)";
+
+/** A row among the results, so that it travels with them and goes when the scans are replaced. */
+const ACCEPTED = 'accepted';
+
+function acceptancesIn(rows: readonly ResultRow[]): readonly Acceptance[] {
+  return (
+    (rows.find(({ step }) => step === ACCEPTED)?.result as { stops?: Acceptance[] } | undefined)?.stops ?? []
+  );
+}
 
 /** Text without its case and accents. SQLite's own LIKE knows the case of ASCII letters only. */
 function folded(text: string): string {
@@ -117,11 +130,13 @@ export class SessionStore {
 
   get(id: string): SessionRecord {
     const session = this.#session(id);
-    const rows = this.#rows(id);
+    const all = this.#rows(id);
+    const rows = all.filter(({ step }) => step !== ACCEPTED);
     return {
       ...session,
+      accepted: acceptancesIn(all),
       results: Object.fromEntries(
-        rows.map(({ step, result }) => [(result as { slot?: string }).slot ?? step, result]),
+        rows.map(({ step, result }) => [(result as { slot?: string }).slot ?? step, upgraded(result)]),
       ),
       keys: Object.fromEntries(rows.map(({ step, key }) => [step, key])),
     };
@@ -148,6 +163,16 @@ export class SessionStore {
       if (!this.#database.prepare('SELECT 1 FROM sessions WHERE id = ?').get(id)) throw gone();
       this.#putRow(id, { step, key, result: result as object });
     });
+  }
+
+  accept(id: string, acceptance: Acceptance): void {
+    this.#write(() =>
+      this.#putRow(id, {
+        step: ACCEPTED,
+        key: '',
+        result: { stops: [...this.get(id).accepted, acceptance] },
+      }),
+    );
   }
 
   /** Puts new scans in place of the old, and drops all that was computed from those, in one transaction. */

@@ -5,8 +5,9 @@
   let {
     tables,
     height,
+    isStopped,
     caption = 'New values between their limits',
-  }: { tables: readonly ConsoleTable[]; height: number; caption?: string } = $props();
+  }: { tables: readonly ConsoleTable[]; height: number; isStopped: boolean; caption?: string } = $props();
 
   let width = $state(0);
 
@@ -30,7 +31,9 @@
 
 <figure class="chart" bind:clientWidth={width}>
   <figcaption>{caption}</figcaption>
-  {#if tracks.length === 0}
+  {#if isStopped}<p class="hint">
+      The values are held back while a stop stands.
+    </p>{:else if tracks.length === 0}
     <p class="hint">The limits or the values in use are unknown, so there is nothing to compare.</p>
   {:else}
     <svg height={height + 18} role="img" aria-label="Each channel's values between its limits">

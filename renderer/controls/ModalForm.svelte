@@ -3,7 +3,7 @@
   import type { Snippet } from 'svelte';
   import { Activity } from '../state/activity.svelte.ts';
   import Modal from './Modal.svelte';
-  import Notice from './Notice.svelte';
+  import Problem from '../notices/Problem.svelte';
 
   interface Props {
     title: string;
@@ -34,7 +34,7 @@
     oninput={() => (activity.problem = undefined)}
   >
     {@render children()}
-    {#if activity.problem}<Notice kind="error">{activity.problem}</Notice>{/if}
+    {#if activity.problem}<Problem message={activity.problem} />{/if}
     <!-- Cancel comes first, so that in a dialog without a field it has the focus, and Enter destroys nothing. -->
     <div class="row even">
       <button type="button" disabled={activity.isBusy} onclick={onclose}>Cancel</button>

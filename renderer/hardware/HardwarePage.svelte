@@ -2,8 +2,8 @@
   import { onMount } from 'svelte';
   import type { AppInfo, Library } from '../../electron/contract/index.ts';
   import FileButton from '../controls/FileButton.svelte';
-  import Notice from '../controls/Notice.svelte';
-  import { withoutFlags } from '../format.ts';
+  import Callout from '../controls/Callout.svelte';
+  import Problem from '../notices/Problem.svelte';
   import { Activity } from '../state/activity.svelte.ts';
   import { api } from '../state/api.ts';
   import { attachCoil, hardware } from '../state/hardware-api.ts';
@@ -167,11 +167,11 @@
       {/if}
     </div>
     {#if activity.problem}
-      <Notice kind="error">{withoutFlags(activity.problem)}</Notice>
+      <Problem message={activity.problem} />
     {:else if activity.isBusy}
-      <Notice>Working…</Notice>
+      <Callout>Working…</Callout>
     {:else if draft && saved === draft}
-      <Notice kind="success">Saved.</Notice>
+      <Callout kind="success">Saved.</Callout>
     {/if}
   </div>
 </main>

@@ -7,6 +7,7 @@
     ScannerProfile,
     StoredMeasurement,
   } from '../../electron/contract/index.ts';
+  import { inAppWords } from '../notices/wording.ts';
   import Checkbox from '../controls/Checkbox.svelte';
   import NumberCell from '../controls/NumberCell.svelte';
   import NumberField from '../controls/NumberField.svelte';
@@ -132,7 +133,7 @@
           {@const { channel, current } = assignments[n]}
           <tr>
             <th scope="row">{id}</th>
-            <td>{fault ?? description}</td>
+            <td>{fault ? inAppWords(fault) : description}</td>
             <td>{time}</td>
             <td>
               <select

@@ -1,7 +1,8 @@
 <script lang="ts">
   import type { StoredMeasurement } from '../../electron/contract/index.ts';
   import PlotChart from '../charts/PlotChart.svelte';
-  import Notice from '../controls/Notice.svelte';
+  import Notes from '../notices/Notes.svelte';
+  import NoticeRow from '../notices/NoticeRow.svelte';
   import { fixed } from '../format.ts';
   import CalibrationTable from './CalibrationTable.svelte';
   import ChannelViewer from './ChannelViewer.svelte';
@@ -14,7 +15,12 @@
   const { currents, apparentCurrents } = $derived(result.channels[channel]);
 </script>
 
-{#each result.warnings as warning (warning)}<Notice>{warning}</Notice>{/each}
+{#each result.notices.filter(({ level }) => level !== 'note') as { code, level, message } (code + message)}<NoticeRow
+    level={level === 'stop' ? level : 'check'}
+    {code}
+    {message}
+  />{/each}
+<Notes notices={result.notices} />
 {#if calibration}
   <CalibrationTable
     caption="Each ideal field in each channel, as a share of the RMS that the channel should have"

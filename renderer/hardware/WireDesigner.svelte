@@ -2,7 +2,7 @@
   import type { Attachment, StoredDesign, Vec3, WireDesign } from '../../electron/contract/index.ts';
   import Checkbox from '../controls/Checkbox.svelte';
   import FileButton from '../controls/FileButton.svelte';
-  import Notice from '../controls/Notice.svelte';
+  import Callout from '../controls/Callout.svelte';
   import NumberCell from '../controls/NumberCell.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import PointFields from '../controls/PointFields.svelte';
@@ -170,10 +170,10 @@
   {@const { wires, atCentre, view } = result.coil}
   {@const shown = Math.min(channel, wires.length - 1)}
   <WirePicture {wires} {channel} />
-  <Notice>
+  <Callout>
     +1 A in ch{shown}, along the arrows, gives <strong>{signed(atCentre[shown], 2)} Hz</strong> in the middle of
     the cube. Confirm the sign with one measured map.
-  </Notice>
+  </Callout>
   <ChannelViewer fields={view} bind:channel />
 {/if}
 

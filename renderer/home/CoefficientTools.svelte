@@ -2,7 +2,7 @@
 <script lang="ts">
   import type { ConversionRequest } from '../../electron/contract/index.ts';
   import FileButton from '../controls/FileButton.svelte';
-  import Notice from '../controls/Notice.svelte';
+  import Problem from '../notices/Problem.svelte';
   import Select from '../controls/Select.svelte';
   import { messageOf } from '../format.ts';
   import { api } from '../state/api.ts';
@@ -85,7 +85,7 @@
       </button>
     {/if}
   {:catch error}
-    <Notice kind="error">{messageOf(error)}</Notice>
+    <Problem message={messageOf(error)} />
   {/await}
 </div>
 

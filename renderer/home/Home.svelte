@@ -2,7 +2,7 @@
   import type { AppInfo } from '../../electron/contract/index.ts';
   import icon from '../../resources/icon.svg';
   import CoefficientTools from './CoefficientTools.svelte';
-  import Notice from '../controls/Notice.svelte';
+  import Problem from '../notices/Problem.svelte';
   import InboxList from '../inbox/InboxList.svelte';
   import { GUIDE } from './help.ts';
   import SessionList from './SessionList.svelte';
@@ -30,7 +30,7 @@
       Other demos: <a href="#/demo/breathing">breathing</a>, <a href="#/demo/b1">B1+</a>
     </span>
   </nav>
-  {#if problem}<Notice kind="error">{problem}</Notice>{/if}
+  {#if problem}<Problem message={problem} />{/if}
 
   {#if info && hasInbox}
     <InboxList {info} />

@@ -3,7 +3,8 @@
   import type { AppInfo, SessionHeader } from '../../electron/contract/index.ts';
   import FileButton from '../controls/FileButton.svelte';
   import ModalForm from '../controls/ModalForm.svelte';
-  import Notice from '../controls/Notice.svelte';
+  import Callout from '../controls/Callout.svelte';
+  import Problem from '../notices/Problem.svelte';
   import { messageOf } from '../format.ts';
   import { Activity } from '../state/activity.svelte.ts';
   import { api } from '../state/api.ts';
@@ -143,9 +144,9 @@
   </div>
   <div class="news" class:empty={!(activity.problem ?? listProblem ?? news)}>
     {#if activity.problem ?? listProblem}
-      <Notice kind="error">{activity.problem ?? listProblem}</Notice>
+      <Problem message={activity.problem ?? listProblem} />
     {:else if news}
-      <Notice kind={activity.isBusy ? 'caution' : 'success'}>{news}</Notice>
+      <Callout kind={activity.isBusy ? 'caution' : 'success'}>{news}</Callout>
     {/if}
   </div>
   {#if page?.total === 0}

@@ -1,7 +1,7 @@
 <!-- @component The home screen's list of field maps that have arrived. -->
 <script lang="ts">
   import type { AppInfo, PresetEntry } from '../../electron/contract/index.ts';
-  import Notice from '../controls/Notice.svelte';
+  import Problem from '../notices/Problem.svelte';
   import { Activity } from '../state/activity.svelte.ts';
   import { inbox, routeTo, titleOf } from '../state/inbox.svelte.ts';
   import { presetsApi, settingsApi } from '../state/settings-api.ts';
@@ -67,7 +67,7 @@
     </p>
   {/each}
   <InboxStatus />
-  {#if activity.problem}<Notice kind="error">{activity.problem}</Notice>{/if}
+  {#if activity.problem}<Problem message={activity.problem} />{/if}
 </section>
 
 <style>

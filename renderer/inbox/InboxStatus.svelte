@@ -1,5 +1,5 @@
 <script lang="ts">
-  import Notice from '../controls/Notice.svelte';
+  import Problem from '../notices/Problem.svelte';
   import { inbox } from '../state/inbox.svelte.ts';
 
   const { sources, problems, incomplete } = $derived(inbox.state);
@@ -9,7 +9,7 @@
   {#each sources as source (source)}<p class="hint"><span aria-hidden="true">●</span> {source}</p>{/each}
   {#if incomplete > 0}<p class="hint">Waiting for {incomplete} series to be complete…</p>{/if}
 </div>
-{#each problems as problem (problem)}<Notice kind="error">{problem}</Notice>{/each}
+{#each problems as problem (problem)}<Problem message={problem} />{/each}
 
 <style>
   p {

@@ -1,8 +1,13 @@
 <script lang="ts">
-  import type { AppInfo, InboxSettings, Preferences, ReceiverSettings } from '../../electron/contract/index.ts';
+  import type {
+    AppInfo,
+    InboxSettings,
+    Preferences,
+    ReceiverSettings,
+  } from '../../electron/contract/index.ts';
   import Checkbox from '../controls/Checkbox.svelte';
   import FolderField from '../controls/FolderField.svelte';
-  import Notice from '../controls/Notice.svelte';
+  import Callout from '../controls/Callout.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import TextField from '../controls/TextField.svelte';
   import InboxStatus from '../inbox/InboxStatus.svelte';
@@ -74,10 +79,10 @@
         scanner's network.
       </p>
     {:else}
-      <Notice>
+      <Callout>
         Other computers can reach the receiver, and DICOM is not encrypted. Use it only on the scanner's own
         network.
-      </Notice>
+      </Callout>
     {/if}
   {/if}
   <Checkbox

@@ -1,7 +1,8 @@
 <script lang="ts">
   import type { AppInfo, Preferences } from '../../electron/contract/index.ts';
   import FolderField from '../controls/FolderField.svelte';
-  import Notice from '../controls/Notice.svelte';
+  import Callout from '../controls/Callout.svelte';
+  import Problem from '../notices/Problem.svelte';
   import { Activity } from '../state/activity.svelte.ts';
   import { settingsApi } from '../state/settings-api.ts';
   import InboxSettings from './InboxSettings.svelte';
@@ -35,7 +36,7 @@
     <h1>Settings</h1>
     <div class="outcome">
       {#if activity.problem}
-        <Notice kind="error">{activity.problem}</Notice>
+        <Problem message={activity.problem} />
       {:else}
         <p class="muted" role="status">{isSaved ? 'Saved.' : 'Each change is saved at once.'}</p>
       {/if}
@@ -58,10 +59,10 @@
             onchange={(folder) => store(() => settingsApi.chooseDataFolder(folder))}
           />
           {#if info.nextDataFolder !== info.dataFolder}
-            <Notice>
+            <Callout>
               It is used from the next start. Nothing is moved: to take everything along, quit, and copy the
               contents of {info.dataFolder} there.
-            </Notice>
+            </Callout>
           {/if}
           <p class="hint">Choose a local disk: a database is not safe on a network share.</p>
         {/if}

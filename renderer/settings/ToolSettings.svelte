@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Preferences } from '../../electron/contract/index.ts';
-  import Notice from '../controls/Notice.svelte';
+  import Problem from '../notices/Problem.svelte';
   import TextField from '../controls/TextField.svelte';
   import { messageOf } from '../format.ts';
   import { settingsApi } from '../state/settings-api.ts';
@@ -52,7 +52,7 @@
         </tbody>
       </table>
     {:catch error}
-      <Notice kind="error">{messageOf(error)}</Notice>
+      <Problem message={messageOf(error)} />
     {/await}
   {/key}
 </section>

@@ -3,6 +3,7 @@ import type {
   ImportSource,
   Outcome,
   Progress,
+  SessionNotice,
   SessionView,
   Settings,
   Step,
@@ -21,6 +22,8 @@ export const STEP_TITLES: Readonly<Record<Step, string>> = {
 export const STEPS = Object.keys(STEP_TITLES) as Step[];
 
 const POLL_MS = 150;
+
+const isOpenStop = ({ level, acceptedAt }: SessionNotice): boolean => level === 'stop' && !acceptedAt;
 
 /** The session on screen. Every change is saved at once, and the step that is showing is brought up to date. */
 export class OpenSession {
@@ -57,6 +60,30 @@ export class OpenSession {
 
   get canVerify(): boolean {
     return !this.isB1 && this.isCurrent('shim') && this.view.results.shim?.brokenLimits.length === 0;
+  }
+
+  /** Whether a stop stands that the operator has not accepted. One of a verification is about values already applied. */
+  get isStopped(): boolean {
+    return this.view.notices.some((notice) => isOpenStop(notice) && notice.step !== 'verify');
+  }
+
+  get showsValues(): boolean {
+    return this.isCurrent('shim') && !this.isStopped;
+  }
+
+  /** Those of the step on screen, and the open stops before it. The export, which is read last, repeats them all. */
+  get noticesInView(): SessionNotice[] {
+    return this.view.notices.filter((notice) => {
+      if (this.isVerifying || notice.step === 'verify') return this.isVerifying && notice.step === 'verify';
+      const isEarlier = STEPS.indexOf(notice.step) < STEPS.indexOf(this.step);
+      return notice.step === this.step || (isEarlier && (this.step === 'export' || isOpenStop(notice)));
+    });
+  }
+
+  /** The worst that a step has to tell. An accepted stop is still worth a look. */
+  levelAt(step: SessionNotice['step']): 'stop' | 'check' | undefined {
+    const own = this.view.notices.filter((notice) => notice.step === step && notice.level !== 'note');
+    return own.some(isOpenStop) ? 'stop' : own.length > 0 ? 'check' : undefined;
   }
 
   /** The series that show anatomy, each as its id and its title. */
@@ -110,6 +137,10 @@ export class OpenSession {
   async importScans(scans: PickedScans): Promise<void> {
     await this.#run(async () => api.importScans(this.view.id, await this.#sourceOf(scans)));
     this.settings = this.view.settings;
+  }
+
+  async accept({ code, message }: SessionNotice): Promise<void> {
+    await this.#run(async () => ({ session: await api.accept(this.view.id, { code, message }) }));
   }
 
   /** Takes a preset's choices, and goes straight to the export. */

@@ -4,7 +4,8 @@
   import type { AppInfo } from '../../electron/contract/index.ts';
   import Facts from '../controls/Facts.svelte';
   import FolderField from '../controls/FolderField.svelte';
-  import Notice from '../controls/Notice.svelte';
+  import Callout from '../controls/Callout.svelte';
+  import Withheld from '../notices/Withheld.svelte';
   import { api } from '../state/api.ts';
   import { download } from '../state/folders.ts';
   import type { OpenSession } from '../state/session.svelte.ts';
@@ -14,16 +15,18 @@
   interface Props {
     session: OpenSession;
     info: AppInfo;
-    warnings: readonly string[];
+
     /** Absent while there are no values that may be shown. */
     result?: { readonly facts: readonly (readonly [string, string])[]; readonly clipboard: string };
     values: Snippet;
     settings?: Snippet;
   }
 
-  let { session, info, warnings, result, values, settings }: Props = $props();
+  let { session, info, result, values, settings }: Props = $props();
 
-  const written = $derived(session.isCurrent('export') ? session.view.results.export : undefined);
+  const written = $derived(
+    session.isCurrent('export') && session.showsValues ? session.view.results.export : undefined,
+  );
   let confirmation = $derived.by((): string | undefined => void written);
 
   async function copy(text: string): Promise<void> {
@@ -42,9 +45,9 @@
   }
 </script>
 
-<StepFrame {session} title="Export" warnings={[...warnings, ...(written?.warnings ?? [])]}>
+<StepFrame {session} title="Export">
   {#snippet stage()}
-    <div class="stack values">{@render values()}</div>
+    {#if session.isStopped}<Withheld />{:else}<div class="stack values">{@render values()}</div>{/if}
   {/snippet}
 
   {#snippet panel()}
@@ -53,7 +56,7 @@
       <Facts {facts} />
       <button class="large" onclick={() => session.attempt(() => copy(clipboard))}>Copy values</button>
     {/if}
-    {#if confirmation}<Notice kind="success">{confirmation}</Notice>{/if}
+    {#if confirmation}<Callout kind="success">{confirmation}</Callout>{/if}
     {#if written}
       {@const files = written.coefficientFiles}
       <div class="field files">

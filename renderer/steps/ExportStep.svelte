@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { AppInfo } from '../../electron/contract/index.ts';
-  import Notice from '../controls/Notice.svelte';
+  import Callout from '../controls/Callout.svelte';
   import { fixed } from '../format.ts';
   import type { OpenSession } from '../state/session.svelte.ts';
   import ExportFrame from './ExportFrame.svelte';
@@ -11,15 +11,13 @@
 
   let { session, info }: { session: OpenSession; info: AppInfo } = $props();
 
-  // Values that are stale or outside the limits are never shown here, not even dimmed: someone might type them.
+  // Values that are stale, outside the limits or under a stop are never shown here, not even dimmed: someone might type them.
   const shim = $derived(
-    session.isCurrent('shim') && session.view.results.shim?.brokenLimits.length === 0
+    session.showsValues && session.view.results.shim?.brokenLimits.length === 0
       ? session.view.results.shim
       : undefined,
   );
-  const warnings = $derived(
-    [session.view.results.fieldMap, session.view.results.mask, shim].flatMap((step) => step?.warnings ?? []),
-  );
+
   const result = $derived.by(() => {
     if (!shim) return undefined;
     const { before, after, tables, groups, breathing, realtime } = shim;
@@ -38,11 +36,11 @@
   });
 </script>
 
-<ExportFrame {session} {info} {warnings} {result}>
+<ExportFrame {session} {info} {result}>
   {#snippet values()}
     {#if shim}
       {#if shim.scanner?.unknownBecause}
-        <Notice>
+        <Callout>
           <p class="why">
             <strong>
               {shim.tables.some(({ changesOnly }) => changesOnly)
@@ -55,22 +53,22 @@
               {shim.scanner.profile ? 'Complete its profile' : 'Add this scanner'}
             </a>
           </p>
-        </Notice>
+        </Callout>
       {/if}
       {#if shim.realtime}
-        <Notice>
+        <Callout>
           <p class="why">
             <strong>Load the files into the sequence.</strong> It plays the static values, plus those per unit
             of pressure times (pressure&nbsp;−&nbsp;{fixed(shim.realtime.meanPressure, 2)}).
           </p>
-        </Notice>
+        </Callout>
       {:else if shim.groups.length > 1}
-        <Notice>
+        <Callout>
           <p class="why">
             <strong>Load the files into the sequence.</strong> It must play the values that change from slice to
             slice.
           </p>
-        </Notice>
+        </Callout>
       {/if}
       {#each shim.tables as { coil, kind, rows, total, changesOnly }, index (index)}
         {@const [still, moving] = [rows.filter(isStatic), rows.filter((row) => !isStatic(row))]}

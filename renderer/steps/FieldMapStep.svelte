@@ -34,7 +34,7 @@
   );
 </script>
 
-<StepFrame {session} title="Check the field map" warnings={map?.warnings}>
+<StepFrame {session} title="Check the field map">
   {#snippet stage()}
     {#if map && shown}
       <Viewer

@@ -57,12 +57,7 @@
   />
 {/snippet}
 
-<StepFrame
-  {session}
-  title="Import the scans"
-  obstacle={study && (fieldMap ? fieldMap.fault : noMap)}
-  warnings={study?.warnings}
->
+<StepFrame {session} title="Import the scans" obstacle={study && (fieldMap ? fieldMap.fault : noMap)}>
   {#snippet stage()}
     <section
       aria-label="Scans"

@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { PresetEntry } from '../../electron/contract/index.ts';
   import Modal from '../controls/Modal.svelte';
-  import Notice from '../controls/Notice.svelte';
+  import Problem from '../notices/Problem.svelte';
   import { Activity } from '../state/activity.svelte.ts';
   import type { OpenSession } from '../state/session.svelte.ts';
   import { presetsApi } from '../state/settings-api.ts';
@@ -42,7 +42,7 @@
         It keeps the mask's recipe, the hardware, the slices, the criterion, and the export's format and
         folder. Brush strokes and mask files fit one person only, and are left out.
       </p>
-      {#if activity.problem}<Notice kind="error">{activity.problem}</Notice>{/if}
+      {#if activity.problem}<Problem message={activity.problem} />{/if}
       <div class="row even">
         <button type="button" onclick={() => (isOpen = false)}>Cancel</button>
         <button class="primary">{namesake ? 'Replace that preset' : 'Save preset'}</button>

@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { Role, Series, StoredResults, StudyImage } from '../../electron/contract/index.ts';
+  import { inAppWords } from '../notices/wording.ts';
   import { milliseconds } from '../format.ts';
 
   interface Props {
@@ -85,7 +86,7 @@
             {#if used.includes(id)}<div class="mark">Used for the field map</div>{/if}
           </td>
           {#if fault}
-            <td class="fault" colspan="4">{fault}</td>
+            <td class="fault" colspan="4">{inAppWords(fault)}</td>
           {:else}
             <td>
               {#if roles.length === 1}

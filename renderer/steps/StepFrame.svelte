@@ -1,8 +1,8 @@
-<!-- @component What all steps share: a large stage, a narrow panel, what went wrong, progress and the next action. -->
+<!-- @component What all steps share: a large stage, a narrow panel, the notices, progress and the next action. -->
 <script lang="ts">
   import type { Snippet } from 'svelte';
-  import Notice from '../controls/Notice.svelte';
-  import { withoutFlags } from '../format.ts';
+  import Notes from '../notices/Notes.svelte';
+  import NoticeBar from '../notices/NoticeBar.svelte';
   import { type OpenSession, STEP_TITLES, STEPS } from '../state/session.svelte.ts';
 
   interface Props {
@@ -10,7 +10,7 @@
     title: string;
     /** Why the operator cannot go on, though the step has a result. */
     obstacle?: string;
-    warnings?: readonly string[];
+
     stage: Snippet;
     panel: Snippet;
     /** In place of the Next button. */
@@ -19,7 +19,7 @@
     figures?: Snippet;
   }
 
-  let { session, title, obstacle, warnings = [], stage, panel, action, figures }: Props = $props();
+  let { session, title, obstacle, stage, panel, action, figures }: Props = $props();
 
   const index = $derived(STEPS.indexOf(session.step));
   const isCurrent = $derived(session.isCurrent(session.step));
@@ -50,29 +50,19 @@
   >
     {#if isEmpty}
       <p class="waiting muted">
-        {failure ? 'There is nothing to show yet. See the message on the right.' : 'Working…'}
+        {failure ? 'There is nothing to show yet. See the message below.' : 'Working…'}
       </p>
     {:else}
       {@render stage()}
     {/if}
   </div>
+  <NoticeBar {session} {obstacle} />
+
   <aside aria-label="Settings">
     <div class="stack settings">
       <h2 tabindex="-1" {@attach takeFocus}>{title}</h2>
-      {#if failure}
-        <Notice kind="error">{withoutFlags(failure.message)}</Notice>
-        {#if failure.step !== session.step}
-          <button onclick={() => session.goTo(failure.step)}>Go to {STEP_TITLES[failure.step]}</button>
-        {:else if isStale && /^(Cancelled|ShimDesk)/.test(failure.message)}
-          <button onclick={() => session.refresh()}>Try again</button>
-        {/if}
-      {:else if obstacle && isCurrent}
-        <Notice kind="error">{withoutFlags(obstacle)}</Notice>
-      {/if}
       {@render panel()}
-      {#if isCurrent || session.isBusy}
-        {#each warnings as warning (warning)}<Notice>{withoutFlags(warning)}</Notice>{/each}
-      {/if}
+      <Notes notices={session.noticesInView} />
     </div>
     <footer class="stack">
       {@render figures?.()}
@@ -111,7 +101,7 @@
 <style>
   main {
     display: grid;
-    grid-template: minmax(0, 1fr) / minmax(0, 1fr) 22rem;
+    grid-template: minmax(0, 1fr) auto / minmax(0, 1fr) 22rem;
   }
   .stage {
     display: grid;
@@ -132,6 +122,7 @@
   }
   aside {
     display: grid;
+    grid-area: 1 / 2 / 3;
     grid-template: minmax(0, 1fr) auto / minmax(0, 1fr);
     border-left: 1px solid var(--line);
     background: var(--panel);

@@ -2,7 +2,7 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import type { StoredBackdrop, StoredVolume, Vec3 } from '../../electron/contract/index.ts';
-  import Notice from '../controls/Notice.svelte';
+  import Callout from '../controls/Callout.svelte';
   import { fixed, messageOf, signed } from '../format.ts';
   import { api } from '../state/api.ts';
   import { type ColourScale, gradientOf } from './colours.ts';
@@ -128,7 +128,7 @@
     <p class="message muted" aria-busy="true">Loading the viewer…</p>
   {:then { SliceView }}
     {#if problem}
-      <div class="message"><Notice>{problem}</Notice></div>
+      <div class="message"><Callout>{problem}</Callout></div>
     {:else}
       <div class="panes" class:single={fields.length === 1}>
         {#each scenes as scene, row (row)}
@@ -149,7 +149,7 @@
       </div>
     {/if}
   {:catch error}
-    <div class="message"><Notice>{cannotDraw(error)}</Notice></div>
+    <div class="message"><Callout>{cannotDraw(error)}</Callout></div>
   {/await}
 
   <div class="row legend">

@@ -7,7 +7,7 @@ import {
   type Conversion,
   convertCoefficients,
 } from '../../report/coefficient-tables.ts';
-import { printWarnings } from '../print.ts';
+import { printNotices } from '../notices.ts';
 
 interface FileFlags {
   readonly input: string;
@@ -37,11 +37,11 @@ function save(path: string, text: string): void {
 }
 
 export function maxIntensity({ input, mask, output }: MaxIntensityFlags): void {
-  const { text, warnings } = shimIndexFile(
+  const { text, notices } = shimIndexFile(
     { name: input, image: readNifti(input) },
     mask === undefined ? undefined : readMask(mask),
   );
-  printWarnings(warnings);
+  printNotices(notices);
   save(output, text);
 }
 

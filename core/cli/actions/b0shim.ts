@@ -15,18 +15,21 @@ import {
   readRespiratoryLog,
   readScan,
 } from '../../io/scans.ts';
+import { type Notice, noticeIf } from '../../notice.ts';
 import { debugFiles, shimFiles } from '../../pipeline/export/shim-files.ts';
 import { readyMapHz } from '../../pipeline/field-map/ready-map.ts';
+import { checkIsAveraged } from '../../pipeline/shim/checks.ts';
 import { gradientShim } from '../../pipeline/shim/gradient-method.ts';
 import type { ShimOutcome } from '../../pipeline/shim/outcome.ts';
 import { realtimeShimScans, withAllHardware } from '../../pipeline/shim/realtime.ts';
 import { hardwareOf, type ShimRequest, shimScans, targetFrom } from '../../pipeline/shim/static.ts';
-import { printShim, printWarnings, printWritten } from '../print.ts';
+import { deliverUnlessStopped, type StrictFlag } from '../notices.ts';
+import { printShim, printWritten } from '../print.ts';
 import { withStatus } from '../progress.ts';
 import type { ClockFlags, RealtimeFlags } from '../realtime-flags.ts';
 import { coilPaths, fileSettings, fitSettings, type ShimFlags } from '../shim-flags.ts';
 
-export interface ScanFlags {
+export interface ScanFlags extends StrictFlag {
   readonly fmap: string;
   readonly target: string;
   readonly output: string;
@@ -87,7 +90,13 @@ async function readRequest(
   return { request, frames, target };
 }
 
-function deliver(flags: DynamicFlags, request: ShimRequest, target: Scan, shim: ShimOutcome): void {
+function deliver(
+  flags: DynamicFlags,
+  request: ShimRequest,
+  target: Scan,
+  shim: ShimOutcome,
+  more: readonly Notice[] = [],
+): void {
   const written = withStatus('Making the files', () => shimFiles(request, shim, fileSettings(flags)));
   const files = new Map([
     ...written.files,
@@ -97,23 +106,25 @@ function deliver(flags: DynamicFlags, request: ShimRequest, target: Scan, shim: 
   ]);
   if (!request.mask)
     files.set('mask_target.nii.gz', encodeNiftiGz(maskWhere(target.image.volumes[0], () => true)));
-  writeFiles(flags.output, files);
+  deliverUnlessStopped(flags, [...more, ...checkOrdersAreWhole(request.orders), ...written.notices], () => {
+    writeFiles(flags.output, files);
+    printShim(shim);
+    printWritten(files, flags.output);
+  });
+}
 
-  printShim(shim);
-  if (request.orders.some((order, index) => order !== index))
-    printWarnings([
-      `Of the scanner's orders, only ${request.orders.join(', ')} ${request.orders.length > 1 ? 'are' : 'is'} fitted. An order does not include those below it.`,
-    ]);
-  printWarnings(written.warnings);
-  printWritten(files, flags.output);
+function checkOrdersAreWhole(orders: readonly number[]): Notice[] {
+  return noticeIf(
+    orders.some((order, index) => order !== index),
+    'orders-skipped',
+    `Of the scanner's orders, only ${orders.join(', ')} ${orders.length > 1 ? 'are' : 'is'} fitted. An order does not include those below it.`,
+  );
 }
 
 export async function dynamic(flags: DynamicFlags): Promise<void> {
   const { request, frames, target } = await readRequest(flags);
   const shim = withStatus('Shimming', () => shimScans(request));
-  if (frames.length > 1)
-    printWarnings([`${flags.fmap} has ${frames.length} time points. Their mean is shimmed.`]);
-  deliver(flags, request, target, shim);
+  deliver(flags, request, target, shim, checkIsAveraged(frames.length));
 }
 
 export async function realtimeDynamic(flags: RealtimeDynamicFlags): Promise<void> {
@@ -145,7 +156,7 @@ export async function realtimeDynamic(flags: RealtimeDynamicFlags): Promise<void
 
 export function gradientRealtime(flags: GradientFlags): void {
   const map = readScan(flags.fmap);
-  const { files, warnings } = gradientShim({
+  const { files, notices } = gradientShim({
     fieldMap: { ...map, frames: readyMapHz(map) },
     target: targetFrom(readScan(flags.target)),
     log: readRespiratoryLog(flags.resp),
@@ -154,7 +165,8 @@ export function gradientRealtime(flags: GradientFlags): void {
     mask: maskIn(flags.maskStatic),
     respiratoryMask: maskIn(flags.maskRiro),
   });
-  writeFiles(flags.output, files);
-  printWarnings(warnings);
-  printWritten(files, flags.output);
+  deliverUnlessStopped(flags, notices, () => {
+    writeFiles(flags.output, files);
+    printWritten(files, flags.output);
+  });
 }

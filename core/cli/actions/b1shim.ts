@@ -7,10 +7,11 @@ import { channelMapsOf } from '../../pipeline/field-map/b1.ts';
 import { b1Files, b1Summary } from '../../report/b1-files.ts';
 import { fixed } from '../../report/coefficient-files.ts';
 import { type B1Algorithm, type B1Shim, solveB1Shim } from '../../shim/b1/shim.ts';
-import { printWarnings, printWritten, table } from '../print.ts';
+import { deliverUnlessStopped, type StrictFlag } from '../notices.ts';
+import { printWritten, table } from '../print.ts';
 import { withStatus } from '../progress.ts';
 
-export interface B1Flags {
+export interface B1Flags extends StrictFlag {
   readonly b1: string;
   readonly mask?: string;
   readonly algo: string;
@@ -36,12 +37,23 @@ export function b1shim(flags: B1Flags): void {
   deliverB1(
     shim,
     new Map([...b1Files(maps, shim, figureTypeface()), ['summary.json', formatJson(b1Summary(shim))]]),
-    flags.output,
+    flags,
   );
 }
 
-export function deliverB1(shim: B1Shim, files: FileSet, folder: string): void {
-  writeFiles(folder, files);
+export function deliverB1(
+  shim: B1Shim,
+  files: FileSet,
+  flags: StrictFlag & { readonly output: string },
+): void {
+  deliverUnlessStopped(flags, shim.notices, () => {
+    writeFiles(flags.output, files);
+    printB1(shim);
+    printWritten(files, flags.output);
+  });
+}
+
+function printB1(shim: B1Shim): void {
   const fields = (['before', 'after'] as const).map((side) => {
     const { mean, cv, min } = shim[side];
     return [side, fixed(mean, 2), fixed(cv, 4), fixed(min / mean, 2)];
@@ -70,6 +82,4 @@ export function deliverB1(shim: B1Shim, files: FileSet, folder: string): void {
       .map(table)
       .join('\n\n'),
   );
-  printWarnings(shim.warnings);
-  printWritten(files, folder);
 }

@@ -19,14 +19,14 @@ import { meanVolume } from '../../image/statistics.ts';
 import { maskWhere } from '../../image/volume.ts';
 import { exists, readTextBytes, writeFiles } from '../../io/files.ts';
 import { readConstraints, readMask, readNifti, readScan, readSidecar } from '../../io/scans.ts';
-import { counted, range, unique } from '../../lists.ts';
+import { counted, range } from '../../lists.ts';
 import { fieldSources } from '../../pipeline/field-map/phase-and-echo-times.ts';
 import { unwrapperNamed } from '../../pipeline/field-map/step.ts';
 import {
   calibrateScanner,
+  checkShimStayed,
   type CurrentMap,
   measureProfiles,
-  shimChangeWarnings,
 } from '../../pipeline/hardware/measure-coil.ts';
 import {
   coilProfileFrom,
@@ -37,11 +37,12 @@ import {
 import type { UnwrapperName } from '../../pipeline/settings/choices.ts';
 import { checkCoilProfile, type CoilProfile } from '../../pipeline/settings/hardware.ts';
 import { fixed } from '../../report/coefficient-files.ts';
+import { deliverUnlessStopped, printNotices, type StrictFlag } from '../notices.ts';
 import { niftiPath } from '../output.ts';
 import { printWarnings, printWritten, table } from '../print.ts';
 import { withProgress, withStatus } from '../progress.ts';
 
-export interface MapFlags {
+export interface MapFlags extends StrictFlag {
   readonly input: string;
   readonly output: string;
   readonly threshold?: number;
@@ -88,7 +89,7 @@ function evenCoil(count: number, { min, max }: LimitFlags, rest: Partial<CoilPro
 }
 
 const mountingIn = (scan: Described, fixedTo?: Mounting['fixedTo']): Mounting | undefined =>
-  fixedTo && { fixedTo, ...poseOf(scan, (warning) => printWarnings([warning])) };
+  fixedTo && { fixedTo, ...poseOf(scan, (told) => printNotices([told])) };
 
 export function constraintFile(flags: ConstraintFlags): void {
   const coil = evenCoil(flags.channels, flags, {
@@ -132,7 +133,7 @@ function pathOf(listed: string, { relativePath, input }: MapFlags): string {
 
 async function mapsOf(config: CoilConfig, flags: MapFlags): Promise<CurrentMap[]> {
   const maps: CurrentMap[] = [];
-  const warnings: string[] = [];
+
   const given = flags.mask === undefined ? undefined : readMask(flags.mask);
   for (const { phases, magnitudes: paths, ...setting } of config.maps) {
     const scans = phases.map((path) => readScan(pathOf(path, flags)));
@@ -143,11 +144,7 @@ async function mapsOf(config: CoilConfig, flags: MapFlags): Promise<CurrentMap[]
       phaseRange: flags.autoscalePhase ? undefined : ('radians' as const),
       invertSign: flags.invertSign,
     };
-    const {
-      timePoints,
-      echoTimesS,
-      warnings: doubts,
-    } = fieldSources({ kind: 'phase', scans, magnitudes }, facts);
+    const { timePoints, echoTimesS, notices } = fieldSources({ kind: 'phase', scans, magnitudes }, facts);
     const brightness = meanVolume(magnitudes.flatMap(({ image }) => image.volumes));
     const masks = given
       ? [maskWhere(resampleMask(given, brightness), Boolean)]
@@ -161,7 +158,7 @@ async function mapsOf(config: CoilConfig, flags: MapFlags): Promise<CurrentMap[]
         }),
       `Map ${maps.length + 1} of ${config.maps.length}`,
     );
-    if (maps.length === 0) warnings.push(...doubts);
+    if (maps.length === 0) printNotices(notices);
     maps.push({
       ...setting,
       name: scans[0].name,
@@ -170,7 +167,7 @@ async function mapsOf(config: CoilConfig, flags: MapFlags): Promise<CurrentMap[]
       fieldHz: meanVolume(frames.map(({ fieldHz }) => fieldHz)),
     });
   }
-  printWarnings(unique(warnings));
+
   return maps;
 }
 
@@ -204,10 +201,11 @@ export async function fromFieldMaps(flags: MapFlags): Promise<void> {
   ]);
   if (flags.mask === undefined)
     files.set(join(dirname(path), 'mask.nii.gz'), encodeNiftiGz(maskWhere(profiles[0], Number.isFinite)));
-  writeFiles('', files);
-  printFits(names, measured);
-  printWarnings([...shimChangeWarnings(maps), ...measured.warnings]);
-  printWritten(files, dirname(path));
+  deliverUnlessStopped(flags, [...checkShimStayed(maps), ...measured.notices], () => {
+    writeFiles('', files);
+    printFits(names, measured);
+    printWritten(files, dirname(path));
+  });
 }
 
 export async function calibrate(flags: CalibrateFlags): Promise<void> {
@@ -224,7 +222,7 @@ export async function calibrate(flags: CalibrateFlags): Promise<void> {
     await mapsOf(config, { ...flags, invertSign: start.invertsPhase }),
     flags.drift,
   );
-  const { profile, responses, warnings } = calibrateScanner(start, names, measured, scan);
+  const { profile, responses, notices } = calibrateScanner(start, names, measured, scan);
   writeFiles('', new Map([[flags.output, formatScannerProfile(profile)]]));
   const rows = responses.map(({ name, gain, shares, unexplained }) => {
     const [term, share] = Object.entries(shares)
@@ -233,6 +231,6 @@ export async function calibrate(flags: CalibrateFlags): Promise<void> {
     return [name, fixed(gain, 3), `${fixed(100 * share, 1)} % ${term}`, `${fixed(100 * unexplained, 1)} %`];
   });
   console.log(table([['channel', 'gain', 'largest cross term', 'unexplained'], ...rows]));
-  printWarnings([...measured.warnings, ...warnings]);
+  printNotices(measured.notices, notices);
   console.log(`\nWrote ${flags.output}`);
 }

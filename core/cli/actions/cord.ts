@@ -6,7 +6,7 @@ import { segmentWithToolbox } from '../../io/spinal-cord-toolbox.ts';
 import { type Centreline, centrelineOf, type CordMaskOptions } from '../../mask/cord/centreline.ts';
 import type { Contrast } from '../../mask/cord/detect.ts';
 import { findCord } from '../../pipeline/mask/shapes.ts';
-import { printWarnings } from '../print.ts';
+import { printNotices } from '../notices.ts';
 import { withProgress, withStatus } from '../progress.ts';
 
 export interface CordFlags {
@@ -50,7 +50,7 @@ export async function centrelineFor(image: Volume, flags: CordFlags): Promise<Ce
       `Spinal Cord Toolbox ${segmentation ? 'found no cord' : 'is not installed'}, so ShimDesk's own detector is used.`,
     );
   }
-  const { centreline, warning } = withStatus('Finding the cord', () => findCord(image, input, contrast));
-  if (warning) printWarnings([warning]);
+  const { centreline, notices } = withStatus('Finding the cord', () => findCord(image, input, contrast));
+  printNotices(notices);
   return centreline;
 }

@@ -3,7 +3,7 @@ import { readBidsConfig } from '../../io/scans.ts';
 import { counted } from '../../lists.ts';
 import { dicomToBids } from '../../pipeline/import/dicom-to-bids.ts';
 import { sortDicom } from '../../pipeline/import/sort-dicom.ts';
-import { printWarnings } from '../print.ts';
+import { printNotices } from '../notices.ts';
 import { withProgress, withStatus } from '../progress.ts';
 
 export interface DicomToNiftiFlags {
@@ -36,7 +36,7 @@ export async function dicomToNifti({
     removeUnmatched: rmTmp,
     dcm2niixPath: dcm2niix,
   };
-  const { named, unmatched, faults, warnings } = await withProgress((task) =>
+  const { named, unmatched, faults, notices } = await withProgress((task) =>
     dicomToBids(input, output, { ...options, ...task }),
   );
   console.log([`Wrote ${counted(named.length, 'image')} to ${output}`, ...named].join('\n  '));
@@ -44,7 +44,7 @@ export async function dicomToNifti({
     console.log(
       [`Unmatched, and ${rmTmp ? 'not kept' : 'kept in tmp_dcm2bids'}:`, ...unmatched].join('\n  '),
     );
-  printWarnings(warnings);
+  printNotices(notices);
   if (faults.length > 0) throw new InputError(`${faults.join(' ')} The other series were converted.`);
 }
 

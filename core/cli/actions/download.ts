@@ -1,7 +1,8 @@
 import { DATA_HOME, DATA_SETS, type DataSet, type DataSetName } from '../../io/data-sets.ts';
 import { type DataSource, installData } from '../../io/install-data.ts';
 import { counted } from '../../lists.ts';
-import { printWarnings } from '../print.ts';
+import { notice } from '../../notice.ts';
+import { printNotices } from '../notices.ts';
 import { withProgress } from '../progress.ts';
 
 export interface DownloadFlags {
@@ -17,7 +18,7 @@ export async function downloadData(
   name: DataSetName,
   { output = name, from, mirror = [DATA_HOME], retries, timeout, verbose }: DownloadFlags,
 ): Promise<void> {
-  const { paths, isProgram, notice }: DataSet = DATA_SETS[name];
+  const { paths, isProgram, notice: remark }: DataSet = DATA_SETS[name];
   const program = isProgram ? name : undefined;
   const sources: DataSource[] =
     from?.map((file) => ({ file, program })) ??
@@ -26,14 +27,19 @@ export async function downloadData(
     for (const source of sources)
       console.log(`From ${'file' in source ? source.file : source.mirrors.join(' or ')}`);
 
-  const onRetry = (message: string): void => printWarnings([message]);
+  const onRetry = (message: string): void => printNotices([notice('download-retry', message)]);
   const files = await withProgress((task) =>
     installData(sources, output, { ...task, retries, timeoutS: timeout, onRetry }),
   );
   console.log(
     [`Wrote ${counted(files.length, 'file')} to ${output}`, ...(verbose ? files : [])].join('\n  '),
   );
-  if (notice) console.log(notice);
+  if (remark) console.log(remark);
   if (sources.length < paths.length)
-    printWarnings([`${name} comes in ${paths.length} archives. Give --from for each; --help lists them.`]);
+    printNotices([
+      notice(
+        'archives-missing',
+        `${name} comes in ${paths.length} archives. Give --from for each; --help lists them.`,
+      ),
+    ]);
 }

@@ -12,18 +12,15 @@ import { seriesExtent } from '../../image/statistics.ts';
 import { type BinaryMask, finiteMask, maskWhere, type Volume, voxelsOf } from '../../image/volume.ts';
 import { type FileContent, writeFiles } from '../../io/files.ts';
 import { readNifti, readScan, readSidecar } from '../../io/scans.ts';
-import { counted, sum, unique } from '../../lists.ts';
+import { counted, sum } from '../../lists.ts';
 import { maskFromImage } from '../../mask/from-image.ts';
-import {
-  checkGrids,
-  fieldSources,
-  nonFiniteWarnings,
-} from '../../pipeline/field-map/phase-and-echo-times.ts';
+import { notice, noticeIf } from '../../notice.ts';
+import { checkFinite, checkGrids, fieldSources } from '../../pipeline/field-map/phase-and-echo-times.ts';
 import { hzPerUnit } from '../../pipeline/field-map/ready-map.ts';
 import { qualityFiles, unwrapperNamed } from '../../pipeline/field-map/step.ts';
 import type { FieldMapFlags } from '../field-map-flags.ts';
+import { deliverUnlessStopped, printNotices, type StrictFlag } from '../notices.ts';
 import { niftiPath } from '../output.ts';
-import { printWarnings } from '../print.ts';
 import { withProgress } from '../progress.ts';
 
 interface SharedFlags extends Pick<FieldMapFlags, 'unwrapper'> {
@@ -34,7 +31,7 @@ interface SharedFlags extends Pick<FieldMapFlags, 'unwrapper'> {
   readonly timeout: number;
 }
 
-export interface PrepareFlags extends SharedFlags, FieldMapFlags {
+export interface PrepareFlags extends StrictFlag, SharedFlags, FieldMapFlags {
   readonly mag?: readonly string[];
   readonly autoscalePhase: boolean;
   readonly gaussianFilter: boolean;
@@ -60,8 +57,11 @@ const readLoosely = (path: string): Scan => ({
 function masksFor(magnitudes: readonly Volume[], { mask, threshold }: SharedFlags): BinaryMask[] {
   if (mask === undefined) {
     if (threshold <= 1) return signalMasks(magnitudes, threshold);
-    printWarnings([
-      `A threshold above 1 is no fraction, so ${threshold} is taken as a value of the magnitude.`,
+    printNotices([
+      notice(
+        'threshold-absolute',
+        `A threshold above 1 is no fraction, so ${threshold} is taken as a value of the magnitude.`,
+      ),
     ]);
     return magnitudes.map((magnitude) => maskWhere(magnitude, (value) => value > threshold));
   }
@@ -129,26 +129,32 @@ export async function prepareFieldmap(paths: readonly string[], flags: PrepareFl
       }),
     'Mapping the field',
   );
-  if (kind === 'phase' && !flags.mag && !flags.mask)
-    printWarnings([
+  const notices = [
+    ...noticeIf(
+      kind === 'phase' && !flags.mag && !flags.mask,
+      'no-magnitude',
       `${paths[0]} comes without a magnitude, so the noise in the air is mapped too. Give --mag or --mask.`,
-    ]);
-  printWarnings(unique([...sources.warnings, ...frames.flatMap(({ notices }) => notices)]));
-  save(
-    path,
-    frames.map(({ fieldHz }) => fieldHz),
-    { ...scans[0], sidecar: sources.sidecar },
-    {
-      maskPath,
-      magnitude: magnitudes.at(0) ?? scans[0],
-      more: flags.savequality ? qualityFiles(niftiStem(path), frames) : [],
-    },
-  );
-  const unreliable = sum(frames.map((frame) => voxelsOf(frame.unreliable).length));
-  if (unreliable > 0)
-    console.log(
-      `It holds ${counted(unreliable, 'unreliable voxel')}${flags.savequality ? '' : '; --savequality shows which'}.`,
+    ),
+    ...sources.notices,
+    ...frames.flatMap(({ codedNotices }) => codedNotices),
+  ];
+  deliverUnlessStopped(flags, notices, () => {
+    save(
+      path,
+      frames.map(({ fieldHz }) => fieldHz),
+      { ...scans[0], sidecar: sources.sidecar },
+      {
+        maskPath,
+        magnitude: magnitudes.at(0) ?? scans[0],
+        more: flags.savequality ? qualityFiles(niftiStem(path), frames) : [],
+      },
     );
+    const unreliable = sum(frames.map((frame) => voxelsOf(frame.unreliable).length));
+    if (unreliable > 0)
+      console.log(
+        `It holds ${counted(unreliable, 'unreliable voxel')}${flags.savequality ? '' : '; --savequality shows which'}.`,
+      );
+  });
 }
 
 export async function unwrap(flags: UnwrapFlags): Promise<void> {
@@ -164,10 +170,10 @@ export async function unwrap(flags: UnwrapFlags): Promise<void> {
   const tooWide = `${flags.input} spans ${+(max - min).toPrecision(5)}, more than one wrap of ${+period.toPrecision(5)}.`;
   if (flags.range !== undefined && max - min > period * (1 + 1e-6))
     throw new InputError(`${tooWide} Give a range at least that wide.`);
-  printWarnings([
-    ...nonFiniteWarnings([scan]),
-    ...(max - min > 1.01 * period ? [`${tooWide} Check --unit and --dte.`] : []),
-  ]);
+  printNotices(
+    checkFinite([scan]),
+    noticeIf(max - min > 1.01 * period, 'wider-than-wrap', `${tooWide} Check --unit and --dte.`),
+  );
 
   const magnitudes = volumes.map(
     (_, frame) => magnitude.image.volumes.at(frame) ?? magnitude.image.volumes[0],

@@ -12,24 +12,28 @@ import { readNdImage, readNifti, readSidecar } from '../../io/scans.ts';
 import { counted, product, unique } from '../../lists.ts';
 import { collapse, deviation, divide, mean } from '../../maths/arithmetic.ts';
 import { binary, checkSameShape, concatenate, spatialShape, withData } from '../../maths/nd-image.ts';
+import { type Notice, notice } from '../../notice.ts';
+import { printNotices } from '../notices.ts';
 import { niftiPath } from '../output.ts';
-import { printWarnings } from '../print.ts';
 
 /** What is worth knowing about a result that is written all the same. */
-export function oddities({ data, imaginary }: NdImage): string[] {
+export function checkResult({ data, imaginary }: NdImage): Notice[] {
   const undefinedCount = data.filter((value) => !Number.isFinite(value)).length;
   if (undefinedCount > 0)
     return [
-      `The result has ${counted(undefinedCount, 'value')} of NaN or infinity, as from a division by 0.`,
+      notice(
+        'result-not-finite',
+        `The result has ${counted(undefinedCount, 'value')} of NaN or infinity, as from a division by 0.`,
+      ),
     ];
   return imaginary || data.some(Boolean)
     ? []
-    : ['The result is empty: every voxel is 0. Check the inputs and any threshold.'];
+    : [notice('result-empty', 'The result is empty: every voxel is 0. Check the inputs and any threshold.')];
 }
 
 function save(path: string, image: NdImage, sidecar?: Sidecar): void {
   writeFiles('', new Map(imageFiles(path, packedAs(path, encodeNdImage(image)), sidecar)));
-  printWarnings(oddities(image));
+  printNotices(checkResult(image));
   console.log(`Wrote ${path}`);
 }
 

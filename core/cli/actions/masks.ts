@@ -24,8 +24,9 @@ import { maskFromImage } from '../../mask/from-image.ts';
 import { type Kernel, modifyMask, type Softening, softenMask } from '../../mask/modify.ts';
 import { boxMask, sphereMask } from '../../mask/shapes.ts';
 import { middleVoxel, roundedBoxMask, voxelBoxMask, voxelSphereMask } from '../../mask/voxel-shapes.ts';
+import { notice } from '../../notice.ts';
+import { printNotices } from '../notices.ts';
 import { niftiPath } from '../output.ts';
-import { printWarnings } from '../print.ts';
 import { withStatus } from '../progress.ts';
 import { centrelineFor, type CordFlags } from './cord.ts';
 
@@ -99,8 +100,11 @@ export const MASKS = {
       }),
     );
     if (!isPlausible)
-      printWarnings([
-        `No skull and scalp show around what was found in ${flags.input}, so it may not be a brain. Look at the mask.`,
+      printNotices([
+        notice(
+          'brain-doubtful',
+          `No skull and scalp show around what was found in ${flags.input}, so it may not be a brain. Look at the mask.`,
+        ),
       ]);
     return mask;
   },

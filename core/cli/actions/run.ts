@@ -7,7 +7,8 @@ import { BREATHING_REGION, withDemoFolder } from '../../pipeline/import/demo.ts'
 import { runB1Shim, runShim } from '../../pipeline/run.ts';
 import type { Demo } from '../../pipeline/settings/choices.ts';
 import type { Attachment } from '../../pipeline/settings/mask.ts';
-import { printShim, printWarnings, printWritten } from '../print.ts';
+import { deliverUnlessStopped } from '../notices.ts';
+import { printShim, printWritten } from '../print.ts';
 import { withProgress } from '../progress.ts';
 import { deliverB1 } from './b1shim.ts';
 import { flagsOverPreset, presetNamed } from './run-preset.ts';
@@ -21,18 +22,20 @@ export async function run(folder: string, flags: RunFlags, typed: readonly strin
     flags.preset === undefined
       ? { preset: undefined, settings: runSettings(flags, attach) }
       : flagsOverPreset(presetNamed(flags.preset, store), flags, typed, attach);
-  const { fieldMap, shim, files, warnings } = await withProgress((task) =>
+  const { fieldMap, shim, files, notices } = await withProgress((task) =>
     runShim(folder, settings, { ...task, store, preset, dcm2niixPath: flags.dcm2niix }),
   );
   for (const scanner of settings.fieldMap?.scanners ?? []) checkIsScannerOf(scanner, fieldMap);
-  writeFiles(flags.output, files);
+
   const fate = (flags.keepUnreliable ?? preset?.settings.fieldMap.keepUnreliable) ? 'kept' : 'left out';
-  console.log(
-    `Field map: series ${fieldMap.id}, ${counted(fieldMap.measuredVoxels, 'voxel')}; ${fieldMap.unreliableVoxels} unreliable, ${fate}\n`,
-  );
-  printShim(shim);
-  printWarnings(warnings);
-  printWritten(files, flags.output);
+  deliverUnlessStopped(flags, notices, () => {
+    writeFiles(flags.output, files);
+    console.log(
+      `Field map: series ${fieldMap.id}, ${counted(fieldMap.measuredVoxels, 'voxel')}; ${fieldMap.unreliableVoxels} unreliable, ${fate}\n`,
+    );
+    printShim(shim);
+    printWritten(files, flags.output);
+  });
 }
 
 /** An interruption waits until the simulated scans are cleared away. */
@@ -44,7 +47,7 @@ export function demo(name: Demo, flags: RunFlags, typed: readonly string[]): Pro
   if (name === 'b1')
     return inDemoFolder(name, async (folder) => {
       const { shim, files } = await withProgress((task) => runB1Shim(folder, {}, task));
-      deliverB1(shim, files, flags.output);
+      deliverB1(shim, files, flags);
     });
   const breathing = {
     resp: 'auto',

@@ -8,10 +8,10 @@ import { cast } from '../../maths/arithmetic.ts';
 import { applyMaths } from '../../maths/operations.ts';
 import { SIMILARITIES, similarity } from '../../maths/similarity.ts';
 import type { MathsRequest } from '../maths-arguments.ts';
-import { printWarnings } from '../print.ts';
+import { printNotices } from '../notices.ts';
 import { withProfiles } from '../profiling.ts';
 import { withStatus } from '../progress.ts';
-import { oddities } from './images.ts';
+import { checkResult } from './images.ts';
 
 function compute({
   input,
@@ -31,8 +31,8 @@ function compute({
     applyMaths(readNdImage(input), operations(readNdImage), volumewise),
   );
   if (!comparison) {
-    const image = type ? cast(result, type, (message) => printWarnings([message])) : result;
-    printWarnings(oddities(image));
+    const image = type ? cast(result, type, (told) => printNotices([told])) : result;
+    printNotices(checkResult(image));
     return packedAs(output, encodeNdImage(image));
   }
   const value = similarity(result, applyMaths(readNdImage(comparison.path), []), comparison.measure);

@@ -1,10 +1,12 @@
 import { checkImageSize } from '../../formats/input-limits.ts';
 import { encodeNifti, encodeNiftiGz } from '../../formats/nifti-write.ts';
 import { writeFiles } from '../../io/files.ts';
+import { notice } from '../../notice.ts';
 import { formatCoilConstraints } from '../../pipeline/hardware/profile-files.ts';
 import { HEAD_ARRAY, headArrayProfiles } from '../../simulate/head-array.ts';
 import { modelFiles, type ModelOptions, simulateModel, turned } from '../../simulate/numerical-model.ts';
-import { printWarnings, printWritten } from '../print.ts';
+import { printNotices } from '../notices.ts';
+import { printWritten } from '../print.ts';
 
 export interface ModelFlags extends Pick<ModelOptions, 'snr' | 'seed' | 'handedness'> {
   readonly size: number;
@@ -41,6 +43,6 @@ export function array(folder: string): void {
     [`${HEAD_ARRAY.name}_constraints.json`, formatCoilConstraints(HEAD_ARRAY)],
   ]);
   writeFiles(folder, files);
-  printWarnings([HEAD_ARRAY.note]);
+  printNotices([notice('hardware-note', HEAD_ARRAY.note)]);
   printWritten(files, folder);
 }

@@ -9,16 +9,18 @@ import { sameGrid } from '../../image/volume.ts';
 import { exists, readTextBytes, writeFiles } from '../../io/files.ts';
 import { readMask, readNifti, readSidecar } from '../../io/scans.ts';
 import { figureTypeface } from '../../io/typeface.ts';
+import { withNotices } from '../../notice.ts';
 import { readyMapHz } from '../../pipeline/field-map/ready-map.ts';
 import { roleOf } from '../../pipeline/import/roles.ts';
-import { checkSamePose } from '../../pipeline/shim/static.ts';
-import { SLICE_WISE_CAVEAT } from '../../pipeline/verify/step.ts';
+import { checkSamePose } from '../../pipeline/shim/checks.ts';
+import { checkIsVolumeShim } from '../../pipeline/verify/step.ts';
 import { fixed } from '../../report/coefficient-files.ts';
 import { verificationFiles } from '../../report/verification-files.ts';
 import { verifyShim } from '../../shim/verify.ts';
-import { printWarnings, printWritten, table } from '../print.ts';
+import { deliverUnlessStopped, type StrictFlag } from '../notices.ts';
+import { printWritten, table } from '../print.ts';
 
-export interface VerifyFlags {
+export interface VerifyFlags extends StrictFlag {
   readonly fmap: string;
   readonly output: string;
 }
@@ -35,7 +37,8 @@ function checkIsFieldMap(scan: Scan): void {
   );
 }
 
-export function verify(folder: string, { fmap, output }: VerifyFlags): void {
+export function verify(folder: string, flags: VerifyFlags): void {
+  const { fmap, output } = flags;
   const missing = NEEDED.find((name) => !exists(join(folder, name)));
   if (missing)
     throw new InputError(
@@ -45,10 +48,10 @@ export function verify(folder: string, { fmap, output }: VerifyFlags): void {
   const rescan = { name: fmap, image: readNifti(fmap), sidecar: readSidecar(fmap) ?? {} };
   checkIsFieldMap(rescan);
   const groups = lookUp(parseJsonObject(readTextBytes(summary), summary), 'sliceGroups');
-  const warnings = Array.isArray(groups) && groups.length > 1 ? [SLICE_WISE_CAVEAT] : [];
-  checkSamePose({ name: before, sidecar: readSidecar(before) ?? {} }, rescan, (message) =>
-    warnings.push(message),
-  );
+  const notices = [
+    ...checkIsVolumeShim(Array.isArray(groups) ? groups.length : 1),
+    ...checkSamePose({ name: before, sidecar: readSidecar(before) ?? {} }, rescan),
+  ];
 
   const inputs = {
     beforeHz: meanVolume(readNifti(before).volumes),
@@ -60,17 +63,20 @@ export function verify(folder: string, { fmap, output }: VerifyFlags): void {
       `The maps and the mask in ${folder} are not on one grid, so they are not of one shim. Export the shim again, to an empty folder.`,
     );
   const found = verifyShim({ ...inputs, measuredHz: meanVolume(readyMapHz(rescan)) });
-  const verification = { ...found, warnings: [...warnings, ...found.warnings] };
+  const verification = { ...found, ...withNotices(notices, found.notices) };
   const files = verificationFiles(inputs, verification, figureTypeface());
-  writeFiles(output, files);
 
   const rows = Object.entries(found.statistics).map(([name, { meanHz, stdHz }]) => [
     name,
     fixed(meanHz, 2),
     fixed(stdHz, 2),
   ]);
-  console.log(table([['Hz', 'mean', 'SD'], ...rows]));
-  console.log(`\nGain ${fixed(found.gain, 3)}, R² ${fixed(found.r2, 3)}: ${found.verdict}. ${found.advice}`);
-  printWarnings(verification.warnings);
-  printWritten(files, output);
+  deliverUnlessStopped(flags, verification.notices, () => {
+    writeFiles(output, files);
+    console.log(table([['Hz', 'mean', 'SD'], ...rows]));
+    console.log(
+      `\nGain ${fixed(found.gain, 3)}, R² ${fixed(found.r2, 3)}: ${found.verdict}. ${found.advice}`,
+    );
+    printWritten(files, output);
+  });
 }

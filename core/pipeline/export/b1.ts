@@ -3,6 +3,7 @@ import { encodeNiftiGz } from '../../formats/nifti-write.ts';
 import { formatJson } from '../../formats/text.ts';
 import { maskWhere } from '../../image/volume.ts';
 import { figureTypeface } from '../../io/typeface.ts';
+import { type Acceptance, acceptedAmong } from '../../notice.ts';
 import { b1Files, b1Summary } from '../../report/b1-files.ts';
 import { b1Tables } from '../../report/report.ts';
 import type { B1Shim } from '../../shim/b1/shim.ts';
@@ -15,6 +16,7 @@ import { picturesAmong, provenanceOf, reportFile } from './provenance.ts';
 export async function makeB1Export(
   { study, map, shim }: { study: Study; map: B1Map; shim: B1Shim },
   settings: Settings,
+  accepted: readonly Acceptance[] = [],
 ): Promise<FileSet> {
   const files = b1Files(map, shim, figureTypeface());
   const provenance = provenanceOf(study, [map.id], settings);
@@ -22,14 +24,19 @@ export async function makeB1Export(
     title: 'B1+ shim',
     pictures: picturesAmong(files, ['b1_shim_results.png']),
     ...b1Tables(shim),
-    warnings: shim.warnings,
+    notices: shim.notices,
+    accepted,
   };
   return new Map([
     ...files,
     ['mask.nii.gz', encodeNiftiGz(maskWhere(shim.region, Boolean))],
     [
       'summary.json',
-      formatJson({ ...b1Summary(shim), provenance: { ...provenance, importedSarFile: study.sarFile } }),
+      formatJson({
+        ...b1Summary(shim),
+        accepted: acceptedAmong(shim.notices, accepted),
+        provenance: { ...provenance, importedSarFile: study.sarFile },
+      }),
     ],
     await reportFile(report, provenance, map, `algorithm ${shim.algorithm}`),
   ]);

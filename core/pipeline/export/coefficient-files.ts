@@ -2,6 +2,7 @@ import { gradientAxesOf } from '../../coils/gradient-system.ts';
 import { InputError } from '../../errors.ts';
 import { marksOf } from '../../formats/sidecar.ts';
 import { inWords } from '../../lists.ts';
+import { type Notice, notice, type WithNotices, withNotices } from '../../notice.ts';
 import {
   coefficientTables,
   type CoilFormat,
@@ -33,9 +34,8 @@ export interface CoefficientOptions {
   readonly reverseSlices?: boolean;
 }
 
-export interface CoefficientFiles {
+export interface CoefficientFiles extends WithNotices {
   readonly files: ReadonlyMap<string, string>;
-  readonly warnings: readonly string[];
 }
 
 type Shim = Pick<ShimOutcome, 'coils' | 'groups' | 'changes' | 'scanner' | 'target' | 'realtime'>;
@@ -51,7 +51,7 @@ export function coefficientFiles(shim: Shim, options: CoefficientOptions = {}): 
   const fatSaturation =
     fatOption === 'auto' ? marksOf(shim.target, 'ScanOptions').includes('FS') : fatOption === 'yes';
   const absolute = values === 'absolute';
-  const warnings: string[] = [];
+  const notices: Notice[] = [];
 
   const { realtime } = shim;
   const tables = (coil: number, table: TableOptions): Map<string, string> =>
@@ -87,7 +87,7 @@ export function coefficientFiles(shim: Shim, options: CoefficientOptions = {}): 
       case 'gradient':
         return gradientFiles(
           rowsFor('Siemens', FIRST_ORDER_COLUMNS),
-          gradientAxesOf(shim.target, (message) => warnings.push(message)),
+          gradientAxesOf(shim.target, (told) => notices.push(told)),
           perUnit(),
           realtime?.meanPressure,
         );
@@ -111,14 +111,22 @@ export function coefficientFiles(shim: Shim, options: CoefficientOptions = {}): 
     ]),
   );
   if ([...files.keys()].some((name) => /_fatsat(_lines)?\.txt$/.test(name))) {
-    warnings.push(
-      'The files with "fatsat" in their names have a rest row before each row, for the fat-saturation pulse. The others have none.',
+    notices.push(
+      notice(
+        'fat-saturation-rows',
+        'The files with "fatsat" in their names have a rest row before each row, for the fat-saturation pulse. The others have none.',
+      ),
     );
   }
   const isChronological = shim.coils.some(({ kind }) =>
     /^chronological-c/.test(kind === 'scanner' ? scannerFormat : coilFormat),
   );
   if (realtime && fatSaturation && isChronological)
-    warnings.push('The chronological files have a rest row before each row, for the fat-saturation pulse.');
-  return { files, warnings };
+    notices.push(
+      notice(
+        'fat-saturation-rows',
+        'The chronological files have a rest row before each row, for the fat-saturation pulse.',
+      ),
+    );
+  return { files, ...withNotices(notices) };
 }

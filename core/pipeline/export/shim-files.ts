@@ -5,6 +5,7 @@ import { formatJson } from '../../formats/text.ts';
 import { resample, resampleMask } from '../../image/resample.ts';
 import { mapVolume, type Volume } from '../../image/volume.ts';
 import { figureTypeface } from '../../io/typeface.ts';
+import { noticesOf, type WithNotices, withNotices } from '../../notice.ts';
 import type { Typeface } from '../../report/figures/typeface.ts';
 import { nextScannerConstraints } from '../../report/next-constraints.ts';
 import { predictedSidecar } from '../../report/predicted-sidecar.ts';
@@ -17,14 +18,13 @@ import {
 } from '../../report/shim-figures.ts';
 import { extremeChanges } from '../../shim/realtime/headroom.ts';
 import { applyChanges } from '../../shim/samples.ts';
+import { checkLimits, checkValuesInUse } from '../shim/checks.ts';
 import type { RealtimeOutcome, ShimOutcome } from '../shim/outcome.ts';
 import type { ShimRequest } from '../shim/static.ts';
 import { coefficientFiles, type CoefficientOptions } from './coefficient-files.ts';
 
-export interface ShimFiles {
+export interface ShimFiles extends WithNotices {
   readonly files: FileSet;
-  /** Those of the shim, and of writing it. A broken limit comes first. */
-  readonly warnings: readonly string[];
 }
 
 /** What every shim writes: coefficients, the predicted maps and the figures. See docs/file-formats.md. */
@@ -66,17 +66,15 @@ export function shimFiles(
       .set('mask_erode.nii.gz', encodeNiftiGz(signalLoss.mask))
       .set('fig_signal_loss_metric_shimmed_vs_unshimmed.png', signalLossFigure(signalLoss, typeface));
   }
-  const warnings = [
-    ...shim.brokenLimits.map((fault) => `OUTSIDE THE LIMITS, DO NOT APPLY: ${fault}.`),
-    ...(scanner?.unknownBecause
-      ? [
-          `${scanner.unknownBecause} Add the changes to the values on the console, and check its limits there.`,
-        ]
-      : []),
-    ...shim.warnings,
-    ...coefficients.warnings,
-  ];
-  return { files, warnings };
+  return {
+    files,
+    ...withNotices(
+      checkLimits(shim.brokenLimits),
+      checkValuesInUse(scanner),
+      noticesOf(shim),
+      coefficients.notices,
+    ),
+  };
 }
 
 function realtimeFiles(

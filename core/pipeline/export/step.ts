@@ -6,6 +6,7 @@ import { formatJson } from '../../formats/text.ts';
 import { isBinary } from '../../image/resample.ts';
 import { maskWhere, voxelsOf } from '../../image/volume.ts';
 import type { ContentStore } from '../../io/content-store.ts';
+import { type Acceptance, acceptedAmong, type WithNotices, withNotices } from '../../notice.ts';
 import { derivedDicom } from '../../report/derived-dicom.ts';
 import { shimTables } from '../../report/report.ts';
 import { type FieldMap, qualityFiles } from '../field-map/step.ts';
@@ -25,10 +26,8 @@ export interface Results {
   readonly shim: ShimOutcome;
 }
 
-export interface Export {
+export interface Export extends WithNotices {
   readonly files: FileSet;
-  /** Those of every step. */
-  readonly warnings: readonly string[];
 }
 
 function realtimeSummary({ respiratory, series, ...fit }: RealtimeOutcome): Record<string, unknown> {
@@ -55,25 +54,34 @@ export function maxIntensityFiles(
   { maxIntensitySeries }: Settings['export'],
   store: ContentStore,
 ): CoefficientFiles {
-  if (maxIntensitySeries === undefined) return { files: new Map(), warnings: [] };
+  if (maxIntensitySeries === undefined) return { files: new Map(), ...withNotices() };
   if (findSeries(results.study, maxIntensitySeries).isShortened)
     throw new InputError(
-      `Series ${maxIntensitySeries} is a long run, of which only the start was imported. Find its brightest volumes with st_b0shim max-intensity.`,
+      `Series ${maxIntensitySeries} is a long run, of which only the start was imported. Find its brightest volumes on the command line (st_b0shim max-intensity).`,
     );
-  const { text, warnings } = shimIndexFile(
+  const { text, notices } = shimIndexFile(
     companionScan(results.study, results.fieldMap.id, maxIntensitySeries, store),
     results.mask.weights,
   );
-  return { files: new Map([['shim_index.txt', text]]), warnings };
+  return { files: new Map([['shim_index.txt', text]]), ...withNotices(notices) };
 }
 
-/** Step 5: every file of a finished shim. See docs/file-formats.md. */
-export async function makeExport(results: Results, settings: Settings, store: ContentStore): Promise<Export> {
+/**
+ * Step 5: every file of a finished shim. See docs/file-formats.md.
+ *
+ * @param accepted the stops that the operator has accepted
+ */
+export async function makeExport(
+  results: Results,
+  settings: Settings,
+  store: ContentStore,
+  accepted: readonly Acceptance[] = [],
+): Promise<Export> {
   const { study, fieldMap, mask, shim } = results;
   const mapSeries = study.fieldMaps.find(({ id }) => id === fieldMap.id)?.seriesIds ?? [];
   const written = shimFiles({ fieldMap, mask: mask.weights }, shim, settings.export);
   const index = maxIntensityFiles(results, settings.export, store);
-  const warnings = [...written.warnings, ...fieldMap.warnings, ...mask.warnings, ...index.warnings];
+  const told = withNotices(written.notices, fieldMap.notices, mask.notices, index.notices);
   const provenance = provenanceOf(study, mapSeries, settings);
   const summary = {
     before: shim.before,
@@ -101,7 +109,8 @@ export async function makeExport(results: Results, settings: Settings, store: Co
         changesPerUnit: shim.realtime?.respiratory.changesPerUnit.map((row) => row[indices[j]]),
       })),
     })),
-    warnings,
+    ...told,
+    accepted: acceptedAmong(told.notices, accepted),
     provenance: {
       ...provenance,
       scannerProfile: shim.scanner?.profile ?? null,
@@ -117,7 +126,8 @@ export async function makeExport(results: Results, settings: Settings, store: Co
       'fig_currents.png',
     ]),
     ...shimTables(shim, shim.realtime),
-    warnings,
+    notices: told.notices,
+    accepted,
   };
   const files = new Map([
     ['fieldmap.nii.gz', encodeNiftiGz(shim.realtime ? (fieldMap.frames ?? []) : fieldMap.measuredHz)],
@@ -132,5 +142,5 @@ export async function makeExport(results: Results, settings: Settings, store: Co
     ['summary.json', formatJson(summary)],
     await reportFile(report, provenance, fieldMap, method),
   ]);
-  return { files, warnings };
+  return { files, ...told };
 }

@@ -17,7 +17,7 @@ export interface B1Map extends ChannelMaps, MaskSubject {}
 export function channelMapsOf({ name, sidecar, image: { volumes, imaginary } }: Scan): ChannelMaps {
   if (!imaginary)
     throw new InputError(
-      `${name} is real-valued, so it has no phases. Use the complex map of each channel, as st_dicom_to_nifti writes it.`,
+      `${name} is real-valued, so it has no phases. Use the complex map of each channel, as it is converted from the DICOM (st_dicom_to_nifti).`,
     );
   if (volumes.length < 2)
     throw new InputError(

@@ -15,7 +15,8 @@ import {
 } from '../../formats/sidecar.ts';
 import { seriesExtent } from '../../image/statistics.ts';
 import { describeShape, mapVolume, sameGrid, type Volume } from '../../image/volume.ts';
-import { counted, inWords, range, unique } from '../../lists.ts';
+import { counted, inWords, range } from '../../lists.ts';
+import { type Notice, notice, noticeIf, type Notify, type WithNotices, withNotices } from '../../notice.ts';
 import { readyMapHz } from './ready-map.ts';
 
 export interface FieldImages {
@@ -39,7 +40,7 @@ export interface PhaseFacts {
   readonly isSignKnown?: boolean;
 }
 
-export interface FieldSources {
+export interface FieldSources extends WithNotices {
   readonly timePoints: readonly FieldSource[];
   /** Of the first echo, at each time point. */
   readonly magnitudes: readonly Volume[];
@@ -47,31 +48,20 @@ export interface FieldSources {
   readonly echoTimesS: readonly number[];
   /** For the finished map. */
   readonly sidecar: Sidecar;
-  readonly warnings: readonly string[];
 }
 
 export function fieldSources(images: FieldImages, facts: PhaseFacts = {}): FieldSources {
   const [first] = images.scans;
   checkGrids(images);
-  const warnings = images.kind === 'ready' ? [] : nonFiniteWarnings([...images.scans, ...images.magnitudes]);
-  const warn = (message: string): void => void warnings.push(message);
-  const vendor = vendorOf(first);
-  // The signs of Siemens' and Philips' phase are confirmed on real heads. See docs/validation.md.
-  if (
-    images.kind !== 'ready' &&
-    vendor !== 'Siemens' &&
-    vendor !== 'Philips' &&
-    !facts.invertSign &&
-    !facts.isSignKnown
-  )
-    warn(
-      `The phase of ${first.name} is taken to grow with the field, which is unverified for this make of scanner. If a shim doubles the error, invert the sign (--invert-sign).`,
-    );
+  const notices =
+    images.kind === 'ready'
+      ? []
+      : [...checkFinite([...images.scans, ...images.magnitudes]), ...checkPhaseSign(first, facts)];
 
   const { timePoints, echoTimesS } = (images.kind === 'ready' ? fromReadyMap : fromPhase)(
     images,
     facts,
-    warn,
+    (told) => notices.push(told),
   );
   const times = Object.fromEntries(echoTimesS.map((timeS, echo) => [`EchoTime${echo + 1}`, timeS]));
   return {
@@ -81,18 +71,30 @@ export function fieldSources(images: FieldImages, facts: PhaseFacts = {}): Field
     ),
     echoTimesS,
     sidecar: { ...withoutPatient(first.sidecar), ...times, Units: 'Hz' },
-    warnings: unique(warnings),
+    ...withNotices(notices),
   };
 }
 
-export function nonFiniteWarnings(scans: readonly Scan[]): string[] {
+/** The signs of Siemens' and Philips' phase are confirmed on real heads. See docs/validation.md. */
+function checkPhaseSign(scan: Scan, { invertSign, isSignKnown }: PhaseFacts): Notice[] {
+  const vendor = vendorOf(scan);
+  return noticeIf(
+    vendor !== 'Siemens' && vendor !== 'Philips' && !invertSign && !isSignKnown,
+    'phase-sign-unverified',
+    `The phase of ${scan.name} is taken to grow with the field, which is unverified for this make of scanner. If a shim doubles the error, invert the sign.`,
+  );
+}
+
+export function checkFinite(scans: readonly Scan[]): Notice[] {
   return scans.flatMap(({ name, image }) => {
     let count = 0;
     for (const { data } of image.volumes)
       for (let voxel = 0; voxel < data.length; voxel++) if (!Number.isFinite(data[voxel])) count++;
-    return count > 0
-      ? `${name} has ${counted(count, 'value')} of NaN or infinity, which ${count > 1 ? 'are' : 'is'} left out.`
-      : [];
+    return noticeIf(
+      count > 0,
+      'non-finite-values',
+      `${name} has ${counted(count, 'value')} of NaN or infinity, which ${count > 1 ? 'are' : 'is'} left out.`,
+    );
   });
 }
 
@@ -114,7 +116,7 @@ export function checkGrids({ scans, magnitudes }: Pick<FieldImages, 'scans' | 'm
 type Reader = (
   images: FieldImages,
   facts: PhaseFacts,
-  warn: (message: string) => void,
+  notify: Notify,
 ) => Pick<FieldSources, 'timePoints' | 'echoTimesS'>;
 
 const frameOf = (volumes: readonly Volume[], frame: number): Volume =>
@@ -145,7 +147,7 @@ function differenceTimes({ scans: [phase], magnitudes }: FieldImages): number[] 
   );
 }
 
-const fromPhase: Reader = (images, facts, warn) => {
+const fromPhase: Reader = (images, facts, notify) => {
   const { kind, scans } = images;
   const [first] = scans;
   const sign = facts.invertSign ? -1 : 1;
@@ -159,7 +161,7 @@ const fromPhase: Reader = (images, facts, warn) => {
     const [low, high] =
       typeof facts.phaseRange === 'object'
         ? facts.phaseRange
-        : detectPhaseRange(scan, warn, facts.phaseRange === 'radians');
+        : detectPhaseRange(scan, notify, facts.phaseRange === 'radians');
     return scan.image.volumes.map((volume) =>
       phaseInRadians(volume, facts.invertSign ? [high, low] : [low, high]),
     );
@@ -207,7 +209,7 @@ const fromPhase: Reader = (images, facts, warn) => {
 };
 
 /** A map that stays within ±1/(2ΔTE) may hold wraps, and is unwrapped as the phase difference that it came from. */
-const fromReadyMap: Reader = ({ scans: [scan], magnitudes }, facts, warn) => {
+const fromReadyMap: Reader = ({ scans: [scan], magnitudes }, facts, notify) => {
   const frames = readyMapHz(scan);
   const stated = facts.echoTimesS ?? ['EchoTime1', 'EchoTime2'].flatMap((key) => numberOf(scan, key) ?? []);
   const echoTimesS = facts.echoTimesS || stated.length === 2 ? checkedTimes(stated, 2, scan) : [];
@@ -215,8 +217,13 @@ const fromReadyMap: Reader = ({ scans: [scan], magnitudes }, facts, warn) => {
   const largestHz = Math.max(-min, max, 1);
   const mayWrap = largestHz * (echoTimesS[1] - echoTimesS[0]) < 0.505;
   if (!mayWrap)
-    warn(
-      `The ready-made map of ${scan.name} is used as it is${echoTimesS.length > 0 ? '' : ', since it has no echo times. If it shows wraps, give them (--echo-times)'}.`,
+    notify(
+      echoTimesS.length > 0
+        ? notice('ready-map-as-is', `The ready-made map of ${scan.name} is used as it is.`)
+        : notice(
+            'ready-map-no-echo-times',
+            `The ready-made map of ${scan.name} is used as it is, since it has no echo times. If it shows wraps, give them.`,
+          ),
     );
   // Over so short a time no two voxels are half a turn apart, so unwrapping changes nothing.
   const deltaTeS = mayWrap ? echoTimesS[1] - echoTimesS[0] : 0.2 / largestHz;

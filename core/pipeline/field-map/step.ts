@@ -9,14 +9,16 @@ import { meanVolume } from '../../image/statistics.ts';
 import { finiteMask, mapVolume, maskWhere, type Volume, voxelsOf } from '../../image/volume.ts';
 import type { ContentStore } from '../../io/content-store.ts';
 import { type PreludeOptions, preludeUnwrapper } from '../../io/prelude.ts';
-import { inWords, unique } from '../../lists.ts';
+import { inWords } from '../../lists.ts';
+import { noticesOf, type WithNotices, withNotices } from '../../notice.ts';
 import { type FieldStatistics, fieldStatistics } from '../../shim/metrics.ts';
+import { checkChoiceOfMap } from '../import/checks.ts';
 import { type FieldMapSet, findSeries, loadScan, type Study } from '../import/study.ts';
 import type { UnwrapperName } from '../settings/choices.ts';
 import type { Settings } from '../settings/schema.ts';
 import { checkGrids, type FieldImages, fieldSources } from './phase-and-echo-times.ts';
 
-export interface FieldMap extends Described, Quality {
+export interface FieldMap extends Described, Quality, WithNotices {
   /** The id of its set in the study. */
   readonly id: string;
   /** The profile that matches it. */
@@ -33,7 +35,6 @@ export interface FieldMap extends Described, Quality {
   readonly unreliableVoxels: number;
   /** Of `fieldHz`. */
   readonly statistics: FieldStatistics;
-  readonly warnings: readonly string[];
 }
 
 export function unwrapperNamed(name: UnwrapperName, options?: PreludeOptions): Unwrapper {
@@ -87,7 +88,7 @@ function imagesOf(set: FieldMapSet, store: ContentStore): FieldImages {
 }
 
 /** Over time, a voxel is unreliable if it ever is. */
-function meanOverTime(frames: readonly MeasuredField[]): Omit<MeasuredField, 'notices'> {
+function meanOverTime(frames: readonly MeasuredField[]): Omit<MeasuredField, 'notices' | 'codedNotices'> {
   const mean = (key: keyof Quality | 'fieldHz'): Volume => meanVolume(frames.map((frame) => frame[key]));
   return {
     fieldHz: mean('fieldHz'),
@@ -127,18 +128,6 @@ export async function makeFieldMap(
       `No voxel of series ${set.id} has enough signal to measure the field reliably. Check that it is a field map, or lower the signal threshold.`,
     );
 
-  const warnings = [...study.warnings, ...sources.warnings, ...frames.flatMap(({ notices }) => notices)];
-  const choices = study.fieldMaps.filter(({ fault }) => !fault).length;
-  if (settings.series === undefined && choices > 1)
-    warnings.push(`There are ${choices} field maps. The newest, series ${set.id}, is used.`);
-  // A stray NIfTI file, such as a mask, belongs to no study and is no cause for alarm.
-  const scans = study.series.filter(
-    ({ id, acquired }) => acquired !== '' || study.fieldMaps.some((one) => one.id === id),
-  );
-  if (unique(scans.map((one) => one.study)).length > 1)
-    warnings.push(
-      `The scans are of several patients or studies. Make sure that series ${set.id} is of the person in the magnet.`,
-    );
   return {
     ...quality,
     id: set.id,
@@ -159,6 +148,11 @@ export async function makeFieldMap(
     measuredVoxels: voxelsOf(finiteMask(measuredHz)).length,
     unreliableVoxels: voxelsOf(quality.unreliable).length,
     statistics: fieldStatistics(fieldHz.data, usable.data),
-    warnings: unique(warnings),
+    ...withNotices(
+      noticesOf(study),
+      checkChoiceOfMap(study, set.id, settings.series !== undefined),
+      sources.notices,
+      frames.flatMap(({ codedNotices }) => codedNotices),
+    ),
   };
 }

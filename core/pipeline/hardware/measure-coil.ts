@@ -9,6 +9,7 @@ import { InputError } from '../../errors.ts';
 import { acquisitionTimeS, type Described, numberOf, numbersOf } from '../../formats/sidecar.ts';
 import { describeShape, mapVolume, sameGrid, type Volume } from '../../image/volume.ts';
 import { unique } from '../../lists.ts';
+import { commandWording, type Notice, notice } from '../../notice.ts';
 
 /** A field map that was taken with one channel at one current. */
 export interface CurrentMap extends Described, Pick<Measurement, 'channel' | 'current'> {
@@ -46,12 +47,15 @@ export function measureProfiles(
 }
 
 /** For a coil's maps, in which the scanner's own shim must stay as it is. */
-export function shimChangeWarnings(maps: readonly CurrentMap[]): string[] {
+export function checkShimStayed(maps: readonly CurrentMap[]): Notice[] {
   const shims = maps.map((map) => numbersOf(map, 'ShimSetting')?.join());
   const other = maps.find((_, n) => shims[n] && shims[0] && shims[n] !== shims[0]);
   return other
     ? [
-        `${other.name} was acquired with another scanner shim than ${maps[0].name}, and the difference is taken for the coil's field. Fix the shim, and scan again.`,
+        notice(
+          'shim-changed-between-maps',
+          `${other.name} was acquired with another scanner shim than ${maps[0].name}, and the difference is taken for the coil's field. Fix the shim, and scan again.`,
+        ),
       ]
     : [];
 }
@@ -62,34 +66,50 @@ export function calibrateScanner(
   names: readonly string[],
   { channels }: MeasuredProfiles,
   scan: Described,
-): { profile: ScannerProfile; responses: ChannelResponse[]; warnings: string[] } {
-  const warnings: string[] = [];
+): { profile: ScannerProfile; responses: ChannelResponse[]; notices: readonly Notice[]; warnings: string[] } {
+  const notices: Notice[] = [];
   const toShim = shimFromPatient(
     profile.vendor,
-    poseOf(scan, (message) => warnings.push(message)),
+    poseOf(scan, (told) => notices.push(told)),
     profile,
   );
   const measured = new Map(
     channels.flatMap((fit, c) => (fit.isDead ? [] : [[names[c], fit.profile] as const])),
   );
   const responses = calibrate(basisOf(profile.vendor, profile), toShim, measured);
-  for (const { name, gain, unexplained } of responses) {
-    if (Math.abs(gain) < 0.2)
-      warnings.push(
-        `${name} makes almost none of its own shape. Check which maps are assigned to it, and their unit.`,
-      );
-    else if (unexplained > 0.1 * Math.abs(gain))
-      warnings.push(
-        `Harmonics leave ${Math.round(100 * unexplained)} % of ${name} unexplained. Use a larger step, or look for wraps.`,
-      );
-  }
-  if (responses.length > 1 && responses.every(({ gain }) => gain < 0))
-    warnings.push(
-      "Every channel is inverted, which points to the sign of the scanner's phase. Invert that in the profile and calibrate again, or f0 will have the wrong sign.",
-    );
+
   const calibration = {
     ...profile.calibration,
     ...Object.fromEntries(responses.map(({ name, response }) => [name, response])),
   };
-  return { profile: { ...profile, calibration }, responses, warnings };
+  notices.push(...checkResponses(responses));
+  return { profile: { ...profile, calibration }, responses, notices, warnings: notices.map(commandWording) };
+}
+
+function checkResponses(responses: readonly ChannelResponse[]): Notice[] {
+  const notices: Notice[] = [];
+  for (const { name, gain, unexplained } of responses) {
+    if (Math.abs(gain) < 0.2)
+      notices.push(
+        notice(
+          'channel-wrong-shape',
+          `${name} makes almost none of its own shape. Check which maps are assigned to it, and their unit.`,
+        ),
+      );
+    else if (unexplained > 0.1 * Math.abs(gain))
+      notices.push(
+        notice(
+          'channel-unexplained',
+          `Harmonics leave ${Math.round(100 * unexplained)} % of ${name} unexplained. Use a larger step, or look for wraps.`,
+        ),
+      );
+  }
+  if (responses.length > 1 && responses.every(({ gain }) => gain < 0))
+    notices.push(
+      notice(
+        'all-channels-inverted',
+        "Every channel is inverted, which points to the sign of the scanner's phase. Invert that in the profile and calibrate again, or f0 will have the wrong sign.",
+      ),
+    );
+  return notices;
 }

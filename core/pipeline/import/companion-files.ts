@@ -1,4 +1,4 @@
-/** The files other than images that an import picks up. One that cannot be read is a warning, since it may not be needed. */
+/** The files other than images that an import picks up. One that cannot be read gets a notice, since it may not be needed. */
 import { basename } from 'node:path';
 import { InputError } from '../../errors.ts';
 import type { DicomFile } from '../../formats/dicom-series.ts';
@@ -11,6 +11,7 @@ import type { ContentStore } from '../../io/content-store.ts';
 import { readBytes, readTextBytes } from '../../io/files.ts';
 import type { InputFile } from '../../io/find-inputs.ts';
 import { unique } from '../../lists.ts';
+import { type Notice, notice } from '../../notice.ts';
 import type { Attachment } from '../settings/mask.ts';
 import type { Study } from './study.ts';
 
@@ -18,8 +19,8 @@ export function companionFiles(
   files: readonly InputFile[],
   dicom: readonly DicomFile[],
   store: ContentStore,
-): Pick<Study, 'logs' | 'sarFile' | 'voxel' | 'warnings'> {
-  const warnings: string[] = [];
+): Pick<Study, 'logs' | 'sarFile' | 'voxel' | 'notices'> {
+  const notices: Notice[] = [];
   const read = <Facts>(
     pattern: RegExp,
     limit: LimitName,
@@ -33,7 +34,7 @@ export function companionFiles(
           return [{ ...parse(bytes, name), name, hash: store.put(bytes) }];
         } catch (error) {
           if (!(error instanceof InputError)) throw error;
-          warnings.push(error.message);
+          notices.push(notice('companion-unreadable', error.message));
           return [];
         }
       });
@@ -46,12 +47,17 @@ export function companionFiles(
   }));
   const isAmbiguous = unique(sarFiles.map(({ hash }) => hash)).length > 1;
   if (isAmbiguous)
-    warnings.push("There are several SAR files, so none is used. Choose the coil's own at the shim step.");
+    notices.push(
+      notice(
+        'several-sar-files',
+        "There are several SAR files, so none is used. Choose the coil's own at the shim step.",
+      ),
+    );
   return {
     logs,
     voxel: voxelAmong(files, dicom),
     sarFile: isAmbiguous ? undefined : sarFiles.at(0),
-    warnings,
+    notices,
   };
 }
 

@@ -10,6 +10,7 @@ import { formatJson } from '../../formats/text.ts';
 import { UNCOMBINED_COMMENT } from '../../formats/turboflash.ts';
 import { exists, type FileContent, isInside, writeFiles } from '../../io/files.ts';
 import { groupBy, unique } from '../../lists.ts';
+import { notice, type WithNotices, withNotices } from '../../notice.ts';
 import {
   type ConvertedImage,
   type ConvertedSeries,
@@ -25,14 +26,13 @@ export interface BidsOptions extends ImportOptions {
   readonly removeUnmatched?: boolean;
 }
 
-export interface BidsReport {
+export interface BidsReport extends WithNotices {
   /** Paths below the output folder, without their extensions. */
   readonly named: readonly string[];
   /** Each image that got no name, and why. */
   readonly unmatched: readonly string[];
   /** Why series could not be converted. */
   readonly faults: readonly string[];
-  readonly warnings: readonly string[];
 }
 
 interface Entry extends ConvertedImage {
@@ -54,7 +54,7 @@ export async function dicomToBids(source: string, output: string, options: BidsO
   const subject = `sub-${label}`;
   const sourceName = safeFileName(basename(resolve(source)));
 
-  return withConvertedDicom(source, options, ({ series, files: dicom, warnings }) => {
+  return withConvertedDicom(source, options, ({ series, files: dicom, notices }) => {
     if (series.length === 0)
       throw new InputError(
         `${source} holds no MR image as DICOM. Choose the folder that the scanner exported to.`,
@@ -91,17 +91,22 @@ export async function dicomToBids(source: string, output: string, options: BidsO
             `${helperName}: ${matches.length === 0 ? 'no rule fits' : `several rules fit (${matches.map(({ name }) => name).join(', ')})`}`,
         ),
       faults: [
-        ...warnings,
+        ...notices.map(({ message }) => message),
         ...series.flatMap(({ header, fault }) =>
           fault
             ? `Series ${header.seriesNumber} (${header.description}) ${fault}. Export the whole series again.`
             : [],
         ),
       ],
-      warnings: [
-        ...(options.config?.warnings ?? []),
-        "sourcedata holds copies of the DICOM files, with the patient's details.",
-      ],
+      ...withNotices(
+        (options.config?.warnings ?? []).map((message) => notice('bids-config-unsupported', message)),
+        [
+          notice(
+            'sourcedata-names-patient',
+            "sourcedata holds copies of the DICOM files, with the patient's details.",
+          ),
+        ],
+      ),
     };
     if (entries.length === 0) throw new InputError(report.faults.join(' '));
     if (!options.removeUnmatched) files.set(`tmp_dcm2bids/log/${subject}.json`, formatJson(report));

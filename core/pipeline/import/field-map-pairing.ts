@@ -180,7 +180,7 @@ function pair(echoes: Echoes, all: readonly Series[]): FieldMapSet {
   if (isOneEcho(echoes))
     return {
       ...paired,
-      fault: `Series ${id} has the phase of one echo only. Export at least two echoes; or, if it is their difference, change its role (--role).`,
+      fault: `Series ${id} has the phase of one echo only. Export at least two echoes; or, if it is their difference, change its contents to that (--role).`,
     };
   if (first.role === 'real' && imaginaries.length === 0)
     return lacking('has real images without an imaginary one for each echo. Export both parts, whole.');
@@ -206,7 +206,7 @@ function forEachEcho({ images }: Echoes, partner: Echoes | undefined): StudyImag
 
 export function whyNoFieldMap(all: readonly Series[]): string {
   if (b1SeriesOf({ series: all }).length > 0)
-    return 'The scans hold B1+ maps, but no B0 field map. Shim them as B1+, in the app or with st_b1shim.';
+    return 'The scans hold B1+ maps, but no B0 field map. Shim them as B1+ (st_b1shim).';
   const found = inWords(all.map(({ id, description }) => `${id} (${description})`));
   return [
     ...all.flatMap(({ fault }) => fault ?? []),

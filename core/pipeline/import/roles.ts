@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.ts';
 import { type Described, marksOf, sequenceOf, textOf, vendorOf } from '../../formats/sidecar.ts';
 import { counted, unique } from '../../lists.ts';
+import type { WithNotices } from '../../notice.ts';
 import type { Role } from '../settings/choices.ts';
 import { pairFieldMaps, whyNoFieldMap } from './field-map-pairing.ts';
 import { findSeries, type Series, type Study, type StudyImage } from './study.ts';
@@ -59,7 +60,7 @@ export function roleOf(image: Described, fileStem = ''): Role {
  * under `<id>:<n>` for the nth.
  */
 export function withRoles(
-  study: Pick<Study, 'series' | 'warnings'>,
+  study: Pick<Study, 'series' | keyof WithNotices>,
   chosen: Readonly<Record<string, Role>> = {},
 ): Study {
   const choices = Object.entries(chosen).map(([key, role]) => {

@@ -3,6 +3,7 @@ import { InputError } from '../../errors.ts';
 import type { DicomSeries } from '../../formats/dicom-series.ts';
 import { type ContentStore, sha256 } from '../../io/content-store.ts';
 import { counted, unique } from '../../lists.ts';
+import { withNotices } from '../../notice.ts';
 import { companionFiles } from './companion-files.ts';
 import {
   type Converted,
@@ -32,7 +33,7 @@ export function importStudy(
   const { only, whole = [] } = options;
   const choose = (all: readonly DicomSeries[]): DicomSeries[] =>
     withRunsShortened(only ? seriesForShim(all, only) : all, whole);
-  const list = ({ series, skipped, files, allFiles, warnings }: Converted): Study => {
+  const list = ({ series, skipped, files, allFiles, notices }: Converted): Study => {
     const dicom = series.map((one) => fromDicom(one, store));
     const originals = [...dicom, ...skipped.map((one) => fromDicom({ ...one, images: [] }, store))];
     // NIfTI beside DICOM is usually someone's conversion of it, and the scanner's own files are the better source.
@@ -47,7 +48,7 @@ export function importStudy(
       const others = companionFiles(allFiles, files, store);
       return {
         ...others,
-        ...withRoles({ series: arrange(found), warnings: [...warnings, ...others.warnings] }),
+        ...withRoles({ series: arrange(found), ...withNotices(notices, others.notices) }),
       };
     }
     const contents =
@@ -55,7 +56,7 @@ export function importStudy(
         ? 'is empty'
         : `holds ${counted(allFiles.length, 'file')}, but no MR image as DICOM or NIfTI`;
     throw new InputError(
-      `${typeof source === 'string' ? `"${basename(source)}"` : 'The selection'} ${contents}. ${warnings[0] ?? 'Choose the folder that the scanner exported to.'}`,
+      `${typeof source === 'string' ? `"${basename(source)}"` : 'The selection'} ${contents}. ${notices.at(0)?.message ?? 'Choose the folder that the scanner exported to.'}`,
     );
   };
   return withConvertedDicom(source, options, list, choose);

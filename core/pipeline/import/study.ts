@@ -7,6 +7,7 @@ import { asNumber, lookUp } from '../../formats/text.ts';
 import type { Grid } from '../../image/volume.ts';
 import type { ContentStore } from '../../io/content-store.ts';
 import { inWords } from '../../lists.ts';
+import type { WithNotices } from '../../notice.ts';
 import type { Role } from '../settings/choices.ts';
 
 /** One NIfTI image, imported or converted. Its bytes are in the content store. */
@@ -63,7 +64,7 @@ export interface StudyLog {
 }
 
 /** What an import found. */
-export interface Study {
+export interface Study extends WithNotices {
   readonly series: readonly Series[];
   /** The newest first. */
   readonly fieldMaps: readonly FieldMapSet[];
@@ -73,7 +74,6 @@ export interface Study {
   readonly voxel?: OrientedBox;
   readonly logs?: readonly StudyLog[];
   readonly sarFile?: { readonly name: string; readonly hash: string };
-  readonly warnings: readonly string[];
 }
 
 /** The series that hold B1+ maps, the last first. */

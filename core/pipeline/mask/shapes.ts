@@ -8,6 +8,7 @@ import { type Centreline, centrelineOf, cordMask } from '../../mask/cord/centrel
 import { type Contrast, detectCord } from '../../mask/cord/detect.ts';
 import { maskFromImage } from '../../mask/from-image.ts';
 import { boxMask, emptyMask, sphereMask, strokeMask, tissueMask } from '../../mask/shapes.ts';
+import { type Notice, notice, noticeIf } from '../../notice.ts';
 import { Recent } from '../../recent.ts';
 import { type Attachment, DEFAULT_TISSUE_FRACTION, type MaskShape } from '../settings/mask.ts';
 
@@ -24,25 +25,27 @@ export interface Canvas {
 
 export interface Drawn {
   readonly weights: Volume<VoxelData>;
-  readonly warning?: string;
+  readonly notices?: readonly Notice[];
 }
 
-const CLICK_ADVICE = 'click a few points along the cord in the app, or give them (--points)';
-
-/** Our own detection of the cord, with a warning if it is unsure and a refusal if it finds none. */
+/** Our own detection of the cord, with a notice if it is unsure and a refusal if it finds none. */
 export function findCord(
   image: Volume,
   name: string,
   contrast: Contrast,
-): { centreline: Centreline; warning?: string } {
+): { centreline: Centreline; notices: Notice[] } {
   const { centreline, isConfident } = detectCord(image, contrast);
   if (centreline.length === 0)
-    throw new InputError(`No spinal cord was found in ${name}. Check the contrast, or ${CLICK_ADVICE}.`);
+    throw new InputError(
+      `No spinal cord was found in ${name}. Check the contrast, or mark a few points along the cord (--points).`,
+    );
   return {
     centreline,
-    warning: isConfident
-      ? undefined
-      : `The cord was found in ${name} with low confidence. Look at the mask; if it is wrong, ${CLICK_ADVICE}.`,
+    notices: noticeIf(
+      !isConfident,
+      'cord-doubtful',
+      `The cord was found in ${name} with low confidence. Look at the mask; if it is wrong, mark a few points along the cord.`,
+    ),
   };
 }
 
@@ -79,13 +82,15 @@ function draw(shape: MaskShape, { name, image, original }: Canvas, store: Conten
       if (isPlausible) return { weights: mask };
       return {
         weights: tissueMask(image, DEFAULT_TISSUE_FRACTION),
-        warning: `No brain was found in ${name}, so the mask is a threshold of it.`,
+        notices: [
+          notice('no-brain-found', `No brain was found in ${name}, so the mask is a threshold of it.`),
+        ],
       };
     }
     case 'cord': {
       const given = shape.file ? centrelineOf(maskIn(shape.file)) : shape.pointsMm;
-      const { centreline, warning } = given
-        ? { centreline: given, warning: undefined }
+      const { centreline, notices } = given
+        ? { centreline: given, notices: [] }
         : findCord(original, name, shape.contrast);
       if (centreline.length === 0) return { weights: emptyMask(image) };
       return {
@@ -94,7 +99,7 @@ function draw(shape: MaskShape, { name, image, original }: Canvas, store: Conten
           diameter: shape.diameterMm,
           unit: 'mm',
         }),
-        warning,
+        notices,
       };
     }
   }

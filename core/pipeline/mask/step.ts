@@ -10,8 +10,8 @@ import {
   voxelVolumeMl,
 } from '../../image/volume.ts';
 import { type ContentStore, sha256 } from '../../io/content-store.ts';
-import { unique } from '../../lists.ts';
 import { growMask, softenMask } from '../../mask/modify.ts';
+import { type Notice, type WithNotices, withNotices } from '../../notice.ts';
 import { Recent } from '../../recent.ts';
 import { companionImage, loadScan, type Study } from '../import/study.ts';
 import type { MaskOperation } from '../settings/mask.ts';
@@ -26,11 +26,10 @@ export interface Region {
   readonly measuredMl: number;
 }
 
-export interface Mask extends Region {
+export interface Mask extends Region, WithNotices {
   /** What it was drawn on, on the same grid. */
   readonly image: Volume;
   readonly respiratory?: Region;
-  readonly warnings: readonly string[];
 }
 
 /** The map that a mask is for. */
@@ -59,7 +58,7 @@ const MOST_VOXELS = 2e6;
 /** What is known after some of a mask's operations. */
 interface Stage {
   readonly weights: Volume;
-  readonly warnings: readonly string[];
+  readonly notices: readonly Notice[];
 }
 
 // A stroke of the brush adds one operation to those before it, on the same image.
@@ -99,18 +98,18 @@ function combined(mask: Volume, mode: 'add' | 'subtract' | 'intersect', drawn: V
 }
 
 function after(
-  { weights, warnings }: Stage,
+  { weights, notices }: Stage,
   operation: MaskOperation,
   canvas: Canvas,
   store: ContentStore,
 ): Stage {
-  if (operation.mode === 'grow') return { weights: growMask(weights, operation.byMm), warnings };
+  if (operation.mode === 'grow') return { weights: growMask(weights, operation.byMm), notices };
   if (operation.mode === 'soften')
-    return { weights: softenMask(weights, { ...operation, width: operation.widthMm, unit: 'mm' }), warnings };
-  const { weights: drawn, warning } = drawShape(operation.shape, canvas, store);
+    return { weights: softenMask(weights, { ...operation, width: operation.widthMm, unit: 'mm' }), notices };
+  const { weights: drawn, notices: ofShape = [] } = drawShape(operation.shape, canvas, store);
   return {
     weights: combined(weights, operation.mode, drawn.data),
-    warnings: warning ? [...warnings, warning] : warnings,
+    notices: [...notices, ...ofShape],
   };
 }
 
@@ -124,7 +123,7 @@ function lastStage(operations: readonly MaskOperation[], canvas: Canvas, store: 
   );
   let stage = stages.get(keys[done], () => ({
     weights: onGrid(canvas.image, new Float32Array(voxelCount(canvas.image))),
-    warnings: [],
+    notices: [],
   }));
   for (let n = done; n < operations.length; n++)
     stage = stages.get(keys[n + 1], () => after(stage, operations[n], canvas, store));
@@ -147,12 +146,12 @@ export function maskWeights(
 /** Step 3: the region to shim. */
 export function makeMask(inputs: Inputs, settings: Settings['mask'], store: ContentStore): Mask {
   const canvas = canvasOf(inputs, settings.image, store);
-  const warnings: string[] = [];
+  const notices: Notice[] = [];
   const isKnown = resample(finiteMask(inputs.map.field), canvas.image, 'nearest').data;
   const regionOf = (operations: readonly MaskOperation[]): Region => {
     const stage = lastStage(operations, canvas, store);
     const data = stage.weights.data.slice();
-    warnings.push(...stage.warnings);
+    notices.push(...stage.notices);
     let [all, measured] = [0, 0];
     for (let voxel = 0; voxel < data.length; voxel++) {
       all += data[voxel];
@@ -169,6 +168,6 @@ export function makeMask(inputs: Inputs, settings: Settings['mask'], store: Cont
     ...regionOf(settings.operations),
     respiratory: settings.respiratory && regionOf(settings.respiratory),
     image: canvas.image,
-    warnings: unique(warnings),
+    ...withNotices(notices),
   };
 }

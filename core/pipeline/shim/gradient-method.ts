@@ -7,8 +7,10 @@ import { resampleMask } from '../../image/resample.ts';
 import { mapVolume, type Volume, type VoxelData } from '../../image/volume.ts';
 import { figureTypeface } from '../../io/typeface.ts';
 import { inWords, range } from '../../lists.ts';
+import { notice, type WithNotices, withNotices } from '../../notice.ts';
 import { gradientFigure, respirationFigures } from '../../report/realtime-figures.ts';
 import { axisFiles } from '../../report/scanner-files.ts';
+import { unfittedCode } from '../../shim/layout-checks.ts';
 import { targetMaskOf } from '../../shim/problem.ts';
 import { cancellingGradients } from '../../shim/realtime/gradient-method.ts';
 import {
@@ -17,8 +19,8 @@ import {
   type RespirationOptions,
 } from '../../shim/realtime/respiration.ts';
 import { traceAround } from '../../shim/realtime/trace.ts';
+import { checkTarget } from './checks.ts';
 import type { Target } from './outcome.ts';
-import { checkTarget } from './static.ts';
 
 export interface GradientRequest extends Omit<RespirationOptions, 'mask'> {
   readonly fieldMap: FieldSeries;
@@ -29,22 +31,19 @@ export interface GradientRequest extends Omit<RespirationOptions, 'mask'> {
   readonly respiratoryMask?: Volume<VoxelData>;
 }
 
-export interface GradientShim {
+export interface GradientShim extends WithNotices {
   /** For each slice of the target, in RAS and mT/m. */
   readonly staticGradients: readonly Vec3[];
   readonly gradientsPerUnit: readonly Vec3[];
   readonly meanPressure: number;
   readonly files: FileSet;
-  readonly warnings: readonly string[];
 }
 
 /** The gradient method of `st_realtime_shim`, with its three files and its figures. */
 export function gradientShim(request: GradientRequest): GradientShim {
   const { fieldMap, target, log } = request;
-  const warnings: string[] = [];
-  const warn = (message: string): void => void warnings.push(message);
-  checkTarget(fieldMap, target, warn);
-  const axes = gradientAxesOf(target, warn);
+  const notices = checkTarget(fieldMap, target);
+  const axes = gradientAxesOf(target, (told) => notices.push(told));
   const masks = [request.mask, request.respiratoryMask].map((mask) => targetMaskOf(mask, target.grid));
   const either = mapVolume(masks[0], (weight, voxel) => Math.max(weight, masks[1].data[voxel]));
   const onMap = resampleMask(either, fieldMap.frames[0]);
@@ -61,8 +60,11 @@ export function gradientShim(request: GradientRequest): GradientShim {
           `The field was measured nowhere in the ${title} mask. Check that ${fieldMap.name} and ${target.name} overlap, or move the mask.`,
         );
       if (empty.length > 0)
-        warn(
-          `The ${title} term is 0 in slices without a measured voxel in its mask: ${inWords(empty, 20)} (counted from 0).`,
+        notices.push(
+          notice(
+            unfittedCode(empty.length / gradients.length),
+            `The ${title} term is 0 in slices without a measured voxel in its mask: ${inWords(empty, 20)} (counted from 0).`,
+          ),
         );
       return gradients.map((gradient): Vec3 => gradient ?? [0, 0, 0]);
     },
@@ -79,6 +81,8 @@ export function gradientShim(request: GradientRequest): GradientShim {
       ],
       ...respirationFigures({ ...respiration, trace: traceAround(log, respiration.timesMs) }, mask, typeface),
     ]),
-    warnings: [...respiration.warnings, ...warnings, 'The gradient method knows no limits, and checks none.'],
+    ...withNotices(respiration.notices, notices, [
+      notice('limits-unchecked', 'The gradient method knows no limits, and checks none.'),
+    ]),
   };
 }

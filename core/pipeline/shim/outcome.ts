@@ -3,6 +3,7 @@ import type { ScannerInfo } from '../../coils/scanner.ts';
 import type { EncodingAxes } from '../../formats/nifti-read.ts';
 import type { Described } from '../../formats/sidecar.ts';
 import type { Grid } from '../../image/volume.ts';
+import type { WithNotices } from '../../notice.ts';
 import type { Respiration } from '../../shim/realtime/respiration.ts';
 import type { RespiratoryShim } from '../../shim/realtime/solve.ts';
 import type { Trace } from '../../shim/realtime/trace.ts';
@@ -28,7 +29,7 @@ export interface ShimOutcome extends StaticShim {
 }
 
 /** What a real-time shim has beyond a static one. */
-export interface RealtimeOutcome extends Omit<Respiration, 'warnings'> {
+export interface RealtimeOutcome extends Omit<Respiration, keyof WithNotices> {
   readonly logName: string;
   readonly trace: Trace;
   readonly respiratory: RespiratoryShim;

@@ -4,6 +4,7 @@ import { resampleMask } from '../../image/resample.ts';
 import { meanVolume } from '../../image/statistics.ts';
 import { mapVolume, type Volume, type VoxelData } from '../../image/volume.ts';
 import { unique } from '../../lists.ts';
+import { withNotices } from '../../notice.ts';
 import { targetMaskOf } from '../../shim/problem.ts';
 import {
   type FieldSeries,
@@ -12,9 +13,10 @@ import {
 } from '../../shim/realtime/respiration.ts';
 import { solveRealtimeShim } from '../../shim/realtime/solve.ts';
 import { traceAround } from '../../shim/realtime/trace.ts';
-import { predictSeries } from '../../shim/realtime/variation.ts';
+import { checkTemporalSd, predictSeries } from '../../shim/realtime/variation.ts';
+import { checkSwitching } from './checks.ts';
 import type { RealtimeOutcome, ShimOutcome } from './outcome.ts';
-import { outcomeOf, planShim, type ShimRequest, switchesHigherOrders } from './static.ts';
+import { outcomeOf, planShim, type ShimRequest } from './static.ts';
 
 export interface RealtimeRequest extends Omit<ShimRequest, 'fieldMap'>, Omit<RespirationOptions, 'mask'> {
   readonly fieldMap: FieldSeries;
@@ -57,7 +59,11 @@ export function realtimeShimScans(request: RealtimeRequest): ShimOutcome & { rea
   const [first, second] = [request.mask, request.respiratoryMask ?? request.mask].map((mask) =>
     resampleMask(targetMaskOf(mask, plan.target.grid), fieldHz),
   );
-  const { warnings, ...respiration } = fitRespiration(fieldMap, log, {
+  const {
+    notices,
+    warnings: _,
+    ...respiration
+  } = fitRespiration(fieldMap, log, {
     ...request,
     mask: mapVolume(first, (weight, voxel) => Math.max(weight, second.data[voxel])),
   });
@@ -71,6 +77,7 @@ export function realtimeShimScans(request: RealtimeRequest): ShimOutcome & { rea
   });
 
   const outcome = outcomeOf(plan, shim);
+  const series = predictSeries(fieldMap.frames, respiration, shim, respiratory);
   const still = channelIndices(coils)
     .flat()
     .filter((index) => !respiratory.channels.includes(index));
@@ -81,19 +88,16 @@ export function realtimeShimScans(request: RealtimeRequest): ShimOutcome & { rea
       logName: log.name,
       trace: traceAround(log, respiration.timesMs),
       respiratory,
-      series: predictSeries(fieldMap.frames, respiration, shim, respiratory),
+      series,
       staticFit: channelIndices(coils)
         .flat()
         .filter((index) => !idleChannels.includes(index)),
     },
-    warnings: [
-      ...warnings,
-      ...outcome.warnings,
-      ...(shim.groups.length === 1 && switchesHigherOrders(coils, still)
-        ? [
-            'Orders above the first follow the breath here, which few scanners can play. Make them static (--static-orders) unless yours can.',
-          ]
-        : []),
-    ],
+    ...withNotices(
+      outcome.notices,
+      notices,
+      checkTemporalSd(series),
+      shim.groups.length === 1 ? checkSwitching(coils, still, 'follow the breath') : [],
+    ),
   };
 }

@@ -7,6 +7,7 @@ import { parseNumberTable } from '../../formats/number-table.ts';
 import { DAY_MS, parseRespiratoryLog } from '../../formats/respiratory-log.ts';
 import { acquisitionTimeS } from '../../formats/sidecar.ts';
 import type { ContentStore } from '../../io/content-store.ts';
+import { withNotices } from '../../notice.ts';
 import { Recent } from '../../recent.ts';
 import { shimEstimator } from '../../shim/estimator.ts';
 import type { BeforeAndAfter } from '../../shim/prediction.ts';
@@ -15,6 +16,7 @@ import { companionImage, loadScan, type Study, type StudyImage, type StudyLog } 
 import type { MaskWeights } from '../mask/step.ts';
 import type { Attachment } from '../settings/mask.ts';
 import type { Settings } from '../settings/schema.ts';
+import { checkIsAveraged } from './checks.ts';
 import type { ShimOutcome, Target } from './outcome.ts';
 import { realtimeShimScans } from './realtime.ts';
 import { planShim, type ShimRequest, shimScans } from './static.ts';
@@ -106,9 +108,7 @@ export function makeShim(inputs: ShimInputs, settings: ShimSettings, store: Cont
   const request = requestOf(inputs, settings, store);
   if (!realtime) {
     const shim = shimScans(request);
-    if (!fieldMap.frames) return shim;
-    const warning = `The field map has ${fieldMap.frames.length} time points. Their mean is shimmed.`;
-    return { ...shim, warnings: [...shim.warnings, warning] };
+    return { ...shim, ...withNotices(shim.notices, checkIsAveraged(fieldMap.frames?.length ?? 1)) };
   }
   const log = realtime.log ?? logFor(inputs);
   return realtimeShimScans({

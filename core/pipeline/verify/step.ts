@@ -1,16 +1,22 @@
 import { InputError } from '../../errors.ts';
 import type { ContentStore } from '../../io/content-store.ts';
 import type { PreludeOptions } from '../../io/prelude.ts';
+import { type Notice, notice, noticeIf, withNotices } from '../../notice.ts';
 import { POOR_R2, type Verification, verifyShim } from '../../shim/verify.ts';
 import type { Results } from '../export/step.ts';
 import { makeFieldMap } from '../field-map/step.ts';
 import { withRoles } from '../import/roles.ts';
 import { findSeries, type Series, type Study } from '../import/study.ts';
 import type { Settings } from '../settings/schema.ts';
-import { checkSamePose } from '../shim/static.ts';
+import { checkSamePose } from '../shim/checks.ts';
 
-export const SLICE_WISE_CAVEAT =
-  'This shim changes from slice to slice. The check holds only if the new field map was acquired with it playing.';
+export function checkIsVolumeShim(sliceGroupCount: number): Notice[] {
+  return noticeIf(
+    sliceGroupCount > 1,
+    'rescan-slice-wise',
+    'This shim changes from slice to slice. The check holds only if the new field map was acquired with it playing.',
+  );
+}
 
 const OTHER_STUDY = 'The new field map is of another patient or study than the first.';
 
@@ -40,7 +46,7 @@ export async function verifyWithScans(
     );
   const study = {
     ...first,
-    ...withRoles({ series: [...first.series, ...added], warnings: later.warnings }, settings.roles),
+    ...withRoles({ series: [...first.series, ...added], ...withNotices(later.notices) }, settings.roles),
   };
   const series = study.fieldMaps.find(({ id }) => added.some((one) => one.id === id))?.id;
   if (series === undefined)
@@ -50,11 +56,10 @@ export async function verifyWithScans(
     );
 
   const rescan = await makeFieldMap(study, { ...settings, series }, store, options);
-  const warnings = shim.groups.length > 1 ? [SLICE_WISE_CAVEAT] : [];
-  checkSamePose(fieldMap, rescan, (message) => warnings.push(message));
+  const notices = [...checkIsVolumeShim(shim.groups.length), ...checkSamePose(fieldMap, rescan)];
   const [before, after] = [fieldMap.id, series].map((id) => findSeries(study, id));
   const isOfOtherStudy = after.study !== before.study;
-  if (isOfOtherStudy) warnings.push(OTHER_STUDY);
+  if (isOfOtherStudy) notices.push(notice('rescan-other-study', OTHER_STUDY));
   else if (
     [before, after].every(({ acquired }) => /^\d{8} \d/.test(acquired)) &&
     after.acquired < before.acquired
@@ -78,6 +83,6 @@ export async function verifyWithScans(
     isOfOtherStudy,
     study,
     series,
-    warnings: [...warnings, ...verification.warnings],
+    ...withNotices(notices, verification.notices),
   };
 }

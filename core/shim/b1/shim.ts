@@ -3,7 +3,9 @@ import { resampleMask } from '../../image/resample.ts';
 import { extent } from '../../image/statistics.ts';
 import { mapVolume, maskWhere, type Volume, type VoxelData, voxelsOf } from '../../image/volume.ts';
 import { range } from '../../lists.ts';
+import { type WithNotices, withNotices } from '../../notice.ts';
 import { fieldStatistics } from '../metrics.ts';
+import { checkDarkSpot, checkEvenness, checkTargetIsMet, sarNotice } from './checks.ts';
 import type { Goal } from './costs.ts';
 import { type ChannelWeight, fromPolar, powerForm } from './forms.ts';
 import { B1Optimiser } from './optimiser.ts';
@@ -32,7 +34,7 @@ export interface B1Field {
   readonly cv: number;
 }
 
-export interface B1Shim {
+export interface B1Shim extends WithNotices {
   readonly algorithm: B1Algorithm;
   /** As the files hold them. The fields and the SAR are those of these. */
   readonly weights: readonly ChannelWeight[];
@@ -43,14 +45,7 @@ export interface B1Shim {
   readonly before: B1Field;
   readonly after: B1Field;
   readonly sar?: readonly SarReading[];
-  readonly warnings: readonly string[];
 }
-
-const SAR_NOTICE =
-  "The SAR limit is relative to the phase-only shim. It does not replace the scanner's own supervision.";
-
-/** A minimum under this share of the mean is a dark spot. */
-const DARK = 0.2;
 
 export function solveB1Shim(problem: B1Problem, algorithm: B1Algorithm = 1): B1Shim {
   checkAlgorithm(problem, algorithm);
@@ -96,19 +91,7 @@ export function b1Solver(problem: B1Problem): (algorithm: B1Algorithm) => B1Shim
     const optimum = optimiser.solve(goal, limits?.loads ?? [powerForm(n)]);
     const weights = optimiser.rounded(optimum.weights, goal, limits?.loads);
     const after = fieldOf(weights);
-    const warnings = [
-      limits
-        ? SAR_NOTICE
-        : 'Without SAR matrices, only the total power is held, at that of equal weights. Local SAR may rise.',
-    ];
-    if (after.min < DARK * after.mean)
-      warnings.push(
-        `There is a dark spot: the weakest voxel has ${Math.round((100 * after.min) / after.mean)} % of the mean field.`,
-      );
-    if (algorithm === 2 && Math.abs(after.mean / target - 1) > 0.1)
-      warnings.push(
-        `The mean field is ${after.mean.toFixed(1)} nT/V, not the ${target} aimed for: ${limits ? 'the SAR limit or the maps keep it away' : 'without SAR matrices the total power is fixed'}. Choose a target nearer to it.`,
-      );
+
     return {
       algorithm,
       weights,
@@ -117,7 +100,12 @@ export function b1Solver(problem: B1Problem): (algorithm: B1Algorithm) => B1Shim
       before,
       after,
       sar: limits?.readings(fromPolar(weights)),
-      warnings,
+      ...withNotices(
+        [sarNotice(limits !== undefined)],
+        checkDarkSpot(after),
+        algorithm === 2 ? checkTargetIsMet(after.mean, target, limits !== undefined) : [],
+        algorithm === 1 || algorithm === 4 ? checkEvenness(before.cv, after.cv) : [],
+      ),
     };
   };
 }

@@ -4,6 +4,7 @@ import type { RespiratoryLog } from '../../formats/respiratory-log.ts';
 import type { Described } from '../../formats/sidecar.ts';
 import { extent } from '../../image/statistics.ts';
 import { mapVolume, type Volume } from '../../image/volume.ts';
+import { type Notice, notice, type WithNotices, withNotices } from '../../notice.ts';
 import { explainedShare, meanFields, regressOnPressure, type RespiratoryMaps } from './regression.ts';
 import { type OffsetSearch, searchedOffsets, searchOffset } from './time-offset.ts';
 import { type AcquisitionTimes, acquisitionTimesMs } from './timing.ts';
@@ -30,7 +31,7 @@ export interface RespirationOptions {
   readonly mask?: Volume;
 }
 
-export interface Respiration extends RespiratoryMaps, PressureStatistics {
+export interface Respiration extends RespiratoryMaps, PressureStatistics, WithNotices {
   readonly offsetMs: number;
   /** Absent if the given offset lies far from those that can be searched. */
   readonly offsetSearch?: OffsetSearch;
@@ -41,7 +42,6 @@ export interface Respiration extends RespiratoryMaps, PressureStatistics {
   readonly meanFieldsHz: readonly (readonly number[])[];
   /** Adjusted, and over all the mask's voxels together. */
   readonly explainedShare: number;
-  readonly warnings: readonly string[];
 }
 
 /** Two points always lie on a line, and three leave one degree of freedom, which is too little to tell a fit from chance. */
@@ -57,11 +57,11 @@ export function fitRespiration(
 ): Respiration {
   const { name, frames } = series;
   checkTimePoints(series);
-  const warnings: string[] = [];
+  const notices: Notice[] = [];
   const counts = { sliceCount: frames[0].shape[2], volumeCount: frames.length };
   const times = onDayOf(
     log,
-    acquisitionTimesMs(series, counts, options.timing, (message) => warnings.push(message)),
+    acquisitionTimesMs(series, counts, options.timing, (told) => notices.push(told)),
   );
   const { lowMs, highMs } = searchedOffsets(log, times);
   const isAuto = options.offsetMs === 'auto';
@@ -69,7 +69,9 @@ export function fitRespiration(
     options.offsetMs === 'auto' ? Math.min(highMs, Math.max(lowMs, 0)) : (options.offsetMs ?? 0);
   checkCovers(log, { name, ...spanOf(times) }, isAuto && lowMs > highMs ? 0 : startMs);
 
-  const fitAt = (offsetMs: number): Omit<Respiration, 'meanFieldsHz' | 'explainedShare' | 'warnings'> => {
+  const fitAt = (
+    offsetMs: number,
+  ): Omit<Respiration, 'meanFieldsHz' | 'explainedShare' | keyof WithNotices> => {
     const timesMs = times.map((slice) => slice.map((timeMs) => timeMs - offsetMs));
     const pressures = timesMs.map((slice) => slice.map((timeMs) => pressureAt(log, timeMs)));
     const statistics = pressureStatistics(log, spanOf(timesMs));
@@ -103,7 +105,7 @@ export function fitRespiration(
     meanFieldsHz,
     explainedShare: explainedShare(fit, weights, frames.length),
   };
-  return { ...respiration, warnings: [...warnings, ...doubtsAbout(respiration, isAuto, log.name)] };
+  return { ...respiration, ...withNotices(notices, checkFit(respiration, isAuto, log.name)) };
 }
 
 function checkTimePoints({ name, frames }: FieldSeries): void {
@@ -129,27 +131,38 @@ function checkSwing(
   );
 }
 
-function doubtsAbout(fit: Omit<Respiration, 'warnings'>, isAuto: boolean, logName: string): string[] {
+function checkFit(fit: Omit<Respiration, keyof WithNotices>, isAuto: boolean, logName: string): Notice[] {
   const percent = (share: number): string => `${Math.max(0, Math.round(100 * share))} %`;
-  const doubts: string[] = [];
+  const notices: Notice[] = [];
   if (fit.clippedShare > 0.02)
-    doubts.push(
-      `During the scan, ${percent(fit.clippedShare)} of ${logName} is stuck at 0 or 4095, where the shim cannot follow the breath. Refit the bellows.`,
+    notices.push(
+      notice(
+        'bellows-clipped',
+        `During the scan, ${percent(fit.clippedShare)} of ${logName} is stuck at 0 or 4095, where the shim cannot follow the breath. Refit the bellows.`,
+      ),
     );
   if (fit.explainedShare < GOOD_FIT)
-    doubts.push(
-      `The fit is poor: pressure explains only ${percent(fit.explainedShare)} of how the field varies in the mask. Check the bellows, the clock offset, and that the patient lay still.`,
+    notices.push(
+      notice(
+        'respiration-fit-poor',
+        `The fit is poor: pressure explains only ${percent(fit.explainedShare)} of how the field varies in the mask. Check the bellows, the clock offset, and that the patient lay still.`,
+      ),
     );
-  if (!fit.offsetSearch) return doubts;
+  if (!fit.offsetSearch) return notices;
   const { offsetsMs, rSquared, bestMs, bestRSquared } = fit.offsetSearch;
   if (isAuto && [offsetsMs[0], offsetsMs.at(-1)].includes(bestMs))
-    doubts.push(
-      `The best clock offset, ${bestMs} ms, lies at the end of the search. The true one may lie beyond.`,
+    notices.push(
+      notice(
+        'offset-at-search-end',
+        `The best clock offset, ${bestMs} ms, lies at the end of the search. The true one may lie beyond.`,
+      ),
     );
   if (
     bestRSquared >
     Math.max(GOOD_FIT, 0.1 + rSquared[offsetsMs.findIndex((offsetMs) => offsetMs >= fit.offsetMs)])
   )
-    doubts.push(`A clock offset of ${bestMs} ms fits much better. Have it found (--time-offset auto).`);
-  return doubts;
+    notices.push(
+      notice('better-offset', `A clock offset of ${bestMs} ms fits much better. Detect it automatically.`),
+    );
+  return notices;
 }

@@ -1,12 +1,14 @@
 import { channelIndices, infoOf } from '../../coils/coil.ts';
 import { mapVolume, type Volume, type VoxelData } from '../../image/volume.ts';
-import { unique } from '../../lists.ts';
+import { noticeIf, withNotices } from '../../notice.ts';
 import { type Limits, totalAt } from '../../solve/limits.ts';
 import { withoutLimits } from '../channel-limits.ts';
 import { fitGroups } from '../fit.ts';
+import { hasGained } from '../gain-checks.ts';
 import { brokenLimits, type Changes, rounded } from '../guard.ts';
+import { checkLayout } from '../layout-checks.ts';
 import { predict, type Prediction } from '../prediction.ts';
-import { checkLayout, layOut, type ShimProblem } from '../problem.ts';
+import { layOut, type ShimProblem } from '../problem.ts';
 import { objectiveOf, solveStaticShim, type StaticShim } from '../static.ts';
 import {
   extremeChanges,
@@ -84,18 +86,23 @@ export function solveRealtimeShim(problem: RealtimeProblem): StaticShim & { resp
     ),
     optimalityResidual: Math.max(shim.optimalityResidual, residual),
     respiratory: { ...prediction, changesPerUnit, fieldHz, channels: moving.flat() },
-    warnings: unique([
-      ...shim.warnings,
-      ...(problem.respiratoryMask ? checkLayout({ ...problem, fieldHz }, layout) : []),
-      ...(moving.flat().length === 0
-        ? ['No channel follows the breath. Choose an order or a coil that does.']
-        : []),
-      ...(isHeldBack
-        ? [
-            'The limits hold the respiratory term back. A penalty on large values (--regularization-factor) leaves it more room.',
-          ]
-        : []),
-    ]),
+    ...withNotices(
+      // A static term that gains nothing says little of the whole.
+      hasGained(prediction.pooledRmsHz)
+        ? shim.notices.filter(({ code }) => code !== 'nothing-to-gain')
+        : shim.notices,
+      problem.respiratoryMask ? checkLayout({ ...problem, fieldHz, mask }, layout) : [],
+      noticeIf(
+        moving.flat().length === 0,
+        'no-respiratory-channel',
+        'No channel follows the breath. Choose an order or a coil that does.',
+      ),
+      noticeIf(
+        isHeldBack,
+        'respiratory-term-limited',
+        'The limits hold the respiratory term back. A penalty on large values leaves it more room.',
+      ),
+    ),
   };
 }
 

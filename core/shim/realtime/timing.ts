@@ -8,6 +8,7 @@ import {
   vendorOf,
 } from '../../formats/sidecar.ts';
 import { range } from '../../lists.ts';
+import { notice, type Notify } from '../../notice.ts';
 import type { Timing } from './words.ts';
 
 /** For each slice, the time of each volume, in ms since the midnight before the scan. */
@@ -18,7 +19,7 @@ export function acquisitionTimesMs(
   scan: Described,
   { sliceCount, volumeCount }: { readonly sliceCount: number; readonly volumeCount: number },
   timing: Timing = 'slice-middle',
-  warn: (message: string) => void = () => undefined,
+  notify: Notify = () => undefined,
 ): AcquisitionTimes {
   const [startS, volumeS] = [acquisitionTimeS(scan), numberOf(scan, 'RepetitionTime')];
   if (startS === undefined)
@@ -31,7 +32,12 @@ export function acquisitionTimesMs(
     );
   const centres = timing === 'slice-middle' ? centresOfKSpaceS(scan, sliceCount, volumeS) : undefined;
   if (typeof centres === 'string')
-    warn(`The slices of ${scan.name} are all timed at the middle of their volume, since ${centres}.`);
+    notify(
+      notice(
+        'slice-times-unknown',
+        `The slices of ${scan.name} are all timed at the middle of their volume, since ${centres}.`,
+      ),
+    );
   const delaysS = Array.isArray(centres)
     ? centres
     : range(sliceCount).map(() => (timing === 'volume-start' ? 0 : volumeS / 2));

@@ -2,6 +2,8 @@
 import { meanVolume } from '../../image/statistics.ts';
 import { mapVolume, type Volume } from '../../image/volume.ts';
 import { sum } from '../../lists.ts';
+import { type Notice, noticeIf, type WithNotices } from '../../notice.ts';
+import { changeInWords, isWorse } from '../gain-checks.ts';
 import { fieldStatistics } from '../metrics.ts';
 import type { Prediction } from '../prediction.ts';
 import type { Respiration } from './respiration.ts';
@@ -27,7 +29,7 @@ export interface SeriesPrediction {
 
 export function predictSeries(
   frames: readonly Volume[],
-  { staticHz, pressures, meanPressure, rmsPressure }: Omit<Respiration, 'warnings'>,
+  { staticHz, pressures, meanPressure, rmsPressure }: Omit<Respiration, keyof WithNotices>,
   shim: Prediction,
   respiratory: RespiratoryShim,
 ): SeriesPrediction {
@@ -62,4 +64,13 @@ export function predictSeries(
     static: variationOf(frames, withStaticTerm(frames)),
     realtime: variationOf(withBreathTerm, shimmed),
   };
+}
+
+export function checkTemporalSd({ unshimmed, realtime }: SeriesPrediction): Notice[] {
+  const sd = { name: 'temporal SD', before: unshimmed.meanSdHz, after: realtime.meanSdHz, unit: 'Hz' };
+  return noticeIf(
+    isWorse(sd),
+    'temporal-sd-worse',
+    `Following the breath is predicted to make the field less steady: ${changeInWords(sd)}. Check the log and the clock offset.`,
+  );
 }

@@ -8,7 +8,7 @@
 
   let { session, info }: { session: OpenSession; info: AppInfo } = $props();
 
-  const shim = $derived(session.isCurrent('shim') ? session.view.results.b1Shim : undefined);
+  const shim = $derived(session.showsValues ? session.view.results.b1Shim : undefined);
   const result = $derived(
     shim && {
       facts: [
@@ -22,7 +22,7 @@
   );
 </script>
 
-<ExportFrame {session} {info} {result} warnings={shim?.warnings ?? []}>
+<ExportFrame {session} {info} {result}>
   {#snippet values()}
     {#if shim}
       <h2>Transmit weights</h2>

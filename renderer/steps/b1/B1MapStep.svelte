@@ -14,15 +14,9 @@
   let chosen = $state(-1);
   let part = $state<'magnitude' | 'phaseDeg'>('magnitude');
   const channel = $derived(map?.channels[chosen]);
-  const strongest = $derived(Math.max(...(map?.channels.map(({ mean }) => mean) ?? [])));
-  const warnings = $derived(
-    map?.channels.flatMap(({ mean }, c) =>
-      mean < 0.05 * strongest ? [`Channel Tx${c + 1} has almost no field. Check its cable.`] : [],
-    ),
-  );
 </script>
 
-<StepFrame {session} title="Check each channel's map" {warnings}>
+<StepFrame {session} title="Check each channel's map">
   {#snippet stage()}
     {#if map}
       <Viewer

@@ -37,7 +37,7 @@
   <td class="number">{fixed(min / mean, 2)}</td>
 {/snippet}
 
-<StepFrame {session} title="Check the predicted B1+" warnings={shim?.warnings}>
+<StepFrame {session} title="Check the predicted B1+">
   {#snippet stage()}
     {#if map && shim && shim.region.shape.join() === map.field.shape.join()}
       <div class="stage">
@@ -83,7 +83,9 @@
               {/each}
             </tbody>
           </table>
-          <WeightPlot weights={shim.weights} size={170} />
+          {#if session.isStopped}<p class="hint">
+              The weights are held back while a stop stands.
+            </p>{:else}<WeightPlot weights={shim.weights} size={170} />{/if}
           <Histogram {...shim.histograms} low={0} high={shim.limit} unit="nT/V" />
         </section>
       </div>

@@ -118,7 +118,7 @@
 
 <svelte:window onkeydown={shortcut} />
 
-<StepFrame {session} title="Choose the region to shim" {obstacle} warnings={mask?.warnings}>
+<StepFrame {session} title="Choose the region to shim" {obstacle}>
   {#snippet stage()}
     {#if map}
       <Viewer

@@ -3,8 +3,9 @@
   import { onDestroy, untrack } from 'svelte';
   import type { Strategy } from '../../../electron/contract/index.ts';
   import Modal from '../../controls/Modal.svelte';
-  import Notice from '../../controls/Notice.svelte';
-  import { fixed, messageOf, withoutFlags } from '../../format.ts';
+  import Problem from '../../notices/Problem.svelte';
+  import { fixed, messageOf } from '../../format.ts';
+  import { inAppWords } from '../../notices/wording.ts';
   import { api } from '../../state/api.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';
 
@@ -39,7 +40,7 @@
           <tr>
             <th scope="row">{title}</th>
             {#if typeof outcome === 'string'}
-              <td colspan="4" class="hint">{withoutFlags(outcome)}</td>
+              <td colspan="4" class="hint">{inAppWords(outcome)}</td>
             {:else}
               <td class="number">{fixed(outcome.stdHz, 1)}</td>
               <td class="number">{fixed(outcome.rmseHz, 1)}</td>
@@ -63,7 +64,7 @@
       it.
     </p>
   {:catch error}
-    <Notice kind="error">{withoutFlags(messageOf(error))}</Notice>
+    <Problem message={messageOf(error)} />
   {/await}
   <button onclick={onclose}>Close</button>
 </Modal>

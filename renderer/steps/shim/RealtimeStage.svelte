@@ -17,9 +17,10 @@
     shim: Shim;
     realtime: NonNullable<Shim['realtime']>;
     breathing: NonNullable<Shim['breathing']>;
+    isStopped: boolean;
   }
 
-  let { map, shim, realtime, breathing }: Props = $props();
+  let { map, shim, realtime, breathing, isStopped }: Props = $props();
 
   const VIEWS = ['Respiratory map', 'Static field', 'Temporal SD', 'R²', 'Over time'] as const;
   const KINDS = ['unshimmed', 'static', 'realtime'] as const;
@@ -129,6 +130,7 @@
         />
       </div>
       <LimitUse
+        {isStopped}
         tables={breathing.extremes}
         height={84}
         caption="Values at pressures 0 and 4095, between their limits"

@@ -5,7 +5,7 @@
   import SliceChart from '../../charts/SliceChart.svelte';
   import { fixed } from '../../format.ts';
 
-  let { shim }: { shim: NonNullable<StoredResults['shim']> } = $props();
+  let { shim, isStopped }: { shim: NonNullable<StoredResults['shim']>; isStopped: boolean } = $props();
 
   const ROWS = [
     ['SD', 'stdHz'],
@@ -40,7 +40,9 @@
   {#if isSliceWise}
     <SliceChart groups={shim.groups} outcomes={shim.perGroup} />
   {/if}
-  <div class:wide={isSliceWise}><LimitUse tables={shim.tables} height={isSliceWise ? 64 : 120} /></div>
+  <div class:wide={isSliceWise}>
+    <LimitUse {isStopped} tables={shim.tables} height={isSliceWise ? 64 : 120} />
+  </div>
 </section>
 
 <style>

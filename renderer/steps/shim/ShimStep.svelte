@@ -23,11 +23,12 @@
   let isComparing = $state(false);
 </script>
 
-<StepFrame {session} title="Check the predicted shim" {obstacle} warnings={shim?.warnings}>
+<StepFrame {session} title="Check the predicted shim" {obstacle}>
   {#snippet stage()}
     {#if map && shim && session.view.current.includes('fieldMap') && shim.mask.shape.join() === map.fieldHz.shape.join()}
       {#if shim.realtime && shim.breathing}<RealtimeStage
           {map}
+          isStopped={session.isStopped}
           {shim}
           realtime={shim.realtime}
           breathing={shim.breathing}
@@ -42,7 +43,7 @@
             scale={diverging(shim.limitHz)}
             mask={shim.mask}
           />
-          <ShimFigures {shim} />
+          <ShimFigures {shim} isStopped={session.isStopped} />
         </div>{/if}
     {/if}
   {/snippet}

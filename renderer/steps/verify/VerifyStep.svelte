@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { AppInfo } from '../../../electron/contract/index.ts';
   import Facts from '../../controls/Facts.svelte';
-  import Notice from '../../controls/Notice.svelte';
+  import Callout from '../../controls/Callout.svelte';
   import ScanButton from '../../controls/ScanButton.svelte';
   import { fixed } from '../../format.ts';
   import InboxStatus from '../../inbox/InboxStatus.svelte';
@@ -39,7 +39,7 @@
   />
 {/snippet}
 
-<StepFrame {session} title="Verify the shim" warnings={verification?.warnings}>
+<StepFrame {session} title="Verify the shim">
   {#snippet stage()}
     {#if fieldMap && shim && verification}
       <VerifyStage map={fieldMap} {shim} {verification} />
@@ -61,10 +61,10 @@
   {#snippet panel()}
     {#if verification}
       {@const { verdict, advice, gain, r2, series, obstacle } = verification}
-      <Notice kind={VERDICTS[verdict][1]}>
+      <Callout kind={VERDICTS[verdict][1]}>
         <h3>{VERDICTS[verdict][0]}</h3>
         {advice}
-      </Notice>
+      </Callout>
       <Facts
         facts={[
           ['Gain, ideally 1', fixed(gain, 2)],

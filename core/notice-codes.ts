@@ -1,0 +1,136 @@
+/** Everything that ShimDesk can have to tell, with how much it matters. docs/notices.md explains each code. */
+
+/** `stop`: the values may make the field worse. `check`: look at this before going on. `note`: for the record. */
+export type Level = 'stop' | 'check' | 'note';
+
+/** The remedies that a command offers as the flag of that name. */
+export const FLAG_REMEDIES = [
+  'echo-times',
+  'fieldmap',
+  'invert-sign',
+  'phase-range',
+  'points',
+  'readout',
+  'regularization-factor',
+  'slices',
+  'static-orders',
+  'time-offset',
+  'vop',
+] as const;
+
+/** The setting that can mend a notice. Each front end offers it in its own terms. */
+export type Remedy = (typeof FLAG_REMEDIES)[number] | 'draw-mask' | 'edit-profile';
+
+export const NOTICE_CODES = {
+  // Import
+  'files-cut-off': ['check'],
+  'companion-unreadable': ['check'],
+  'several-sar-files': ['check', 'vop'],
+  'several-patients': ['stop', 'fieldmap'],
+  'other-patients-present': ['check'],
+  'several-field-maps': ['check', 'fieldmap'],
+
+  // Field map
+  'phase-sign-unverified': ['check', 'invert-sign'],
+  'phase-scaling-ignored': ['note'],
+  'phase-range-narrow': ['check', 'phase-range'],
+  'non-finite-values': ['note'],
+  'ready-map-as-is': ['note'],
+  'ready-map-no-echo-times': ['check', 'echo-times'],
+  'bipolar-corrected': ['note'],
+  'bipolar-suspected': ['check', 'readout'],
+  'no-magnitude': ['check'],
+  'threshold-absolute': ['note'],
+  'wider-than-wrap': ['check'],
+
+  // Mask
+  'no-brain-found': ['check', 'draw-mask'],
+  'brain-doubtful': ['check'],
+  'cord-doubtful': ['check', 'points'],
+
+  // Scanner and coils
+  'table-position-missing': ['check'],
+  'in-use-unknown': ['check', 'edit-profile'],
+  'in-use-outside-limits': ['check'],
+  'shim-setting-ignored': ['check'],
+  'frequency-rounded': ['check'],
+  'order-lacking': ['note', 'edit-profile'],
+  'orders-skipped': ['check'],
+  'unverified-on-hardware': ['check'],
+  'hardware-note': ['check'],
+  'coil-unmapped': ['check', 'draw-mask'],
+  'channels-held-static': ['note'],
+  'higher-orders-switch': ['check', 'static-orders'],
+
+  // Shim
+  'outside-limits': ['stop'],
+  'prediction-worse': ['stop'],
+  'slices-worse': ['check'],
+  'nothing-to-gain': ['check'],
+  'mask-mostly-unmeasured': ['stop', 'draw-mask'],
+  'mask-partly-unmeasured': ['check', 'draw-mask'],
+  'voxels-unmeasured': ['note'],
+  'slices-mostly-unfitted': ['stop', 'draw-mask'],
+  'slices-partly-unfitted': ['check', 'draw-mask'],
+  'slices-unfitted': ['note'],
+  'too-few-voxels': ['stop', 'draw-mask'],
+  'slices-few-voxels': ['check', 'draw-mask'],
+  'thin-field-map': ['check'],
+  'no-gradient-in-slices': ['check'],
+  'target-other-shim': ['check'],
+  'slice-times-coarse': ['check', 'slices'],
+  'multiband-timing': ['check', 'slices'],
+  'slice-axis-assumed': ['note'],
+  'regularisation-unused': ['note'],
+  'time-points-averaged': ['note'],
+
+  // Real time
+  'temporal-sd-worse': ['stop', 'time-offset'],
+  'respiration-fit-poor': ['check', 'time-offset'],
+  'bellows-clipped': ['check'],
+  'offset-at-search-end': ['check'],
+  'better-offset': ['check', 'time-offset'],
+  'slice-times-unknown': ['check'],
+  'no-respiratory-channel': ['check'],
+  'respiratory-term-limited': ['check', 'regularization-factor'],
+  'limits-unchecked': ['check'],
+
+  // B1+
+  'b1-channel-dead': ['check'],
+  'sar-relative': ['note'],
+  'sar-unknown': ['check', 'vop'],
+  'b1-dark-spot': ['check'],
+  'b1-target-missed': ['check'],
+
+  // Export
+  'fat-saturation-rows': ['note'],
+  'gradient-axes-swapped': ['check'],
+  'mask-misses-slices': ['check'],
+
+  // Verify
+  'rescan-slice-wise': ['check'],
+  'rescan-other-study': ['check'],
+  'rescan-partial': ['check'],
+  'rescan-unexplained': ['check'],
+  'rescan-frequency-off': ['check'],
+
+  // Measuring hardware
+  'shim-changed-between-maps': ['stop'],
+  'channel-without-field': ['check'],
+  'channel-not-linear': ['check'],
+  'channel-wrong-shape': ['check'],
+  'channel-unexplained': ['check'],
+  'all-channels-inverted': ['check'],
+
+  // Other
+  'bids-config-unsupported': ['check'],
+  'sourcedata-names-patient': ['check'],
+  'values-rescaled': ['check'],
+  'result-not-finite': ['check'],
+  'result-empty': ['check'],
+  'download-retry': ['check'],
+  'archives-missing': ['check'],
+  'stored-warning': ['check'],
+} as const satisfies Record<string, readonly [Level, Remedy?]>;
+
+export type NoticeCode = keyof typeof NOTICE_CODES;

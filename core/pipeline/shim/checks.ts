@@ -1,0 +1,119 @@
+/** Whether a target, its slices and the hardware fit the field map and each other. */
+import { channelsOf, type Coil } from '../../coils/coil.ts';
+import { isocentreMm, poseOf } from '../../coils/pose.ts';
+import type { ScannerInfo } from '../../coils/scanner.ts';
+import { InputError } from '../../errors.ts';
+import { type Described, numberOf, numbersOf, textOf } from '../../formats/sidecar.ts';
+import { distance } from '../../image/affine.ts';
+import { inWords, unique } from '../../lists.ts';
+import { type Notice, notice, noticeIf } from '../../notice.ts';
+import type { SliceGroups, SliceMode } from '../../shim/slices.ts';
+import type { Target } from './outcome.ts';
+
+/** A field map says nothing about a target for which the patient or the table has moved. */
+export function checkTarget(fieldMap: Described, target: Target): Notice[] {
+  if (target.axes.slice !== undefined && target.axes.slice !== 2) {
+    throw new InputError(
+      `The slices of ${target.name} lie along its array axis ${target.axes.slice}, not the third. Use the image as dcm2niix wrote it, without reorienting.`,
+    );
+  }
+  const [mapShim, targetShim] = [fieldMap, target].map((scan) => numbersOf(scan, 'ShimSetting')?.join());
+  return [
+    ...checkSamePose(fieldMap, target),
+    ...noticeIf(
+      Boolean(mapShim && targetShim) && mapShim !== targetShim,
+      'target-other-shim',
+      `The target, ${target.name}, was acquired with another shim than the field map. Changes and new values start from the field map's: ` +
+        "add the changes to the field map's shim, not to the target's.",
+    ),
+  ];
+}
+
+export function checkSamePose(fieldMap: Described, target: Described): Notice[] {
+  if (![fieldMap, target].every((scan) => textOf(scan, 'PatientPosition'))) return [];
+  const notices: Notice[] = [];
+  const [mapped, planned] = [fieldMap, target].map((scan) => poseOf(scan, (told) => notices.push(told)));
+  if (mapped.position !== planned.position) {
+    throw new InputError(
+      `The patient position is ${mapped.position} in ${fieldMap.name} but ${planned.position} in ${target.name}. Use scans of one session.`,
+    );
+  }
+  if (distance(isocentreMm(mapped), isocentreMm(planned)) > 0.05) {
+    throw new InputError(
+      `The table position is (${mapped.tableMm.join(', ')}) mm in ${fieldMap.name} but (${planned.tableMm.join(', ')}) mm in ${target.name}. ` +
+        'Moving the table changes the field: acquire both at one table position.',
+    );
+  }
+  return notices;
+}
+
+export function checkSliceGroups(target: Target, groups: SliceGroups, mode?: SliceMode): Notice[] {
+  const bands = numberOf(target, 'MultibandAccelerationFactor') ?? 1;
+  return [
+    ...noticeIf(
+      unique(groups.map((slices) => slices.length)).length > 1,
+      'slice-times-coarse',
+      `The slice times of ${target.name} give groups of unequal size, so they may be too coarse. Check them, or name the slice order.`,
+    ),
+    ...noticeIf(
+      mode === 'auto' && bands > groups[0].length,
+      'multiband-timing',
+      `${target.name} excites ${bands} slices at once, but its slice times show ${groups[0].length}: the first volume can carry those of a single-band scan. Export more volumes, or name the slice order.`,
+    ),
+    ...noticeIf(
+      groups.length > 1 && target.axes.slice === undefined,
+      'slice-axis-assumed',
+      `The header of ${target.name} does not name its slice axis. The third is taken.`,
+    ),
+  ];
+}
+
+export function checkHeldChannels(coils: readonly Coil[], staticOrders: readonly number[]): Notice[] {
+  const held = channelsOf(coils).filter(
+    ({ canSwitch, order = 0 }) => canSwitch === false && !staticOrders.includes(order),
+  );
+  return noticeIf(
+    held.length > 0,
+    'channels-held-static',
+    `By the scanner's profile, ${inWords(held.map(({ name }) => name))} cannot switch between slices, and so take one value.`,
+  );
+}
+
+/** Whether a channel above the first order is left to change, without a profile that says that it can. */
+export function checkSwitching(
+  coils: readonly Coil[],
+  still: readonly number[],
+  how: 'vary from slice to slice' | 'follow the breath',
+): Notice[] {
+  return noticeIf(
+    channelsOf(coils).some(
+      ({ order = 0, canSwitch }, index) => order >= 2 && !canSwitch && !still.includes(index),
+    ),
+    'higher-orders-switch',
+    `Orders above the first ${how} here, which few scanners can play. Unless yours can, make them static.`,
+  );
+}
+
+export function checkLimits(faults: readonly string[]): Notice[] {
+  return faults.map((fault) => notice('outside-limits', `OUTSIDE THE LIMITS, DO NOT APPLY: ${fault}.`));
+}
+
+export function checkValuesInUse(scanner?: ScannerInfo): Notice[] {
+  return scanner?.unknownBecause
+    ? [
+        notice(
+          'in-use-unknown',
+          `${scanner.unknownBecause} Add the changes to the values on the console, and check its limits there.`,
+        ),
+      ]
+    : [];
+}
+
+/** For a static shim. */
+export function checkIsAveraged(timePoints: number): Notice[] {
+  return noticeIf(
+    timePoints > 1,
+    'time-points-averaged',
+    `The field map has ${timePoints} time points. Their mean is shimmed.`,
+  );
+}

@@ -1,0 +1,19 @@
+<!-- @component What stands in the place of the values while a stop is open. -->
+<script lang="ts">
+  import LevelMark from './LevelMark.svelte';
+</script>
+
+<div class="stack">
+  <h2><LevelMark level="stop" /> The values are held back</h2>
+  <p class="muted">
+    They may make the field worse. Mend the cause of the stop below, or accept it; the report records that.
+  </p>
+</div>
+
+<style>
+  div {
+    place-self: center;
+    max-width: 30rem;
+    text-align: center;
+  }
+</style>

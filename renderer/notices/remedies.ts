@@ -1,0 +1,59 @@
+/** Each remedy as a button. An error or a stored warning names its remedy by the command line's flag. */
+import type { Remedy, Step } from '../../electron/contract/index.ts';
+import type { OpenSession } from '../state/session.svelte.ts';
+import { reveal } from './reveal.ts';
+import { flagsIn } from './wording.ts';
+
+export interface RemedyButton {
+  readonly title: string;
+  press(session: OpenSession): void;
+}
+
+/** @param control how its label starts */
+function leadsTo(title: string, step: Step, control?: string): RemedyButton {
+  return {
+    title,
+    press(session) {
+      if (session.step !== step || session.isVerifying) session.goTo(step);
+      if (control) void reveal(control);
+    },
+  };
+}
+
+type ErrorRemedy = 'basis' | 'patient-position' | 'resp' | 'role' | 'target' | 'unwrapper';
+
+export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
+  basis: leadsTo('Choose the shim basis', 'shim', 'Shim basis'),
+  'draw-mask': leadsTo('Edit the mask', 'mask'),
+  'echo-times': leadsTo('Give the echo times', 'fieldMap', 'Echo times'),
+  'edit-profile': {
+    title: "Edit the scanner's profile",
+    press: ({ view }) => void (location.hash = `#/hardware/${view.id}`),
+  },
+  fieldmap: leadsTo('Choose the field map', 'import', 'There are'),
+  'invert-sign': leadsTo('Set the sign', 'fieldMap', 'Invert the sign'),
+  'patient-position': leadsTo('Give the patient position', 'fieldMap', 'Patient position'),
+  'phase-range': leadsTo('Give the phase range', 'fieldMap', 'Phase values'),
+  points: leadsTo('Mark the cord', 'mask', 'Centreline'),
+  readout: leadsTo('Set the readout', 'fieldMap', 'Readout'),
+  'regularization-factor': leadsTo('Set the penalty', 'shim', 'Penalty on large values'),
+  resp: leadsTo('Choose the log', 'shim', 'Choose a respiratory log'),
+  role: leadsTo('Change the contents', 'import', 'Contents of'),
+  slices: leadsTo('Name the slice order', 'shim', 'Slice order'),
+  'static-orders': {
+    title: 'Make them static',
+    press: (session) =>
+      session.change('shim', {
+        staticOrders: [...new Set([...session.settings.shim.staticOrders, 2, 3])].sort(),
+      }),
+  },
+  target: leadsTo('Give the target', 'shim', 'Target'),
+  'time-offset': leadsTo('Set the clock offset', 'shim', 'Detect the clock offset'),
+  unwrapper: leadsTo('Choose the unwrapper', 'fieldMap', 'Unwrapper'),
+  vop: leadsTo('Load the SAR file', 'shim', 'Load SarDataUser'),
+};
+
+export function remediesFor(message: string, remedy?: Remedy): RemedyButton[] {
+  const names = [remedy, ...flagsIn(message)];
+  return Object.entries(REMEDIES).flatMap(([name, button]) => (names.includes(name) ? button : []));
+}

@@ -21,6 +21,12 @@ export interface Library {
   readonly channels: Readonly<Record<BasisName, readonly { name: string; order: number; unit: string }[]>>;
 }
 
+export interface ProfileEdit<Profile> {
+  readonly profile: Profile;
+  /** The name under which the library has it, if it does. */
+  readonly replaces?: string;
+}
+
 export interface CoilFiles {
   readonly profiles: Attachment;
   readonly constraints: Attachment;

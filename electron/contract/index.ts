@@ -21,3 +21,5 @@ export type { Strategy } from '../../core/pipeline/shim/compare.ts';
 export type { ConversionRequest } from './tools.ts';
 export type * from './app.ts';
 export type * from './results.ts';
+export type * from './route-parts.ts';
+export type { Bytes } from './routes.ts';

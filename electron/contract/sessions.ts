@@ -29,6 +29,8 @@ export interface SessionView extends SessionHeader {
   readonly notices: readonly SessionNotice[];
 }
 
+export type SessionPatch = Partial<Pick<SessionView, 'name' | 'step' | 'settings'>>;
+
 /** How a job ended. The session is whole either way. */
 export interface Outcome {
   readonly session: SessionView;

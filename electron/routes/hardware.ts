@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { Hono } from 'hono';
 import { z } from 'zod';
 import { type BasisName, basisOf } from '../../core/coils/bases.ts';
 import { PATIENT_POSITIONS } from '../../core/coils/pose.ts';
@@ -15,15 +14,24 @@ import { findSeries, type Study } from '../../core/pipeline/import/study.ts';
 import { checkCoilProfile, checkScannerProfile } from '../../core/pipeline/settings/hardware.ts';
 import { attachment } from '../../core/pipeline/settings/mask.ts';
 import { measurementPlan, wireDesign } from '../contract/hardware-requests.ts';
-import type { Library, MeasurementScans } from '../contract/hardware.ts';
+import type { Library, ProfileEdit } from '../contract/hardware.ts';
+import type { HardwareRoutes } from '../contract/routes.ts';
+import type { Handlers } from './handlers.ts';
 import { importSource, withScanSource } from './import-source.ts';
-import { bodyOf } from './request-body.ts';
+import { validated } from './request-body.ts';
 import type { ApiServices } from './services.ts';
 
 const edit = z.object({ profile: z.unknown(), replaces: z.string().optional() });
 
+function editOf<Profile>(check: (profile: unknown) => Profile): (json: unknown) => ProfileEdit<Profile> {
+  return (json) => {
+    const { profile, replaces } = validated(edit, json);
+    return { profile: check(profile), replaces };
+  };
+}
+
 /** The routes of the hardware library. Those under `read` and `design` give drafts, and store nothing. */
-export function hardwareRoutes(services: ApiServices): Hono {
+export function hardwareRoutes(services: ApiServices): Handlers<HardwareRoutes> {
   const { scanners, coils, images, jobs, preferences } = services;
   const channelsOf = (vendor: BasisName): Library['channels'][BasisName] =>
     basisOf(vendor).channels.map(({ name, order, unit }) => ({ name, order, unit }));
@@ -41,43 +49,38 @@ export function hardwareRoutes(services: ApiServices): Hono {
   /** The scans of the measurement in hand. They need not outlive the app. */
   let measurement: { id: string; study: Study } | undefined;
 
-  return new Hono()
-    .get('/', (c) => c.json(library()))
+  return {
+    'GET /hardware': library,
 
-    .put('/scanners', async (c) => {
-      const { profile, replaces } = await bodyOf(c, edit);
-      scanners.save(checkScannerProfile(profile), replaces);
-      return c.json(library());
-    })
-    .delete('/scanners/:id', (c) => {
-      scanners.remove(c.req.param('id'));
-      return c.json(library());
-    })
-    .post('/scanners/read', async (c) => {
-      const { name, hash } = await bodyOf(c, attachment);
-      return c.json(parseScannerProfile(images.get(hash), name));
-    })
-    .post('/scanners/file', async (c) =>
-      c.json(formatScannerProfile(checkScannerProfile(await bodyOf(c, z.unknown())))),
-    )
-    .post('/scanners/fields', async (c) =>
-      c.json(await jobs.run('scannerFields', checkScannerProfile(await bodyOf(c, z.unknown())))),
-    )
+    'PUT /hardware/scanners': async ({ body }) => {
+      const { profile, replaces } = await body(editOf(checkScannerProfile));
+      scanners.save(profile, replaces);
+      return library();
+    },
+    'DELETE /hardware/scanners/:id': ({ params }) => {
+      scanners.remove(params.id);
+      return library();
+    },
+    'POST /hardware/scanners/read': async ({ body }) => {
+      const { name, hash } = await body(attachment);
+      return parseScannerProfile(images.get(hash), name);
+    },
+    'POST /hardware/scanners/file': async ({ body }) => formatScannerProfile(await body(checkScannerProfile)),
+    'POST /hardware/scanners/fields': async ({ body }) =>
+      jobs.run('scannerFields', await body(checkScannerProfile)),
 
-    .put('/coils', async (c) => {
-      const { profile, replaces } = await bodyOf(c, edit);
-      const coil = checkCoilProfile(profile);
-      const { profiles: fields } = await jobs.run('coilFiles', coil);
-      coils.save({ ...coil, fields }, replaces);
-      return c.json(library());
-    })
-    .delete('/coils/:name', (c) => {
-      coils.remove(c.req.param('name'));
-      return c.json(library());
-    })
-    .post('/coils/read', async (c) => {
-      const { profiles, constraints } = await bodyOf(
-        c,
+    'PUT /hardware/coils': async ({ body }) => {
+      const { profile, replaces } = await body(editOf(checkCoilProfile));
+      const { profiles: fields } = await jobs.run('coilFiles', profile);
+      coils.save({ ...profile, fields }, replaces);
+      return library();
+    },
+    'DELETE /hardware/coils/:name': ({ params }) => {
+      coils.remove(params.name);
+      return library();
+    },
+    'POST /hardware/coils/read': async ({ body }) => {
+      const { profiles, constraints } = await body(
         z.object({ profiles: attachment, constraints: attachment }),
       );
       const coil = coilProfileFrom(
@@ -85,22 +88,18 @@ export function hardwareRoutes(services: ApiServices): Hono {
         profiles,
       );
       await jobs.run('coilFiles', coil);
-      return c.json(coil);
-    })
-    .post('/coils/files', async (c) =>
-      c.json(await jobs.run('coilFiles', checkCoilProfile(await bodyOf(c, z.unknown())))),
-    )
-    .post('/coils/fields', async (c) =>
-      c.json(await jobs.run('coilFields', checkCoilProfile(await bodyOf(c, z.unknown())))),
-    )
-    .post('/coils/design', async (c) => c.json(await jobs.run('designCoil', await bodyOf(c, wireDesign))))
+      return coil;
+    },
+    'POST /hardware/coils/files': async ({ body }) => jobs.run('coilFiles', await body(checkCoilProfile)),
+    'POST /hardware/coils/fields': async ({ body }) => jobs.run('coilFields', await body(checkCoilProfile)),
+    'POST /hardware/coils/design': async ({ body }) => jobs.run('designCoil', await body(wireDesign)),
 
-    .post('/measurements', async (c) => {
+    'POST /hardware/measurements': async ({ body }) => {
       const { dcm2niixPath } = preferences.get();
-      const study = await withScanSource(services, await bodyOf(c, importSource), (source) =>
+      const study = await withScanSource(services, await body(importSource), (source) =>
         jobs.run('importScans', { source, dcm2niixPath }),
       );
-      if (!study) return c.json(null);
+      if (!study) return null;
       if (study.noFieldMap) throw new InputError(study.noFieldMap);
       measurement = { id: randomUUID(), study };
       const maps = study.fieldMaps.toReversed().map(({ id, description, fault, phases }) => ({
@@ -110,14 +109,13 @@ export function hardwareRoutes(services: ApiServices): Hono {
         time: findSeries(study, id).acquired.slice(-8),
         shimCounts: phases.length > 0 ? numbersOf(phases[0], 'ShimSetting') : undefined,
       }));
-      return c.json({ id: measurement.id, maps } satisfies MeasurementScans);
-    })
-    .post('/measurements/:id', async (c) => {
-      const plan = await bodyOf(c, measurementPlan);
-      if (measurement?.id !== c.req.param('id'))
+      return { id: measurement.id, maps };
+    },
+    'POST /hardware/measurements/:id': async ({ params, body }) => {
+      const plan = await body(measurementPlan);
+      if (measurement?.id !== params.id)
         throw new InputError('These scans are no longer loaded. Choose their folder again.');
-      return c.json(
-        await jobs.run('measureCoil', { study: measurement.study, plan, scanners: scanners.profiles() }),
-      );
-    });
+      return jobs.run('measureCoil', { study: measurement.study, plan, scanners: scanners.profiles() });
+    },
+  };
 }

@@ -1,39 +1,39 @@
-import { Hono } from 'hono';
 import { z } from 'zod';
 import { InputError } from '../../core/errors.ts';
 import { attachment } from '../../core/pipeline/settings/mask.ts';
 import { presetOf } from '../../core/pipeline/settings/presets.ts';
 import type { PresetEntry } from '../contract/app.ts';
+import type { PresetRoutes } from '../contract/routes.ts';
 import type { Wizard } from '../sessions/wizard.ts';
+import type { Handlers } from './handlers.ts';
 import { presetSummary } from './preset-summary.ts';
-import { bodyOf } from './request-body.ts';
 import type { ApiServices } from './services.ts';
 
 const newPreset = z.object({ name: z.string(), sessionId: z.string(), replaces: z.string().optional() });
 
-export function presetRoutes({ presets, jobs }: ApiServices, wizard: Wizard): Hono {
+export function presetRoutes({ presets, jobs }: ApiServices, wizard: Wizard): Handlers<PresetRoutes> {
   const list = (): PresetEntry[] =>
     presets
       .list()
       .map(({ profile, isBuiltIn }) => ({ name: profile.name, isBuiltIn, summary: presetSummary(profile) }));
 
-  // Names travel in the query, since one such as ".." would not survive as part of a path.
-  return new Hono()
-    .get('/', (c) => c.json(list()))
-    .post('/', async (c) => {
-      const { name, sessionId, replaces } = await bodyOf(c, newPreset);
+  return {
+    'GET /presets': list,
+    'POST /presets': async ({ body }) => {
+      const { name, sessionId, replaces } = await body(newPreset);
       const { settings, results } = wizard.view(sessionId);
       if (!results.import) throw new InputError('There are no scans yet. Import a folder first.');
       presets.save(presetOf(name, settings, results.import), replaces);
-      return c.json(list());
-    })
-    .delete('/', (c) => {
-      presets.remove(c.req.query('name') ?? '');
-      return c.json(list());
-    })
-    .get('/file', async (c) => c.json(await jobs.run('formatPreset', presets.get(c.req.query('name') ?? ''))))
-    .post('/read', async (c) => {
-      presets.save(await jobs.run('parsePreset', await bodyOf(c, attachment)));
-      return c.json(list());
-    });
+      return list();
+    },
+    'DELETE /presets': ({ query }) => {
+      presets.remove(query.name ?? '');
+      return list();
+    },
+    'GET /presets/file': ({ query }) => jobs.run('formatPreset', presets.get(query.name ?? '')),
+    'POST /presets/read': async ({ body }) => {
+      presets.save(await jobs.run('parsePreset', await body(attachment)));
+      return list();
+    },
+  };
 }

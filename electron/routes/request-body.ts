@@ -1,13 +1,12 @@
 import { mkdir, open } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { Context } from 'hono';
 import { z } from 'zod';
 import { InputError } from '../../core/errors.ts';
 import { fileError } from '../../core/io/files.ts';
 import { makeScratchFolder, removeScratchFolder } from '../../core/io/scratch.ts';
 
-export async function bodyOf<Body>(c: Context, schema: z.ZodType<Body>): Promise<Body> {
-  const parsed = schema.safeParse(await c.req.json().catch(() => undefined));
+export function validated<Body>(schema: z.ZodType<Body>, json: unknown): Body {
+  const parsed = schema.safeParse(json);
   if (!parsed.success) throw new InputError(`The request is not valid: ${z.prettifyError(parsed.error)}`);
   return parsed.data;
 }

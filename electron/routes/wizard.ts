@@ -1,109 +1,83 @@
-import { type Context, Hono } from 'hono';
 import { z } from 'zod';
 import { parseSettings } from '../../core/pipeline/settings/schema.ts';
 import { STEPS } from '../contract/results.ts';
-import type { Outcome } from '../contract/sessions.ts';
+import type { WizardRoutes } from '../contract/routes.ts';
+import type { ImportSource, Outcome, SessionPatch } from '../contract/sessions.ts';
 import type { ScanSource } from '../jobs/inputs.ts';
 import type { Wizard } from '../sessions/wizard.ts';
 import { newExportFolder } from '../store/folders.ts';
+import { bytesReply, type Handlers } from './handlers.ts';
 import { importSource, withScanSource } from './import-source.ts';
-import { bodyOf } from './request-body.ts';
+import { validated } from './request-body.ts';
 import type { ApiServices } from './services.ts';
 
 const name = z.string().trim().min(1).max(200);
 const step = z.enum(STEPS);
 
+function parsePatch(json: unknown): SessionPatch {
+  const { settings, ...rest } = validated(z.object({ name, step, settings: z.unknown() }).partial(), json);
+  return settings === undefined ? rest : { ...rest, settings: parseSettings(settings) };
+}
+
 /** The routes that take one session through its steps. */
-export function wizardRoutes(services: ApiServices, wizard: Wizard): Hono {
+export function wizardRoutes(services: ApiServices, wizard: Wizard): Handlers<WizardRoutes> {
   const { jobs, dialogs, inbox, presets, coils } = services;
 
   const withScans = async (
-    c: Context,
     id: string,
+    source: ImportSource,
     work: (scans: ScanSource) => Promise<Outcome>,
-  ): Promise<Response> => {
-    const source = await bodyOf(c, importSource);
-    const outcome = (await withScanSource(services, source, work)) ?? { session: wizard.view(id) };
+  ): Promise<Outcome> => {
+    const outcome: Outcome = (await withScanSource(services, source, work)) ?? { session: wizard.view(id) };
     if (source.kind === 'inbox' && !outcome.failure) inbox.dismiss(source.key);
-    return c.json(outcome);
+    return outcome;
   };
 
-  return new Hono()
-    .post('/', async (c) => c.json(wizard.create((await bodyOf(c, z.object({ name }))).name)))
-    .patch('/:id', async (c) => {
-      const { settings, ...rest } = await bodyOf(
-        c,
-        z.object({ name, step, settings: z.unknown() }).partial(),
-      );
-      return c.json(
-        wizard.change(
-          c.req.param('id'),
-          settings === undefined ? rest : { ...rest, settings: parseSettings(settings) },
-        ),
-      );
-    })
-    .post('/:id/scanner', (c) => c.json(wizard.adoptScanners(c.req.param('id'))))
-    .post('/:id/preset', async (c) =>
-      c.json(wizard.adoptPreset(c.req.param('id'), presets.get((await bodyOf(c, z.object({ name }))).name))),
-    )
+  return {
+    'POST /sessions': async ({ body }) => wizard.create((await body(z.object({ name }))).name),
+    'PATCH /sessions/:id': async ({ params, body }) => wizard.change(params.id, await body(parsePatch)),
+    'POST /sessions/:id/scanner': ({ params }) => wizard.adoptScanners(params.id),
+    'POST /sessions/:id/preset': async ({ params, body }) =>
+      wizard.adoptPreset(params.id, presets.get((await body(z.object({ name }))).name)),
 
-    .post('/:id/import', (c) =>
-      withScans(c, c.req.param('id'), (scans) => wizard.importScans(c.req.param('id'), scans)),
-    )
-    .post('/:id/compute', async (c) =>
-      c.json(await wizard.compute(c.req.param('id'), (await bodyOf(c, z.object({ step }))).step)),
-    )
-    .post('/:id/estimate', async (c) =>
-      c.json(
-        await wizard.estimate(
-          c.req.param('id'),
-          parseSettings(await bodyOf(c, z.unknown())),
-          c.req.raw.signal,
-        ),
-      ),
-    )
-    .post('/:id/compare', async (c) => {
-      const { isSimulated } = wizard.view(c.req.param('id'));
+    'POST /sessions/:id/import': async ({ params: { id }, body }) =>
+      withScans(id, await body(importSource), (scans) => wizard.importScans(id, scans)),
+    'POST /sessions/:id/compute': async ({ params, body }) =>
+      wizard.compute(params.id, (await body(z.object({ step }))).step),
+    'POST /sessions/:id/estimate': async ({ params, body, signal }) =>
+      wizard.estimate(params.id, await body(parseSettings), signal),
+    'POST /sessions/:id/compare': ({ params, signal }) => {
+      const { isSimulated } = wizard.view(params.id);
       // The built-in coil exists only in the simulator.
       const library = coils
         .list()
         .flatMap(({ profile, isBuiltIn }) => (isSimulated || !isBuiltIn ? profile : []));
-      const inputs = wizard.inputsAfter(c.req.param('id'), 'mask');
-      return c.json(
-        await jobs
-          .run('compareStrategies', { inputs, library }, { signal: c.req.raw.signal })
-          .catch((error: unknown) => {
-            if (c.req.raw.signal.aborted) return [];
-            throw error;
-          }),
-      );
-    })
-    .post('/:id/verify', (c) =>
-      withScans(c, c.req.param('id'), (scans) => wizard.verify(c.req.param('id'), scans)),
-    )
-    .post('/:id/iteration', (c) => c.json(wizard.iterate(c.req.param('id'))))
-    .get('/:id/job', (c) => c.json(wizard.progress(c.req.param('id')) ?? null))
-    .delete('/:id/job', (c) => {
-      wizard.cancel(c.req.param('id'));
-      return c.json(null);
-    })
+      const inputs = wizard.inputsAfter(params.id, 'mask');
+      return jobs.run('compareStrategies', { inputs, library }, { signal }).catch((error: unknown) => {
+        if (signal.aborted) return [];
+        throw error;
+      });
+    },
+    'POST /sessions/:id/verify': async ({ params: { id }, body }) =>
+      withScans(id, await body(importSource), (scans) => wizard.verify(id, scans)),
+    'POST /sessions/:id/iteration': ({ params }) => wizard.iterate(params.id),
+    'GET /sessions/:id/job': ({ params }) => wizard.progress(params.id) ?? null,
+    'DELETE /sessions/:id/job': ({ params }) => {
+      wizard.cancel(params.id);
+      return null;
+    },
 
-    .get('/:id/export', async (c) =>
-      c.body(await jobs.run('zipExport', wizard.inputsAfter(c.req.param('id'), 'shim')), 200, {
-        'Content-Type': 'application/zip',
-      }),
-    )
-    .get('/:id/report', async (c) =>
-      c.body(await jobs.run('report', wizard.inputsAfter(c.req.param('id'), 'shim')), 200, {
-        'Content-Type': 'application/pdf',
-      }),
-    )
-    .post('/:id/export', async (c) => {
-      const inputs = wizard.inputsAfter(c.req.param('id'), 'shim');
+    'GET /sessions/:id/export': async ({ params }) =>
+      bytesReply(await jobs.run('zipExport', wizard.inputsAfter(params.id, 'shim')), 'application/zip'),
+    'GET /sessions/:id/report': async ({ params }) =>
+      bytesReply(await jobs.run('report', wizard.inputsAfter(params.id, 'shim')), 'application/pdf'),
+    'POST /sessions/:id/export': async ({ params }) => {
+      const inputs = wizard.inputsAfter(params.id, 'shim');
       const parent = inputs.settings.export.folder || (await dialogs?.chooseFolder('export'));
-      if (parent === undefined) return c.json(null);
+      if (parent === undefined) return null;
       const folder = newExportFolder(parent);
       await jobs.run('saveExport', { folder, inputs });
-      return c.json({ folder });
-    });
+      return { folder };
+    },
+  };
 }

@@ -50,7 +50,7 @@
   }
 
   async function save(edited: Draft): Promise<void> {
-    library = await hardware.save(edited.kind, edited.profile, edited.replaces);
+    library = await hardware.save(edited);
     saved = draft = { ...edited, replaces: nameOf(edited) };
     if (sessionId === undefined || !isSessions) return;
     await api.adoptScanner(sessionId);

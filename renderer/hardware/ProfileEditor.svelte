@@ -81,10 +81,7 @@
     <button onclick={() => activity.run(() => save('constraints'))}>Export constraints</button>
   {/if}
   <button
-    onclick={() =>
-      activity.run(
-        async () => (fields = fields ? undefined : await hardware.fields(draft.kind, draft.profile)),
-      )}
+    onclick={() => activity.run(async () => (fields = fields ? undefined : await hardware.fields(draft)))}
   >
     {fields ? 'Hide' : 'View'} the channels
   </button>

@@ -1,84 +1,58 @@
 import type {
-  AppInfo,
   Attachment,
   ConversionRequest,
-  Estimate,
   ImportSource,
-  OrientedBox,
-  Outcome,
-  Progress,
-  SessionView,
+  SessionPatch,
   Settings,
   Step,
   StoredVolume,
-  Strategy,
 } from '../../electron/contract/index.ts';
-
-export async function send(
-  method: string,
-  path: string,
-  body?: Blob | object,
-  signal?: AbortSignal,
-): Promise<Response> {
-  const response = await fetch(`api/${path}`, {
-    method,
-    signal,
-    body: body instanceof Blob ? body : JSON.stringify(body),
-  }).catch(() => {
-    throw new Error('ShimDesk is not answering. Start it again; the session is saved.');
-  });
-  if (response.ok) return response;
-  const { message } = (await response
-    .json()
-    .catch(() => ({ message: `The request failed (${response.status}).` }))) as { message: string };
-  throw new Error(message);
-}
-
-export async function json<Reply>(method: string, path: string, body?: Blob | object): Promise<Reply> {
-  return (await (await send(method, path, body)).json()) as Reply;
-}
-
-export type SessionPatch = Partial<Pick<SessionView, 'name' | 'step' | 'settings'>>;
+import { call, send } from './client.ts';
 
 export const api = {
-  info: () => json<AppInfo>('GET', 'info'),
+  info: () => call('GET /info'),
 
-  createSession: (name: string) => json<SessionView>('POST', 'sessions', { name }),
-  session: (id: string) => json<SessionView>('GET', `sessions/${id}`),
-  changeSession: (id: string, patch: SessionPatch) => json<SessionView>('PATCH', `sessions/${id}`, patch),
+  createSession: (name: string) => call('POST /sessions', { body: { name } }),
+  session: (id: string) => call('GET /sessions/:id', { params: { id } }),
+  changeSession: (id: string, patch: SessionPatch) =>
+    call('PATCH /sessions/:id', { params: { id }, body: patch }),
 
-  adoptScanner: (id: string) => json<SessionView>('POST', `sessions/${id}/scanner`),
-  importScans: (id: string, source: ImportSource) => json<Outcome>('POST', `sessions/${id}/import`, source),
-  compute: (id: string, step: Step) => json<Outcome>('POST', `sessions/${id}/compute`, { step }),
-  estimate: async (id: string, settings: Settings, signal: AbortSignal) =>
-    (await (await send('POST', `sessions/${id}/estimate`, settings, signal)).json()) as Estimate | null,
-  adoptPreset: (id: string, name: string) => json<Outcome>('POST', `sessions/${id}/preset`, { name }),
-  compare: async (id: string, signal: AbortSignal) =>
-    (await (await send('POST', `sessions/${id}/compare`, {}, signal)).json()) as Strategy[],
-  verify: (id: string, source: ImportSource) => json<Outcome>('POST', `sessions/${id}/verify`, source),
-  iterate: (id: string) => json<SessionView>('POST', `sessions/${id}/iteration`),
-  progress: (id: string) => json<Progress | null>('GET', `sessions/${id}/job`),
-  cancel: (id: string) => json<null>('DELETE', `sessions/${id}/job`),
+  adoptScanner: (id: string) => call('POST /sessions/:id/scanner', { params: { id } }),
+  importScans: (id: string, source: ImportSource) =>
+    call('POST /sessions/:id/import', { params: { id }, body: source }),
+  compute: (id: string, step: Step) => call('POST /sessions/:id/compute', { params: { id }, body: { step } }),
+  estimate: (id: string, settings: Settings, signal: AbortSignal) =>
+    call('POST /sessions/:id/estimate', { params: { id }, body: settings, signal }),
+  adoptPreset: (id: string, name: string) =>
+    call('POST /sessions/:id/preset', { params: { id }, body: { name } }),
+  compare: (id: string, signal: AbortSignal) =>
+    call('POST /sessions/:id/compare', { params: { id }, signal }),
+  verify: (id: string, source: ImportSource) =>
+    call('POST /sessions/:id/verify', { params: { id }, body: source }),
+  iterate: (id: string) => call('POST /sessions/:id/iteration', { params: { id } }),
+  progress: (id: string) => call('GET /sessions/:id/job', { params: { id } }),
+  cancel: (id: string) => call('DELETE /sessions/:id/job', { params: { id } }),
 
-  saveExport: (id: string) => json<{ folder: string } | null>('POST', `sessions/${id}/export`),
-  report: async (id: string) => (await send('GET', `sessions/${id}/report`)).blob(),
-  exportArchive: async (id: string) => (await send('GET', `sessions/${id}/export`)).blob(),
+  saveExport: (id: string) => call('POST /sessions/:id/export', { params: { id } }),
+  report: async (id: string) => (await send('GET /sessions/:id/report', { params: { id } })).blob(),
+  exportArchive: async (id: string) => (await send('GET /sessions/:id/export', { params: { id } })).blob(),
 
-  addCoefficients: (...files: [Attachment, Attachment]) => json<string>('POST', 'tools/add', files),
-  convertCoefficients: (request: ConversionRequest) => json<string>('POST', 'tools/convert', request),
+  addCoefficients: (...files: [Attachment, Attachment]) => call('POST /tools/add', { body: files }),
+  convertCoefficients: (request: ConversionRequest) => call('POST /tools/convert', { body: request }),
 
-  mrsVoxel: (file: File) =>
-    json<OrientedBox>('POST', `tools/mrs-voxel?name=${encodeURIComponent(file.name)}`, file),
+  mrsVoxel: (file: File) => call('POST /tools/mrs-voxel', { query: { name: file.name }, body: file }),
 
-  startUpload: (name: string) => json<{ id: string }>('POST', 'uploads', { name }),
+  startUpload: (name: string) => call('POST /uploads', { body: { name } }),
   upload: (id: string, path: string, file: Blob) =>
-    json<null>('PUT', `uploads/${id}?path=${encodeURIComponent(path)}`, file),
-  dropUpload: (id: string) => json<null>('DELETE', `uploads/${id}`),
+    call('PUT /uploads/:id', { params: { id }, query: { path }, body: file }),
+  dropUpload: (id: string) => call('DELETE /uploads/:id', { params: { id } }),
   attach: async (file: File): Promise<Attachment> => ({
     name: file.name,
-    ...(await json<{ hash: string }>('POST', 'contents', file)),
+    ...(await call('POST /contents', { body: file })),
   }),
-  content: async ({ hash }: Attachment) => (await send('GET', `contents/${hash}`)).blob(),
-  voxels: async ({ data }: StoredVolume) =>
-    new Float32Array(await (await send('GET', `contents/${data.float32}`)).arrayBuffer()),
+  content: async ({ hash }: Attachment) => (await send('GET /contents/:hash', { params: { hash } })).blob(),
+  voxels: async ({ data }: StoredVolume) => {
+    const reply = await send('GET /contents/:hash', { params: { hash: data.float32 } });
+    return new Float32Array(await reply.arrayBuffer());
+  },
 };

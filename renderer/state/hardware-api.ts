@@ -3,38 +3,44 @@ import type {
   CoilFiles,
   CoilProfile,
   ImportSource,
-  Library,
   MeasurementPlan,
-  MeasurementScans,
+  ProfileEdit,
   ScannerProfile,
-  StoredChannelFields,
-  StoredDesign,
-  StoredMeasurement,
   WireDesign,
 } from '../../electron/contract/index.ts';
-import { api, json } from './api.ts';
+import { api } from './api.ts';
+import { call } from './client.ts';
 
-const post = <Reply>(path: string, body: object): Promise<Reply> =>
-  json<Reply>('POST', `hardware/${path}`, body);
+/** A profile, with the part of the library that it belongs in. */
+export type HardwareEdit =
+  | ({ readonly kind: 'scanners' } & ProfileEdit<ScannerProfile>)
+  | ({ readonly kind: 'coils' } & ProfileEdit<CoilProfile>);
 
 export const hardware = {
-  library: () => json<Library>('GET', 'hardware'),
-  save: (kind: 'scanners' | 'coils', profile: ScannerProfile | CoilProfile, replaces?: string) =>
-    json<Library>('PUT', `hardware/${kind}`, { profile, replaces }),
-  remove: (kind: 'scanners' | 'coils', name: string) =>
-    json<Library>('DELETE', `hardware/${kind}/${encodeURIComponent(name)}`),
-  fields: (kind: 'scanners' | 'coils', profile: ScannerProfile | CoilProfile) =>
-    post<StoredChannelFields>(`${kind}/fields`, profile),
+  library: () => call('GET /hardware'),
+  save: ({ kind, profile, replaces }: HardwareEdit) =>
+    kind === 'scanners'
+      ? call('PUT /hardware/scanners', { body: { profile, replaces } })
+      : call('PUT /hardware/coils', { body: { profile, replaces } }),
+  remove: (kind: HardwareEdit['kind'], name: string) =>
+    kind === 'scanners'
+      ? call('DELETE /hardware/scanners/:id', { params: { id: name } })
+      : call('DELETE /hardware/coils/:name', { params: { name } }),
+  fields: ({ kind, profile }: HardwareEdit) =>
+    kind === 'scanners'
+      ? call('POST /hardware/scanners/fields', { body: profile })
+      : call('POST /hardware/coils/fields', { body: profile }),
 
-  readScanner: (file: Attachment) => post<ScannerProfile>('scanners/read', file),
-  scannerFile: (profile: ScannerProfile) => post<string>('scanners/file', profile),
+  readScanner: (file: Attachment) => call('POST /hardware/scanners/read', { body: file }),
+  scannerFile: (profile: ScannerProfile) => call('POST /hardware/scanners/file', { body: profile }),
 
-  readCoil: (files: CoilFiles) => post<CoilProfile>('coils/read', files),
-  coilFiles: (coil: CoilProfile) => post<CoilFiles>('coils/files', coil),
-  design: (design: WireDesign) => post<StoredDesign>('coils/design', design),
+  readCoil: (files: CoilFiles) => call('POST /hardware/coils/read', { body: files }),
+  coilFiles: (coil: CoilProfile) => call('POST /hardware/coils/files', { body: coil }),
+  design: (design: WireDesign) => call('POST /hardware/coils/design', { body: design }),
 
-  importMeasurement: (source: ImportSource) => post<MeasurementScans | null>('measurements', source),
-  measure: (id: string, plan: MeasurementPlan) => post<StoredMeasurement>(`measurements/${id}`, plan),
+  importMeasurement: (source: ImportSource) => call('POST /hardware/measurements', { body: source }),
+  measure: (id: string, plan: MeasurementPlan) =>
+    call('POST /hardware/measurements/:id', { params: { id }, body: plan }),
 };
 
 /** A coil's two files, which the operator chose together. */

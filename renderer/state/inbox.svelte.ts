@@ -1,5 +1,5 @@
 import type { InboxState } from '../../electron/contract/index.ts';
-import { json } from './api.ts';
+import { call } from './client.ts';
 
 const POLL_MS = 400;
 
@@ -13,7 +13,7 @@ class WatchedInbox {
   watch(isOn: boolean): void {
     clearTimeout(this.#timer);
     const ticket = ++this.#latest;
-    void json<InboxState>('GET', 'inbox')
+    void call('GET /inbox')
       .catch(() => undefined)
       .then((state) => {
         if (ticket !== this.#latest) return;
@@ -23,7 +23,7 @@ class WatchedInbox {
   }
 
   async dismiss(key: string): Promise<void> {
-    this.state = await json<InboxState>('DELETE', `inbox/${key}`);
+    this.state = await call('DELETE /inbox/:key', { params: { key } });
   }
 }
 

@@ -4,12 +4,13 @@ import type {
   Outcome,
   Progress,
   SessionNotice,
+  SessionPatch,
   SessionView,
   Settings,
   Step,
 } from '../../electron/contract/index.ts';
 import { messageOf } from '../format.ts';
-import { api, type SessionPatch } from './api.ts';
+import { api } from './api.ts';
 import { type PickedScans, upload } from './folders.ts';
 
 export const STEP_TITLES: Readonly<Record<Step, string>> = {

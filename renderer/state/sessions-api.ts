@@ -1,5 +1,5 @@
-import type { Deletion, SessionHeader, SessionView } from '../../electron/contract/index.ts';
-import { json, send } from './api.ts';
+import type { SessionHeader } from '../../electron/contract/index.ts';
+import { call, send } from './client.ts';
 
 export interface SessionPage {
   readonly sessions: readonly SessionHeader[];
@@ -11,16 +11,13 @@ export const SESSION_EXTENSION = '.shimdesk';
 
 export const sessionsApi = {
   async list(search: string, limit: number): Promise<SessionPage> {
-    const response = await send('GET', `sessions?${new URLSearchParams({ search, limit: String(limit) })}`);
-    return {
-      sessions: (await response.json()) as SessionHeader[],
-      total: Number(response.headers.get('X-Total-Count')),
-    };
+    const reply = await send('GET /sessions', { query: { search, limit: String(limit) } });
+    return { sessions: await reply.json(), total: Number(reply.headers.get('X-Total-Count')) };
   },
-  saveNotes: (id: string, notes: string) => json<null>('PUT', `sessions/${id}/notes`, { notes }),
-  duplicate: (id: string) => json<SessionView>('POST', `sessions/${id}/duplicate`),
-  remove: (id: string) => json<Deletion>('DELETE', `sessions/${id}`),
-  file: async (id: string) => (await send('GET', `sessions/${id}/file`)).blob(),
-  addFile: (file: File) =>
-    json<SessionView>('POST', `sessions/file?name=${encodeURIComponent(file.name)}`, file),
+  saveNotes: (id: string, notes: string) =>
+    call('PUT /sessions/:id/notes', { params: { id }, body: { notes } }),
+  duplicate: (id: string) => call('POST /sessions/:id/duplicate', { params: { id } }),
+  remove: (id: string) => call('DELETE /sessions/:id', { params: { id } }),
+  file: async (id: string) => (await send('GET /sessions/:id/file', { params: { id } })).blob(),
+  addFile: (file: File) => call('POST /sessions/file', { query: { name: file.name }, body: file }),
 };

@@ -1,20 +1,18 @@
-import type { AppInfo, Attachment, Dependency, Preferences, PresetEntry } from '../../electron/contract/index.ts';
-import { json } from './api.ts';
-
-const named = (name: string): string => `?name=${encodeURIComponent(name)}`;
+import type { Attachment, Preferences } from '../../electron/contract/index.ts';
+import { call } from './client.ts';
 
 export const settingsApi = {
-  save: (change: Partial<Preferences>) => json<AppInfo>('PUT', 'preferences', change),
-  chooseDataFolder: (folder: string) => json<AppInfo>('PUT', 'data-folder', { folder }),
-  askForFolder: () => json<string | null>('POST', 'folder-dialog'),
-  dependencies: () => json<Dependency[]>('GET', 'dependencies'),
+  save: (change: Partial<Preferences>) => call('PUT /preferences', { body: change }),
+  chooseDataFolder: (folder: string) => call('PUT /data-folder', { body: { folder } }),
+  askForFolder: () => call('POST /folder-dialog'),
+  dependencies: () => call('GET /dependencies'),
 };
 
 export const presetsApi = {
-  list: () => json<PresetEntry[]>('GET', 'presets'),
+  list: () => call('GET /presets'),
   save: (name: string, sessionId: string, replaces?: string) =>
-    json<PresetEntry[]>('POST', 'presets', { name, sessionId, replaces }),
-  remove: (name: string) => json<PresetEntry[]>('DELETE', `presets${named(name)}`),
-  file: (name: string) => json<string>('GET', `presets/file${named(name)}`),
-  read: (file: Attachment) => json<PresetEntry[]>('POST', 'presets/read', file),
+    call('POST /presets', { body: { name, sessionId, replaces } }),
+  remove: (name: string) => call('DELETE /presets', { query: { name } }),
+  file: (name: string) => call('GET /presets/file', { query: { name } }),
+  read: (file: Attachment) => call('POST /presets/read', { body: file }),
 };

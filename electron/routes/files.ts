@@ -1,0 +1,27 @@
+import { z } from 'zod';
+import type { FileRoutes } from '../contract/routes.ts';
+import { bytesReply, type Handlers } from './handlers.ts';
+import { withBodyOnDisk } from './request-body.ts';
+import type { ApiServices } from './services.ts';
+
+const newUpload = z.object({ name: z.string().trim().min(1).max(200) });
+
+/** The routes by which folders and single files come in, and stored contents go out. */
+export function fileRoutes({ uploads, jobs, images }: ApiServices): Handlers<FileRoutes> {
+  return {
+    'POST /uploads': async ({ body }) => ({ id: await uploads.start((await body(newUpload)).name) }),
+    'PUT /uploads/:id': async ({ params, query, request }) => {
+      await uploads.add(params.id, query.path ?? '', request.body);
+      return null;
+    },
+    'DELETE /uploads/:id': async ({ params }) => {
+      await uploads.remove(params.id);
+      return null;
+    },
+
+    'POST /contents': async ({ request }) => ({
+      hash: await withBodyOnDisk(request.body, (path) => jobs.run('keepContent', path)),
+    }),
+    'GET /contents/:hash': ({ params }) => bytesReply(new Uint8Array(images.get(params.hash))),
+  };
+}

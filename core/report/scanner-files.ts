@@ -83,7 +83,7 @@ const GE_FULL_SCALE = [30082, 30430, 30454];
 export function customClTable(rows: Rows, source: string): string {
   if (rows[0].length !== CUSTOM_CL_COLUMNS.length) {
     throw new InputError(
-      `custom-cl needs the nine channels of orders 0 to 2, and ${source} has ${rows[0].length}. Fill the gaps with --add-channels.`,
+      `custom-cl needs the nine channels of orders 0 to 2, and ${source} has ${rows[0].length}. Add those that it lacks (--add-channels).`,
     );
   }
   if (rows.some((row) => row.some((value, column) => column >= 4 && value !== rows[0][column]))) {

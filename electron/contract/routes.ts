@@ -69,6 +69,7 @@ export interface WizardRoutes {
   'POST /sessions/:id/estimate': { body: Settings; reply: Estimate | null };
   'POST /sessions/:id/compare': { reply: Strategy[] };
   'POST /sessions/:id/verify': { body: ImportSource; reply: Outcome };
+  'POST /sessions/:id/acceptances': { body: { code: string; message: string }; reply: SessionView };
   'POST /sessions/:id/iteration': { reply: SessionView };
   'GET /sessions/:id/job': { reply: Progress | null };
   'DELETE /sessions/:id/job': { reply: null };

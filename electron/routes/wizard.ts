@@ -60,6 +60,8 @@ export function wizardRoutes(services: ApiServices, wizard: Wizard): Handlers<Wi
     },
     'POST /sessions/:id/verify': async ({ params: { id }, body }) =>
       withScans(id, await body(importSource), (scans) => wizard.verify(id, scans)),
+    'POST /sessions/:id/acceptances': async ({ params, body }) =>
+      wizard.accept(params.id, await body(z.object({ code: z.string(), message: z.string() }))),
     'POST /sessions/:id/iteration': ({ params }) => wizard.iterate(params.id),
     'GET /sessions/:id/job': ({ params }) => wizard.progress(params.id) ?? null,
     'DELETE /sessions/:id/job': ({ params }) => {

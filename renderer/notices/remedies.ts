@@ -48,7 +48,7 @@ export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
       }),
   },
   target: leadsTo('Give the target', 'shim', 'Target'),
-  'time-offset': leadsTo('Set the clock offset', 'shim', 'Detect the clock offset'),
+  'time-offset': leadsTo('Set the clock offset', 'shim', 'Find the clock offset'),
   unwrapper: leadsTo('Choose the unwrapper', 'fieldMap', 'Unwrapper'),
   vop: leadsTo('Load the SAR file', 'shim', 'Load SarDataUser'),
 };

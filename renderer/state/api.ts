@@ -29,6 +29,8 @@ export const api = {
     call('POST /sessions/:id/compare', { params: { id }, signal }),
   verify: (id: string, source: ImportSource) =>
     call('POST /sessions/:id/verify', { params: { id }, body: source }),
+  accept: (id: string, stop: { code: string; message: string }) =>
+    call('POST /sessions/:id/acceptances', { params: { id }, body: stop }),
   iterate: (id: string) => call('POST /sessions/:id/iteration', { params: { id } }),
   progress: (id: string) => call('GET /sessions/:id/job', { params: { id } }),
   cancel: (id: string) => call('DELETE /sessions/:id/job', { params: { id } }),

@@ -1,6 +1,7 @@
 import dcmjs from 'dcmjs';
 import { isDicom, readDicomHeader } from '../../core/formats/dicom-header.ts';
 import { seededRandom } from '../../core/random.ts';
+import { ballDicom } from './phantoms.ts';
 
 /**
  * DICOM files with some tags changed.
@@ -52,4 +53,10 @@ export function shuffled(items, seed) {
     .map((item) => [random.uniform(), item])
     .sort(([a], [b]) => a - b)
     .map(([, item]) => item);
+}
+
+/** Two people's field maps in one folder. */
+export function twoPatients() {
+  const other = rescanned(ballDicom({ seed: 8 }), 10, '130000', { '00100020': ['LO', 'OTHER'] });
+  return new Map([...ballDicom(), ...inFolder('other', other)]);
 }

@@ -20,6 +20,7 @@ import { maskWhere } from '../../image/volume.ts';
 import { exists, readTextBytes, writeFiles } from '../../io/files.ts';
 import { readConstraints, readMask, readNifti, readScan, readSidecar } from '../../io/scans.ts';
 import { counted, range } from '../../lists.ts';
+import { notice } from '../../notice.ts';
 import { fieldSources } from '../../pipeline/field-map/phase-and-echo-times.ts';
 import { unwrapperNamed } from '../../pipeline/field-map/step.ts';
 import {
@@ -39,7 +40,7 @@ import { checkCoilProfile, type CoilProfile } from '../../pipeline/settings/hard
 import { fixed } from '../../report/coefficient-files.ts';
 import { deliverUnlessStopped, printNotices, type StrictFlag } from '../notices.ts';
 import { niftiPath } from '../output.ts';
-import { printWarnings, printWritten, table } from '../print.ts';
+import { printWritten, table } from '../print.ts';
 import { withProgress, withStatus } from '../progress.ts';
 
 export interface MapFlags extends StrictFlag {
@@ -117,8 +118,11 @@ export function fromCad(flags: CadFlags): void {
   ]);
   writeFiles(flags.output, files);
   console.log(`${counted(wires.length, 'channel')}, for B0 towards the ${flags.b0}.`);
-  printWarnings([
-    'The sign follows from the winding and from where B0 points (--b0). Confirm it with one measured map.',
+  printNotices([
+    notice(
+      'unverified-on-hardware',
+      'The sign follows from the winding and from where B0 points (--b0). Confirm it with one measured map.',
+    ),
   ]);
   printWritten(files, flags.output);
 }

@@ -52,7 +52,7 @@ export function readScannerProfile(path: string): ScannerProfile {
   const bytes = readTextBytes(path);
   if (lookUp(parseConstraints(bytes, path).extras ?? {}, 'vendor')) return parseScannerProfile(bytes, path);
   throw new InputError(
-    `${path} does not name the scanner's vendor, so it is no exported profile. Give a plain constraints file with --scanner-coil-constraints, or import it in the app.`,
+    `${path} does not name the scanner's vendor, so it is no exported profile. Give it as the scanner's limits (--scanner-coil-constraints), or import it in the app.`,
   );
 }
 

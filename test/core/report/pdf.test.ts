@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { figureTypeface, reportFonts } from '../../../core/io/typeface.ts';
 import { range } from '../../../core/lists.ts';
+import { notice } from '../../../core/notice.ts';
 import { runB1Shim, runShim } from '../../../core/pipeline/run.ts';
 import { Picture } from '../../../core/report/figures/picture.ts';
 import { reportPdf } from '../../../core/report/pdf.ts';
@@ -36,7 +37,7 @@ async function pagesWith(parts) {
     pictures: [picture, picture, picture],
     figures: table('figure', 5),
     values: [],
-    warnings: ['One warning.'],
+    notices: [notice('hardware-note', 'One warning.')],
     provenance: [['Made', 'today'], ...range(7).map((n) => [`Series ${n}`, 'field map'])],
   };
   return pagesOf(await reportPdf({ ...report, ...parts }, reportFonts()));
@@ -101,18 +102,18 @@ needing("Poppler's pdftotext", pdftotext !== undefined)('the report', () => {
   });
 
   test("counts what two pages cannot hold, and keeps all of the scanner's channels", async () => {
-    const warnings = range(90).map((n) => `Warning ${n}.`);
-    const pages = await pagesWith({ values: [table('a', 256), table('b', 16)], warnings });
+    const notices = range(90).map((n) => notice('hardware-note', `Warning ${n}.`));
+    const pages = await pagesWith({ values: [table('a', 256), table('b', 16)], notices });
     const text = pages.join('\n');
     expect(pages).toHaveLength(2);
     const total = (shown, counted) => text.match(shown).length + Number(counted.exec(text)[1]);
     expect(total(/^ *a\d+ /gm, /(\d+) more rows/)).toBe(256);
-    expect(total(/Warning \d+\./g, /(\d+) more warnings/)).toBe(90);
+    expect(total(/Warning \d+\./g, /(\d+) more notices/)).toBe(90);
     expect(text.match(/^ *b\d+ /gm)).toHaveLength(16);
   });
 
   test('sets Greek, Cyrillic and accents, and marks what the font lacks', async () => {
-    const [page] = await pagesWith({ warnings: ['λ Σ Łódź Катушка Việt − ° 線圈'] });
+    const [page] = await pagesWith({ notices: [notice('hardware-note', 'λ Σ Łódź Катушка Việt − ° 線圈')] });
     expect(page).toContain('λ Σ Łódź Катушка Việt − ° ??');
   });
 });

@@ -20,6 +20,14 @@ describe.each(readdirSync(RELEASES))('a session of version %s', (version) => {
     for (const hash of hashesIn(JSON.stringify(session)))
       expect(sha256(await bytesAt(api, `contents/${hash}`))).toBe(hash);
 
+    const stored = ['fieldMap', 'mask', 'shim'].flatMap((step) => session.results[step].warnings);
+    expect(stored.length).toBeGreaterThan(0);
+    expect(
+      session.notices
+        .filter(({ code }) => code === 'stored-warning')
+        .map(({ level, message }) => [level, message]),
+    ).toEqual(stored.map((message) => ['check', message]));
+
     const path = `sessions/${session.id}`;
     const expectValues = async () => {
       expect((await api.call('POST', `${path}/compute`, { step: 'export' })).session.current).toEqual(

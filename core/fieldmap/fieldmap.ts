@@ -4,7 +4,8 @@ import { type BinaryMask, mapVolume, maskWhere, type Volume } from '../image/vol
 import { commandWording, type Notice, notice } from '../notice.ts';
 import { withoutReadoutPhase } from './bipolar.ts';
 import { type Echo, type EchoFit, fitEchoes } from './echo-fit.ts';
-import { TURN, wrap } from './phase.ts';
+import { phaseDifference } from './phase-difference.ts';
+import { TURN } from './phase.ts';
 import { noiseOf, type Quality, qualityOf } from './quality.ts';
 import { smoothMap } from './smooth.ts';
 import { type UnwrapOptions, unwrapPhase } from './unwrappers.ts';
@@ -99,7 +100,7 @@ async function measure(
   const deltaTeS = echoes[1].timeS - echoes[0].timeS;
   const previousRad = previousHz && mapVolume(previousHz, (hz) => TURN * hz * deltaTeS);
   const stepOf = ([from, to]: readonly Echo[], likeRad?: Volume): Promise<Volume> => {
-    const phaseRad = mapVolume(to.phaseRad, (phase, voxel) => wrap(phase - from.phaseRad.data[voxel]));
+    const phaseRad = phaseDifference(from.phaseRad, to.phaseRad);
     return unwrapPhase({ phaseRad, magnitude: from.magnitude, mask }, options, likeRad);
   };
   const fitOf = async (

@@ -24,6 +24,12 @@ export interface Prediction extends BeforeAndAfter {
   readonly pooledRmsHz: { readonly before: number; readonly after: number };
 }
 
+/** A region, with the field at its voxels before and after its group's changes. */
+interface RegionFields extends Region {
+  readonly beforeHz: Float64Array;
+  readonly afterHz: Float64Array;
+}
+
 /** What a set of changes does to the field. A voxel that several groups cover gets their weighted mean. */
 export function predict(
   fieldHz: Volume,
@@ -31,7 +37,8 @@ export function predict(
   layout: ShimLayout,
   changes: Changes,
 ): Prediction {
-  const { inMaskHz, ...figures } = predictInMask(layout, changes);
+  const covered = coveredFields(layout, changes);
+  const { inMaskHz, ...figures } = combine(layout, covered);
   const { padded, regions } = layout;
   const [mask, inMask] = [
     new Float32Array(fieldHz.data.length),
@@ -45,19 +52,37 @@ export function predict(
   }
   const predictedHz =
     changes.length === 1 ? applyChanges(fieldHz, coils, changes[0]) : onGrid(fieldHz, inMask);
-  return { ...figures, ...groupFigures(layout, changes), predictedHz, mask: onGrid(fieldHz, mask) };
+  return {
+    ...figures,
+    perGroup: covered.map(figuresOf),
+    pooledRmsHz: pooledRms(layout, changes),
+    predictedHz,
+    mask: onGrid(fieldHz, mask),
+  };
+}
+
+/** The figures over the whole mask alone, which is quick enough to follow the brush. */
+export function predictInMask(layout: ShimLayout, changes: Changes): BeforeAndAfter {
+  return combine(layout, coveredFields(layout, changes));
+}
+
+function fieldsOn(region: Region, { samples }: ShimLayout, changes: readonly number[]): RegionFields {
+  return { ...region, ...fieldsAround(samples, region.voxels, changes) };
+}
+
+function coveredFields(layout: ShimLayout, changes: Changes): RegionFields[] {
+  return layout.regions.groups.map(({ covered }, group) =>
+    fieldsOn(withoutMargin(covered, layout), layout, changes[group]),
+  );
 }
 
 /** The figures over the whole mask, and the field at the samples' rows; NaN where no group covers one. */
-export function predictInMask(
-  layout: ShimLayout,
-  changes: Changes,
+function combine(
+  { regions, samples }: ShimLayout,
+  covered: readonly RegionFields[],
 ): BeforeAndAfter & { inMaskHz: Float64Array } {
-  const { regions, samples } = layout;
   const [totalHz, weight] = [0, 1].map(() => new Float64Array(samples.fieldHz.length));
-  regions.groups.forEach(({ covered }, group) => {
-    const { voxels, weights } = withoutMargin(covered, layout);
-    const { afterHz } = fieldsAround(samples, voxels, changes[group]);
+  covered.forEach(({ voxels, weights, afterHz }) => {
     for (let entry = 0; entry < voxels.length; entry++) {
       const row = samples.rowOf[voxels[entry]] - 1;
       totalHz[row] += weights[entry] * afterHz[entry];
@@ -83,16 +108,15 @@ function withoutMargin(region: Region, { padded }: ShimLayout): Region {
   return { voxels: region.voxels.filter(isReal), weights: region.weights.filter(isReal) };
 }
 
-function groupFigures(layout: ShimLayout, changes: Changes): Pick<Prediction, 'perGroup' | 'pooledRmsHz'> {
-  const { groups } = layout.regions;
-  const outcomeOn = ({ voxels, weights }: Region, group: number): BeforeAndAfter | null => {
-    const { beforeHz, afterHz } = fieldsAround(layout.samples, voxels, changes[group]);
-    return voxels.length > 0
-      ? { before: fieldStatistics(beforeHz, weights), after: fieldStatistics(afterHz, weights) }
-      : null;
-  };
-  const fits = groups.map(({ fitted }, group) => ({
-    outcome: outcomeOn(fitted, group),
+function figuresOf({ weights, beforeHz, afterHz }: RegionFields): BeforeAndAfter | null {
+  return weights.length > 0
+    ? { before: fieldStatistics(beforeHz, weights), after: fieldStatistics(afterHz, weights) }
+    : null;
+}
+
+function pooledRms(layout: ShimLayout, changes: Changes): Prediction['pooledRmsHz'] {
+  const fits = layout.regions.groups.map(({ fitted }, group) => ({
+    outcome: figuresOf(fieldsOn(fitted, layout, changes[group])),
     weight: totalOf(fitted.weights),
   }));
   const pooled = (side: keyof BeforeAndAfter): number =>
@@ -100,8 +124,5 @@ function groupFigures(layout: ShimLayout, changes: Changes): Pick<Prediction, 'p
       sum(fits.map(({ outcome, weight }) => weight * (outcome?.[side].rmseHz ?? 0) ** 2)) /
         sum(fits.map(({ weight }) => weight)),
     );
-  return {
-    perGroup: groups.map(({ covered }, group) => outcomeOn(withoutMargin(covered, layout), group)),
-    pooledRmsHz: { before: pooled('before'), after: pooled('after') },
-  };
+  return { before: pooled('before'), after: pooled('after') };
 }

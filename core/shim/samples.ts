@@ -39,6 +39,11 @@ export function sampleMask(
   };
 }
 
+/** The samples of the same field times a factor, in single precision as a volume would hold it. */
+export function withFieldScaled(samples: MaskSamples, factor: number): MaskSamples {
+  return { ...samples, fieldHz: samples.fieldHz.map((hz) => Math.fround(hz * factor)) };
+}
+
 /** The buffers that `appended` has made, with room to spare. */
 const roomy = new WeakSet<ArrayBufferLike>();
 

@@ -9,6 +9,7 @@ import { brokenLimits, type Changes, rounded } from '../guard.ts';
 import { checkLayout } from '../layout-checks.ts';
 import { predict, type Prediction } from '../prediction.ts';
 import { layOut, type ShimProblem } from '../problem.ts';
+import { withFieldScaled } from '../samples.ts';
 import { objectiveOf, solveStaticShim, type StaticShim } from '../static.ts';
 import {
   extremeChanges,
@@ -72,7 +73,7 @@ export function solveRealtimeShim(problem: RealtimeProblem): StaticShim & { resp
   const prediction = predict(
     fieldHz,
     coils,
-    layOut({ ...problem, fieldHz, mask }),
+    { ...layout, samples: withFieldScaled(layout.samples, rmsPressure) },
     changesPerUnit.map((row) => row.map((value) => value * rmsPressure)),
   );
   const isHeldBack = terms.some(({ limits }, group) => isAtLimit(limits, points[group], moving.flat()));

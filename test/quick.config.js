@@ -1,0 +1,31 @@
+import { defineConfig, mergeConfig } from 'vitest/config';
+import whole from '../vitest.config.js';
+
+const NEED_BROWSER_OR_KILL = ['test/e2e/**', 'test/core/cli/whole-outputs.test.ts', 'test/electron/store/{kill,faults}.test.ts'];
+
+/** Each takes about ten seconds or more, on whole scans or whole sessions. */
+const SLOW = [
+  'test/real-data/**',
+  'test/core/{library,privacy}.test.ts',
+  'test/core/cli/run.test.ts',
+  'test/core/fieldmap/simulated-heads.test.ts',
+  'test/core/pipeline/closed-loop.test.ts',
+  'test/core/pipeline/import/{series-to-convert,vendors}.test.ts',
+  'test/core/report/derived-dicom.test.ts',
+  'test/core/simulate/model.test.ts',
+  'test/electron/inbox/inbox.test.ts',
+  'test/electron/routes/console.test.ts',
+  'test/electron/store/{earlier-sessions,session-file,sessions}.test.ts',
+];
+
+export default mergeConfig(
+  whole,
+  defineConfig({
+    test: {
+      exclude: [...NEED_BROWSER_OR_KILL, ...SLOW],
+      // Loading core afresh for each file would take longer than most files' tests.
+      isolate: false,
+      unstubEnvs: true,
+    },
+  }),
+);

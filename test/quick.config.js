@@ -1,7 +1,11 @@
 import { defineConfig, mergeConfig } from 'vitest/config';
 import whole from '../vitest.config.js';
 
-const NEED_BROWSER_OR_KILL = ['test/e2e/**', 'test/core/cli/whole-outputs.test.ts', 'test/electron/store/{kill,faults}.test.ts'];
+const NEED_BROWSER_OR_KILL = [
+  'test/e2e/**',
+  'test/core/cli/whole-outputs.test.ts',
+  'test/electron/store/{kill,faults}.test.ts',
+];
 
 /** Each takes about ten seconds or more, on whole scans or whole sessions. */
 const SLOW = [

@@ -17,6 +17,7 @@ const LAYERS: Readonly<Record<string, readonly string[]>> = {
   ],
   core: [
     'index.ts',
+    'with-warn-callbacks.ts',
     'cli',
     'pipeline',
     'io',

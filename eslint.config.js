@@ -48,4 +48,16 @@ export default defineConfig(
     regex: '^node:|^electron$',
     message: 'The page reaches the system through the API alone.',
   }),
+  {
+    files: ['renderer/**/*.svelte'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'SvelteAttribute[key.name="type"] :matches(SvelteLiteral, Literal)[value="number"]',
+          message: "Use NumberField. The browser's own field drops a decimal comma, so that 1,2 becomes 12.",
+        },
+      ],
+    },
+  },
 );

@@ -8,6 +8,7 @@
   import { api } from './state/api.ts';
   import { inbox } from './state/inbox.svelte.ts';
   import { OpenSession } from './state/session.svelte.ts';
+  import { holdBackLinks } from './state/unresolved.ts';
   import Wizard from './Wizard.svelte';
 
   let info = $state.raw<AppInfo>();
@@ -62,6 +63,7 @@
 <!-- A file dropped beside the drop zone would otherwise replace the page. -->
 <svelte:window
   onhashchange={follow}
+  onclickcapture={holdBackLinks}
   onkeydowncapture={openGuideOnF1}
   ondragover={(event) => event.preventDefault()}
   ondrop={(event) => event.preventDefault()}

@@ -1,39 +1,25 @@
-<!-- @component A few numbers in one box. Empty means that the files' own values are used. -->
+<!-- @component A few numbers in one box, each read and judged as in a `NumberField`. -->
 <script lang="ts">
-  interface Props {
+  import type { Rules } from '../numbers/judge.ts';
+  import { readList } from '../numbers/read-list.ts';
+  import NumberBox from './NumberBox.svelte';
+
+  interface Props extends Rules {
     label: string;
     values?: readonly number[];
-    placeholder: string;
-    /** How many there must be, if that is fixed. */
-    count?: number;
+    /** What it means that the list is empty. Without it, the list must not be. */
+    placeholder?: string;
     onchange: (values?: number[]) => void;
   }
 
-  let { label, values, placeholder, count, onchange }: Props = $props();
-
-  /** With spaces or semicolons between the numbers, a comma inside one is a decimal comma. */
-  function commit(input: HTMLInputElement): void {
-    const text = input.value.trim().replaceAll('−', '-');
-    const numbers = text
-      .split(count === 1 || /[;\s]/.test(text) ? /\s*;\s*|,?\s+/ : ',')
-      .map((field) => Number(field.replace(',', '.') || NaN));
-    const isValid = numbers.every(Number.isFinite) && numbers.length === (count ?? numbers.length);
-    input.setCustomValidity(
-      isValid || text === ''
-        ? ''
-        : count === 1
-          ? 'Give one number.'
-          : `Give ${count ?? 'some'} numbers, with commas between them.`,
-    );
-    if (input.reportValidity()) onchange(text === '' ? undefined : numbers);
-  }
+  let { label, values = [], placeholder, onchange, ...rules }: Props = $props();
 </script>
 
-<label class="field">
-  <span>{label}</span>
-  <input
-    value={values?.join(', ') ?? ''}
-    {placeholder}
-    onchange={({ currentTarget }) => commit(currentTarget)}
-  />
-</label>
+<NumberBox
+  {label}
+  {values}
+  {rules}
+  {placeholder}
+  read={(text) => readList(text, { unit: rules.unit, shown: values, isWhole: rules.only !== undefined })}
+  onchange={(taken) => onchange(taken.length > 0 ? [...taken] : undefined)}
+/>

@@ -13,18 +13,28 @@
   }
 
   let { legend, labels, values, min = -2000, onchange }: Props = $props();
+
+  /** A number that was typed is shown in full. One that comes from dragging is rounded. */
+  const typed = $state<number[]>([]);
+
+  function change(axis: number, value: number): void {
+    typed[axis] = value;
+    onchange(vec3((n) => (n === axis ? value : values[n])));
+  }
 </script>
 
 <fieldset>
-  <legend>{legend}</legend>
+  <legend>{legend} (mm)</legend>
   <div class="row even">
     {#each labels as label, axis (label)}
       <NumberField
         {label}
-        value={+values[axis].toFixed(1)}
+        unit="mm"
+        hidesUnit
+        value={values[axis] === typed[axis] ? values[axis] : +values[axis].toFixed(1)}
         {min}
         max={2000}
-        onchange={(value) => onchange(vec3((n) => (n === axis ? value : values[n])))}
+        onchange={(value) => change(axis, value)}
       />
     {/each}
   </div>

@@ -1,14 +1,14 @@
 <script lang="ts">
   import type { CoilProfile, Library } from '../../electron/contract/index.ts';
-  import NumberCell from '../controls/NumberCell.svelte';
   import NumberField from '../controls/NumberField.svelte';
-  import NumberList from '../controls/NumberList.svelte';
   import Select from '../controls/Select.svelte';
   import TextField from '../controls/TextField.svelte';
+  import { holdBack } from '../state/unresolved.ts';
 
   let { library, profile = $bindable() }: { library: Library; profile: CoilProfile } = $props();
 
   const { mounting, limits } = $derived(profile);
+  const isInAmperes = $derived(profile.unit === 'A');
 
   function change(part: Partial<CoilProfile>): void {
     profile = { ...profile, ...part };
@@ -18,12 +18,14 @@
 <div class="row even">
   <TextField label="Name" value={profile.name} onchange={(name) => change({ name })} />
   <TextField label="Unit" value={profile.unit} onchange={(unit) => change({ unit: unit || 'A' })} />
-  <NumberList
-    label="Limit on the sum"
-    values={profile.totalLimit === undefined ? undefined : [profile.totalLimit]}
-    placeholder="none"
-    count={1}
-    onchange={(values) => change({ totalLimit: values?.[0] })}
+  <NumberField
+    label="Total current limit"
+    unit={profile.unit}
+    optional
+    value={profile.totalLimit}
+    min={0}
+    usual={isInAmperes ? [0, 500] : undefined}
+    onchange={(limit) => change({ totalLimit: limit ?? undefined })}
   />
 </div>
 <div class="row even">
@@ -48,7 +50,9 @@
       onchange={(position) => change({ mounting: { ...mounting, position } })}
     />
     <NumberField
-      label="Table position of its profiles (mm)"
+      label="Table position of its profiles"
+      unit="mm"
+      usual={[-3000, 3000]}
       value={mounting.tableMm[2]}
       onchange={(mm) =>
         change({ mounting: { ...mounting, tableMm: [mounting.tableMm[0], mounting.tableMm[1], mm] } })}
@@ -64,19 +68,31 @@
     {#each limits as [min, max], c (c)}
       <div class="row">
         <span>ch{c}</span>
-        <NumberCell
+        <NumberField
+          compact
+          optional
+          unit={profile.unit}
+          step={0.1}
+          usual={isInAmperes ? [-50, 50] : undefined}
           label="Minimum of ch{c}"
           value={min}
           onchange={(value) => change({ limits: limits.with(c, [value, max]) })}
         />
-        <NumberCell
+        <NumberField
+          compact
+          optional
+          unit={profile.unit}
+          step={0.1}
+          usual={isInAmperes ? [-50, 50] : undefined}
           label="Maximum of ch{c}"
           value={max}
           onchange={(value) => change({ limits: limits.with(c, [min, value]) })}
         />
       </div>
     {/each}
-    <button onclick={() => change({ limits: limits.map(() => limits[0]) })}>Give all those of ch0</button>
+    <button onclickcapture={holdBack} onclick={() => change({ limits: limits.map(() => limits[0]) })}>
+      Copy ch0 to all
+    </button>
   </div>
 </fieldset>
 <TextField
@@ -89,6 +105,7 @@
   .limits {
     display: grid;
     grid-template-columns: repeat(5, minmax(0, 1fr));
+    align-items: start;
     gap: 0.25rem 1rem;
   }
   .limits .row {

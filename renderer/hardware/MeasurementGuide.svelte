@@ -9,12 +9,13 @@
   } from '../../electron/contract/index.ts';
   import { inAppWords } from '../notices/wording.ts';
   import Checkbox from '../controls/Checkbox.svelte';
-  import NumberCell from '../controls/NumberCell.svelte';
   import NumberField from '../controls/NumberField.svelte';
+  import NumberList from '../controls/NumberList.svelte';
   import ScanButton from '../controls/ScanButton.svelte';
   import type { Activity } from '../state/activity.svelte.ts';
   import { type PickedScans, upload } from '../state/folders.ts';
   import { hardware } from '../state/hardware-api.ts';
+  import { holdBack } from '../state/unresolved.ts';
   import { type Assignment, inTurn, fromShimChanges } from './assignments.ts';
   import { type Draft, newCoil } from './draft.ts';
   import MeasurementResult from './MeasurementResult.svelte';
@@ -32,7 +33,7 @@
   let scans = $state.raw<MeasurementScans>();
   let assignments = $state.raw<readonly Assignment[]>([]);
   let channelCount = $state(8);
-  let pattern = $state('-0.5 0.5');
+  let pattern = $state.raw([-0.5, 0.5]);
   let threshold = $state(0.1);
   let removesDrift = $state(true);
   let fitted = $state.raw<{ key: string; result: StoredMeasurement }>();
@@ -102,11 +103,16 @@
         value={channelCount}
         min={1}
         max={256}
-        step={1}
+        only="whole"
         onchange={(count) => (channelCount = count)}
       />{/if}
-    <label class="field"><span>Settings of each channel, in turn</span><input bind:value={pattern} /></label>
-    <button onclick={() => activity.run(async () => (assignments = inTurn(all, pattern)))}>
+    <NumberList
+      label="Steps for each channel"
+      unit={scanner ? undefined : 'A'}
+      values={pattern}
+      onchange={(steps = []) => (pattern = steps)}
+    />
+    <button onclickcapture={holdBack} onclick={() => (assignments = inTurn(all, pattern))}>
       Assign in turn
     </button>
     <NumberField
@@ -114,6 +120,7 @@
       value={threshold}
       min={0}
       max={1}
+      step={0.05}
       onchange={(value) => (threshold = value)}
     />
   {/if}
@@ -146,10 +153,12 @@
               </select>
             </td>
             <td class="number">
-              {#if typeof channel === 'number'}<NumberCell
+              {#if typeof channel === 'number'}<NumberField
+                  compact
+                  unit={channels[channel]?.unit}
                   label="Change in series {id}"
                   value={current}
-                  onchange={(value) => assign(n, { current: value ?? 0 })}
+                  onchange={(value) => assign(n, { current: value })}
                 />{/if}
             </td>
             <td>{typeof channel === 'number' ? channels[channel]?.unit : ''}</td>
@@ -162,16 +171,17 @@
     <button
       class={result ? '' : 'primary'}
       disabled={activity.isBusy}
+      onclickcapture={holdBack}
       onclick={() => activity.run(() => fit(scansId))}
     >
       Fit
     </button>
     <Checkbox
-      label="Take out the drift"
+      label="Correct frequency drift"
       checked={removesDrift}
       onchange={(checked) => (removesDrift = checked)}
     />
-    {#if result}<button class="primary next" onclick={() => accept(result)}>
+    {#if result}<button class="primary next" onclickcapture={holdBack} onclick={() => accept(result)}>
         {scanner ? 'Next: put it in the profile' : 'Next: name and limits'}
       </button>{/if}
   </div>
@@ -182,6 +192,10 @@
   .top {
     align-items: end;
     gap: 1rem;
+  }
+  .top > :global(.number-field) {
+    flex: 1;
+    max-width: 14rem;
   }
   .next {
     margin-left: auto;

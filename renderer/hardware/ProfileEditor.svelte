@@ -4,6 +4,7 @@
   import { api } from '../state/api.ts';
   import { download } from '../state/folders.ts';
   import { hardware } from '../state/hardware-api.ts';
+  import { holdBack } from '../state/unresolved.ts';
   import CalibrationTable from './CalibrationTable.svelte';
   import ChannelViewer from './ChannelViewer.svelte';
   import CoilFields from './CoilFields.svelte';
@@ -71,14 +72,20 @@
     </span>{/if}
 </div>
 <div class="row">
-  <button class="primary" disabled={activity.isBusy} onclick={onsave}>{saveLabel}</button>
-  <button onclick={duplicate}>Duplicate</button>
+  <button class="primary" disabled={activity.isBusy} onclickcapture={holdBack} onclick={onsave}>
+    {saveLabel}
+  </button>
+  <button onclickcapture={holdBack} onclick={duplicate}>Duplicate</button>
   {#if draft.kind === 'scanners'}
-    <button onclick={() => activity.run(() => save('constraints'))}>Export</button>
-    <button onclick={oncalibrate}>Calibrate…</button>
+    <button onclickcapture={holdBack} onclick={() => activity.run(() => save('constraints'))}>Export</button>
+    <button onclickcapture={holdBack} onclick={oncalibrate}>Calibrate…</button>
   {:else}
-    <button onclick={() => activity.run(() => save('profiles'))}>Export profiles</button>
-    <button onclick={() => activity.run(() => save('constraints'))}>Export constraints</button>
+    <button onclickcapture={holdBack} onclick={() => activity.run(() => save('profiles'))}>
+      Export profiles
+    </button>
+    <button onclickcapture={holdBack} onclick={() => activity.run(() => save('constraints'))}>
+      Export constraints
+    </button>
   {/if}
   <button
     onclick={() => activity.run(async () => (fields = fields ? undefined : await hardware.fields(draft)))}

@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Library, ScannerProfile } from '../../electron/contract/index.ts';
   import Checkbox from '../controls/Checkbox.svelte';
-  import NumberCell from '../controls/NumberCell.svelte';
+  import NumberField from '../controls/NumberField.svelte';
   import Select from '../controls/Select.svelte';
   import TextField from '../controls/TextField.svelte';
   import { fixed } from '../format.ts';
@@ -109,14 +109,14 @@
   {/each}
   {#if others.length > 0}
     <select
-      aria-label="Take the limits of"
+      aria-label="Copy limits from"
       onchange={({ currentTarget }) => {
         const { limits, dacAtLimit } = others[currentTarget.selectedIndex - 1];
         change({ limits, dacAtLimit });
         currentTarget.selectedIndex = 0;
       }}
     >
-      <option>Take the limits of…</option>
+      <option>Copy limits from…</option>
       {#each others as { id } (id)}<option>{id}</option>{/each}
     </select>
   {/if}
@@ -140,14 +140,20 @@
         <th scope="row">{name}</th>
         <td>{unit}</td>
         <td class="number">
-          <NumberCell
+          <NumberField
+            compact
+            optional
+            {unit}
             label="Minimum of {name}"
             value={min}
             onchange={(value) => setRange(order, index, [value, max])}
           />
         </td>
         <td class="number">
-          <NumberCell
+          <NumberField
+            compact
+            optional
+            {unit}
             label="Maximum of {name}"
             value={max}
             onchange={(value) => setRange(order, index, [min ?? (order > 0 && value ? -value : null), value])}
@@ -155,7 +161,10 @@
         </td>
         <td class="number">
           {#if order === 1 || order === 2}
-            <NumberCell
+            <NumberField
+              compact
+              optional
+              positive
               label="DAC count of {name}"
               placeholder="unknown"
               value={profile.dacAtLimit?.[order]?.[index]}

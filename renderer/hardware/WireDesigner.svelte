@@ -3,14 +3,15 @@
   import Checkbox from '../controls/Checkbox.svelte';
   import FileButton from '../controls/FileButton.svelte';
   import Callout from '../controls/Callout.svelte';
-  import NumberCell from '../controls/NumberCell.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import PointFields from '../controls/PointFields.svelte';
   import Segments from '../controls/Segments.svelte';
   import { signed } from '../format.ts';
+  import type { Rules } from '../numbers/judge.ts';
   import type { Activity } from '../state/activity.svelte.ts';
   import { api } from '../state/api.ts';
   import { hardware } from '../state/hardware-api.ts';
+  import { holdBack } from '../state/unresolved.ts';
   import { vec3 } from '../viewer/geometry.ts';
   import ChannelViewer from './ChannelViewer.svelte';
   import { type Draft, newCoil } from './draft.ts';
@@ -20,6 +21,11 @@
 
   const COLUMNS = ['Centre R', 'Centre A', 'Centre S', 'Normal R', 'Normal A', 'Normal S', 'Radius'];
   const AXES = ['Right', 'Anterior', 'Superior'];
+
+  function rulesOf(column: string): Rules {
+    if (column === 'Radius') return { unit: 'mm', positive: true, usual: [5, 500] };
+    return column.startsWith('Centre') ? { unit: 'mm', min: -2000, max: 2000 } : {};
+  }
 
   let from = $state<'cad' | 'loops'>('cad');
   let cad = $state.raw<Attachment>();
@@ -86,6 +92,7 @@
   <button
     class="primary"
     disabled={!result || result.design !== design}
+    onclickcapture={holdBack}
     onclick={() =>
       result &&
       onopen(
@@ -111,10 +118,12 @@
           <th scope="row">ch{c}</th>
           {#each COLUMNS as title, n (title)}
             <td>
-              <NumberCell
+              <NumberField
+                compact
+                {...rulesOf(title)}
                 label="{title} of ch{c}"
                 value={row[n]}
-                onchange={(value) => update(() => (loops = loops.with(c, row.with(n, value ?? 0))))}
+                onchange={(value) => update(() => (loops = loops.with(c, row.with(n, value))))}
               />
             </td>
           {/each}
@@ -122,6 +131,7 @@
             <button
               aria-label="Remove ch{c}"
               disabled={loops.length === 1}
+              onclickcapture={holdBack}
               onclick={() => update(() => (loops = loops.toSpliced(c, 1)))}
             >
               ×
@@ -137,7 +147,7 @@
 {/if}
 <div class="placing">
   <fieldset class="field">
-    <legend>First flip</legend>
+    <legend>Flip axes</legend>
     {#each ['x', 'y', 'z'] as name, axis (name)}
       <Checkbox
         label={name}
@@ -147,19 +157,20 @@
     {/each}
   </fieldset>
   <PointFields
-    legend="Then move by (mm)"
+    legend="Offset, after the flip"
     labels={AXES}
     values={placing.offsetMm}
     onchange={(offsetMm) => place({ offsetMm })}
   />
   <PointFields
-    legend="Map a cube about (mm)"
+    legend="Centre of the field of view"
     labels={['R', 'A', 'S']}
     values={placing.centreMm}
     onchange={(centreMm) => place({ centreMm })}
   />
   <NumberField
-    label="Side (mm)"
+    label="Field of view"
+    unit="mm"
     value={placing.sideMm}
     min={20}
     max={600}
@@ -172,7 +183,7 @@
   <WirePicture {wires} {channel} />
   <Callout>
     +1 A in ch{shown}, along the arrows, gives <strong>{signed(atCentre[shown], 2)} Hz</strong> in the middle of
-    the cube. Confirm the sign with one measured map.
+    the field of view. Confirm the sign with one measured map.
   </Callout>
   <ChannelViewer fields={view} bind:channel />
 {/if}
@@ -187,9 +198,15 @@
   }
   .placing {
     display: grid;
-    grid-template-columns: 5rem 1fr 1fr 6rem;
-    align-items: end;
-    gap: 1.5rem;
+    grid-template-columns: 5rem 1fr 1fr 7rem;
+    align-items: start;
+    gap: 0.5rem 1.5rem;
+  }
+  .placing > :global(.number-field) {
+    margin-top: 1.7rem;
+  }
+  .placing > :global(.number-query) {
+    grid-column: 3 / -1;
   }
   .placing .field {
     gap: 0;

@@ -7,15 +7,8 @@ export interface Assignment {
   readonly current: number;
 }
 
-/** Each channel takes as many maps as the pattern has settings. */
-export function inTurn({ maps }: MeasurementScans, pattern: string): Assignment[] {
-  const currents = pattern
-    .trim()
-    .replaceAll('−', '-')
-    .split(/\s*;\s*|,?\s+/)
-    .map((text) => Number(text.replace(',', '.') || NaN));
-  if (!currents.every(Number.isFinite))
-    throw new Error('Give the settings as numbers with spaces between them, such as 0 -0.5 0.5.');
+/** Each channel takes as many maps as there are currents. */
+export function inTurn({ maps }: MeasurementScans, currents: readonly number[]): Assignment[] {
   return maps.map(({ fault }, n) => {
     const current = currents[n % currents.length];
     return { channel: fault ? 'unused' : current === 0 ? 'zero' : Math.floor(n / currents.length), current };

@@ -3,10 +3,12 @@
   import type { ConversionRequest } from '../../electron/contract/index.ts';
   import FileButton from '../controls/FileButton.svelte';
   import Problem from '../notices/Problem.svelte';
+  import NumberList from '../controls/NumberList.svelte';
   import Select from '../controls/Select.svelte';
   import { messageOf } from '../format.ts';
   import { api } from '../state/api.ts';
   import { download } from '../state/folders.ts';
+  import { holdBack } from '../state/unresolved.ts';
 
   const LAYOUTS = [
     ['slicewise', 'A row for each slice'],
@@ -16,16 +18,10 @@
 
   let from = $state<ConversionRequest['from']>('slicewise');
   let to = $state<ConversionRequest['to']>('chronological');
-  let added = $state('');
-  let removed = $state('');
+  let added = $state.raw<number[]>([]);
+  let removed = $state.raw<number[]>([]);
   let reverseSlices = $state(false);
   let result = $state.raw<Promise<string>>();
-
-  function indicesIn(text: string): number[] {
-    if (/[^\d,\s]/.test(text))
-      throw new Error(`"${text}" is not a list of channels. Give whole numbers, such as 0, 4.`);
-    return [...new Set(text.match(/\d+/g)?.map(Number))];
-  }
 
   async function add(files: File[]): Promise<string> {
     if (files.length !== 2) throw new Error('Choose the two files together.');
@@ -45,8 +41,8 @@
       target: image && { image, sidecar },
       from,
       to,
-      addChannels: indicesIn(added),
-      removeChannels: indicesIn(removed),
+      addChannels: added,
+      removeChannels: removed,
       reverseSlices: reverseSlices && to === 'custom-cl',
     });
   }
@@ -63,13 +59,29 @@
     />
   </div>
   <div class="row even">
-    <label class="field"><span>Add channels of zeros at (from 0)</span><input bind:value={added} /></label>
-    <label class="field"><span>Remove channels (from 0)</span><input bind:value={removed} /></label>
+    <NumberList
+      label="Insert zero channels at (first is 0)"
+      placeholder="none"
+      values={added}
+      min={0}
+      only="whole"
+      usual={[0, 255]}
+      onchange={(channels) => (added = [...new Set(channels)])}
+    />
+    <NumberList
+      label="Remove channels (first is 0)"
+      placeholder="none"
+      values={removed}
+      min={0}
+      only="whole"
+      usual={[0, 255]}
+      onchange={(channels) => (removed = [...new Set(channels)])}
+    />
   </div>
   {#if to === 'custom-cl'}
     <label class="row"><input type="checkbox" bind:checked={reverseSlices} />Last slice first</label>
   {/if}
-  <div class="row even">
+  <div class="row even" onclickcapture={holdBack}>
     <FileButton label="Convert a file…" multiple onchoose={(files) => (result = convert(files))} />
     <FileButton label="Add two files…" multiple onchoose={(files) => (result = add(files))} />
   </div>

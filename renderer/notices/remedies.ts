@@ -36,7 +36,7 @@ export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
   'phase-range': leadsTo('Give the phase range', 'fieldMap', 'Phase values'),
   points: leadsTo('Mark the cord', 'mask', 'Centreline'),
   readout: leadsTo('Set the readout', 'fieldMap', 'Readout'),
-  'regularization-factor': leadsTo('Set the penalty', 'shim', 'Penalty on large values'),
+  'regularization-factor': leadsTo('Set the regularisation', 'shim', 'Regularisation'),
   resp: leadsTo('Choose the log', 'shim', 'Choose a respiratory log'),
   role: leadsTo('Change the contents', 'import', 'Contents of'),
   slices: leadsTo('Name the slice order', 'shim', 'Slice order'),
@@ -48,7 +48,7 @@ export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
       }),
   },
   target: leadsTo('Give the target', 'shim', 'Target'),
-  'time-offset': leadsTo('Set the clock offset', 'shim', 'Find the clock offset'),
+  'time-offset': leadsTo('Set the clock offset', 'shim', 'Detect the offset'),
   unwrapper: leadsTo('Choose the unwrapper', 'fieldMap', 'Unwrapper'),
   vop: leadsTo('Load the SAR file', 'shim', 'Load SarDataUser'),
 };

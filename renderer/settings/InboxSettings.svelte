@@ -34,7 +34,8 @@
   />
   {#if folder}
     <NumberField
-      label="Seconds that its files must be left alone"
+      label="Wait after the last file arrives"
+      unit="s"
       value={settleS}
       min={1}
       max={120}
@@ -63,7 +64,7 @@
         value={receiver.port}
         min={1}
         max={65535}
-        step={1}
+        only="whole"
         onchange={(port) => setReceiver({ port })}
       />
     </div>

@@ -12,6 +12,7 @@ import type {
 import { messageOf } from '../format.ts';
 import { api } from './api.ts';
 import { type PickedScans, upload } from './folders.ts';
+import { unresolved } from './unresolved.ts';
 
 export const STEP_TITLES: Readonly<Record<Step, string>> = {
   import: 'Import',
@@ -104,7 +105,9 @@ export class OpenSession {
     return this.view.current.includes(step) && upToStep.every(isSaved);
   }
 
+  /** A field whose text is not in use holds the operator on its step. */
   goTo(screen: Step | 'verify'): void {
+    if (unresolved.reveal()) return;
     this.isVerifying = screen === 'verify';
     this.step = screen === 'verify' ? 'export' : screen;
     this.refresh({ step: this.step });
@@ -157,6 +160,7 @@ export class OpenSession {
   }
 
   async verify(scans: PickedScans): Promise<void> {
+    if (unresolved.reveal()) return;
     this.goTo('verify');
     await this.#run(async () => {
       await this.#saves;

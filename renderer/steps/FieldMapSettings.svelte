@@ -40,7 +40,10 @@
   <summary>Correct the scan's details</summary>
   <div class="stack">
     <NumberList
-      label="Echo times (ms)"
+      label="Echo times"
+      unit="ms"
+      min={0}
+      usual={[0.1, 100]}
       placeholder="As in the files"
       values={settings.echoTimesS?.map((timeS) => +(1000 * timeS).toPrecision(9))}
       onchange={(timesMs) => change({ echoTimesS: timesMs?.map((timeMs) => timeMs / 1000) })}
@@ -100,14 +103,17 @@
       label="Readout"
       value={settings.readout}
       options={[
-        ['auto', 'Detect, from four echoes on'],
+        ['auto', 'Detect automatically (4+ echoes)'],
         ['monopolar', 'Monopolar'],
         ['bipolar', 'Bipolar'],
       ]}
       onchange={(readout) => change({ readout })}
     />
     <NumberField
-      label="Smoothing (σ in voxels)"
+      label="Smoothing σ"
+      unit="voxels"
+      step={0.5}
+      usual={[0, 10]}
       value={settings.sigmaVoxels}
       min={0}
       max={50}

@@ -34,13 +34,13 @@ withBrowser('B1+ shimming in the wizard', () => {
     await inspect(page, 'b1-demo-map');
     expect(await page.getByLabel('Value under the cursor').innerText()).toMatch(/Tx3 .*°/);
     await next(page, 'Mask', 'Shim');
-    expect(await cells(page, 'Nearest the target')).toEqual(['needs a target']);
-    await choose(page, 'Nearest the target');
+    expect(await cells(page, 'Match the target')).toEqual(['needs a target']);
+    await choose(page, 'Match the target');
     expect(await page.getByRole('alert').innerText()).toContain('needs a field to aim for');
     await enter(page, 'Target (nT/V)', '9,5');
     await inspect(page, 'b1-demo-shim');
     const [even, aimed, efficient, phaseOnly] = await Promise.all(
-      ['Most even', 'Nearest', 'Most field', 'Phase only'].map(async (name) =>
+      ['Minimum CV', 'Match the target', 'SAR efficiency', 'Phase only'].map(async (name) =>
         (await cells(page, name)).map(parseFloat),
       ),
     );
@@ -69,7 +69,7 @@ withBrowser('B1+ shimming in the wizard', () => {
       await select(page, 'Shape', 'Mask file');
       await pick(page, 'Choose a NIfTI mask', derived('mask.nii.gz'));
       await next(page, 'Shim');
-      expect((await cells(page, 'Most even'))[0]).toBe('0.0877');
+      expect((await cells(page, 'Minimum CV'))[0]).toBe('0.0877');
       await pick(page, 'Load SarDataUser', derived('SarDataUser.mat'));
       await inspect(page, 'b1-shim');
       await next(page, 'Export');

@@ -57,7 +57,7 @@ withBrowser('at the console', () => {
     const page = await openPage((await startApp()).url);
     await follow(page, 'Settings');
     await enter(page, 'Watch this folder', watched);
-    await enter(page, 'Seconds that its files must be left alone', 1);
+    await enter(page, 'Wait after the last file arrives (s)', 1);
     await page.getByLabel('On the home screen, shim a new field map without a click').check();
     await settled(page);
     await follow(page, 'Sessions');

@@ -74,7 +74,7 @@ withBrowser('the hardware library', () => {
         await page.getByLabel('Model').inputValue(),
         await page.getByLabel('Serial number').inputValue(),
       ]).toEqual(['Prisma fit', '67060']);
-      await select(page, 'Take the limits of', 'Prisma_fit_167006');
+      await select(page, 'Copy limits from', 'Prisma_fit_167006');
       await enter(page, 'Minimum of X', 2400);
       await press(page, 'Save and return to the session');
       expect(await page.getByRole('alert').innerText()).toContain(

@@ -80,6 +80,7 @@ withBrowser('importing in the wizard', () => {
     await enter(page, 'Phase values for −π and π', '-180, 180');
     expect(await alert()).toContain('Give the echo times');
     await enter(page, 'Echo times (ms)', '2460, 6000, 12000');
+    await press(page, 'Use 2460; 6000; 12000 ms');
     expect(await alert()).toContain('is 2.46 s, which no gradient echo has. Is it 2.46 ms?');
     await enter(page, 'Echo times (ms)', '2,46; 6; 12');
     await page.getByLabel('Invert the sign').check();

@@ -39,7 +39,9 @@ async function maskStep(files) {
   };
   const numbers = (...labels) =>
     Promise.all(
-      labels.map(async (label) => Number(await page.getByLabel(label, { exact: true }).inputValue())),
+      labels.map(async (label) =>
+        Number(await page.getByLabel(`${label} (mm)`, { exact: true }).inputValue()),
+      ),
     );
   return { page, volumeMl, drag, numbers };
 }
@@ -85,7 +87,7 @@ withBrowser('the mask step', () => {
     const core = await volumeMl();
     expect(core / ballMl(25)).toBeCloseTo(1, 0.7);
     await press(page, '+ Grow');
-    await enter(page, 'Distance (mm); negative shrinks', 10);
+    await enter(page, 'Distance; negative shrinks (mm)', 10);
     expect(await volumeMl()).toBeGreaterThan(2 * core);
     await press(page, 'Move up: Grow by 10 mm');
     expect(await volumeMl()).toBe(core);
@@ -119,7 +121,7 @@ withBrowser('the mask step', () => {
     await select(page, 'Shape', 'Sphere');
     edge = rightEdge(await outline());
     await drag([edge, 0], [edge - 0.1, 0]);
-    expectClose(await numbers('Radius (mm)'), [40 - 0.1 * mmPerShare], 1);
+    expectClose(await numbers('Radius'), [40 - 0.1 * mmPerShare], 1);
 
     await select(page, 'Shape', 'Spectroscopy voxel');
     await pick(page, 'Read from', join(scratch({ 'a.rda': RDA }), 'a.rda'));

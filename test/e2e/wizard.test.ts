@@ -65,7 +65,7 @@ withBrowser('the wizard', () => {
     await pick(page, 'Import another', scratch(dicom));
     await next(page, 'Field map', 'Mask');
     await select(page, 'Shape', 'Sphere');
-    await enter(page, 'Right', 900);
+    await enter(page, 'Right (mm)', 900);
     expect(await alert()).toContain('The mask is empty');
     await press(page, 'Undo');
     await next(page, 'Shim', 'Export');

@@ -30,9 +30,10 @@ export async function startApp(
 }
 
 /** A page at the console monitor's size. The test fails if any tab logs an error or asks for anything outside the app. */
-export async function openPage(url, graphics) {
+export async function openPage(url, graphics, locale) {
   const browser = await launchChromium(graphics);
   const context = await browser.newContext({
+    locale,
     viewport: { width: 1280, height: 1024 },
     permissions: ['clipboard-read', 'clipboard-write'],
   });

@@ -6,7 +6,6 @@
   import Checkbox from '../../controls/Checkbox.svelte';
   import FileButton from '../../controls/FileButton.svelte';
   import NumberField from '../../controls/NumberField.svelte';
-  import NumberList from '../../controls/NumberList.svelte';
   import { fixed } from '../../format.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';
   import { sequential } from '../../viewer/colours.ts';
@@ -16,9 +15,9 @@
   let { session }: { session: OpenSession } = $props();
 
   const ALGORITHMS = [
-    [1, 'Most even'],
-    [2, 'Nearest the target'],
-    [3, 'Most field for the SAR'],
+    [1, 'Minimum CV'],
+    [2, 'Match the target'],
+    [3, 'SAR efficiency'],
     [4, 'Phase only'],
   ] as const;
 
@@ -106,12 +105,14 @@
         </label>
       {/each}
     </fieldset>
-    <NumberList
-      label="Target (nT/V)"
-      values={settings.target === undefined ? undefined : [settings.target]}
-      placeholder="none"
-      count={1}
-      onchange={(values) => change({ target: values?.[0] })}
+    <NumberField
+      label="Target"
+      unit="nT/V"
+      optional
+      value={settings.target}
+      positive
+      usual={[1, 200]}
+      onchange={(target) => change({ target: target ?? undefined })}
     />
     {#if sarFile}
       <div class="row file">
@@ -119,9 +120,13 @@
         <button aria-label="Remove the SAR file" onclick={() => change({ sarFile: null })}>×</button>
       </div>
       <NumberField
-        label="Most SAR, over the phase-only shim's"
+        label="SAR limit (× phase-only shim)"
+        unit="×"
+        hidesUnit
         value={settings.sarFactor}
         min={1}
+        usual={[1, 5]}
+        step={0.1}
         onchange={(sarFactor) => change({ sarFactor })}
       />
       <Checkbox

@@ -36,7 +36,7 @@
     label="Contrast"
     value={cord.contrast}
     options={[
-      ['auto', 'Find out'],
+      ['auto', 'Detect automatically'],
       ['t1', 'T1'],
       ['t2', 'T2'],
       ['t2s', 'T2*'],
@@ -69,10 +69,12 @@
     onchange={(profile) => onchange({ ...cord, profile })}
   />
   <NumberField
-    label="Width (mm)"
+    label="Width"
+    unit="mm"
     value={cord.diameterMm}
     min={1}
     max={200}
+    usual={[5, 100]}
     onchange={(diameterMm) => onchange({ ...cord, diameterMm })}
   />
 </div>

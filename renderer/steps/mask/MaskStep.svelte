@@ -96,8 +96,7 @@
   });
 
   function shortcut(event: KeyboardEvent): void {
-    const isTyping =
-      event.target instanceof HTMLInputElement && ['text', 'number'].includes(event.target.type);
+    const isTyping = event.target instanceof HTMLInputElement && event.target.type === 'text';
     const key = event.key.toLowerCase();
     if (isTyping || !(event.ctrlKey || event.metaKey) || !['z', 'y'].includes(key)) return;
     event.preventDefault();

@@ -25,10 +25,12 @@
 
 {#if operation.mode === 'grow'}
   <NumberField
-    label="Distance (mm); negative shrinks"
+    label="Distance; negative shrinks"
+    unit="mm"
     value={operation.byMm}
     min={-500}
     max={500}
+    usual={[-50, 50]}
     onchange={(byMm) => onchange({ mode: 'grow', byMm })}
   />
 {:else if operation.mode === 'soften'}
@@ -40,12 +42,13 @@
       options={[
         ['linear', 'Linear'],
         ['gaussian', 'Gaussian'],
-        ['2levels', 'One step'],
+        ['2levels', 'Two levels'],
       ]}
       onchange={(profile) => onchange({ ...soften, profile })}
     />
     <NumberField
-      label="Width (mm)"
+      label="Width"
+      unit="mm"
       value={soften.widthMm}
       min={0.1}
       max={500}
@@ -54,10 +57,11 @@
   </div>
   {#if soften.profile === '2levels'}
     <NumberField
-      label="Weight of the step"
+      label="Weight of the outer level"
       value={soften.level}
       min={0}
       max={1}
+      step={0.1}
       onchange={(level) => onchange({ ...soften, level })}
     />
   {/if}

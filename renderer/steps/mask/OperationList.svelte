@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
   import type { MaskOperation, Vec3 } from '../../../electron/contract/index.ts';
+  import { holdBack } from '../../state/unresolved.ts';
   import { newShape, type Row, titleOf } from './operations.ts';
 
   interface Props {
@@ -30,7 +31,7 @@
   {#each rows as row, index (index)}
     {@const title = titleOf(row)}
     <li class:selected={index === selected}>
-      <div class="head">
+      <div class="head" onclickcapture={holdBack}>
         <button aria-expanded={index === selected} onclick={() => onselect(index)}>{title}</button>
         {#if index > 0}
           <button aria-label="Move up: {title}" title="Move up" onclick={() => raise(index)}>↑</button>
@@ -47,7 +48,7 @@
     </li>
   {/each}
 </ol>
-<div class="row even">
+<div class="row even" onclickcapture={holdBack}>
   <button onclick={() => append({ mode: 'add', shape: newShape('sphere', crosshairMm) })}>+ Shape</button>
   <button onclick={() => append({ mode: 'grow', byMm: 3 })}>+ Grow</button>
   <button onclick={() => append({ mode: 'soften', profile: 'linear', widthMm: 6, level: 0.5 })}>

@@ -58,22 +58,24 @@
     />
   {/if}
   <PointFields
-    legend="Centre (mm)"
+    legend="Centre"
     labels={['Right', 'Anterior', 'Superior']}
     values={solid.centreMm}
     onchange={(centreMm) => onchange({ ...solid, centreMm })}
   />
   {#if solid.kind === 'sphere'}
     <NumberField
-      label="Radius (mm)"
+      label="Radius"
+      unit="mm"
       value={solid.radiusMm}
       min={0.1}
       max={2000}
+      usual={[1, 300]}
       onchange={(radiusMm) => onchange({ ...solid, radiusMm })}
     />
   {:else}
     <PointFields
-      legend="Size (mm)"
+      legend="Size"
       labels={isFromScan ? ['Edge 1', 'Edge 2', 'Edge 3'] : ['R–L', 'A–P', 'S–I']}
       values={solid.sizeMm}
       min={0.1}

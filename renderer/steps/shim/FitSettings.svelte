@@ -39,9 +39,11 @@
       onchange={(method) => session.change('shim', { method })}
     />
     <NumberField
-      label="Penalty on large values (λ)"
+      label="Regularisation (λ)"
       value={settings.regularisation}
       min={0}
+      usual={[0, 10]}
+      step={0.1}
       onchange={(regularisation) => session.change('shim', { regularisation })}
     />
     <fieldset>
@@ -51,23 +53,28 @@
           label="Through slice"
           value={loss.throughSlice}
           min={0}
+          usual={[0, 100]}
+          step={0.01}
           onchange={(throughSlice) => setLoss({ throughSlice })}
         />
         <NumberField
           label="In plane"
           value={loss.inPlane}
           min={0}
+          usual={[0, 100]}
+          step={0.01}
           onchange={(inPlane) => setLoss({ inPlane })}
         />
       </div>
     </fieldset>
     <p class="hint">Try 0.01 with the mean square, or 10 with its root.</p>
     <NumberField
-      label="Dilation kernel (voxels, odd)"
+      label="Dilation kernel"
+      unit="voxels"
       value={settings.dilationKernel}
       min={3}
       max={99}
-      step={2}
+      only="odd"
       onchange={(dilationKernel) => session.change('shim', { dilationKernel })}
     />
   </div>

@@ -50,14 +50,17 @@
         onchoose={([file]) => session.attach(file, (log) => change({ log }))}
       />
       <Checkbox
-        label="Find the clock offset"
+        label="Detect the offset automatically"
         checked={realtime.offsetMs === 'auto'}
         onchange={(isAuto) => change({ offsetMs: isAuto ? 'auto' : (result?.offsetMs ?? 0) })}
       />
       <NumberField
-        label="Clock offset (ms)"
+        label="Clock offset"
+        unit="ms"
         value={realtime.offsetMs === 'auto' ? (result?.offsetMs ?? 0) : realtime.offsetMs}
-        step={1}
+        only="whole"
+        usual={[-10_000, 10_000]}
+        step={10}
         onchange={(offsetMs) => change({ offsetMs })}
       />
       <fieldset class="field">

@@ -2,6 +2,7 @@
   import { diverging } from '../../viewer/colours.ts';
   import Viewer from '../../viewer/Viewer.svelte';
   import type { OpenSession } from '../../state/session.svelte.ts';
+  import { holdBack } from '../../state/unresolved.ts';
   import Compare from './Compare.svelte';
   import FitSettings from './FitSettings.svelte';
   import HardwareSettings from './HardwareSettings.svelte';
@@ -50,7 +51,11 @@
 
   {#snippet panel()}
     {#if map?.frames || session.settings.shim.realtime}<RealtimeSettings {session} />{/if}
-    <button disabled={!session.isCurrent('mask') || session.isBusy} onclick={() => (isComparing = true)}>
+    <button
+      disabled={!session.isCurrent('mask') || session.isBusy}
+      onclickcapture={holdBack}
+      onclick={() => (isComparing = true)}
+    >
       Compare strategies…
     </button>
     <SliceSettings {session} />

@@ -38,10 +38,11 @@
   />
   {#if settings.slices !== 'auto'}
     <NumberField
-      label="Slices excited at once"
+      label="Multiband (SMS) factor"
       value={settings.sliceFactor}
       min={1}
-      step={1}
+      only="whole"
+      usual={[1, 16]}
       onchange={(sliceFactor) => session.change('shim', { sliceFactor })}
     />
   {/if}

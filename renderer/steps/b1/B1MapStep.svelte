@@ -14,6 +14,7 @@
   let chosen = $state(-1);
   let part = $state<'magnitude' | 'phaseDeg'>('magnitude');
   const channel = $derived(map?.channels[chosen]);
+  const strongest = $derived(Math.max(...(map?.channels.map(({ mean }) => mean) ?? [])));
 </script>
 
 <StepFrame {session} title="Check each channel's map">

@@ -118,6 +118,7 @@ export { profilesOn } from './coils/on-grid.ts';
 export { isocentreMm, type PatientPose, type PatientPosition } from './coils/pose.ts';
 export { BUILT_IN_SCANNERS, findProfile, type ScannerProfile } from './coils/profile.ts';
 export { type Scanner, scannerOf, type ScannerOptions, shimFromPatient } from './coils/scanner.ts';
+export { parseLimits, parseValuesInUse } from './formats/console-text.ts';
 export { consoleValuesOf, dacCountsOf } from './coils/shim-setting.ts';
 
 export type { ChannelResponse } from './coils/calibration.ts';
@@ -179,6 +180,7 @@ export {
   convertCoefficients,
 } from './report/coefficient-tables.ts';
 export { type ConsoleRow, type ConsoleTable, consoleTables } from './report/console-values.ts';
+export { type ConsoleCommand, consoleCommands } from './report/console-commands.ts';
 export { coefficientFiles, type CoefficientOptions } from './pipeline/export/coefficient-files.ts';
 export { fieldMapFigure } from './pipeline/export/map-figure.ts';
 export { debugFiles, shimFiles } from './pipeline/export/shim-files.ts';

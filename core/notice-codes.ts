@@ -7,7 +7,10 @@ export type Level = 'stop' | 'check' | 'note';
 export const FLAG_REMEDIES = [
   'echo-times',
   'fieldmap',
+  'in-use',
   'invert-sign',
+  'limits',
+  'table-position',
   'phase-range',
   'points',
   'readout',
@@ -19,7 +22,13 @@ export const FLAG_REMEDIES = [
 ] as const;
 
 /** The setting that can mend a notice. Each front end offers it in its own terms. */
-export type Remedy = (typeof FLAG_REMEDIES)[number] | 'draw-mask' | 'edit-profile';
+export type Remedy =
+  | (typeof FLAG_REMEDIES)[number]
+  | 'draw-mask'
+  | 'edit-profile'
+  | 'forget-typed'
+  | 'limits-only'
+  | 'recompute';
 
 export const NOTICE_CODES = {
   // Import
@@ -32,6 +41,8 @@ export const NOTICE_CODES = {
 
   // Field map
   'phase-sign-unverified': ['check', 'invert-sign'],
+  'ge-phase-inverted': ['note'],
+  'ge-phase-as-exported': ['check', 'invert-sign'],
   'phase-scaling-ignored': ['note'],
   'phase-range-narrow': ['check', 'phase-range'],
   'non-finite-values': ['note'],
@@ -49,11 +60,29 @@ export const NOTICE_CODES = {
   'cord-doubtful': ['check', 'points'],
 
   // Scanner and coils
-  'table-position-missing': ['check'],
-  'in-use-unknown': ['check', 'edit-profile'],
   'in-use-outside-limits': ['check'],
+  'in-use-unknown': ['check', 'in-use'],
+  'in-use-unproved': ['check', 'in-use'],
+  'in-use-left-out': ['check', 'in-use'],
+  'file-disagrees-with-scan': ['stop', 'limits-only'],
+  'typed-disagrees-with-scan': ['stop', 'forget-typed'],
+  'scale-differs': ['check', 'edit-profile'],
+  'frequency-rounded': ['check', 'in-use'],
+  'table-position-needed': ['stop', 'table-position'],
+  'table-position-missing': ['check', 'table-position'],
+  'limit-binds': ['check'],
+  'assumed-limit-binds': ['check', 'limits'],
+  'coil-limit-binds': ['note'],
+  'beyond-any-scanner': ['stop', 'limits'],
+  'ge-count-unknown': ['check', 'edit-profile'],
+  'ge-toolbox-units': ['check'],
+  'ge-map-inverted': ['stop', 'invert-sign'],
+  'ge-calibration-inverted': ['stop', 'edit-profile'],
+  'values-outdated': ['stop', 'recompute'],
+  'other-nucleus': ['note'],
+  'nucleus-contradicted': ['check'],
+  'nucleus-unknown': ['stop'],
   'shim-setting-ignored': ['check'],
-  'frequency-rounded': ['check'],
   'order-lacking': ['note', 'edit-profile'],
   'orders-skipped': ['check'],
   'unverified-on-hardware': ['check'],
@@ -104,6 +133,7 @@ export const NOTICE_CODES = {
 
   // Export
   'fat-saturation-rows': ['note'],
+  'new-values-unproved': ['stop', 'in-use'],
   'gradient-axes-swapped': ['check'],
   'mask-misses-slices': ['check'],
 

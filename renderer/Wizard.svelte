@@ -8,7 +8,7 @@
   import B1ExportStep from './steps/b1/B1ExportStep.svelte';
   import B1MapStep from './steps/b1/B1MapStep.svelte';
   import B1ShimStep from './steps/b1/B1ShimStep.svelte';
-  import ExportStep from './steps/ExportStep.svelte';
+  import ExportStep from './steps/export/ExportStep.svelte';
   import FieldMapStep from './steps/FieldMapStep.svelte';
   import ImportStep from './steps/ImportStep.svelte';
   import MaskStep from './steps/mask/MaskStep.svelte';

@@ -25,3 +25,8 @@ export function dateAndTime(date: Date): string {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** With thin spaces between the thousands, for a number as long as a frequency in Hz. */
+export function grouped(text: string): string {
+  return text.replace(/(?<![.\d])\d{6,}/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, '\u202f'));
+}

@@ -1,8 +1,8 @@
 import type { FileSet } from '../formats/file-names.ts';
-import { counted } from '../lists.ts';
+import { counted, groupBy, inWords } from '../lists.ts';
 import type { RealtimeOutcome, ShimOutcome } from '../pipeline/shim/outcome.ts';
 import { fixed } from '../report/coefficient-files.ts';
-import { consoleTables } from '../report/console-values.ts';
+import { type ConsoleRow, consoleTables } from '../report/console-values.ts';
 
 /** The first column is aligned left, the others right. */
 export function table(rows: readonly (readonly string[])[]): string {
@@ -41,7 +41,7 @@ function printRealtime({
   );
 }
 
-/** The field before and after and, for a volume shim, the values to type. */
+/** The field before and after and the values to type. */
 export function printShim(shim: ShimOutcome): void {
   const statistics = (['before', 'after'] as const).map((side) => {
     const { meanHz, stdHz, maeHz, rmseHz } = shim[side];
@@ -55,9 +55,13 @@ export function printShim(shim: ShimOutcome): void {
     console.log(`Mean signal loss: ${before} % before, ${after} % after`);
   }
   if (shim.realtime) printRealtime(shim.realtime);
-  if (shim.realtime || shim.groups.length > 1) return;
-
-  for (const { coil, rows, changesOnly } of consoleTables(shim, shim.brokenLimits.length === 0)) {
+  for (const { coil, rows: all, changesOnly, division } of consoleTables(
+    shim,
+    shim.brokenLimits.length === 0,
+  )) {
+    const rows = all.filter(({ isPlayed }) => !isPlayed);
+    if (division) console.log(`\n${division}`);
+    if (rows.length === 0) continue;
     const lines = rows.map(({ name, unit, decimals, inUse, changes, newValues }) => {
       const show = (value: number | undefined): string =>
         value === undefined ? 'unknown' : fixed(value, decimals);
@@ -68,5 +72,24 @@ export function printShim(shim: ShimOutcome): void {
     console.log(
       `\n${table([changesOnly ? ['channel', 'change', 'unit'] : [coil, 'in use', 'change', 'new', 'unit'], ...lines])}`,
     );
+    printOrigins(rows);
+  }
+}
+
+function printOrigins(rows: readonly ConsoleRow[]): void {
+  const lists = {
+    'In use': groupBy(rows, ({ inUse, inUseFrom }) => inUse !== undefined && inUseFrom),
+    Sign: groupBy(rows, ({ sign }) => sign),
+  };
+  for (const [title, groups] of Object.entries(lists)) {
+    const parts = [...groups].flatMap(([word, members]) =>
+      word
+        ? `${word} (${inWords(
+            members.map(({ name }) => name),
+            9,
+          )})`
+        : [],
+    );
+    if (parts.length > 0) console.log(`${title}: ${parts.join('; ')}`);
   }
 }

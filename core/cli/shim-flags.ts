@@ -1,4 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InputError } from '../errors.ts';
+import { parseLimits, parseValuesInUse } from '../formats/console-text.ts';
+import { parseNumber } from '../formats/text.ts';
+import { type Vec3, vec3 } from '../image/affine.ts';
 import { range, unique } from '../lists.ts';
 import type { CoefficientOptions } from '../pipeline/export/coefficient-files.ts';
 import { type Method, METHODS } from '../pipeline/settings/choices.ts';
@@ -11,7 +15,7 @@ import {
 } from '../report/coefficient-files.ts';
 import { CRITERIA, type Criterion } from '../shim/objective.ts';
 import { SLICE_MODES, type SliceMode } from '../shim/slices.ts';
-import { choice, indexList, integerFrom, numberFrom, orderList, strictFlag } from './flags.ts';
+import { choice, indexList, integerFrom, numberFrom, numberList, orderList, strictFlag } from './flags.ts';
 import type { StrictFlag } from './notices.ts';
 
 /** The flags that `shimdesk run` and `st_b0shim dynamic` share. */
@@ -19,6 +23,9 @@ export interface ShimFlags extends StrictFlag {
   readonly coil?: readonly string[];
   readonly scanner?: string;
   readonly scannerCoilConstraints?: string;
+  readonly inUse?: Record<string, number>;
+  readonly limits?: Record<string, [number, number]>;
+  readonly tablePosition?: Vec3;
   readonly staticOrders?: readonly number[];
   readonly staticCoils?: readonly number[];
   readonly basis?: Settings['shim']['basis'];
@@ -38,6 +45,23 @@ export interface ShimFlags extends StrictFlag {
   readonly outputFileFormatScanner: ScannerFormat;
   readonly reverseSliceOrder?: boolean;
   readonly outputValueFormat: 'delta' | 'absolute';
+}
+
+function asArgument<Value>(parse: (text: string) => Value): (text: string) => Value {
+  return (text) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      throw error instanceof InputError ? new InvalidArgumentError(error.message) : error;
+    }
+  };
+}
+
+function tablePosition(text: string): Vec3 {
+  const along = parseNumber(text);
+  const values = along === undefined ? numberList(text) : [0, 0, along];
+  if (values.length === 3 && values.every((mm) => Math.abs(mm) < 5000)) return vec3((axis) => values[axis]);
+  throw new InvalidArgumentError('Give one number, or x,y,z, in mm.');
 }
 
 function criterionFlag(): Option {
@@ -64,6 +88,13 @@ export function addShimFlags(
     )
     .option('--scanner <json>', "the scanner's profile, as the app or shimdesk calibrate exports it")
     .option('--scanner-coil-constraints <json>', "the scanner's limits and settings in use")
+    .option(
+      '--in-use <values>',
+      "the scanner's values during the field map, as its console shows them: X,Y,Z,Z2,ZX,ZY,X2-Y2,XY with or without f0, or by name",
+      asArgument(parseValuesInUse),
+    )
+    .option('--limits <values>', "the scanner's limits, as its console prints them", asArgument(parseLimits))
+    .option('--table-position <mm>', "in place of the scans' own: along the bore, or x,y,z", tablePosition)
     .addOption(
       choice('--basis <vendor>', "whose shim channels to use, if not the field map's manufacturer's", [
         'Siemens',
@@ -158,7 +189,7 @@ export function coilPaths(coil: readonly string[] = []): { profiles: string; con
 
 type FitSettings = Omit<
   Settings['shim'],
-  'target' | 'coils' | 'scannerConstraints' | 'offChannels' | 'offChannelValues' | 'b1'
+  'target' | 'coils' | 'scannerConstraints' | 'offChannels' | 'offChannelValues' | 'b1' | 'inUse' | 'table'
 >;
 
 /** The settings that name no file. An order that is named as static is fitted, whether or not `orders` has it. */
@@ -169,6 +200,7 @@ export function fitSettings(flags: ShimFlags, orders: readonly number[]): FitSet
     orders: unique([...orders, ...staticOrders]).sort(),
     staticOrders: [...staticOrders],
     basis: flags.basis,
+    limits: flags.limits,
     shimAxes: flags.shimAxes,
     slices: flags.slices,
     sliceFactor: flags.sliceFactor,

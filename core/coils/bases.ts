@@ -14,6 +14,8 @@ export type BasisName = Vendor | 'generic';
 export interface BasisChannel extends Polynomial {
   readonly unit: string;
   readonly typicalRange: number;
+  /** The console takes only whole numbers for it. */
+  readonly isWhole?: boolean;
 }
 
 export interface Basis {

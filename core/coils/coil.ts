@@ -5,6 +5,12 @@ export interface Mounting extends PatientPose {
   readonly fixedTo: 'table' | 'bore';
 }
 
+/** Where a fact about a channel comes from. `file` is a constraints file. */
+export type Origin = 'scan' | 'typed' | 'file' | 'profile' | 'assumed';
+
+/** `published`: others shim such scanners with this sign, but no scan known to ShimDesk shows it. */
+export type SignProof = 'proved' | 'published' | 'unproved';
+
 /** One adjustable source of field. Limits and values are absolute, in the channel's unit. */
 export interface Channel {
   readonly name: string;
@@ -14,8 +20,17 @@ export interface Channel {
   /** Absent where there is no limit, or none is known. */
   readonly min?: number;
   readonly max?: number;
+  readonly limitsFrom?: Origin;
   /** The value while the field map was acquired; absent if unknown. */
   readonly inUse?: number;
+  readonly inUseFrom?: Origin;
+  /** Why a new value should not be built on it: it is `rounded` to 1 kHz, or read from an `unproved` place. */
+  readonly inUseDoubt?: 'rounded' | 'unproved';
+  readonly sign?: SignProof;
+  /** What the console calls it, if not its name. */
+  readonly label?: string;
+  /** The console takes only whole numbers for it. */
+  readonly isWhole?: boolean;
   /** Whether it can change from slice to slice; absent if that is not known. */
   readonly canSwitch?: boolean;
   /** A change that would be large for such a channel. Among equally good shims, the smallest by this measure wins. */
@@ -29,6 +44,8 @@ export interface CoilInfo {
   readonly channels: readonly Channel[];
   /** The limit on Σ|in use + change| over the channels other than the frequency. */
   readonly totalLimit?: number;
+  /** Its numbers are Shimming Toolbox's for GE, and cannot be added to the console's. */
+  readonly hasToolboxUnits?: boolean;
 }
 
 export interface Coil extends CoilInfo {
@@ -42,8 +59,8 @@ export interface Coil extends CoilInfo {
   countUnmapped?(positionsMm: Float64Array): number;
 }
 
-export function infoOf({ name, kind, channels, totalLimit }: CoilInfo): CoilInfo {
-  return { name, kind, channels, totalLimit };
+export function infoOf({ name, kind, channels, totalLimit, hasToolboxUnits }: CoilInfo): CoilInfo {
+  return { name, kind, channels, totalLimit, hasToolboxUnits };
 }
 
 export function channelsOf(coils: readonly CoilInfo[]): Channel[] {
@@ -66,4 +83,11 @@ export function changeBounds(channel: Channel): { lower: number; upper: number }
   // The frequency's range does not include zero, so it says nothing about a change from an unknown value.
   if (inUse === undefined && isFrequency(channel) && min > 0) return { lower: -Infinity, upper: Infinity };
   return { lower: min - (inUse ?? 0), upper: max - (inUse ?? 0) };
+}
+
+/** Whether a change goes as far as the channel's limits let it. */
+export function isAtLimit(channel: Channel, change: number): boolean {
+  const { lower, upper } = changeBounds(channel);
+  const slack = channel.isWhole && Number.isInteger(change) ? 0.999 : 1e-5 * channel.typicalRange;
+  return lower < upper && Math.min(change - lower, upper - change) <= slack;
 }

@@ -47,6 +47,7 @@ export function customCoil(
       min: min ?? undefined,
       max: max ?? undefined,
       inUse: used,
+      inUseFrom: inUse.length > 0 ? 'file' : 'assumed',
       typicalRange: largest || 1,
     };
   });

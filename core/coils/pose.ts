@@ -56,7 +56,8 @@ function isPatientPosition(code: string): code is PatientPosition {
   return Object.hasOwn(PATIENT_AXES, code);
 }
 
-export function poseOf(scan: Described, notify: Notify): PatientPose {
+/** @param hasHigherOrders a wrong isocentre then spoils the gradients, and not just the frequency */
+export function poseOf(scan: Described, notify: Notify, hasHigherOrders = false): PatientPose {
   const position = textOf(scan, 'PatientPosition')?.toUpperCase() ?? '';
   if (!isPatientPosition(position)) {
     throw new InputError(
@@ -68,12 +69,19 @@ export function poseOf(scan: Described, notify: Notify): PatientPose {
   if (!table) {
     notify(
       notice(
-        'table-position-missing',
-        `${scan.name} does not record the table position, so the table is taken to be at 0 mm. If it was moved, the values are wrong.`,
+        hasHigherOrders ? 'table-position-needed' : 'table-position-missing',
+        `${scan.name} does not record the table position, so the table is taken to be at 0 mm. If it was moved, give its position.`,
       ),
     );
   } else if (table.length !== 3) {
     throw new InputError(`TablePosition of ${scan.name} has ${table.length} values. Give three, in mm.`);
   }
   return { position, tableMm: vec3((axis) => table?.[axis] ?? 0) };
+}
+
+/** The scan with a table position that was typed. */
+export function withTablePosition<Scan extends Described>(scan: Scan, tableMm?: Vec3): Scan {
+  if (!tableMm) return scan;
+  const others = Object.entries(scan.sidecar).filter(([key]) => key.toLowerCase() !== 'tableposition');
+  return { ...scan, sidecar: { ...Object.fromEntries(others), TablePosition: tableMm } };
 }

@@ -26,7 +26,9 @@ export interface ScannerProfile {
   readonly totalLimit?: number;
   /** The count in `ShimSetting` that stands for each channel's limit. */
   readonly dacAtLimit?: ByOrder<number | null>;
-  /** Its phase falls as the field rises. */
+  /** Of a GE scanner: the gradient, in µT/m, that one count of X, Y or Z makes. It differs between models. */
+  readonly microteslaPerCount?: number;
+  /** Its phase falls as the field rises. By default, only GE's does. */
   readonly invertsPhase?: boolean;
   /** The channels that can change from slice to slice; absent if that is not known. */
   readonly switching?: readonly string[];
@@ -52,7 +54,19 @@ export function findProfile(
   profiles: readonly ScannerProfile[] = BUILT_IN_SCANNERS,
 ): ScannerProfile | undefined {
   const id = (scannerIdOf(scan) ?? 'Unknown').toLowerCase();
-  return profiles.find((profile) => profile.id.toLowerCase() === id);
+  const found = profiles.find((profile) => profile.id.toLowerCase() === id);
+  return found && withoutKnownSlip(found);
+}
+
+/** Stored copies of this profile can hold another machine's full scale, which makes its values in use 1.8 times too small. */
+export function hasKnownSlip({ id, dacAtLimit }: ScannerProfile): boolean {
+  return id === 'Investigational_Device_7T_79017' && dacAtLimit?.[2]?.[0] === 18000;
+}
+
+function withoutKnownSlip(profile: ScannerProfile): ScannerProfile {
+  return hasKnownSlip(profile)
+    ? { ...profile, dacAtLimit: { ...profile.dacAtLimit, 2: Array<number>(5).fill(9998) } }
+    : profile;
 }
 
 /** Console units per count of `ShimSetting`, for each of its eight channels; undefined where that is not known. */

@@ -14,13 +14,16 @@ const MOST_HEADER_BYTES = 2 ** 25;
 export function readDataset(bytes: Uint8Array): { meta: Dataset; dict: Dataset; plain: Uint8Array } {
   try {
     const options = { ignoreErrors: true, untilTag: PIXEL_DATA, includeUntilTagValue: false, noCopy: true };
-    const plain = inflatedHeader(bytes) ?? bytes;
+    const plain = inflatedStart(bytes);
     const { meta, dict } = dcmjs.data.DicomMessage.readFile(new Uint8Array(plain).buffer, options);
     return { meta: plain === bytes ? meta : { ...meta, '00020010': { Value: [DEFLATED] } }, dict, plain };
   } catch {
     return { meta: {}, dict: {}, plain: bytes };
   }
 }
+
+/** The file itself or, if it is deflated, its start unpacked. */
+export const inflatedStart = (bytes: Uint8Array): Uint8Array => inflatedHeader(bytes) ?? bytes;
 
 /** The start of a deflated file as a plain one; undefined for any other. dcmjs would unpack all of it, however large. */
 function inflatedHeader(bytes: Uint8Array): Uint8Array | undefined {

@@ -1,6 +1,8 @@
 import type { Dataset } from 'dcmjs';
 import { cross, dot, type Vec3, vec3 } from '../image/affine.ts';
 import { DEFLATED, items, numbers, PIXEL_DATA, readDataset, text, valuesOf } from './dicom-dataset.ts';
+import { asBuffer } from './vendors/bytes.ts';
+import { siemensProtocol } from './vendors/siemens.ts';
 
 /** One 2D image of a file. */
 export interface DicomFrame {
@@ -50,14 +52,18 @@ export interface DicomHeader {
   readonly isEchoPlanar: boolean;
   readonly frameUid: string;
   readonly isSpectroscopy: boolean;
-  /** The centre frequency to 1 Hz, where the file has it beside the standard tag, which may be rounded to 1 kHz. */
-  readonly frequencyHz?: number;
+
+  /** Such as `1H`; empty if the file does not say. */
+  readonly nucleus: string;
+  /** Philips keeps a series' shim in such a file. */
+  readonly isRawData: boolean;
   /** `other` is DICOM without pixels, such as a report or a directory. */
   readonly content: 'image' | 'cutOff' | 'other';
 }
 
 const IMAGE_CLASSES = /^1\.2\.840\.10008\.5\.1\.4\.1\.1\.4(\.[14])?$/;
 const SPECTROSCOPY = '1.2.840.10008.5.1.4.1.1.4.2';
+const RAW_DATA = '1.2.840.10008.5.1.4.1.1.66';
 const UNCOMPRESSED = /^1\.2\.840\.10008\.1\.2(\.[12])?$/;
 const BIG_ENDIAN = '1.2.840.10008.1.2.2';
 const [TWO_DIMENSIONAL, THREE_DIMENSIONAL] = [2, 4];
@@ -105,7 +111,9 @@ export function readDicomHeader(bytes: Uint8Array, fileLength = bytes.length): D
     isEchoPlanar: marksIn(dict, '00180020').includes('EP') || text(dict, '00189018') === 'YES',
     frameUid: text(dict, '00200052'),
     isSpectroscopy: sopClass === SPECTROSCOPY || (!isImage && asBuffer(bytes).includes('VoiPosition')),
-    frequencyHz: siemens('sTXSPEC.asNucleusInfo[0].lFrequency'),
+
+    nucleus: text(dict, '00180085') || text(dict, '00189100'),
+    isRawData: sopClass === RAW_DATA,
     content: !isImage
       ? 'other'
       : holdsAllPixels(bytes, fileLength, dict, text(meta, '00020010'))
@@ -204,10 +212,6 @@ function framesOf(dict: Dataset, imageType: readonly string[]): DicomFrame[] {
   });
 }
 
-function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
 /** dcmjs stops at the pixel data, so whether the file holds them all is seen from its length. */
 function holdsAllPixels(
   bytes: Uint8Array,
@@ -248,16 +252,4 @@ function holdsAllPixels(
     if (length >= pixelBytes && at + lengthAt + 4 + length <= fileLength) return true;
   }
   return false;
-}
-
-/** Siemens keeps its protocol as text: in the CSA series header up to VE, in (0021,1019) from XA on. */
-function siemensProtocol(bytes: Uint8Array): (key: string) => number | undefined {
-  const file = asBuffer(bytes);
-  const start = file.indexOf('### ASCCONV BEGIN');
-  return (key) => {
-    const at = start < 0 ? -1 : file.indexOf(`\n${key}`, start);
-    if (at < 0) return undefined;
-    const value = /^\s*=\s*(\w+)/.exec(file.toString('latin1', at + key.length + 1, at + key.length + 60));
-    return Number(value?.[1]) || undefined;
-  };
 }

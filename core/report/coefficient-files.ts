@@ -44,12 +44,16 @@ export function rowsOf({ coils, groups, changes }: ShimValues, coil: number, for
 }
 
 /** The values in use, or a refusal: a change passed off as an absolute value would wreck the shim. */
-export function valuesInUse({ name, channels }: CoilInfo): number[] {
+export function valuesInUse({ name, channels, hasToolboxUnits }: CoilInfo): number[] {
+  if (hasToolboxUnits)
+    throw new InputError(
+      "Shimming Toolbox's numbers for GE are not the console's counts, so they give no absolute values. Write changes (delta) instead, or give the scanner's profile (--scanner).",
+    );
   const unknown = channels.filter(({ inUse }) => inUse === undefined);
   if (unknown.length === 0) return channels.map(({ inUse = 0 }) => inUse);
   throw new InputError(
     `Absolute values need the settings in use, and those of ${inWords(unknown.map((channel) => channel.name))} on the scanner "${name}" ` +
-      'are unknown. Write changes (delta) instead, or give coefs_used in a scanner constraints file.',
+      'are unknown. Write changes (delta) instead, or give the values in use, typed or as coefs_used in a constraints file (--in-use).',
   );
 }
 

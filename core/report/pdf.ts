@@ -75,7 +75,7 @@ class Sheet {
   }
 
   /** @param mostRows any beyond it are only counted */
-  table({ title, rows: [titles, ...all] }: ReportTable, rowHeight = ROW, mostRows = Infinity): void {
+  table({ title, remark, rows: [titles, ...all] }: ReportTable, rowHeight = ROW, mostRows = Infinity): void {
     const body = all.slice(0, mostRows);
     const natural = titles.map(
       (_, column) => 14 + Math.max(...[titles, ...body].map((row) => this.#pen.width(row[column], 8))),
@@ -88,6 +88,7 @@ class Sheet {
     };
     const start = (heading: string): void => {
       this.heading(heading);
+      if (remark && heading === title) this.text(remark, 8, INK, 2);
       this.#row(titles, layout, MUTED);
     };
     start(title);
@@ -132,8 +133,9 @@ class Sheet {
 const heightOf = (tables: readonly ReportTable[], rowHeight: number, mostRows: number): number =>
   sum(
     tables.map(
-      ({ rows }) =>
+      ({ rows, remark }) =>
         HEADING +
+        (remark ? 2 * ROW : 0) +
         Math.max(
           3 * ROW,
           rowHeight * Math.min(rows.length, mostRows + 1) + (rows.length > mostRows + 1 ? ROW : 0),

@@ -1,6 +1,6 @@
 import { basisOf } from '../coils/bases.ts';
 import { channelIndices, isFrequency } from '../coils/coil.ts';
-import { unitsPerCount } from '../coils/profile.ts';
+import { scalesOf } from '../coils/in-use.ts';
 import type { ScannerInfo } from '../coils/scanner.ts';
 import { type Described, numbersOf, type Sidecar, withoutPatient } from '../formats/sidecar.ts';
 import type { ShimValues } from '../shim/static.ts';
@@ -27,15 +27,20 @@ export function predictedSidecar(fieldMap: Described, shim: ShimValues, scanner?
   const names = basisOf(scanner.basis)
     .channels.slice(1)
     .map(({ name }) => name);
-  const scales = unitsPerCount(scanner.basis, scanner.profile);
+  const scales = scalesOf(fieldMap, scanner.basis, scanner.profile);
   const counts = numbersOf(fieldMap, 'ShimSetting')?.map((count, index) => {
     const entry = fitted.find(({ channel }) => channel.name === names[index]);
     if (!entry) return count;
-    const scale = scales[index];
+    const scale = shim.coils[coil].hasToolboxUnits ? undefined : scales[index]?.scale;
     return entry.newValue === undefined || scale === undefined
       ? null
       : Number((entry.newValue / scale).toPrecision(6));
   });
   if (counts) sidecar.ShimSetting = counts;
+  const values = numbersOf(fieldMap, 'ShimValues')?.map((value, index) => {
+    const entry = fitted.find(({ channel }) => channel.name === names[index]);
+    return entry ? (entry.newValue ?? null) : value;
+  });
+  if (values) sidecar.ShimValues = values;
   return sidecar;
 }

@@ -9,6 +9,8 @@ import { type ConsoleRow, type ConsoleTable, consoleTables, respiratoryTables } 
 
 export interface ReportTable {
   readonly title: string;
+  /** Stands under the title. */
+  readonly remark?: string;
   /** The first row holds the columns' titles. */
   readonly rows: readonly (readonly string[])[];
 }
@@ -55,20 +57,46 @@ export function shimTables(
       'Temporal SD',
       ...[realtime.series.unshimmed, realtime.series.realtime].map(({ meanSdHz }) => fixed(meanSdHz, 2)),
     ]);
-  const cells = ({ name, unit, decimals, inUse, changes, newValues, min, max }: ConsoleRow): string[] => [
+  const cells = ({
+    name,
+    unit,
+    decimals,
+    inUse,
+    inUseFrom,
+    changes,
+    newValues,
+    min,
+    max,
+    limitsFrom,
+    sign,
+    isAtLimit,
+  }: ConsoleRow): string[] => [
     name,
     unit,
     spanOf(inUse === undefined ? undefined : [inUse], decimals),
     spanOf(changes, decimals),
     spanOf(newValues, decimals),
-    min === undefined && max === undefined ? 'unknown' : `${min ?? 'none'} to ${max ?? 'none'}`,
+    min === undefined && max === undefined
+      ? 'unknown'
+      : [min, max].map((end) => (end === undefined ? 'none' : +end.toFixed(6))).join(' to '),
+    [
+      inUse !== undefined && inUseFrom && `in use: ${inUseFrom}`,
+      limitsFrom === 'assumed' && 'limits assumed',
+      sign && `sign ${sign}`,
+      isAtLimit && 'at limit',
+    ]
+      .filter(Boolean)
+      .join(', '),
   ];
   const over =
     shim.groups.length > 1 ? `, over ${shim.groups.length} slice groups; the files hold each one` : '';
-  const values = consoleTables(shim, shim.brokenLimits.length === 0).map(({ coil, kind, rows, total }) => ({
-    title: `${titleOf(kind, coil)}${over}${total ? `. At most ${fixed(Math.max(...total.values), 2)} in total, of ${total.limit}` : ''}`,
-    rows: [['Channel', 'Unit', 'In use', 'Change', 'New value', 'Limits'], ...rows.map(cells)],
-  }));
+  const values = consoleTables(shim, shim.brokenLimits.length === 0).map(
+    ({ coil, kind, rows, total, division }) => ({
+      remark: division,
+      title: `${titleOf(kind, coil)}${over}${total ? `. At most ${fixed(Math.max(...total.values), 2)} in total, of ${total.limit}` : ''}`,
+      rows: [['Channel', 'Unit', 'In use', 'Change', 'New value', 'Limits', 'Remarks'], ...rows.map(cells)],
+    }),
+  );
   const perUnit = (realtime ? respiratoryTables(shim.coils, realtime.respiratory) : []).map(
     ({ coil, kind, rows }) => ({
       title: `${titleOf(kind, coil)}, per unit of pressure from ${fixed(realtime?.meanPressure ?? 0, 2)}`,

@@ -131,7 +131,10 @@ export function fitGroups(
     if (frequency < 0 || Number.isNaN(meanHz)) return fit.point;
     return fit.point.with(
       frequency,
-      clamp(fit.point[frequency] + meanHz, terms[group].limits.variables[frequency]),
+      clamp(
+        fit.point[frequency] - meanHz / layout.samples.columns[frequency][0],
+        terms[group].limits.variables[frequency],
+      ),
     );
   });
   return {

@@ -5,11 +5,13 @@ import { type Fit, fitGroups } from './fit.ts';
 import { checkPrediction } from './gain-checks.ts';
 import { brokenLimits, type Changes, FILE_DECIMALS, rounded, roundWithinLimits } from './guard.ts';
 import { checkEnoughVoxels, checkLayout } from './layout-checks.ts';
+import { checkLimitsBind } from './limit-checks.ts';
 import { checkObjective, type Objective } from './objective.ts';
 import { predict, type Prediction } from './prediction.ts';
 import { fixedChanges, layOut, type ShimLayout, type ShimProblem } from './problem.ts';
 import { type SliceGradients, sliceGradients } from './signal-loss.ts';
 import { type SliceGroups, slicesInWords } from './slices.ts';
+import { withWholeNumbers } from './whole-numbers.ts';
 
 /** The values of a shim: all that is needed to write them out. */
 export interface ShimValues {
@@ -49,7 +51,10 @@ export function solveChanges(
     return { fixed: own, limits: ignoreLimits ? withoutLimits(hardware, own) : hardware };
   });
   const fit = fitGroups(coils, layout, terms, objectiveOf(problem), { shared, earlier });
-  const exact = fit.points.map((point) => [...point]);
+  const exact = withWholeNumbers(
+    { coils, layout, terms, objective: objectiveOf(problem), shared },
+    fit.points,
+  ).map((point) => [...point]);
   const changes = ignoreLimits
     ? exact.map((row) => row.map((change) => rounded(change, FILE_DECIMALS)))
     : roundWithinLimits(coils, exact, FILE_DECIMALS, [...fixed[0].keys()]);
@@ -58,7 +63,7 @@ export function solveChanges(
 
 /** The changes that flatten a field best, for a volume or slice group by slice group, within the coils' limits. */
 export function solveStaticShim(problem: ShimProblem): StaticShim {
-  const { fieldHz, coils } = problem;
+  const { fieldHz, coils, ignoreLimits } = problem;
   const objective = objectiveOf(problem);
   const layout = layOut(problem);
   const { groups } = layout;
@@ -78,6 +83,7 @@ export function solveStaticShim(problem: ShimProblem): StaticShim {
       ofLayout,
       checkEnoughVoxels(problem, layout),
       checkGradientsShow(tooThin.flatMap((group) => groups[group])),
+      ignoreLimits ? [] : checkLimitsBind(coils, changes),
       checkPrediction(prediction, groups, objective.criterion, gradients),
     ),
   };

@@ -7,6 +7,9 @@ export interface ScannerState {
   readonly frequencyHz: number;
   /** X, Y, Z and the second order, in hardware counts. */
   readonly shimCounts: readonly number[];
+  /** As a real scanner records them: µT/m for each count of X, Y and Z, and the name of its gradient coil. */
+  readonly sensitivity?: readonly number[];
+  readonly gradientCoil?: string;
 }
 
 export interface SimulatedSeries {
@@ -39,48 +42,67 @@ const SIMULATED_MODEL = 'ShimDesk Simulator';
 const clock = (seconds: number): string =>
   new Date(1000 * seconds).toISOString().slice(11, 23).replaceAll(':', '');
 
-/** Siemens' CSA series header with its one entry that matters here: the protocol, as text. */
-function csaHeader(protocol: Readonly<Record<string, number | string>>): ArrayBuffer {
-  const lines = Object.entries(protocol).map(([key, value]) => `${key}\t = \t${value}\n`);
-  const text = `### ASCCONV BEGIN ###\n${lines.join('')}### ASCCONV END ###\0`;
-  const ITEM = 16 + 84;
-  const bytes = Buffer.alloc(ITEM + 16 + 4 * Math.ceil(text.length / 4));
+/** An entry of a CSA header, with one item. */
+function csaEntry(name: string, vr: string, text: string): Buffer {
+  const ITEM = 84;
+  const length = text.length + 1;
+  const bytes = Buffer.alloc(ITEM + 16 + 4 * Math.ceil(length / 4));
   const integers = (at: number, values: readonly number[]): void =>
     values.forEach((value, index) => bytes.writeInt32LE(value, at + 4 * index));
-  bytes.write('SV10\x04\x03\x02\x01', 0, 'latin1');
-  integers(8, [1, 77]);
-  bytes.write('MrPhoenixProtocol', 16, 'latin1');
-  integers(80, [1]);
-  bytes.write('UN', 84, 'latin1');
-  integers(88, [0, 1, 77]);
-  integers(ITEM, [text.length, text.length, 77, text.length]);
+  bytes.write(name, 0, 'latin1');
+  integers(64, [1]);
+  bytes.write(vr, 68, 'latin1');
+  integers(72, [0, 1, 77, length, length, 77, length]);
   bytes.write(text, ITEM + 16, 'latin1');
-  return new Uint8Array(bytes).buffer;
+  return bytes;
+}
+
+/** Siemens' CSA series header with the entries that matter here: the protocol, as text, and the gradient coil. */
+function csaHeader(protocol: Readonly<Record<string, number | string>>, gradientCoil?: string): ArrayBuffer {
+  const lines = Object.entries(protocol).map(([key, value]) => `${key}\t = \t${value}\n`);
+  const entries = [
+    ...(gradientCoil ? [csaEntry('CoilForGradient2', 'SH', gradientCoil)] : []),
+    csaEntry('MrPhoenixProtocol', 'UN', `### ASCCONV BEGIN ###\n${lines.join('')}### ASCCONV END ###`),
+  ];
+  const start = Buffer.from([...Buffer.from('SV10'), 4, 3, 2, 1, entries.length, 0, 0, 0, 77, 0, 0, 0]);
+  return new Uint8Array(Buffer.concat([start, ...entries])).buffer;
 }
 
 /** A series as classic Siemens DICOM, head first and supine: one file for each slice and echo, by name. */
 export function encodeSeries(series: SimulatedSeries, scanner: ScannerState): Map<string, Uint8Array> {
   const { number, description, sequence, part, echoTimesS, sliceTimesS, volume = 0 } = series;
-  const protocol = csaHeader({
-    ...(sequence.file && { tSequenceFileName: `""${sequence.file}""`, 'sKSpace.ucPhasePartialFourier': 16 }),
-    ...(sequence.referenceVolts && {
-      'sTXSPEC.asNucleusInfo[0].flReferenceAmplitude': sequence.referenceVolts,
-    }),
-    lContrasts: echoTimesS.length,
-    ...Object.fromEntries(
-      ['X', 'Y', 'Z'].map((axis, index) => [
-        `sGRADSPEC.asGPAData[0].lOffset${axis}`,
-        scanner.shimCounts[index],
-      ]),
-    ),
-    ...Object.fromEntries(
-      scanner.shimCounts.slice(3).map((count, index) => [`sGRADSPEC.alShimCurrent[${index}]`, count]),
-    ),
-    'sTXSPEC.asNucleusInfo[0].lFrequency': scanner.frequencyHz,
-    ...Object.fromEntries(echoTimesS.map((timeS, echo) => [`alTE[${echo}]`, Math.round(timeS * 1e6)])),
-    'sSliceArray.lSize': sliceTimesS.length,
-    'sKSpace.ucDimension': 2,
-  });
+  const protocol = csaHeader(
+    {
+      ...(sequence.file && {
+        tSequenceFileName: `""${sequence.file}""`,
+        'sKSpace.ucPhasePartialFourier': 16,
+      }),
+      ...(sequence.referenceVolts && {
+        'sTXSPEC.asNucleusInfo[0].flReferenceAmplitude': sequence.referenceVolts,
+      }),
+      lContrasts: echoTimesS.length,
+      ...Object.fromEntries(
+        ['X', 'Y', 'Z'].map((axis, index) => [
+          `sGRADSPEC.asGPAData[0].lOffset${axis}`,
+          scanner.shimCounts[index],
+        ]),
+      ),
+      ...Object.fromEntries(
+        scanner.shimCounts.slice(3).map((count, index) => [`sGRADSPEC.alShimCurrent[${index}]`, count]),
+      ),
+      ...Object.fromEntries(
+        (scanner.sensitivity ?? []).map((scale, axis) => [
+          `sGRADSPEC.asGPAData[0].flSensitivity${'XYZ'[axis]}`,
+          scale / 1000,
+        ]),
+      ),
+      'sTXSPEC.asNucleusInfo[0].lFrequency': scanner.frequencyHz,
+      ...Object.fromEntries(echoTimesS.map((timeS, echo) => [`alTE[${echo}]`, Math.round(timeS * 1e6)])),
+      'sSliceArray.lSize': sliceTimesS.length,
+      'sKSpace.ucDimension': 2,
+    },
+    scanner.gradientCoil,
+  );
 
   const encodeSlice = (echo: number, image: Volume, slice: number): [string, Uint8Array] => {
     const instance = (series.instanceOf?.(slice) ?? volume * image.shape[2] + slice) + 1;

@@ -55,6 +55,7 @@ export interface MeasurementScans {
     time: string;
     fault?: string;
     shimCounts?: readonly number[];
+    shimScales?: readonly (number | undefined)[];
   }[];
 }
 

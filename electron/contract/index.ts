@@ -10,6 +10,7 @@ export type { Settings } from '../../core/pipeline/settings/schema.ts';
 export type { Plot } from '../../core/report/figures/plots.ts';
 export type { Demo, Role } from '../../core/pipeline/settings/choices.ts';
 export type { Series, StudyImage } from '../../core/pipeline/import/study.ts';
+export type { ConsoleCommand } from '../../core/report/console-commands.ts';
 export type { ConsoleRow, ConsoleTable } from '../../core/report/console-values.ts';
 export type { SarReading } from '../../core/shim/b1/sar.ts';
 export type { FieldStatistics } from '../../core/shim/metrics.ts';

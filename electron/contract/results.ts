@@ -9,6 +9,7 @@ import type { Study } from '../../core/pipeline/import/study.ts';
 import type { Mask } from '../../core/pipeline/mask/step.ts';
 import type { ShimOutcome } from '../../core/pipeline/shim/outcome.ts';
 import type { Rescan } from '../../core/pipeline/verify/step.ts';
+import type { ConsoleCommand } from '../../core/report/console-commands.ts';
 import type { ConsoleTable } from '../../core/report/console-values.ts';
 import type { Plot } from '../../core/report/figures/plots.ts';
 import type { B1Shim } from '../../core/shim/b1/shim.ts';
@@ -36,6 +37,8 @@ export interface StepResults {
       /** What the scan tells of its scanner, for setting that up. */
       readonly blankScanner: ScannerProfile;
       readonly shimCounts?: readonly number[];
+      /** Console units per count, X to XY, as far as the scan itself gives them. */
+      readonly shimScales?: readonly (number | undefined)[];
       readonly limitHz: number;
       readonly noiseLimitHz: number;
       readonly residualLimitRad: number;
@@ -47,6 +50,7 @@ export interface StepResults {
     readonly limitHz: number;
     readonly histograms: { readonly before: readonly number[]; readonly after: readonly number[] };
     readonly tables: readonly ConsoleTable[];
+    readonly commands: readonly ConsoleCommand[];
     /** Of a real-time shim. */
     readonly breathing?: {
       readonly plots: { readonly trace: Plot; readonly response: Plot; readonly search?: Plot };

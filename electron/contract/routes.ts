@@ -66,6 +66,7 @@ export interface WizardRoutes {
   'POST /sessions/:id/preset': { body: { name: string }; reply: Outcome };
   'POST /sessions/:id/import': { body: ImportSource; reply: Outcome };
   'POST /sessions/:id/compute': { body: { step: Step }; reply: Outcome };
+  'DELETE /sessions/:id/results': { reply: SessionView };
   'POST /sessions/:id/estimate': { body: Settings; reply: Estimate | null };
   'POST /sessions/:id/compare': { reply: Strategy[] };
   'POST /sessions/:id/verify': { body: ImportSource; reply: Outcome };
@@ -106,6 +107,8 @@ export interface HardwareRoutes {
 
 export interface ToolRoutes {
   'POST /tools/mrs-voxel': { query: 'name'; body: Bytes; reply: OrientedBox };
+  'POST /tools/console-values': { body: { text: string }; reply: Record<string, number> };
+  'POST /tools/console-limits': { body: { text: string }; reply: Record<string, [number, number]> };
   'POST /tools/add': { body: [Attachment, Attachment]; reply: string };
   'POST /tools/convert': { body: ConversionRequest; reply: string };
 }

@@ -1,5 +1,6 @@
 /** Each step's result, with the scales and tables that its screen needs. */
 import { blankProfile } from '../../core/coils/profile.ts';
+import { recordedScales } from '../../core/coils/siemens.ts';
 import { InputError } from '../../core/errors.ts';
 import { numbersOf } from '../../core/formats/sidecar.ts';
 import { resample } from '../../core/image/resample.ts';
@@ -11,6 +12,7 @@ import type { FieldMap } from '../../core/pipeline/field-map/step.ts';
 import type { Mask } from '../../core/pipeline/mask/step.ts';
 import type { ShimOutcome } from '../../core/pipeline/shim/outcome.ts';
 import { b1ColourLimit } from '../../core/report/b1-files.ts';
+import { consoleCommands } from '../../core/report/console-commands.ts';
 import { type ConsoleTable, consoleTables, respiratoryTables } from '../../core/report/console-values.ts';
 import {
   centreOfMassMm,
@@ -49,6 +51,7 @@ export function fieldMapView(fieldMap: FieldMap): StepResults['fieldMap'] {
     ...backdropOf(magnitude),
     blankScanner: blankProfile(fieldMap),
     shimCounts: numbersOf(fieldMap, 'ShimSetting'),
+    shimScales: recordedScales(fieldMap),
     noiseLimitHz: qualityLimit(fieldMap.noiseHz),
     residualLimitRad: qualityLimit(fieldMap.residualRad),
     limitHz,
@@ -80,6 +83,7 @@ export function shimView(shim: ShimOutcome, fieldHz: Volume): StepResults['shim'
     limitHz,
     histograms: { before, after },
     tables: consoleTables(shim, isWithinLimits),
+    commands: consoleCommands(shim),
   };
   if (!shim.realtime) return view;
 

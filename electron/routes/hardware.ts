@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { type BasisName, basisOf } from '../../core/coils/bases.ts';
 import { PATIENT_POSITIONS } from '../../core/coils/pose.ts';
+import { recordedScales } from '../../core/coils/siemens.ts';
 import { InputError } from '../../core/errors.ts';
 import { parseConstraints } from '../../core/formats/constraints.ts';
 import { numbersOf } from '../../core/formats/sidecar.ts';
@@ -34,7 +35,11 @@ function editOf<Profile>(check: (profile: unknown) => Profile): (json: unknown) 
 export function hardwareRoutes(services: ApiServices): Handlers<HardwareRoutes> {
   const { scanners, coils, images, jobs, preferences } = services;
   const channelsOf = (vendor: BasisName): Library['channels'][BasisName] =>
-    basisOf(vendor).channels.map(({ name, order, unit }) => ({ name, order, unit }));
+    basisOf(vendor).channels.map(({ name, order, unit }) => ({
+      name,
+      order,
+      unit: vendor === 'GE' && order === 1 ? 'counts' : unit,
+    }));
   const library = (): Library => ({
     scanners: scanners.list(),
     coils: coils.list(),
@@ -108,6 +113,7 @@ export function hardwareRoutes(services: ApiServices): Handlers<HardwareRoutes> 
         fault,
         time: findSeries(study, id).acquired.slice(-8),
         shimCounts: phases.length > 0 ? numbersOf(phases[0], 'ShimSetting') : undefined,
+        shimScales: phases.length > 0 ? recordedScales(phases[0]) : undefined,
       }));
       return { id: measurement.id, maps };
     },

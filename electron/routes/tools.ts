@@ -1,9 +1,12 @@
 import { z } from 'zod';
+import { parseLimits, parseValuesInUse } from '../../core/formats/console-text.ts';
 import { attachment } from '../../core/pipeline/settings/mask.ts';
 import type { ToolRoutes } from '../contract/routes.ts';
 import { conversionRequest } from '../contract/tools.ts';
 import type { JobPool } from '../jobs/pool.ts';
 import type { Handlers } from './handlers.ts';
+
+const pasted = z.object({ text: z.string().max(20_000) });
 
 /** The routes that work on single files, outside any session. */
 export function toolRoutes(jobs: JobPool): Handlers<ToolRoutes> {
@@ -14,6 +17,8 @@ export function toolRoutes(jobs: JobPool): Handlers<ToolRoutes> {
         bytes: new Uint8Array(await request.arrayBuffer()),
         name: query.name ?? 'the file',
       }),
+    'POST /tools/console-values': async ({ body }) => parseValuesInUse((await body(pasted)).text),
+    'POST /tools/console-limits': async ({ body }) => parseLimits((await body(pasted)).text),
     'POST /tools/add': async ({ body }) =>
       jobs.run('addCoefficients', await body(z.tuple([attachment, attachment]))),
     'POST /tools/convert': async ({ body }) => jobs.run('convertCoefficients', await body(conversionRequest)),

@@ -44,6 +44,7 @@ export function wizardRoutes(services: ApiServices, wizard: Wizard): Handlers<Wi
       withScans(id, await body(importSource), (scans) => wizard.importScans(id, scans)),
     'POST /sessions/:id/compute': async ({ params, body }) =>
       wizard.compute(params.id, (await body(z.object({ step }))).step),
+    'DELETE /sessions/:id/results': ({ params }) => wizard.forgetResults(params.id),
     'POST /sessions/:id/estimate': async ({ params, body, signal }) =>
       wizard.estimate(params.id, await body(parseSettings), signal),
     'POST /sessions/:id/compare': ({ params, signal }) => {

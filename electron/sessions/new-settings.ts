@@ -4,6 +4,7 @@ import { unique } from '../../core/lists.ts';
 import { BREATHING_REGION } from '../../core/pipeline/import/demo.ts';
 import { b1SeriesOf, type Study } from '../../core/pipeline/import/study.ts';
 import { B1_MASK } from '../../core/pipeline/settings/mask.ts';
+import { forAnotherScan } from '../../core/pipeline/settings/one-scan.ts';
 import { parseSettings, type Settings } from '../../core/pipeline/settings/schema.ts';
 import type { ScanSource } from '../jobs/inputs.ts';
 
@@ -31,7 +32,7 @@ export function settingsFor(study: Study, source: ScanSource, settings: Settings
     fieldMap: { kind: isB1 ? 'b1' : 'b0' },
     mask: isB1 ? B1_MASK : NEW_SETTINGS.mask,
     shim: {
-      ...settings.shim,
+      ...forAnotherScan(settings.shim),
       target: undefined,
       basis: undefined,
       b1: { ...settings.shim.b1, sarFile: study.sarFile ? undefined : settings.shim.b1.sarFile },

@@ -3,6 +3,7 @@ import { InputError } from '../../core/errors.ts';
 import { sha256 } from '../../core/io/content-store.ts';
 import { isStop } from '../../core/notice.ts';
 import { withRoles } from '../../core/pipeline/import/roles.ts';
+import { forAnotherScan } from '../../core/pipeline/settings/one-scan.ts';
 import { applyPreset, type Preset } from '../../core/pipeline/settings/presets.ts';
 import type { Settings } from '../../core/pipeline/settings/schema.ts';
 import type { Task } from '../../core/task.ts';
@@ -92,6 +93,12 @@ export class Wizard {
     });
   }
 
+  /** Keeps the scans and the settings, so that every step is computed again. */
+  forgetResults(id: string): SessionView {
+    this.#services.sessions.dropComputed(id);
+    return this.view(id);
+  }
+
   /** Takes a preset's choices and goes on to the export, unless the scans lack something that it needs. */
   adoptPreset(id: string, preset: Preset): Outcome {
     const session = this.view(id);
@@ -102,10 +109,12 @@ export class Wizard {
     // What the operator has said of these scans still holds.
     const { series, roles, echoTimesS, patientPosition } = session.settings.fieldMap;
     const fieldMap = { ...settings.fieldMap, series, roles, echoTimesS, patientPosition };
+    const { inUse, table } = session.settings.shim;
+    const shim = { ...settings.shim, inUse, table };
     return {
       session: this.change(id, {
         step: 'export',
-        settings: withScanners({ ...settings, fieldMap }, study, this.#services.scanners.profiles()),
+        settings: withScanners({ ...settings, fieldMap, shim }, study, this.#services.scanners.profiles()),
       }),
     };
   }
@@ -151,6 +160,14 @@ export class Wizard {
         if (done > STEPS.indexOf(upTo)) return;
         step = STEPS[done];
         if (step === 'import') throw new InputError(NO_SCANS);
+        // A new shim must not be built on a map with the sign that an earlier version gave it.
+        if (
+          step === 'shim' &&
+          session.results.fieldMap?.notices.some(({ code }) => code === 'values-outdated')
+        ) {
+          this.forgetResults(id);
+          continue;
+        }
         task.onProgress?.(done / (STEPS.indexOf(upTo) + 1), LABELS[step]);
         await this.#computeStep(session, step, task);
       }
@@ -194,7 +211,11 @@ export class Wizard {
     sessions.replaceScans(next, sha256(JSON.stringify(study)), study, {
       step: 'shim',
       isSimulated,
-      settings: { ...settings, fieldMap: { ...settings.fieldMap, series } },
+      settings: {
+        ...settings,
+        fieldMap: { ...settings.fieldMap, series },
+        shim: forAnotherScan(settings.shim),
+      },
     });
     return this.view(next);
   }

@@ -136,7 +136,7 @@ export class SessionStore {
       ...session,
       accepted: acceptancesIn(all),
       results: Object.fromEntries(
-        rows.map(({ step, result }) => [(result as { slot?: string }).slot ?? step, upgraded(result)]),
+        rows.map(({ step, result }) => [(result as { slot?: string }).slot ?? step, upgraded(step, result)]),
       ),
       keys: Object.fromEntries(rows.map(({ step, key }) => [step, key])),
     };
@@ -172,6 +172,14 @@ export class SessionStore {
         key: '',
         result: { stops: [...this.get(id).accepted, acceptance] },
       }),
+    );
+  }
+
+  dropComputed(id: string): void {
+    this.#write(() =>
+      this.#database
+        .prepare("DELETE FROM results WHERE session_id = ? AND step NOT IN ('import', ?)")
+        .run(id, ACCEPTED),
     );
   }
 

@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
 
-  let { kind = 'caution', children }: { kind?: 'caution' | 'error' | 'success'; children: Snippet } =
+  let { kind = 'caution', children }: { kind?: 'caution' | 'error' | 'success' | 'info'; children: Snippet } =
     $props();
 </script>
 
@@ -19,6 +19,10 @@
   .caution {
     --tone: var(--caution);
   }
+  .info {
+    --tone: var(--accent);
+  }
+
   .success {
     --tone: var(--good);
   }

@@ -22,7 +22,11 @@
   /** Counts what is opened, so that each starts afresh. */
   let opened = $state(0);
   let saved = $state.raw<Draft>();
-  let ofSession = $state.raw<{ id: string; counts?: readonly number[] }>();
+  let ofSession = $state.raw<{
+    id: string;
+    counts?: readonly number[];
+    scales?: readonly (number | undefined)[];
+  }>();
 
   const isSessions = $derived(
     draft?.kind === 'scanners' && draft.profile.id.toLowerCase() === ofSession?.id.toLowerCase(),
@@ -41,7 +45,7 @@
     const known = library.scanners.find(
       ({ profile }) => profile.id.toLowerCase() === id.toLowerCase(),
     )?.profile;
-    ofSession = { id, counts: map.shimCounts };
+    ofSession = { id, counts: map.shimCounts, scales: map.shimScales };
     open({
       kind: 'scanners',
       profile: known ?? { ...map.blankScanner, orders: [0, 1, 2] },
@@ -149,6 +153,7 @@
               {activity}
               bind:draft={() => edited, (next) => (draft = next)}
               counts={isSessions ? ofSession?.counts : undefined}
+              scales={isSessions ? ofSession?.scales : undefined}
               saveLabel={isSessions ? 'Save and return to the session' : 'Save'}
               onsave={() => activity.run(() => save(edited))}
               onopen={open}

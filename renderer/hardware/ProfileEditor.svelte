@@ -17,6 +17,7 @@
     draft: Draft;
     activity: Activity;
     counts?: readonly number[];
+    scales?: readonly (number | undefined)[];
     saveLabel: string;
     onsave: () => void;
     onopen: (draft: Draft) => void;
@@ -29,6 +30,7 @@
     draft = $bindable(),
     activity,
     counts,
+    scales,
     saveLabel,
     onsave,
     onopen,
@@ -115,6 +117,7 @@
   <ScannerFields
     {library}
     {counts}
+    {scales}
     bind:profile={() => scanner.profile, (profile) => (draft = { ...scanner, profile })}
   />
   {#if scanner.profile.calibration}

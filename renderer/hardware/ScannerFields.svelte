@@ -1,21 +1,25 @@
 <script lang="ts">
   import type { Library, ScannerProfile } from '../../electron/contract/index.ts';
   import Checkbox from '../controls/Checkbox.svelte';
+  import ConsolePaste from '../controls/ConsolePaste.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import Select from '../controls/Select.svelte';
   import TextField from '../controls/TextField.svelte';
   import { fixed } from '../format.ts';
+  import { api } from '../state/api.ts';
   import { ORDER_TITLES, SHIM_AXES, toggled } from '../steps/shim/orders.ts';
-  import { unitsPerCount } from './scanner.ts';
+  import { unitsPerCount, withLimits } from './scanner.ts';
 
   interface Props {
     library: Library;
     profile: ScannerProfile;
     /** `ShimSetting` of the scan that led here, to check the scale against the console. */
     counts?: readonly number[];
+    /** That scan's own scales. */
+    scales?: readonly (number | undefined)[];
   }
 
-  let { library, profile = $bindable(), counts }: Props = $props();
+  let { library, profile = $bindable(), counts, scales }: Props = $props();
 
   const orders = $derived(profile.orders ?? [0, 1, 2, 3]);
   const all = $derived(library.channels[profile.vendor]);
@@ -47,6 +51,20 @@
     return all
       .filter((channel) => channel.order === order)
       .map((_, n) => (n === index ? entry : (list?.[n] ?? blank)));
+  }
+
+  function takeLimits(ranges: Partial<Record<string, readonly number[]>>): void {
+    const limits = [0, 1, 2, 3].map((order) => {
+      const peers = all.filter((channel) => channel.order === order);
+      const own = profile.limits[order];
+      return [
+        order,
+        peers.some(({ name }) => ranges[name])
+          ? peers.map(({ name }, n) => ranges[name] ?? own?.[n] ?? [null, null])
+          : own,
+      ] as const;
+    });
+    profile = withLimits(profile, Object.fromEntries(limits));
   }
 
   function setRange(order: number, index: number, range: readonly (number | null)[]): void {
@@ -87,11 +105,25 @@
       onchange={(shimAxes) => change({ shimAxes })}
     />
   {/if}
+  {#if profile.vendor === 'GE'}
+    <NumberField
+      optional
+      label="Size of a count"
+      unit="µT/m"
+      placeholder="unknown"
+      min={0.01}
+      max={100}
+      usual={[0.1, 3]}
+      step={0.01}
+      value={profile.microteslaPerCount}
+      onchange={(size) => change({ microteslaPerCount: size ?? undefined })}
+    />
+  {/if}
   <Select
     label="Phase, as the field rises"
     value={profile.invertsPhase === undefined ? '' : profile.invertsPhase ? 'falls' : 'grows'}
     options={[
-      ['', 'Not checked'],
+      ['', profile.vendor === 'GE' ? 'Falls, as usual for GE' : 'Not checked'],
       ['grows', 'Grows'],
       ['falls', 'Falls'],
     ]}
@@ -107,12 +139,19 @@
       onchange={() => change({ orders: toggled(orders, order) })}
     />
   {/each}
+  <ConsolePaste
+    title="Paste the limits"
+    hint={profile.vendor === 'Siemens'
+      ? 'What AdjValidate -shim -info -mp prints.'
+      : "In the console's units."}
+    read={api.readLimits}
+    ontake={takeLimits}
+  />
   {#if others.length > 0}
     <select
       aria-label="Copy limits from"
       onchange={({ currentTarget }) => {
-        const { limits, dacAtLimit } = others[currentTarget.selectedIndex - 1];
-        change({ limits, dacAtLimit });
+        profile = withLimits(profile, others[currentTarget.selectedIndex - 1].limits);
         currentTarget.selectedIndex = 0;
       }}
     >
@@ -126,7 +165,9 @@
   <thead>
     <tr>
       <th>Channel</th><th>Unit</th><th class="number">Minimum</th><th class="number">Maximum</th>
-      <th class="number">DAC count at the limit</th><th>Switches by slice</th>
+      <th class="number">{profile.vendor === 'Siemens' ? 'DAC count at the limit' : ''}</th><th>
+        Switches by slice
+      </th>
       {#if counts}<th class="number">In use in the scan</th>{/if}
     </tr>
   </thead>
@@ -160,7 +201,7 @@
           />
         </td>
         <td class="number">
-          {#if order === 1 || order === 2}
+          {#if profile.vendor === 'Siemens' && (order === 1 || order === 2)}
             <NumberField
               compact
               optional
@@ -192,7 +233,7 @@
           />
         </td>
         {#if counts}
-          {@const value = counts[place] * (unitsPerCount(profile)[place] ?? NaN)}
+          {@const value = counts[place] * (unitsPerCount(profile, scales)[place] ?? NaN)}
           <td class="number">{Number.isNaN(value) ? '' : fixed(value, 2)}</td>
         {/if}
       </tr>
@@ -203,7 +244,7 @@
   <p class="hint">
     On the console, <code>AdjValidate -shim -info -mp</code> prints the limits and
     <code>AdjValidate -shim -info</code>
-    their DAC counts.
+    their DAC counts. Those are needed only where the scan gives no scale.
     {#if counts}The last column should equal what <code>AdjValidate -shim -get -mp</code> printed during the scan.{/if}
   </p>
 {/if}

@@ -22,14 +22,17 @@ export function fromShimChanges({ maps }: MeasurementScans, profile: ScannerProf
     const timesSeen = (value: number): number => values.filter((other) => other === value).length;
     return values.toSorted((a, b) => timesSeen(b) - timesSeen(a))[0];
   };
-  return maps.map(({ shimCounts, fault }) => {
+  return maps.map(({ shimCounts, shimScales, fault }) => {
     const changed = (shimCounts ?? []).flatMap((count, place) => (count === usual(place) ? [] : [place]));
     if (fault || !shimCounts || changed.length > 1) return { channel: 'unused', current: 0 };
     if (changed.length === 0) return { channel: 'zero', current: 0 };
     const [channel] = changed;
     return {
       channel,
-      current: +((shimCounts[channel] - usual(channel)) * (unitsPerCount(profile)[channel] ?? 0)).toFixed(3),
+      current: +(
+        (shimCounts[channel] - usual(channel)) *
+        (unitsPerCount(profile, shimScales)[channel] ?? 0)
+      ).toFixed(3),
     };
   });
 }

@@ -1,10 +1,41 @@
 import type { ScannerProfile } from '../../electron/contract/index.ts';
 
-/** For showing a draft's scale while it is typed: console units per count of `ShimSetting`, X to XY. */
-export function unitsPerCount({ limits, dacAtLimit }: ScannerProfile): (number | undefined)[] {
-  return [0, 1, 2, 0, 1, 2, 3, 4].map((index, place) => {
-    const order = place < 3 ? 1 : 2;
-    const [min, max] = limits[order]?.[index] ?? [];
-    return ((max ?? NaN) - (min ?? NaN)) / (2 * (dacAtLimit?.[order]?.[index] ?? NaN)) || undefined;
+/** Each of `ShimSetting`'s places as its order and its index there. */
+const PLACES = [0, 1, 2, 0, 1, 2, 3, 4].map((index, place) => [place < 3 ? 1 : 2, index] as const);
+
+const spanOf = ([min, max]: readonly (number | null)[] = []): number => (max ?? NaN) - (min ?? NaN);
+
+/**
+ * For showing a draft's scale while it is typed: console units per count of `ShimSetting`, X to XY.
+ *
+ * @param recorded the scan's own, which win for the first order
+ */
+export function unitsPerCount(
+  { vendor, limits, dacAtLimit }: ScannerProfile,
+  recorded: readonly (number | undefined)[] = [],
+): (number | undefined)[] {
+  return PLACES.map(([order, index], place) => {
+    const listed = spanOf(limits[order]?.[index]) / (2 * (dacAtLimit?.[order]?.[index] ?? NaN)) || undefined;
+    return order === 1
+      ? (recorded[place] ?? listed ?? (vendor === 'GE' ? 1 : undefined))
+      : (listed ?? recorded[place]);
   });
+}
+
+/** Other limits, with this machine's own scale: its counts at the limits follow them. */
+export function withLimits(profile: ScannerProfile, limits: ScannerProfile['limits']): ScannerProfile {
+  const counts = Object.entries(profile.dacAtLimit ?? {}).map(
+    ([order, list]) =>
+      [
+        order,
+        list?.map(
+          (count, index) =>
+            +(
+              ((count ?? NaN) * spanOf(limits[order]?.[index])) /
+              spanOf(profile.limits[order]?.[index])
+            ).toPrecision(8) || null,
+        ),
+      ] as const,
+  );
+  return { ...profile, limits, dacAtLimit: profile.dacAtLimit && Object.fromEntries(counts) };
 }

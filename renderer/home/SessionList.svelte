@@ -144,7 +144,7 @@
   </div>
   <div class="news" class:empty={!(activity.problem ?? listProblem ?? news)}>
     {#if activity.problem ?? listProblem}
-      <Problem message={activity.problem ?? listProblem} />
+      <Problem message={activity.problem ?? listProblem ?? ''} />
     {:else if news}
       <Callout kind={activity.isBusy ? 'caution' : 'success'}>{news}</Callout>
     {/if}

@@ -1,4 +1,4 @@
-<!-- @component What stands in the place of the values while a stop is open. -->
+<!-- @component What stands above the empty table while a stop is open. -->
 <script lang="ts">
   import LevelMark from './LevelMark.svelte';
 </script>
@@ -12,8 +12,6 @@
 
 <style>
   div {
-    place-self: center;
-    max-width: 30rem;
-    text-align: center;
+    gap: 0.2rem;
   }
 </style>

@@ -20,6 +20,8 @@ function leadsTo(title: string, step: Step, control?: string): RemedyButton {
   };
 }
 
+const openProfile = ({ view }: OpenSession): void => void (location.hash = `#/hardware/${view.id}`);
+
 type ErrorRemedy = 'basis' | 'patient-position' | 'resp' | 'role' | 'target' | 'unwrapper';
 
 export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
@@ -28,14 +30,28 @@ export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
   'echo-times': leadsTo('Give the echo times', 'fieldMap', 'Echo times'),
   'edit-profile': {
     title: "Edit the scanner's profile",
-    press: ({ view }) => void (location.hash = `#/hardware/${view.id}`),
+    press: openProfile,
   },
   fieldmap: leadsTo('Choose the field map', 'import', 'There are'),
+  'forget-typed': {
+    title: "Use the scan's values",
+    press: (session) => session.change('shim', { inUse: undefined }),
+  },
+  'in-use': leadsTo('Type the values in use', 'export', 'In use of'),
   'invert-sign': leadsTo('Set the sign', 'fieldMap', 'Invert the sign'),
+  limits: { title: 'Give the limits', press: openProfile },
+  'limits-only': {
+    title: "Use only the file's limits",
+    press(session) {
+      const file = session.settings.shim.scannerConstraints;
+      session.change('shim', { scannerConstraints: file && { ...file, scanKey: 'another scan' } });
+    },
+  },
   'patient-position': leadsTo('Give the patient position', 'fieldMap', 'Patient position'),
   'phase-range': leadsTo('Give the phase range', 'fieldMap', 'Phase values'),
   points: leadsTo('Mark the cord', 'mask', 'Centreline'),
   readout: leadsTo('Set the readout', 'fieldMap', 'Readout'),
+  recompute: { title: 'Compute again', press: (session) => void session.recompute() },
   'regularization-factor': leadsTo('Set the regularisation', 'shim', 'Regularisation'),
   resp: leadsTo('Choose the log', 'shim', 'Choose a respiratory log'),
   role: leadsTo('Change the contents', 'import', 'Contents of'),
@@ -47,6 +63,7 @@ export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
         staticOrders: [...new Set([...session.settings.shim.staticOrders, 2, 3])].sort(),
       }),
   },
+  'table-position': leadsTo('Give the table position', 'shim', 'Table position'),
   target: leadsTo('Give the target', 'shim', 'Target'),
   'time-offset': leadsTo('Set the clock offset', 'shim', 'Detect the offset'),
   unwrapper: leadsTo('Choose the unwrapper', 'fieldMap', 'Unwrapper'),

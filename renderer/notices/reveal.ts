@@ -4,7 +4,9 @@ import { tick } from 'svelte';
 export async function reveal(label: string): Promise<void> {
   await tick();
   const named = [
-    ...document.querySelectorAll<HTMLElement>('main :is(label, legend, button, select):not(.notices *)'),
+    ...document.querySelectorAll<HTMLElement>(
+      'main :is(label, legend, button, select, input):not(.notices *)',
+    ),
   ].find((element) => (element.ariaLabel ?? element.textContent).trim().startsWith(label));
   const control =
     named instanceof HTMLLabelElement

@@ -31,6 +31,7 @@ export const api = {
     call('POST /sessions/:id/verify', { params: { id }, body: source }),
   accept: (id: string, stop: { code: string; message: string }) =>
     call('POST /sessions/:id/acceptances', { params: { id }, body: stop }),
+  forgetResults: (id: string) => call('DELETE /sessions/:id/results', { params: { id } }),
   iterate: (id: string) => call('POST /sessions/:id/iteration', { params: { id } }),
   progress: (id: string) => call('GET /sessions/:id/job', { params: { id } }),
   cancel: (id: string) => call('DELETE /sessions/:id/job', { params: { id } }),
@@ -39,6 +40,8 @@ export const api = {
   report: async (id: string) => (await send('GET /sessions/:id/report', { params: { id } })).blob(),
   exportArchive: async (id: string) => (await send('GET /sessions/:id/export', { params: { id } })).blob(),
 
+  readValues: (text: string) => call('POST /tools/console-values', { body: { text } }),
+  readLimits: (text: string) => call('POST /tools/console-limits', { body: { text } }),
   addCoefficients: (...files: [Attachment, Attachment]) => call('POST /tools/add', { body: files }),
   convertCoefficients: (request: ConversionRequest) => call('POST /tools/convert', { body: request }),
 

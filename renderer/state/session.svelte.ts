@@ -88,6 +88,15 @@ export class OpenSession {
     return own.some(isOpenStop) ? 'stop' : own.length > 0 ? 'check' : undefined;
   }
 
+  /** What is stated of the field map is kept under this, and so never passes to another. */
+  get scanKey(): string | undefined {
+    return this.view.results.fieldMap?.scanKey;
+  }
+
+  ofThisScan<Stated extends { scanKey?: string }>(stated?: Stated): Stated | undefined {
+    return (stated?.scanKey ?? this.scanKey) === this.scanKey ? stated : undefined;
+  }
+
   /** The series that show anatomy, each as its id and its title. */
   get companions(): (readonly [string, string])[] {
     return (this.view.results.import?.series ?? [])
@@ -141,6 +150,13 @@ export class OpenSession {
   async importScans(scans: PickedScans): Promise<void> {
     await this.#run(async () => api.importScans(this.view.id, await this.#sourceOf(scans)));
     this.settings = this.view.settings;
+  }
+
+  async recompute(): Promise<void> {
+    await this.#run(async () => {
+      await api.forgetResults(this.view.id);
+      return api.compute(this.view.id, this.step);
+    });
   }
 
   async accept({ code, message }: SessionNotice): Promise<void> {

@@ -5,6 +5,7 @@
   import NumberList from '../controls/NumberList.svelte';
   import Select from '../controls/Select.svelte';
   import Slider from '../controls/Slider.svelte';
+  import { unfoldIf } from '../controls/unfold.ts';
   import type { OpenSession } from '../state/session.svelte.ts';
 
   let { session }: { session: OpenSession } = $props();
@@ -26,17 +27,10 @@
     session.view.results.fieldMap !== undefined && !session.view.results.fieldMap.sidecar.PatientPosition,
   );
 
-  // Each part opens when it holds the remedy, and then stays open while the operator works in it.
-  let showsScan = $state(false);
-  let showsAdvanced = $state(false);
-  $effect(() => {
-    const message = session.failure?.message ?? '';
-    if (lacksPosition || /echo|phase/i.test(message)) showsScan = true;
-    if (/threshold|unwrapper|bipolar/.test(message)) showsAdvanced = true;
-  });
+  const problem = $derived(session.failure?.message ?? '');
 </script>
 
-<details bind:open={showsScan}>
+<details {@attach unfoldIf(lacksPosition || /echo|phase/i.test(problem))}>
   <summary>Correct the scan's details</summary>
   <div class="stack">
     <NumberList
@@ -69,7 +63,7 @@
   </div>
 </details>
 
-<details bind:open={showsAdvanced}>
+<details {@attach unfoldIf(/threshold|unwrapper|bipolar/.test(problem))}>
   <summary>Advanced</summary>
   <div class="stack">
     <Slider

@@ -1,11 +1,12 @@
 import type { Coil } from '../../coils/coil.ts';
 import { customCoil } from '../../coils/custom.ts';
+import { hasGePhaseSign } from '../../coils/ge.ts';
 import type { ScannerProfile } from '../../coils/profile.ts';
 import { encodeNiftiGz } from '../../formats/nifti-write.ts';
 import type { Scan } from '../../formats/scan.ts';
 import { vendorOf } from '../../formats/sidecar.ts';
 import { meanVolume } from '../../image/statistics.ts';
-import { maskWhere, type Volume } from '../../image/volume.ts';
+import { mapVolume, maskWhere, type Volume } from '../../image/volume.ts';
 import { readBytes, writeFiles } from '../../io/files.ts';
 import {
   readConstraints,
@@ -68,12 +69,18 @@ async function profileFor(map: Scan, path?: string): Promise<ScannerProfile | un
 async function readRequest(
   flags: DynamicFlags,
 ): Promise<{ request: ShimRequest; frames: Volume[]; target: Scan }> {
-  const [map, target] = [readScan(flags.fmap), readScan(flags.target)];
-  const frames = readyMapHz(map);
-  const profile = await profileFor(map, flags.scanner);
+  const [given, target] = [readScan(flags.fmap), readScan(flags.target)];
+  const profile = await profileFor(given, flags.scanner);
+  // A profile brings the console's axes, which need the field's own sign.
+  const isGePhaseInverted =
+    profile?.vendor === 'GE' && hasGePhaseSign(given, true) && profile.invertsPhase !== false;
+  const map = isGePhaseInverted ? { ...given, sidecar: { ...given.sidecar, PhaseInverted: true } } : given;
+  const frames = readyMapHz(map).map((frame) => (isGePhaseInverted ? mapVolume(frame, (hz) => -hz) : frame));
   const request = {
     ...fitSettings(flags, flags.scannerCoilOrder ?? []),
-    fieldMap: { ...map, fieldHz: meanVolume(frames) },
+    fieldMap: { ...map, fieldHz: meanVolume(frames), isGePhaseInverted },
+    inUse: flags.inUse,
+    tablePositionMm: flags.tablePosition,
     target: targetFrom(target),
     mask: maskIn(flags.mask),
     basis: flags.basis ?? profile?.vendor ?? vendorOf(map) ?? 'generic',

@@ -223,7 +223,7 @@ export async function calibrate(flags: CalibrateFlags): Promise<void> {
   const names = config.channelNames ?? range(config.channelCount).map((c) => usual.at(c)?.name ?? String(c));
   const measured = measureProfiles(
     names,
-    await mapsOf(config, { ...flags, invertSign: start.invertsPhase }),
+    await mapsOf(config, { ...flags, invertSign: start.invertsPhase ?? start.vendor === 'GE' }),
     flags.drift,
   );
   const { profile, responses, notices } = calibrateScanner(start, names, measured, scan);

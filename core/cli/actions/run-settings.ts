@@ -100,6 +100,8 @@ export function runSettings(flags: RunFlags, attach: (path: string) => Attachmen
     shim: {
       ...fitSettings(flags, flags.orders ?? []),
       target: flags.target,
+      inUse: flags.inUse && { values: flags.inUse },
+      table: flags.tablePosition && { positionMm: flags.tablePosition },
       coils: coilSettings(flags, attach),
       realtime:
         flags.resp === undefined

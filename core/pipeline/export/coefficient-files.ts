@@ -1,8 +1,10 @@
+import { channelsOf, type CoilInfo } from '../../coils/coil.ts';
+import { toolboxUnitsPerCount } from '../../coils/ge.ts';
 import { gradientAxesOf } from '../../coils/gradient-system.ts';
 import { InputError } from '../../errors.ts';
 import { marksOf } from '../../formats/sidecar.ts';
 import { inWords } from '../../lists.ts';
-import { type Notice, notice, type WithNotices, withNotices } from '../../notice.ts';
+import { type Notice, notice, noticeIf, type WithNotices, withNotices } from '../../notice.ts';
 import {
   coefficientTables,
   type CoilFormat,
@@ -20,6 +22,7 @@ import {
   gradientFiles,
   humanReadableTable,
 } from '../../report/scanner-files.ts';
+import type { Changes } from '../../shim/guard.ts';
 import { PER_UNIT_DECIMALS } from '../../shim/realtime/headroom.ts';
 import type { ShimOutcome } from '../shim/outcome.ts';
 
@@ -38,7 +41,10 @@ export interface CoefficientFiles extends WithNotices {
   readonly files: ReadonlyMap<string, string>;
 }
 
-type Shim = Pick<ShimOutcome, 'coils' | 'groups' | 'changes' | 'scanner' | 'target' | 'realtime'>;
+type Shim = Pick<
+  ShimOutcome,
+  'coils' | 'groups' | 'changes' | 'scanner' | 'target' | 'realtime' | 'isGePhaseInverted'
+>;
 
 /** The coefficient files of every coil, by name. See docs/file-formats.md. */
 export function coefficientFiles(shim: Shim, options: CoefficientOptions = {}): CoefficientFiles {
@@ -96,7 +102,7 @@ export function coefficientFiles(shim: Shim, options: CoefficientOptions = {}): 
           throw new InputError(
             'The format custom-cl has no place for a respiratory term. Choose another format.',
           );
-        const rows = rowsFor('GE', CUSTOM_CL_COLUMNS);
+        const rows = rowsFor('GE', CUSTOM_CL_COLUMNS, inToolboxUnits(shim, coil));
         return new Map([
           ['custom_cl.txt', customClTable(options.reverseSlices ? rows.toReversed() : rows, 'this shim')],
         ]);
@@ -128,5 +134,25 @@ export function coefficientFiles(shim: Shim, options: CoefficientOptions = {}): 
         'The chronological files have a rest row before each row, for the fat-saturation pulse.',
       ),
     );
-  return { files, ...withNotices(notices) };
+  return { files, ...withNotices(notices, absolute ? checkAbsoluteValues(shim.coils) : []) };
+}
+
+/** Sequences that read `custom-cl` are tuned to Shimming Toolbox's numbers, so the file keeps its axes, its unit and its sign of the phase. */
+function inToolboxUnits({ coils, changes, scanner, isGePhaseInverted }: Shim, coil: number): Changes {
+  const factors = channelsOf(coils).map(({ name, order }) => {
+    const isConverted = order === 1 && !coils[coil].hasToolboxUnits && !scanner?.profile?.calibration?.[name];
+    return (
+      (isConverted ? toolboxUnitsPerCount(scanner?.profile?.microteslaPerCount) : 1) *
+      (isGePhaseInverted ? -1 : 1)
+    );
+  });
+  return changes.map((row) => row.map((change, j) => change * factors[j]));
+}
+
+function checkAbsoluteValues(coils: readonly CoilInfo[]): Notice[] {
+  return noticeIf(
+    channelsOf(coils).some(({ inUseDoubt }) => inUseDoubt === 'unproved'),
+    'new-values-unproved',
+    'The new values in the file rest on values in use that are unproved. Write changes, or type the values in use.',
+  );
 }

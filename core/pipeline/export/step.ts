@@ -1,4 +1,5 @@
 import { channelIndices } from '../../coils/coil.ts';
+import { withTablePosition } from '../../coils/pose.ts';
 import { InputError } from '../../errors.ts';
 import type { FileSet } from '../../formats/file-names.ts';
 import { encodeNiftiGz } from '../../formats/nifti-write.ts';
@@ -79,7 +80,10 @@ export async function makeExport(
 ): Promise<Export> {
   const { study, fieldMap, mask, shim } = results;
   const mapSeries = study.fieldMaps.find(({ id }) => id === fieldMap.id)?.seriesIds ?? [];
-  const written = shimFiles({ fieldMap, mask: mask.weights }, shim, settings.export);
+  const written = shimFiles({ fieldMap, mask: mask.weights }, shim, settings.export, [
+    ...fieldMap.notices,
+    ...mask.notices,
+  ]);
   const index = maxIntensityFiles(results, settings.export, store);
   const told = withNotices(written.notices, fieldMap.notices, mask.notices, index.notices);
   const provenance = provenanceOf(study, mapSeries, settings);
@@ -99,15 +103,21 @@ export async function makeExport(
     coils: channelIndices(shim.coils).map((indices, c) => ({
       name: shim.coils[c].name,
       totalLimit: shim.coils[c].totalLimit,
-      channels: shim.coils[c].channels.map(({ name, unit, min, max, inUse }, j) => ({
-        name,
-        unit,
-        min,
-        max,
-        inUse,
-        changes: shim.changes.map((row) => row[indices[j]]),
-        changesPerUnit: shim.realtime?.respiratory.changesPerUnit.map((row) => row[indices[j]]),
-      })),
+      channels: shim.coils[c].channels.map(
+        ({ name, unit, min, max, limitsFrom, inUse, inUseFrom, inUseDoubt, sign }, j) => ({
+          name,
+          unit,
+          min,
+          max,
+          limitsFrom,
+          inUse,
+          inUseFrom,
+          inUseDoubt,
+          sign,
+          changes: shim.changes.map((row) => row[indices[j]]),
+          changesPerUnit: shim.realtime?.respiratory.changesPerUnit.map((row) => row[indices[j]]),
+        }),
+      ),
     })),
     ...told,
     accepted: acceptedAmong(told.notices, accepted),
@@ -132,7 +142,15 @@ export async function makeExport(
   const files = new Map([
     ['fieldmap.nii.gz', encodeNiftiGz(shim.realtime ? (fieldMap.frames ?? []) : fieldMap.measuredHz)],
     ...qualityFiles('fieldmap', [fieldMap]),
-    ['fieldmap.json', formatJson(fieldMap.sidecar)],
+    [
+      'fieldmap.json',
+      formatJson(
+        withTablePosition(
+          fieldMap,
+          shim.scanner && settings.shim.table ? shim.scanner.pose.tableMm : undefined,
+        ).sidecar,
+      ),
+    ],
     ['mask.nii.gz', encodeNiftiGz(isBinary(shim.mask) ? maskWhere(shim.mask, Boolean) : shim.mask)],
     ...written.files,
     ...index.files,

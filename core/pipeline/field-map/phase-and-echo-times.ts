@@ -1,4 +1,5 @@
 /** From the images of a field-mapping scan, in whatever form they came, to phases in radians with their echo times. */
+import { isFromGePhase } from '../../coils/ge.ts';
 import { InputError } from '../../errors.ts';
 import type { FieldSource } from '../../fieldmap/fieldmap.ts';
 import { detectPhaseRange, phaseInRadians, type PhaseRange, TURN } from '../../fieldmap/phase.ts';
@@ -13,6 +14,7 @@ import {
   vendorOf,
   withoutPatient,
 } from '../../formats/sidecar.ts';
+import { lookUp } from '../../formats/text.ts';
 import { seriesExtent } from '../../image/statistics.ts';
 import { describeShape, mapVolume, sameGrid, type Volume } from '../../image/volume.ts';
 import { counted, inWords, range } from '../../lists.ts';
@@ -70,7 +72,7 @@ export function fieldSources(images: FieldImages, facts: PhaseFacts = {}): Field
       (source) => (source.kind === 'multiEcho' ? source.echoes[0] : source).magnitude,
     ),
     echoTimesS,
-    sidecar: { ...withoutPatient(first.sidecar), ...times, Units: 'Hz' },
+    sidecar: { ...withoutPatient(first.sidecar), ...times, Units: 'Hz', ...phaseSignOf(images, facts) },
     ...withNotices(notices),
   };
 }
@@ -78,11 +80,26 @@ export function fieldSources(images: FieldImages, facts: PhaseFacts = {}): Field
 /** The signs of Siemens' and Philips' phase are confirmed on real heads. See docs/validation.md. */
 function checkPhaseSign(scan: Scan, { invertSign, isSignKnown }: PhaseFacts): Notice[] {
   const vendor = vendorOf(scan);
+  if (vendor === 'GE')
+    return noticeIf(
+      !invertSign && !isSignKnown,
+      'ge-phase-as-exported',
+      `GE's exported phase falls as the field rises, so the map of ${scan.name} has the opposite sign to the field, as in Shimming Toolbox. For the field itself, invert the sign.`,
+    );
   return noticeIf(
     vendor !== 'Siemens' && vendor !== 'Philips' && !invertSign && !isSignKnown,
     'phase-sign-unverified',
     `The phase of ${scan.name} is taken to grow with the field, which is unverified for this make of scanner. If a shim doubles the error, invert the sign.`,
   );
+}
+
+/** A map from GE's phase records its sign, since the console's axes and Shimming Toolbox's each need another. */
+function phaseSignOf({ kind, scans: [scan] }: FieldImages, { invertSign = false }: PhaseFacts): Sidecar {
+  if (vendorOf(scan) !== 'GE') return {};
+  if (kind !== 'ready') return { PhaseInverted: invertSign };
+  return invertSign && isFromGePhase(scan)
+    ? { PhaseInverted: lookUp(scan.sidecar, 'PhaseInverted') !== true }
+    : {};
 }
 
 export function checkFinite(scans: readonly Scan[]): Notice[] {

@@ -1,4 +1,5 @@
 import { HZ_PER_MICROTESLA } from '../../coils/harmonics.ts';
+import { nucleusOf } from '../../coils/nucleus.ts';
 import { InputError } from '../../errors.ts';
 import { TURN } from '../../fieldmap/phase.ts';
 import type { Scan } from '../../formats/scan.ts';
@@ -25,7 +26,8 @@ export function hzPerUnit(unit: string, source: string): number {
 
 /** A map that another program made, in Hz, with NaN where it is not finite or was filled with zeros. */
 export function readyMapHz(scan: Scan): Volume[] {
-  const factor = hzPerUnit(textOf(scan, 'Units') ?? 'Hz', scan.name);
+  const unit = textOf(scan, 'Units') ?? 'Hz';
+  const factor = hzPerUnit(unit, scan.name) * (/^(hz|rad)/i.test(unit) ? 1 : nucleusOf(scan).ratio);
   return scan.image.volumes.map((volume) => {
     const isFill = zeroFill(volume, scan.image.quantum);
     return mapVolume(volume, (value, voxel) =>

@@ -1,16 +1,17 @@
+import { hasGePhaseSign } from '../../coils/ge.ts';
 import { findProfile, type ScannerProfile } from '../../coils/profile.ts';
 import { InputError } from '../../errors.ts';
 import { computeFieldMaps, type MeasuredField } from '../../fieldmap/fieldmap.ts';
 import type { Quality } from '../../fieldmap/quality.ts';
 import { BUILT_IN_UNWRAPPERS, type Unwrapper } from '../../fieldmap/unwrappers.ts';
 import { encodeNiftiGz } from '../../formats/nifti-write.ts';
-import type { Described } from '../../formats/sidecar.ts';
+import { type Described, vendorOf } from '../../formats/sidecar.ts';
 import { meanVolume } from '../../image/statistics.ts';
 import { finiteMask, mapVolume, maskWhere, type Volume, voxelsOf } from '../../image/volume.ts';
 import type { ContentStore } from '../../io/content-store.ts';
 import { type PreludeOptions, preludeUnwrapper } from '../../io/prelude.ts';
 import { inWords } from '../../lists.ts';
-import { noticesOf, type WithNotices, withNotices } from '../../notice.ts';
+import { noticeIf, noticesOf, type WithNotices, withNotices } from '../../notice.ts';
 import { type FieldStatistics, fieldStatistics } from '../../shim/metrics.ts';
 import { checkChoiceOfMap } from '../import/checks.ts';
 import { type FieldMapSet, findSeries, loadScan, type Study } from '../import/study.ts';
@@ -21,6 +22,10 @@ import { checkGrids, type FieldImages, fieldSources } from './phase-and-echo-tim
 export interface FieldMap extends Described, Quality, WithNotices {
   /** The id of its set in the study. */
   readonly id: string;
+  /** Tells it from every other scan. Values in use are kept under it. */
+  readonly scanKey: string;
+  /** Its phase was inverted because it is GE's, and not by a profile or a setting. */
+  readonly isGePhaseInverted?: boolean;
   /** The profile that matches it. */
   readonly scanner?: ScannerProfile;
   /** NaN where there was too little signal to measure it. */
@@ -108,11 +113,18 @@ export async function makeFieldMap(
   const set = chooseSet(study, settings.series);
   const scanner = findProfile(set.phases[0], settings.scanners);
   const images = imagesOf(set, store);
-  const invertSign = settings.invertSign !== Boolean(scanner?.invertsPhase);
+  const isGePhase = hasGePhaseSign(set.phases[0], images.kind === 'ready');
+  // GE's ready maps have the field's own sign, whatever its phase does.
+  const falls =
+    vendorOf(set.phases[0]) === 'GE'
+      ? isGePhase && (scanner?.invertsPhase ?? true)
+      : Boolean(scanner?.invertsPhase);
+  const isGePhaseInverted = isGePhase && scanner?.invertsPhase === undefined;
+  const invertSign = settings.invertSign !== falls;
   const sources = fieldSources(images, {
     ...settings,
     invertSign,
-    isSignKnown: scanner?.invertsPhase !== undefined,
+    isSignKnown: isGePhase || scanner?.invertsPhase !== undefined,
   });
   const frames = await computeFieldMaps(sources.timePoints, {
     ...settings,
@@ -131,7 +143,9 @@ export async function makeFieldMap(
   return {
     ...quality,
     id: set.id,
+    scanKey: set.phases[0].hash,
     scanner,
+    isGePhaseInverted,
     name: set.phases[0].name,
     sidecar: {
       ...sources.sidecar,
@@ -152,6 +166,11 @@ export async function makeFieldMap(
       noticesOf(study),
       checkChoiceOfMap(study, set.id, settings.series !== undefined),
       sources.notices,
+      noticeIf(
+        isGePhaseInverted && invertSign,
+        'ge-phase-inverted',
+        "GE's exported phase falls as the field rises, so it is inverted.",
+      ),
       frames.flatMap(({ codedNotices }) => codedNotices),
     ),
   };

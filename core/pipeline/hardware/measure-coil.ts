@@ -1,14 +1,16 @@
 /** From scans at known currents to profiles, for a coil or for a scanner's own shims. */
 import { basisOf } from '../../coils/bases.ts';
 import { calibrate, type ChannelResponse } from '../../coils/calibration.ts';
+import { onGeConsole, TOOLBOX_MICROTESLA } from '../../coils/ge.ts';
 import { fitProfiles, type MeasuredProfiles, type Measurement } from '../../coils/measured.ts';
+import { nucleusOf } from '../../coils/nucleus.ts';
 import { poseOf } from '../../coils/pose.ts';
 import type { ScannerProfile } from '../../coils/profile.ts';
 import { shimFromPatient } from '../../coils/scanner.ts';
 import { InputError } from '../../errors.ts';
 import { acquisitionTimeS, type Described, numberOf, numbersOf } from '../../formats/sidecar.ts';
 import { describeShape, mapVolume, sameGrid, type Volume } from '../../image/volume.ts';
-import { unique } from '../../lists.ts';
+import { sum, unique } from '../../lists.ts';
 import { commandWording, type Notice, notice } from '../../notice.ts';
 
 /** A field map that was taken with one channel at one current. */
@@ -36,12 +38,14 @@ export function measureProfiles(
   // A scanner that finds its frequency again between maps hides that much of their field. One rounded to 1 kHz tells nothing.
   const frequenciesHz = maps.map((map) => Math.round(1e6 * (numberOf(map, 'ImagingFrequency') ?? 0)));
   const areExact = frequenciesHz.every(Boolean) && frequenciesHz.some((hz) => hz % 1000 !== 0);
+  // Profiles are for protons.
+  const ratio = first ? nucleusOf(first).ratio : 1;
   const measurements = maps.map(({ channel, current, fieldHz, echoTimesS }, n) => ({
     channel,
     current,
     timeS: isTimed ? clock[n] - DAY_S * Math.round((clock[n] - clock[0]) / DAY_S) : n,
-    fieldHz: areExact ? mapVolume(fieldHz, (hz) => hz + frequenciesHz[n] - frequenciesHz[0]) : fieldHz,
-    periodHz: echoTimesS.length > 1 ? 1 / Math.abs(echoTimesS[1] - echoTimesS[0]) : undefined,
+    fieldHz: mapVolume(fieldHz, (hz) => (hz + (areExact ? frequenciesHz[n] - frequenciesHz[0] : 0)) / ratio),
+    periodHz: echoTimesS.length > 1 ? 1 / ratio / Math.abs(echoTimesS[1] - echoTimesS[0]) : undefined,
   }));
   return fitProfiles(names, measurements, removesDrift);
 }
@@ -76,14 +80,21 @@ export function calibrateScanner(
   const measured = new Map(
     channels.flatMap((fit, c) => (fit.isDead ? [] : [[names[c], fit.profile] as const])),
   );
-  const responses = calibrate(basisOf(profile.vendor, profile), toShim, measured);
+  const ideal = basisOf(profile.vendor, profile);
+  const found = calibrate(ideal, toShim, measured);
+  const sized = withCountSize(profile, found);
+  // The stored calibration is in terms of `basisOf`. What is shown is in the console's own.
+  const responses =
+    profile.vendor === 'GE'
+      ? calibrate(onGeConsole(ideal, { ...sized, calibration: undefined }), toShim, measured)
+      : found;
 
   const calibration = {
     ...profile.calibration,
-    ...Object.fromEntries(responses.map(({ name, response }) => [name, response])),
+    ...Object.fromEntries(found.map(({ name, response }) => [name, response])),
   };
   notices.push(...checkResponses(responses));
-  return { profile: { ...profile, calibration }, responses, notices, warnings: notices.map(commandWording) };
+  return { profile: { ...sized, calibration }, responses, notices, warnings: notices.map(commandWording) };
 }
 
 function checkResponses(responses: readonly ChannelResponse[]): Notice[] {
@@ -112,4 +123,16 @@ function checkResponses(responses: readonly ChannelResponse[]): Notice[] {
       ),
     );
   return notices;
+}
+
+/** A GE profile that lacks the size of a count takes that of its measured first order. */
+function withCountSize(profile: ScannerProfile, responses: readonly ChannelResponse[]): ScannerProfile {
+  const gains = responses
+    .filter(({ name }) => ['X', 'Y', 'Z'].includes(name))
+    .map(({ gain }) => Math.abs(gain));
+  if (profile.vendor !== 'GE' || profile.microteslaPerCount || gains.length === 0) return profile;
+  return {
+    ...profile,
+    microteslaPerCount: +((TOOLBOX_MICROTESLA * sum(gains)) / gains.length).toPrecision(3),
+  };
 }

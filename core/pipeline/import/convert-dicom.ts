@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.ts';
-import { type DicomHeader, encodingOf } from '../../formats/dicom-header.ts';
-import type { DicomSeries } from '../../formats/dicom-series.ts';
+import { encodingOf } from '../../formats/dicom-header.ts';
+import type { DicomFile, DicomSeries } from '../../formats/dicom-series.ts';
 import { niftiStem } from '../../formats/file-names.ts';
-import { type Described, numberOf, type Sidecar, vendorOf } from '../../formats/sidecar.ts';
+import type { Described } from '../../formats/sidecar.ts';
 import { parseJsonObject } from '../../formats/text.ts';
 import { uncombinedMaps } from '../../formats/turboflash.ts';
 import { type Converter, openConverter } from '../../io/dcm2niix.ts';
@@ -10,6 +10,7 @@ import { type DicomInputs, findDicom, gatherFiles, type InputFile } from '../../
 import { withScratchFolder } from '../../io/scratch.ts';
 import { inWords, unique } from '../../lists.ts';
 import { subtask, type Task } from '../../task.ts';
+import { factsReader } from './scanner-facts.ts';
 
 export interface ImportOptions extends Task {
   /** A dcm2niix program to use in place of the bundled one. */
@@ -56,7 +57,7 @@ export async function withConvertedDicom<Result>(
           0.4 + (0.6 * index) / chosen.length,
           `Converting series ${one.header.seriesNumber ?? index + 1}`,
         );
-        series.push(one.fault ? { ...one, images: [] } : await convert(one, converter));
+        series.push(one.fault ? { ...one, images: [] } : await convert(one, found.files, converter));
       }
       const skipped = found.series.filter(({ header }) => !chosen.some((one) => one.header === header));
       return work({ ...found, series, skipped, allFiles });
@@ -66,10 +67,15 @@ export async function withConvertedDicom<Result>(
   }
 }
 
-async function convert(series: DicomSeries, converter: Converter): Promise<ConvertedSeries> {
+async function convert(
+  series: DicomSeries,
+  all: readonly DicomFile[],
+  converter: Converter,
+): Promise<ConvertedSeries> {
   const { header } = series;
   const { files, log } = await converter.convert(series.files.map(({ path }) => path));
   const name = `series ${header.seriesNumber ?? 0}`;
+  const withFacts = factsReader(series, all);
   const images = [...files].flatMap(([fileName, nifti]): ConvertedImage[] => {
     const stem = niftiStem(fileName);
     const json = files.get(`${stem}.json`);
@@ -78,7 +84,7 @@ async function convert(series: DicomSeries, converter: Converter): Promise<Conve
       const bytes = files.get(stem + extension);
       return bytes ? [[extension, bytes] as const] : [];
     });
-    const sidecar = withExactFrequency({ name, sidecar: parseJsonObject(json, name) }, header);
+    const sidecar = withFacts({ name, sidecar: parseJsonObject(json, name) });
     return [{ name, sidecar, suffix: stem.replace(/^s\d*/, ''), nifti, companions: new Map(companions) }];
   });
   try {
@@ -98,15 +104,4 @@ async function convert(series: DicomSeries, converter: Converter): Promise<Conve
     images,
     fault: `is encoded as ${encodings}, and could not be converted (${cause.trim()})`,
   };
-}
-
-/** Older Siemens scanners round the standard tag to 1 kHz, which would put a new frequency up to 500 Hz off. */
-function withExactFrequency(image: Described, { frequencyHz }: DicomHeader): Sidecar {
-  const statedHz = Math.round(1e6 * (numberOf(image, 'ImagingFrequency') ?? NaN));
-  const isRounded =
-    vendorOf(image) === 'Siemens' &&
-    frequencyHz !== undefined &&
-    statedHz % 1000 === 0 &&
-    Math.abs(frequencyHz - statedHz) < 1000;
-  return isRounded ? { ...image.sidecar, ImagingFrequency: frequencyHz / 1e6 } : image.sidecar;
 }

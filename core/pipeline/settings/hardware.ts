@@ -21,6 +21,7 @@ export const scannerProfile: z.ZodType<ScannerProfile, ScannerProfile> = z.objec
   limits: z.record(order, z.array(z.array(z.number().nullable()).length(2)).optional()),
   totalLimit,
   dacAtLimit: z.record(order, z.array(z.number().positive().nullable()).optional()).optional(),
+  microteslaPerCount: z.number().min(0.01).max(100).optional(),
   invertsPhase: z.boolean().optional(),
   switching: z.array(z.string()).optional(),
   calibration: z.record(z.string(), z.record(z.string(), z.number()).optional()).optional(),

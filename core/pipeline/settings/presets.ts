@@ -9,6 +9,7 @@ import { unique } from '../../lists.ts';
 import { findSeries, type Study } from '../import/study.ts';
 import { ROLES } from './choices.ts';
 import type { MaskOperation } from './mask.ts';
+import { forAnotherScan } from './one-scan.ts';
 import { parsed } from './parse.ts';
 import { type Settings, settingsSchema } from './schema.ts';
 
@@ -70,7 +71,8 @@ export function presetOf(
     },
     mask: { operations, respiratory: mask.respiratory && recipeOf(mask.respiratory) },
     shim: {
-      ...shim,
+      ...forAnotherScan(shim),
+      limits: undefined,
       target: undefined,
       offChannelValues: undefined,
       realtime: shim.realtime && { ...shim.realtime, log: undefined },
@@ -118,7 +120,7 @@ export function applyPreset(preset: Preset, study: Study): { settings: Settings;
       operations: mask.operations.map(withVoxel),
       respiratory: mask.respiratory?.map(withVoxel),
     },
-    shim: { ...shim, target: seriesFor(preset.target, 'a scan to shim for') ?? shim.target },
+    shim: { ...forAnotherScan(shim), target: seriesFor(preset.target, 'a scan to shim for') ?? shim.target },
   };
   return { settings, lacking: unique(lacking) };
 }

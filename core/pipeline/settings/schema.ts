@@ -7,10 +7,14 @@ import { TIMINGS } from '../../shim/realtime/words.ts';
 import { SLICE_MODES } from '../../shim/slices.ts';
 import { METHODS, READOUTS, ROLES, UNWRAPPERS } from './choices.ts';
 import { scannerProfile } from './hardware.ts';
-import { attachment, maskSettings } from './mask.ts';
+import { attachment, maskSettings, point } from './mask.ts';
 import { parsed } from './parse.ts';
 
 const orders = z.array(z.int().min(0).max(3));
+
+/** Values in use belong to one scan. With the `scanKey` of another they are not used; with none, they are of whichever is shimmed. */
+const ofScan = { scanKey: z.string().optional() };
+const constraintsFile = attachment.extend(ofScan);
 
 const fieldMapSettings = z.object({
   /** Which field the session shims: the magnet's, or the transmit coil's. */
@@ -47,12 +51,18 @@ const shimSettings = z.object({
   basis: z.enum(['Siemens', 'GE', 'Philips', 'generic']).optional(),
   /** For the generic basis: where X, Y and Z point. */
   shimAxes: z.string().optional(),
-  scannerConstraints: attachment.optional(),
+  scannerConstraints: constraintsFile.optional(),
+  /** As read from the console, by channel name. */
+  inUse: z.object({ values: z.record(z.string(), z.number()), ...ofScan }).optional(),
+  /** The same for the limits, as [min, max]. */
+  limits: z.record(z.string(), z.tuple([z.number(), z.number()])).optional(),
+  /** In place of the scans' own. */
+  table: z.object({ positionMm: point, ...ofScan }).optional(),
   coils: z
     .array(
       z.object({
         profiles: attachment,
-        constraints: attachment,
+        constraints: constraintsFile,
         isStatic: z.boolean().default(false),
         /** In a real-time shim, which of the two it serves. */
         terms: z.enum(['both', 'static', 'respiratory']).default('both'),

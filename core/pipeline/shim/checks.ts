@@ -31,20 +31,28 @@ export function checkTarget(fieldMap: Described, target: Target): Notice[] {
 
 export function checkSamePose(fieldMap: Described, target: Described): Notice[] {
   if (![fieldMap, target].every((scan) => textOf(scan, 'PatientPosition'))) return [];
-  const notices: Notice[] = [];
-  const [mapped, planned] = [fieldMap, target].map((scan) => poseOf(scan, (told) => notices.push(told)));
+  const [mapped, planned] = [fieldMap, target].map((scan) => poseOf(scan, () => undefined));
   if (mapped.position !== planned.position) {
     throw new InputError(
       `The patient position is ${mapped.position} in ${fieldMap.name} but ${planned.position} in ${target.name}. Use scans of one session.`,
     );
   }
+  const [isMapKnown, isTargetKnown] = [fieldMap, target].map(
+    (scan) => numbersOf(scan, 'TablePosition') !== undefined,
+  );
+  if (!isMapKnown || !isTargetKnown)
+    return noticeIf(
+      isMapKnown,
+      'table-position-missing',
+      `${target.name} does not record the table position, which is taken to be the field map's.`,
+    );
   if (distance(isocentreMm(mapped), isocentreMm(planned)) > 0.05) {
     throw new InputError(
       `The table position is (${mapped.tableMm.join(', ')}) mm in ${fieldMap.name} but (${planned.tableMm.join(', ')}) mm in ${target.name}. ` +
         'Moving the table changes the field: acquire both at one table position.',
     );
   }
-  return notices;
+  return [];
 }
 
 export function checkSliceGroups(target: Target, groups: SliceGroups, mode?: SliceMode): Notice[] {
@@ -103,7 +111,7 @@ export function checkValuesInUse(scanner?: ScannerInfo): Notice[] {
     ? [
         notice(
           'in-use-unknown',
-          `${scanner.unknownBecause} Add the changes to the values on the console, and check its limits there.`,
+          `${scanner.unknownBecause} Add the changes to the values on the console and check its limits there, or type the values in use.`,
         ),
       ]
     : [];

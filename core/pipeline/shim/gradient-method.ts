@@ -1,4 +1,5 @@
 import { gradientAxesOf } from '../../coils/gradient-system.ts';
+import { nucleusOf } from '../../coils/nucleus.ts';
 import { InputError } from '../../errors.ts';
 import type { FileSet } from '../../formats/file-names.ts';
 import type { RespiratoryLog } from '../../formats/respiratory-log.ts';
@@ -44,6 +45,7 @@ export function gradientShim(request: GradientRequest): GradientShim {
   const { fieldMap, target, log } = request;
   const notices = checkTarget(fieldMap, target);
   const axes = gradientAxesOf(target, (told) => notices.push(told));
+  const nucleus = nucleusOf(fieldMap);
   const masks = [request.mask, request.respiratoryMask].map((mask) => targetMaskOf(mask, target.grid));
   const either = mapVolume(masks[0], (weight, voxel) => Math.max(weight, masks[1].data[voxel]));
   const onMap = resampleMask(either, fieldMap.frames[0]);
@@ -52,7 +54,10 @@ export function gradientShim(request: GradientRequest): GradientShim {
 
   const [staticGradients, gradientsPerUnit] = [respiration.staticHz, respiration.hzPerUnit].map(
     (map, term) => {
-      const gradients = cancellingGradients(map, masks[term]);
+      const gradients = cancellingGradients(
+        mapVolume(map, (hz) => hz / nucleus.ratio),
+        masks[term],
+      );
       const empty = range(gradients.length).filter((slice) => !gradients[slice]);
       const title = ['static', 'respiratory'][term];
       if (empty.length === gradients.length)
@@ -81,7 +86,7 @@ export function gradientShim(request: GradientRequest): GradientShim {
       ],
       ...respirationFigures({ ...respiration, trace: traceAround(log, respiration.timesMs) }, mask, typeface),
     ]),
-    ...withNotices(respiration.notices, notices, [
+    ...withNotices(respiration.notices, nucleus.notices, notices, [
       notice('limits-unchecked', 'The gradient method knows no limits, and checks none.'),
     ]),
   };

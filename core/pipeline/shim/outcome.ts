@@ -19,6 +19,8 @@ export interface Target extends Described {
 
 export interface ShimOutcome extends StaticShim {
   readonly scanner?: ScannerInfo;
+  /** The map has the opposite sign to the one that Shimming Toolbox makes of GE's phase. */
+  readonly isGePhaseInverted?: boolean;
   readonly target: Target;
   /** Present where signal loss is weighted. */
   readonly signalLoss?: SignalLoss;

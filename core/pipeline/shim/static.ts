@@ -1,17 +1,19 @@
 import type { BasisName, BasisOptions } from '../../coils/bases.ts';
 import { channelIndices, type Coil } from '../../coils/coil.ts';
 import { mounted } from '../../coils/mounting.ts';
-import { poseOf } from '../../coils/pose.ts';
+import { nucleusOf, seenBy } from '../../coils/nucleus.ts';
+import { poseOf, withTablePosition } from '../../coils/pose.ts';
 import type { ScannerProfile } from '../../coils/profile.ts';
-import { type Scanner, scannerOf } from '../../coils/scanner.ts';
+import { type Scanner, scannerOf, type ScannerOptions } from '../../coils/scanner.ts';
 import { InputError } from '../../errors.ts';
 import type { Constraints } from '../../formats/constraints.ts';
 import { safeFileName } from '../../formats/file-names.ts';
 import type { Scan } from '../../formats/scan.ts';
 import { type Described, echoTimeS, numberOf } from '../../formats/sidecar.ts';
-import { voxelSizeMm } from '../../image/affine.ts';
+import { type Vec3, voxelSizeMm } from '../../image/affine.ts';
 import { gridOf, type Volume } from '../../image/volume.ts';
 import { type Notice, notice, noticeIf, type Notify, withNotices } from '../../notice.ts';
+import { checkIsWithinReach } from '../../shim/limit-checks.ts';
 import type { Objective } from '../../shim/objective.ts';
 import type { ShimProblem } from '../../shim/problem.ts';
 import { signalLossOf } from '../../shim/signal-loss.ts';
@@ -32,8 +34,11 @@ export interface ShimRequest
   extends
     Partial<Objective>,
     BasisOptions,
+    Pick<ScannerOptions, 'inUse' | 'limits' | 'geUnits'>,
     Pick<ShimProblem, 'mask' | 'dilationKernel' | 'dilationShape' | 'offChannels'> {
-  readonly fieldMap: Described & { readonly fieldHz: Volume };
+  readonly fieldMap: Described & { readonly fieldHz: Volume; readonly isGePhaseInverted?: boolean };
+  /** In place of the scans' own. */
+  readonly tablePositionMm?: Vec3;
   /** By default, the field map. */
   readonly target?: Target;
   readonly customCoils?: readonly Coil[];
@@ -55,6 +60,7 @@ export interface ShimPlan {
   readonly problem: ShimProblem;
   readonly scanner?: Scanner;
   readonly target: Target;
+  readonly isGePhaseInverted?: boolean;
   readonly notices: readonly Notice[];
 }
 
@@ -67,9 +73,12 @@ export function hardwareOf(
   request: ShimRequest,
   notify: Notify = () => undefined,
 ): { coils: readonly Coil[]; scanner?: Scanner } {
-  const { fieldMap, orders, scannerConstraints: constraints } = request;
+  const { orders, scannerConstraints: constraints } = request;
+  const fieldMap = withTablePosition(request.fieldMap, request.tablePositionMm);
+  const nucleus = nucleusOf(fieldMap);
+  nucleus.notices.forEach(notify);
   const customCoils = (request.customCoils ?? []).map((coil) =>
-    coil.mounting ? mounted(coil, coil.mounting, poseOf(fieldMap, notify)) : coil,
+    seenBy(nucleus, coil.mounting ? mounted(coil, coil.mounting, poseOf(fieldMap, notify)) : coil),
   );
   const names = customCoils.map(({ name }) => safeFileName(name).toLowerCase());
   const repeated = customCoils.find((_, c) => names.indexOf(names[c]) < c);
@@ -136,18 +145,25 @@ export function planShim(request: ShimRequest): ShimPlan {
         ]
       : []),
   );
-  return { problem, scanner, target, notices };
+  return { problem, scanner, target, notices, isGePhaseInverted: fieldMap.isGePhaseInverted };
 }
 
-export function outcomeOf({ problem, scanner, target, notices }: ShimPlan, shim: StaticShim): ShimOutcome {
+export function outcomeOf(
+  { problem, scanner, target, notices, isGePhaseInverted }: ShimPlan,
+  shim: StaticShim,
+): ShimOutcome {
+  const ofScanner =
+    scanner && shim.changes.map((row) => row.slice(row.length - scanner.coil.channels.length));
   return {
     ...shim,
+    isGePhaseInverted,
     scanner: scanner && {
       basis: scanner.basis,
       pose: scanner.pose,
       profile: scanner.profile,
       hasConstraintsFile: scanner.hasConstraintsFile,
       unknownBecause: scanner.unknownBecause,
+      unfittedInUse: scanner.unfittedInUse,
     },
     target,
     signalLoss: shim.sliceGradients && signalLossOf(shim.sliceGradients, ...dephasingOf(target)),
@@ -155,6 +171,7 @@ export function outcomeOf({ problem, scanner, target, notices }: ShimPlan, shim:
     ...withNotices(
       checkLimits(shim.brokenLimits),
       checkValuesInUse(scanner),
+      scanner && ofScanner ? checkIsWithinReach(scanner.basis, scanner.coil.channels, ofScanner) : [],
       scanner?.notices ?? [],
       notices,
       shim.notices,

@@ -7,7 +7,7 @@ import { parseNumberTable } from '../../formats/number-table.ts';
 import { DAY_MS, parseRespiratoryLog } from '../../formats/respiratory-log.ts';
 import { acquisitionTimeS } from '../../formats/sidecar.ts';
 import type { ContentStore } from '../../io/content-store.ts';
-import { withNotices } from '../../notice.ts';
+import { type Notice, noticeIf, withNotices } from '../../notice.ts';
 import { Recent } from '../../recent.ts';
 import { shimEstimator } from '../../shim/estimator.ts';
 import type { BeforeAndAfter } from '../../shim/prediction.ts';
@@ -15,6 +15,7 @@ import type { FieldMap } from '../field-map/step.ts';
 import { companionImage, loadScan, type Study, type StudyImage, type StudyLog } from '../import/study.ts';
 import type { MaskWeights } from '../mask/step.ts';
 import type { Attachment } from '../settings/mask.ts';
+import { isOfScan } from '../settings/one-scan.ts';
 import type { Settings } from '../settings/schema.ts';
 import { checkIsAveraged } from './checks.ts';
 import type { ShimOutcome, Target } from './outcome.ts';
@@ -42,20 +43,46 @@ function logFor({ study, fieldMap }: ShimInputs): Attachment {
 }
 
 type ShimSettings = Settings['shim'];
+type ConstraintsFile = ShimSettings['coils'][number]['constraints'];
 
 // Reading a coil takes longer than shimming with it.
 const recentCoils = new Recent<Coil>(4);
 const recentAxes = new Recent<EncodingAxes>(4);
 
-function constraintsIn({ hash, name }: Attachment, store: ContentStore): Constraints {
-  return parseConstraints(store.get(hash), name);
+function constraintsIn(file: ConstraintsFile, scanKey: string, store: ContentStore): Constraints {
+  const constraints = parseConstraints(store.get(file.hash), file.name);
+  return isOfScan(file, scanKey) ? constraints : { ...constraints, inUse: {} };
 }
 
-function coilOf({ profiles, constraints }: ShimSettings['coils'][number], store: ContentStore): Coil {
-  return recentCoils.get(JSON.stringify([profiles, constraints]), () =>
+function checkValuesLeftOut(
+  { scannerConstraints, coils }: ShimSettings,
+  scanKey: string,
+  store: ContentStore,
+): Notice[] {
+  return [
+    ...(scannerConstraints ? [scannerConstraints] : []),
+    ...coils.map(({ constraints }) => constraints),
+  ].flatMap((file) =>
+    noticeIf(
+      !isOfScan(file, scanKey) &&
+        Object.values(parseConstraints(store.get(file.hash), file.name).inUse)
+          .flat()
+          .some(Boolean),
+      'in-use-left-out',
+      `The values in use in ${file.name} were given for another scan, so only its limits are used.`,
+    ),
+  );
+}
+
+function coilOf(
+  { profiles, constraints }: ShimSettings['coils'][number],
+  scanKey: string,
+  store: ContentStore,
+): Coil {
+  return recentCoils.get(JSON.stringify([profiles, constraints, isOfScan(constraints, scanKey)]), () =>
     customCoil(
       decodeNifti(store.get(profiles.hash), profiles.name),
-      constraintsIn(constraints, store),
+      constraintsIn(constraints, scanKey, store),
       profiles.name,
     ),
   );
@@ -71,8 +98,9 @@ function requestOf(
   settings: ShimSettings,
   store: ContentStore,
 ): ShimRequest & { respiratoryCoils: Coil[] } {
-  const { target, scannerConstraints, offChannels, offChannelValues, realtime } = settings;
-  const coils = settings.coils.map((use) => ({ ...use, coil: coilOf(use, store) }));
+  const { target, scannerConstraints, offChannels, offChannelValues, realtime, inUse, table } = settings;
+  const { scanKey } = fieldMap;
+  const coils = settings.coils.map((use) => ({ ...use, coil: coilOf(use, scanKey, store) }));
   const fitted = coils.filter(({ terms }) => !realtime || terms !== 'respiratory');
   return {
     ...settings,
@@ -83,7 +111,10 @@ function requestOf(
     customCoils: fitted.map(({ coil }) => coil),
     respiratoryCoils: coils.filter(({ terms }) => terms !== 'static').map(({ coil }) => coil),
     staticCoils: fitted.flatMap(({ isStatic }, c) => (isStatic ? [c] : [])),
-    scannerConstraints: scannerConstraints && constraintsIn(scannerConstraints, store),
+    scannerConstraints: scannerConstraints && constraintsIn(scannerConstraints, scanKey, store),
+    inUse: isOfScan(inUse, scanKey) ? inUse?.values : undefined,
+    tablePositionMm: isOfScan(table, scanKey) ? table?.positionMm : undefined,
+    geUnits: 'console',
     offChannels: {
       indices: offChannels,
       changes: offChannelValues && parseNumberTable(store.get(offChannelValues.hash), offChannelValues.name),
@@ -104,6 +135,14 @@ export function estimatorOf(
 
 /** Step 4: the shim. */
 export function makeShim(inputs: ShimInputs, settings: ShimSettings, store: ContentStore): ShimOutcome {
+  const shim = solved(inputs, settings, store);
+  return {
+    ...shim,
+    ...withNotices(shim.notices, checkValuesLeftOut(settings, inputs.fieldMap.scanKey, store)),
+  };
+}
+
+function solved(inputs: ShimInputs, settings: ShimSettings, store: ContentStore): ShimOutcome {
   const [{ fieldMap, mask }, { realtime }] = [inputs, settings];
   const request = requestOf(inputs, settings, store);
   if (!realtime) {

@@ -76,7 +76,7 @@ export function solveRealtimeShim(problem: RealtimeProblem): StaticShim & { resp
     { ...layout, samples: withFieldScaled(layout.samples, rmsPressure) },
     changesPerUnit.map((row) => row.map((value) => value * rmsPressure)),
   );
-  const isHeldBack = terms.some(({ limits }, group) => isAtLimit(limits, points[group], moving.flat()));
+  const isHeldBack = terms.some(({ limits }, group) => touchesLimit(limits, points[group], moving.flat()));
   return {
     ...shim,
     coils: coils.map(infoOf),
@@ -107,7 +107,11 @@ export function solveRealtimeShim(problem: RealtimeProblem): StaticShim & { resp
   };
 }
 
-function isAtLimit({ variables, totals }: Limits, point: Float64Array, channels: readonly number[]): boolean {
+function touchesLimit(
+  { variables, totals }: Limits,
+  point: Float64Array,
+  channels: readonly number[],
+): boolean {
   return (
     channels.some((j) => point[j] <= 0.999 * variables[j].lower || point[j] >= 0.999 * variables[j].upper) ||
     totals.some(

@@ -3,7 +3,7 @@
   import SarBars from '../../charts/SarBars.svelte';
   import { fixed } from '../../format.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';
-  import ExportFrame from '../ExportFrame.svelte';
+  import ExportFrame from '../export/ExportFrame.svelte';
   import WeightTable from './WeightTable.svelte';
 
   let { session, info }: { session: OpenSession; info: AppInfo } = $props();

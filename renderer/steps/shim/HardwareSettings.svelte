@@ -2,8 +2,10 @@
   import { onMount } from 'svelte';
   import type { CoilFiles, CoilProfile, Settings } from '../../../electron/contract/index.ts';
   import FileButton from '../../controls/FileButton.svelte';
+  import NumberField from '../../controls/NumberField.svelte';
   import Select from '../../controls/Select.svelte';
   import { attachCoil, hardware } from '../../state/hardware-api.ts';
+  import { unfoldIf } from '../../controls/unfold.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';
   import { ORDER_TITLES, SHIM_AXES, toggled } from './orders.ts';
 
@@ -27,8 +29,14 @@
     session.change('shim', { ...change, offChannels: [], offChannelValues: undefined });
   }
 
-  function addCoil(files: CoilFiles): void {
-    setHardware({ coils: [...settings.coils, { ...files, isStatic: false, terms: 'both' }] });
+  /** @param scanKey of the scan that the values in use in its file belong to */
+  function addCoil({ profiles, constraints }: CoilFiles, scanKey?: string): void {
+    setHardware({
+      coils: [
+        ...settings.coils,
+        { profiles, constraints: { ...constraints, scanKey }, isStatic: false, terms: 'both' },
+      ],
+    });
   }
 </script>
 
@@ -77,7 +85,7 @@
   {/each}
 </fieldset>
 
-<details open={/shim basis/.test(session.failure?.message ?? '') || undefined}>
+<details {@attach unfoldIf(/shim basis/.test(session.failure?.message ?? ''))}>
   <summary>Coils and limits</summary>
   <div class="stack">
     <a href="#/hardware/{session.view.id}">
@@ -98,7 +106,7 @@
       label="Add a custom coil…"
       accept=".nii,.gz,.json"
       multiple
-      onchoose={(files) => session.attempt(async () => addCoil(await attachCoil(files)))}
+      onchoose={(files) => session.attempt(async () => addCoil(await attachCoil(files), session.scanKey))}
     />
     <p class="hint">Choose its profiles (NIfTI) and its constraints (JSON) together.</p>
     {#if settings.scannerConstraints}
@@ -116,9 +124,28 @@
         label="Load the scanner's limits…"
         accept=".json"
         onchoose={([file]) =>
-          session.attach(file, (scannerConstraints) => session.change('shim', { scannerConstraints }))}
+          session.attach(file, (scannerConstraints) =>
+            session.change('shim', {
+              scannerConstraints: { ...scannerConstraints, scanKey: session.scanKey },
+            }),
+          )}
       />
     {/if}
+    <NumberField
+      optional
+      label="Table position"
+      unit="mm"
+      placeholder="As in the scan"
+      min={-5000}
+      max={5000}
+      usual={[-500, 500]}
+      value={session.ofThisScan(settings.table)?.positionMm[2]}
+      onchange={(mm) =>
+        session.change('shim', {
+          table: mm === null ? undefined : { positionMm: [0, 0, mm], scanKey: session.scanKey },
+        })}
+    />
+    <p class="hint">Head first, it is positive when the isocentre lies towards the feet from the landmark.</p>
     <Select
       label="Shim basis"
       value={settings.basis ?? 'auto'}

@@ -5,6 +5,7 @@
   import NumberField from '../../controls/NumberField.svelte';
   import Segments from '../../controls/Segments.svelte';
   import Select from '../../controls/Select.svelte';
+  import { unfoldIf } from '../../controls/unfold.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';
   import { ORDER_TITLES, toggled } from './orders.ts';
 
@@ -40,7 +41,7 @@
   onchange={(mode) => (mode === 'realtime' ? change({}) : session.change('shim', { realtime: undefined }))}
 />
 {#if realtime}
-  <details open={!result || /log/.test(session.failure?.message ?? '') || undefined}>
+  <details {@attach unfoldIf(!result || /log/.test(session.failure?.message ?? ''))}>
     <summary>Breathing</summary>
     <div class="stack">
       <p class="log">{realtime.log?.name ?? result?.logName ?? 'No log was imported.'}</p>

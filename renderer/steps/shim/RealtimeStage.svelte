@@ -102,7 +102,7 @@
   </div>
   {#key shown.fields.length}<Viewer anatomy={map} {...shown} />{/key}
   {#if view === 'Static field'}
-    <ShimFigures {shim} />
+    <ShimFigures {shim} {isStopped} />
   {:else}
     <section aria-label="Result">
       <table>

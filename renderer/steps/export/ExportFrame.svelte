@@ -1,16 +1,17 @@
 <!-- @component What every export step offers: copying the values, and saving one file or all. -->
 <script lang="ts">
   import type { Snippet } from 'svelte';
-  import type { AppInfo } from '../../electron/contract/index.ts';
-  import Facts from '../controls/Facts.svelte';
-  import FolderField from '../controls/FolderField.svelte';
-  import Callout from '../controls/Callout.svelte';
-  import Withheld from '../notices/Withheld.svelte';
-  import { api } from '../state/api.ts';
-  import { download } from '../state/folders.ts';
-  import type { OpenSession } from '../state/session.svelte.ts';
+  import type { AppInfo } from '../../../electron/contract/index.ts';
+  import Facts from '../../controls/Facts.svelte';
+  import FolderField from '../../controls/FolderField.svelte';
+  import Callout from '../../controls/Callout.svelte';
+  import Withheld from '../../notices/Withheld.svelte';
+  import { api } from '../../state/api.ts';
+  import { download } from '../../state/folders.ts';
+  import type { OpenSession } from '../../state/session.svelte.ts';
+  import { holdBack } from '../../state/unresolved.ts';
   import SavePreset from './SavePreset.svelte';
-  import StepFrame from './StepFrame.svelte';
+  import StepFrame from '../StepFrame.svelte';
 
   interface Props {
     session: OpenSession;
@@ -18,7 +19,7 @@
 
     /** Absent while there are no values that may be shown. */
     result?: { readonly facts: readonly (readonly [string, string])[]; readonly clipboard: string };
-    values: Snippet;
+    values: Snippet<[copy: (text: string, confirmed: string) => void]>;
     settings?: Snippet;
   }
 
@@ -29,9 +30,11 @@
   );
   let confirmation = $derived.by((): string | undefined => void written);
 
-  async function copy(text: string): Promise<void> {
-    await navigator.clipboard.writeText(text);
-    confirmation = 'The values are on the clipboard.';
+  function copy(text: string, confirmed: string): void {
+    void session.attempt(async () => {
+      await navigator.clipboard.writeText(text);
+      confirmation = confirmed;
+    });
   }
 
   async function save(): Promise<void> {
@@ -47,14 +50,22 @@
 
 <StepFrame {session} title="Export">
   {#snippet stage()}
-    {#if session.isStopped}<Withheld />{:else}<div class="stack values">{@render values()}</div>{/if}
+    <div class="stack values">
+      {#if session.isStopped}<Withheld />{/if}{@render values(copy)}
+    </div>
   {/snippet}
 
   {#snippet panel()}
     {#if result}
       {@const { facts, clipboard } = result}
       <Facts {facts} />
-      <button class="large" onclick={() => session.attempt(() => copy(clipboard))}>Copy values</button>
+      <button
+        class="large"
+        onclickcapture={holdBack}
+        onclick={() => copy(clipboard, 'The values are on the clipboard.')}
+      >
+        Copy values
+      </button>
     {/if}
     {#if confirmation}<Callout kind="success">{confirmation}</Callout>{/if}
     {#if written}
@@ -91,7 +102,12 @@
   {/snippet}
 
   {#snippet action()}
-    <button class="primary large" disabled={!written || session.isBusy} onclick={() => session.attempt(save)}>
+    <button
+      class="primary large"
+      disabled={!written || session.isBusy}
+      onclickcapture={holdBack}
+      onclick={() => session.attempt(save)}
+    >
       Save all files
     </button>
   {/snippet}
@@ -100,7 +116,7 @@
 <style>
   .values {
     gap: 1.2rem;
-    padding: 1.2rem 1.5rem;
+    padding: 0.8rem 1.2rem;
   }
   .files {
     max-height: 13rem;

@@ -1,8 +1,4 @@
-import type { ConsoleRow, ConsoleTable } from '../../electron/contract/index.ts';
-
-export function isStatic({ changes }: ConsoleRow): boolean {
-  return changes.every((change) => change === changes[0]);
-}
+import type { ConsoleTable } from '../../../electron/contract/index.ts';
 
 /** The values for the clipboard: tab-separated, with plain minus signs, as a spreadsheet or a console takes them. */
 export function clipboardText(

@@ -1,10 +1,10 @@
 <script lang="ts">
-  import type { PresetEntry } from '../../electron/contract/index.ts';
-  import Modal from '../controls/Modal.svelte';
-  import Problem from '../notices/Problem.svelte';
-  import { Activity } from '../state/activity.svelte.ts';
-  import type { OpenSession } from '../state/session.svelte.ts';
-  import { presetsApi } from '../state/settings-api.ts';
+  import type { PresetEntry } from '../../../electron/contract/index.ts';
+  import Modal from '../../controls/Modal.svelte';
+  import Problem from '../../notices/Problem.svelte';
+  import { Activity } from '../../state/activity.svelte.ts';
+  import type { OpenSession } from '../../state/session.svelte.ts';
+  import { presetsApi } from '../../state/settings-api.ts';
 
   let { session, onsaved }: { session: OpenSession; onsaved: (name: string) => void } = $props();
 

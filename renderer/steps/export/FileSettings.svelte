@@ -1,8 +1,9 @@
 <script lang="ts">
-  import Checkbox from '../controls/Checkbox.svelte';
-  import Segments from '../controls/Segments.svelte';
-  import Select from '../controls/Select.svelte';
-  import type { OpenSession } from '../state/session.svelte.ts';
+  import Checkbox from '../../controls/Checkbox.svelte';
+  import Segments from '../../controls/Segments.svelte';
+  import Select from '../../controls/Select.svelte';
+  import { unfoldIf } from '../../controls/unfold.ts';
+  import type { OpenSession } from '../../state/session.svelte.ts';
 
   let { session }: { session: OpenSession } = $props();
 
@@ -27,7 +28,7 @@
   );
 </script>
 
-<details open={session.failure?.step === 'export' || undefined}>
+<details {@attach unfoldIf(session.failure?.step === 'export')}>
   <summary>File format</summary>
   <div class="stack">
     {#if session.settings.shim.orders.length > 0}

@@ -1,7 +1,7 @@
 <!-- @component The changes of the channels that switch between slices, in the order in which the slices are acquired. -->
 <script lang="ts">
-  import type { ConsoleRow } from '../../electron/contract/index.ts';
-  import { fixed, signed } from '../format.ts';
+  import type { ConsoleRow } from '../../../electron/contract/index.ts';
+  import { fixed, signed } from '../../format.ts';
 
   let {
     rows,
@@ -27,8 +27,7 @@
       </tr>
     {/each}
   </tbody>
-  {#if !changesOnly}
-    <tfoot class="muted">
+  {#if !changesOnly || rows.some(({ isAtLimit }) => isAtLimit)}<tfoot class="muted">
       <tr>
         <th scope="row">In use</th>
         {#each rows as { name, inUse, decimals } (name)}<td class="number">
@@ -37,8 +36,8 @@
       </tr>
       <tr>
         <th scope="row">Least headroom</th>
-        {#each rows as { name, headroom, decimals } (name)}<td class="number">
-            {headroom ? fixed(Math.min(...headroom), decimals) : 'unknown'}
+        {#each rows as { name, headroom, decimals, isAtLimit } (name)}<td class="number">
+            {isAtLimit ? 'at limit' : headroom ? fixed(Math.min(...headroom), decimals) : 'unknown'}
           </td>{/each}
       </tr>
     </tfoot>

@@ -1,0 +1,47 @@
+/** Which signs real scans have shown. docs/signs-and-coordinates.md gives the evidence. */
+import { type Notice, noticeIf } from '../notice.ts';
+import type { BasisChannel, BasisName } from './bases.ts';
+import type { Channel, SignProof } from './coil.ts';
+import type { PatientPose } from './pose.ts';
+import type { ScannerProfile } from './profile.ts';
+
+const PROVED: Readonly<Record<BasisName, readonly string[]>> = {
+  Siemens: ['f0', 'X', 'Y', 'Z', 'Z2', 'X2-Y2'],
+  GE: ['f0', 'X', 'Y', 'Z'],
+  Philips: ['f0'],
+  generic: [],
+};
+
+export function signProofOf(
+  { name, order }: BasisChannel,
+  basis: BasisName,
+  pose: PatientPose,
+  profile?: ScannerProfile,
+): SignProof {
+  if (basis === profile?.vendor && profile.calibration?.[name]) return 'proved';
+  if (order === 3 || (order > 0 && pose.position !== 'HFS')) return 'unproved';
+  if (PROVED[basis].includes(name)) return 'proved';
+  return basis === 'Siemens' || order === 0 ? 'published' : 'unproved';
+}
+
+export function checkSignsAreProved(
+  channels: readonly Channel[],
+  basis: BasisName,
+  pose: PatientPose,
+): Notice[] {
+  const orders = channels.filter(({ sign }) => sign === 'unproved').map(({ order }) => order);
+  const unverified = [
+    basis === 'GE' &&
+      orders.includes(2) &&
+      "GE's signs of the second order, and its calibration, which comes from one scanner",
+    basis === 'Philips' && "Philips' signs and scales",
+    basis === 'generic' && 'the generic axes and units, which may not be those of this console',
+    orders.includes(3) && 'the scale of the third order',
+    pose.position !== 'HFS' && `the signs for the patient position ${pose.position}`,
+  ].filter((entry) => entry !== false);
+  return noticeIf(
+    orders.length > 0,
+    'unverified-on-hardware',
+    `Unverified on hardware: ${unverified.join('; ')}. Confirm with a second field map.`,
+  );
+}

@@ -28,6 +28,7 @@ export type Remedy =
   | 'edit-profile'
   | 'forget-typed'
   | 'limits-only'
+  | 'other-map'
   | 'recompute';
 
 export const NOTICE_CODES = {
@@ -37,7 +38,7 @@ export const NOTICE_CODES = {
   'several-sar-files': ['check', 'vop'],
   'several-patients': ['stop', 'fieldmap'],
   'other-patients-present': ['check'],
-  'several-field-maps': ['check', 'fieldmap'],
+  'several-field-maps': ['check', 'other-map'],
 
   // Field map
   'phase-sign-unverified': ['check', 'invert-sign'],
@@ -126,7 +127,7 @@ export const NOTICE_CODES = {
 
   // B1+
   'b1-channel-dead': ['check'],
-  'sar-relative': ['note'],
+  'sar-relative': ['check'],
   'sar-unknown': ['check', 'vop'],
   'b1-dark-spot': ['check'],
   'b1-target-missed': ['check'],

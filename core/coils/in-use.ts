@@ -7,7 +7,7 @@ import { inWords } from '../lists.ts';
 import { type Notice, notice, noticeIf } from '../notice.ts';
 import type { BasisName } from './bases.ts';
 import type { Channel, Origin } from './coil.ts';
-import { type ScannerProfile, unitsPerCount } from './profile.ts';
+import { scannerIdOf, type ScannerProfile, unitsPerCount } from './profile.ts';
 import { recordedScales } from './siemens.ts';
 
 export type InUse = Pick<Channel, 'inUse' | 'inUseFrom' | 'inUseDoubt'>;
@@ -160,10 +160,11 @@ export function whyUnknown(
       inUse === undefined && !(basis === 'GE' && order === 1 && isWhole === false),
   );
   if (unknown.length === 0) return undefined;
+  const model = scannerIdOf(scan)?.replaceAll('_', ' ');
   const names = inWords(unknown.map(({ name }) => name));
   return basis === 'Siemens' &&
     numbersOf(scan, 'ShimSetting') &&
     unknown.some(({ order }) => order === 1 || order === 2)
-    ? `The scan records ${names} in hardware counts, and no profile of this scanner gives their scale.`
+    ? `The scan records ${names} in hardware counts, and no profile of this scanner${model ? ` (${model})` : ''} gives their scale.`
     : `The scan does not record the values in use of ${names}.`;
 }

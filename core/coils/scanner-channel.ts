@@ -25,6 +25,7 @@ export interface ScannerFacts {
   readonly typedLimits?: ByChannel<Range>;
   /** A profile's range of frequencies is the proton's. */
   readonly isProton: boolean;
+  readonly hasToolboxUnits: boolean;
 }
 
 /** A constraints file's entry for a channel. */
@@ -99,7 +100,7 @@ export function scannerChannel(definition: BasisChannel, facts: ScannerFacts): C
     ...limits,
     ...inUseOf(definition, facts, limits),
     label: labelOf(name, basisName),
-    sign: signProofOf(definition, basisName, pose, profile),
+    sign: facts.hasToolboxUnits ? 'unproved' : signProofOf(definition, basisName, pose, profile),
     canSwitch: profile?.switching?.includes(name),
   };
   return basisName === 'GE' && order === 1 && isWhole === false ? inMicrotesla(channel) : channel;

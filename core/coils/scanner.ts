@@ -95,6 +95,7 @@ export function scannerOf(scan: Described, options: ScannerOptions): Scanner {
     recorded,
     typed: options.inUse,
     typedLimits: options.limits,
+    hasToolboxUnits,
     isProton: played.name === '1H',
   };
   const channels = fitted.map((definition) => scannerChannel(definition, facts));

@@ -6,7 +6,7 @@ import type { PatientPose } from './pose.ts';
 import type { ScannerProfile } from './profile.ts';
 
 const PROVED: Readonly<Record<BasisName, readonly string[]>> = {
-  Siemens: ['f0', 'X', 'Y', 'Z', 'Z2', 'X2-Y2'],
+  Siemens: ['f0', 'X', 'Z', 'Z2', 'ZX', 'ZY', 'X2-Y2'],
   GE: ['f0', 'X', 'Y', 'Z'],
   Philips: ['f0'],
   generic: [],
@@ -29,8 +29,11 @@ export function checkSignsAreProved(
   basis: BasisName,
   pose: PatientPose,
 ): Notice[] {
-  const orders = channels.filter(({ sign }) => sign === 'unproved').map(({ order }) => order);
+  const orders = channels
+    .filter(({ sign, order }) => sign === 'unproved' && order !== 0)
+    .map(({ order }) => order);
   const unverified = [
+    basis === 'GE' && orders.includes(1) && "GE's signs and unit of the first order",
     basis === 'GE' &&
       orders.includes(2) &&
       "GE's signs of the second order, and its calibration, which comes from one scanner",

@@ -47,6 +47,7 @@ export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
       session.change('shim', { scannerConstraints: file && { ...file, scanKey: 'another scan' } });
     },
   },
+  'other-map': leadsTo('Choose another', 'import', 'There are'),
   'patient-position': leadsTo('Give the patient position', 'fieldMap', 'Patient position'),
   'phase-range': leadsTo('Give the phase range', 'fieldMap', 'Phase values'),
   points: leadsTo('Mark the cord', 'mask', 'Centreline'),

@@ -19,9 +19,12 @@ test('the manual lists every code with its level, a meaning and a remedy', () =>
 });
 
 test('every code is raised somewhere', () => {
-  const source = readdirSync(join(ROOT, 'core'), { recursive: true })
-    .filter((name) => name.endsWith('.ts') && name !== 'notice-codes.ts')
-    .map((name) => textIn(ROOT, 'core', name))
+  const source = ['core', 'electron']
+    .flatMap((folder) =>
+      readdirSync(join(ROOT, folder), { recursive: true })
+        .filter((name) => name.endsWith('.ts') && name !== 'notice-codes.ts')
+        .map((name) => textIn(ROOT, folder, name)),
+    )
     .join();
   expect(Object.keys(NOTICE_CODES).filter((code) => !source.includes(`'${code}'`))).toEqual([]);
 });

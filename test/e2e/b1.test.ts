@@ -51,7 +51,7 @@ withBrowser('B1+ shimming in the wizard', () => {
       1,
     ]);
     await next(page, 'Export');
-    expect(await page.locator('aside').innerText()).toContain(
+    expect(await page.locator('main').innerText()).toContain(
       "does not replace the scanner's own supervision",
     );
   });

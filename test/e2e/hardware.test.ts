@@ -63,7 +63,7 @@ function calibrationScans() {
 
 withBrowser('the hardware library', () => {
   withSharedData('with an unlisted scanner', () => {
-    test('adding it gives absolute values; it survives a restart and an export, and deleting it changes no session', async () => {
+    test('adding it copies limits and no scale; it survives a restart and an export, and deleting it changes no session', async () => {
       let app = await startApp();
       const page = await openPage(app.url);
       const scans = shared('data/siemens_ve11_fieldmap');
@@ -84,14 +84,15 @@ withBrowser('the hardware library', () => {
       await inspect(page, 'hardware-scanner');
       const file = await downloaded(page, 'Export');
       await press(page, 'Save and return to the session');
-      await page.getByRole('columnheader', { name: 'New value' }).waitFor();
+      await page.getByRole('columnheader', { name: 'Set' }).waitFor();
       await settled(page);
       const values = await page.locator('tbody').innerText();
 
       const out = scratch();
       await shimdesk('run', scans, '--scanner', file, '-o', out);
       const [{ inUse, changes }] = jsonIn(out, 'summary.json').coils[0].channels.slice(1);
-      expectClose(inUse, (jsonIn(out, 'fieldmap.json').ShimSetting[0] * 2300) / 14436, 1e-9);
+      expectClose(inUse, jsonIn(out, 'fieldmap.json').ShimSetting[0] * 0.159663148, 1e-9);
+      expect(jsonIn(file).ShimDesk.dacAtLimit).toBeUndefined();
       expect(values.replaceAll('−', '-')).toContain((inUse + Number(changes[0].toFixed(2))).toFixed(2));
 
       await page.goto('about:blank');

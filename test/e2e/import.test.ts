@@ -75,7 +75,7 @@ withBrowser('importing in the wizard', () => {
     expect(await alert()).toContain('no phase images');
     await select(page, 'Contents of series b', 'phase');
     await next(page, 'Field map');
-    expect(await alert()).toMatch(/runs from -180 to 180.*stand for −π and π\.$/);
+    expect(await alert()).toMatch(/runs from -180 to 180.*stand for −π and π\.\s+Give the phase range$/);
     await inspect(page, 'field-map-asks');
     await enter(page, 'Phase values for −π and π', '-180, 180');
     expect(await alert()).toContain('Give the echo times');

@@ -49,7 +49,7 @@ async function maskStep(files) {
 withBrowser('the mask step', () => {
   test('a file, the brush and the eraser change the mask, and undo takes it back', async () => {
     const { page, volumeMl, drag } = await maskStep(ballDicom());
-    expect(await page.locator('aside').innerText()).toContain('No brain was found');
+    expect(await page.locator('main').innerText()).toContain('No brain was found');
     expect((await volumeMl()) / ballMl(62)).toBeCloseTo(1, 1);
 
     await select(page, 'Shape', 'Mask file');

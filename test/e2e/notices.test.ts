@@ -34,7 +34,8 @@ withBrowser('notices', () => {
     expect(await page.getByRole('img', { name: /between its limits/ }).count()).toBe(0);
     await next(page, 'Export');
     await inspect(page, 'notices-stop');
-    expect(await page.locator('main').innerText()).not.toMatch(/µT\/m|Copy values|coefs_/);
+    expect(await page.locator('main').innerText()).not.toMatch(/Copy values|coefs_|AdjValidate/);
+    expect((await page.locator('.large-value').allInnerTexts()).join('')).toBe('held back'.repeat(9));
     for (const name of ['Save all files', '↓ report.pdf'])
       expect(await page.getByRole('button', { name }).isDisabled()).toBe(true);
 
@@ -42,7 +43,9 @@ withBrowser('notices', () => {
     await page.reload();
     await settled(page);
     await inspect(page, 'notices-accepted');
-    expect(await page.getByRole('row', { name: /^ZX/ }).count()).toBe(1);
+    expect(await page.getByRole('row', { name: /^ZX/ }).locator('.large-value').innerText()).toMatch(
+      /^\d+\.\d\d$/,
+    );
     expect(await importTab.getByTitle('This step has a stop').count()).toBe(0);
     const { accepted } = JSON.parse((await savedFiles(page))['summary.json']);
     expect(accepted).toMatchObject([

@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import {
+  choose,
   importFolder,
   next,
   openPage,
@@ -32,10 +33,16 @@ withSharedData('real scans', () =>
         await next(page, step);
         await screenshot(page, `${set}-${step}`);
       }
-      expect(await page.getByText('Changes only.').isVisible()).toBe(scanner === 'Unknown');
-      expect(await page.getByRole('columnheader', { name: 'New value' }).isVisible()).toBe(
-        scanner !== 'Unknown',
-      );
+      // Philips' values in use are unproved, so its table starts as changes.
+      const meaning = set.startsWith('philips') ? 'Add' : 'Set';
+      expect(await page.getByRole('columnheader', { name: /^(Set|Add)$/ }).allInnerTexts()).toEqual([
+        meaning,
+      ]);
+      expect(
+        (await page.locator('.large-value').allInnerTexts()).filter((text) => /\d/.test(text)),
+      ).toHaveLength(9);
+      await choose(page, 'New values');
+      expect(await page.locator('tbody').innerText()).not.toContain('In use unknown');
       const files = await savedFiles(page);
       const name = `coefs_coil0_${scanner}.txt`;
       expect(files[name]).toBe(textIn(out, name));

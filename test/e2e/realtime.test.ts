@@ -53,7 +53,7 @@ withBrowser('real-time shimming in the wizard', () => {
     expect(seen.add(await readout.innerText()).size).toBe(5);
 
     await choose(page, 'Its mean');
-    expect(await page.locator('aside').innerText()).toContain('16 time points. Their mean is shimmed');
+    expect(await page.locator('main').textContent()).toContain('16 time points. Their mean is shimmed');
   });
 
   withSharedData('on a real phantom', () => {
@@ -76,7 +76,7 @@ withBrowser('real-time shimming in the wizard', () => {
       await inspect(page, 'realtime-shim');
       const { riro } = caseOf('rt-sh01-pinv-offset-0').figures;
       expectClose((await row(page, 'Respiratory RMS'))[2], riro.summary.rmse_after_hz, 0.005);
-      expect(await page.locator('aside').innerText()).toContain('stuck at 0 or 4095');
+      expect(await page.locator('main').innerText()).toContain('stuck at 0 or 4095');
 
       await next(page, 'Export');
       await inspect(page, 'realtime-export');

@@ -61,7 +61,8 @@ withBrowser('slice-wise shims in the wizard', () => {
     expect(await page.getByRole('alert').innerText()).toContain('Outside the limits');
     await page.getByRole('navigation').getByRole('button', { name: 'Export' }).click();
     await page.getByRole('alert').getByText('This shim cannot be exported').waitFor();
-    expect(await page.getByRole('table').count()).toBe(0);
+    expect((await page.locator('.large-value').allInnerTexts()).join()).not.toMatch(/\d/);
+    expect(await page.getByText('Changes for slices').count()).toBe(0);
     expect(await page.getByRole('button', { name: 'Save all files' }).isDisabled()).toBe(true);
     await page.getByRole('button', { name: 'Back' }).click();
     await page.getByText('Advanced', { exact: true }).click();

@@ -29,7 +29,15 @@ withBrowser('the wizard', () => {
     ]);
     const valuesIn = (lines) =>
       lines.map((line) => line.replaceAll('−', '-').split('\t').slice(1, 4).map(Number));
-    const shown = valuesIn(await page.locator('tbody tr').allInnerTexts());
+    const shown = await page
+      .locator('tbody tr')
+      .evaluateAll((rows) =>
+        rows.map(({ cells }) =>
+          [cells[3].querySelector('input').placeholder, cells[4].innerText, cells[1].innerText].map((text) =>
+            Number(text.replace('−', '-').replace(/\s/g, '')),
+          ),
+        ),
+      );
     expectClose(shown, expected, 1.5);
     await press(page, 'Copy values');
     await page.getByText('on the clipboard').waitFor();

@@ -59,12 +59,12 @@ withSharedData('real magnets', () => {
       ),
     );
     const grid = baseline.fieldHz;
-    const shimHz = (scan, sidecar = scan.sidecar) => {
+    const shimHz = (scan, sidecar = scan.sidecar, inverted = undefined) => {
       const { coil } = scannerOf({ ...scan, sidecar }, { orders: [1, 2] });
       return applyChanges(
         mapVolume(grid, () => 0),
         [coil],
-        coil.channels.map(({ inUse }) => inUse),
+        coil.channels.map(({ name, inUse }) => (name === inverted ? -inUse : inUse)),
       );
     };
     const region = sampleOn(grid, ([x, y, z]) => Number(Math.hypot(x, y, z - 10) < 70));
@@ -81,6 +81,16 @@ withSharedData('real magnets', () => {
     expectClose(measured.slice(0, 3), predicted.slice(0, 3), 1.5);
     expectClose(predicted[6], 69, 0.5);
     expectClose(measured[6], predicted[6], 3);
+    // A sign is proved if the other one would miss the measured first order by 3 µT/m, or the second by 30 µT/m².
+    const misses = (name) =>
+      behind(shimHz(baseline, undefined, name), shimHz(moved, undefined, name)).some(
+        (value, n) => Math.abs(value - measured[n]) > (n < 3 ? 3 : 30),
+      );
+    const { channels } = scannerOf(baseline, { orders: [1, 2] }).coil;
+    expect(misses(undefined)).toBe(false);
+    expect(channels.map(({ name }) => name).filter(misses)).toEqual(
+      channels.filter(({ sign }) => sign === 'proved').map(({ name }) => name),
+    );
     expectClose(
       behind(shimHz(baseline), shimHz(moved, { ...moved.sidecar, TablePosition: [0, 0, 0] }))[2],
       -18.3,

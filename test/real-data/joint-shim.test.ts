@@ -37,19 +37,16 @@ withSharedData('a head with a multiband EPI', () => {
     expect(inTurn.after.rmseHz).toBeLessThan(volume.after.rmseHz);
     expect(warnings.join()).toContain('series 7, was acquired with another shim than the field map');
 
-    // This scanner is not listed. Given a scale of 1 per count, new values start from the field map's counts.
-    const limits = { 1: Array(3).fill([-1e5, 1e5]) };
-    const profiles = [
-      { id: 'MAGNETOM_Prisma_Fit_67093', vendor: 'Siemens', limits, dacAtLimit: { 1: [1e5, 1e5, 1e5] } },
-    ];
-    const known = shimScans({ ...request, orders: [1], profiles });
+    // New values start from the field map's counts, at the scale in its header.
+    const known = shimScans({ ...request, orders: [1] });
+    const scales = [0.159394986, 0.16031113, 0.164147481];
     const [[newValues]] = [...coefficientFiles(known, { values: 'absolute' }).files.values()].map(rowsIn);
     expect(joint.target.sidecar.ShimSetting.slice(0, 3)).not.toEqual(
       fieldMap.sidecar.ShimSetting.slice(0, 3),
     );
     expectClose(
       newValues,
-      known.changes[0].map((change, j) => fieldMap.sidecar.ShimSetting[j] + change),
+      known.changes[0].map((change, j) => scales[j] * fieldMap.sidecar.ShimSetting[j] + change),
       1e-6,
     );
   });

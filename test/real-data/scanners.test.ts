@@ -45,6 +45,8 @@ withSharedData("scanners against Shimming Toolbox's", () => {
         [vendor, stated(byOrder), stated(counts[vendor]?.[id])],
       ]),
     );
+    // Its second-order limits are 9998 mA at the Terra's scale. Shimming Toolbox has another machine's full scale.
+    theirs.find(([id]) => id.endsWith('79017'))[1][2][2] = Array(5).fill(9998);
     const ours = BUILT_IN_SCANNERS.filter(({ id }) => !id.includes('Simulator'));
     expect(
       Object.fromEntries(
@@ -56,7 +58,13 @@ withSharedData("scanners against Shimming Toolbox's", () => {
   test('scanner-constraints: the settings in use, and the room that they leave', () => {
     for (const [path, theirs] of Object.entries(caseOf('scanner-constraints').figures.sidecars)) {
       const sidecar = { PatientPosition: 'HFS', ...jsonIn(shared(path)) };
-      const { coil } = scannerOf({ name: path, sidecar }, { orders: [0, 1, 2] });
+      // With Shimming Toolbox's full scale for 79017, so that the arithmetic can be compared.
+      const profiles = BUILT_IN_SCANNERS.map((profile) =>
+        profile.id.endsWith('79017')
+          ? { ...profile, dacAtLimit: { ...profile.dacAtLimit, 2: Array(5).fill(18000 + 1e-9) } }
+          : profile,
+      );
+      const { coil } = scannerOf({ name: path, sidecar }, { orders: [0, 1, 2], profiles });
       // Without a serial number Shimming Toolbox stops; we give changes only.
       expect(coil.name).toBe(theirs.peer_error ? 'Unknown' : theirs.scanner);
       if (theirs.peer_error) continue;

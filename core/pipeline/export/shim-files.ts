@@ -5,8 +5,7 @@ import { formatJson } from '../../formats/text.ts';
 import { resample, resampleMask } from '../../image/resample.ts';
 import { mapVolume, type Volume } from '../../image/volume.ts';
 import { figureTypeface } from '../../io/typeface.ts';
-import { type Notice, noticesOf, type WithNotices, withNotices } from '../../notice.ts';
-import { commandsFile, consoleCommands } from '../../report/console-commands.ts';
+import { noticesOf, type WithNotices, withNotices } from '../../notice.ts';
 import type { Typeface } from '../../report/figures/typeface.ts';
 import { nextScannerConstraints } from '../../report/next-constraints.ts';
 import { predictedSidecar } from '../../report/predicted-sidecar.ts';
@@ -28,16 +27,11 @@ export interface ShimFiles extends WithNotices {
   readonly files: FileSet;
 }
 
-/**
- * What every shim writes: coefficients, the console's commands, the predicted maps and the figures. See docs/file-formats.md.
- *
- * @param earlier the notices of the field map and the mask
- */
+/** What every shim writes: coefficients, the predicted maps and the figures. See docs/file-formats.md. */
 export function shimFiles(
   { fieldMap, mask }: Pick<ShimRequest, 'fieldMap' | 'mask'>,
   shim: ShimOutcome,
   options: CoefficientOptions = {},
-  earlier: readonly Notice[] = [],
 ): ShimFiles {
   const { scanner, signalLoss, target, realtime } = shim;
   const coefficients = coefficientFiles(shim, options);
@@ -78,9 +72,7 @@ export function shimFiles(
     noticesOf(shim),
     coefficients.notices,
   );
-  const commands = consoleCommands(shim);
-  if (scanner && commands.length > 0)
-    files.set('console_commands.txt', commandsFile(commands, scanner.basis, [...earlier, ...told.notices]));
+
   return { files, ...told };
 }
 

@@ -8,6 +8,7 @@ import { isBinary } from '../../image/resample.ts';
 import { maskWhere, voxelsOf } from '../../image/volume.ts';
 import type { ContentStore } from '../../io/content-store.ts';
 import { type Acceptance, acceptedAmong, type WithNotices, withNotices } from '../../notice.ts';
+import { commandsFile, consoleCommands } from '../../report/console-commands.ts';
 import { derivedDicom } from '../../report/derived-dicom.ts';
 import { shimTables } from '../../report/report.ts';
 import { type FieldMap, qualityFiles } from '../field-map/step.ts';
@@ -80,12 +81,10 @@ export async function makeExport(
 ): Promise<Export> {
   const { study, fieldMap, mask, shim } = results;
   const mapSeries = study.fieldMaps.find(({ id }) => id === fieldMap.id)?.seriesIds ?? [];
-  const written = shimFiles({ fieldMap, mask: mask.weights }, shim, settings.export, [
-    ...fieldMap.notices,
-    ...mask.notices,
-  ]);
+  const written = shimFiles({ fieldMap, mask: mask.weights }, shim, settings.export);
   const index = maxIntensityFiles(results, settings.export, store);
   const told = withNotices(written.notices, fieldMap.notices, mask.notices, index.notices);
+  const commands = consoleCommands(shim);
   const provenance = provenanceOf(study, mapSeries, settings);
   const summary = {
     before: shim.before,
@@ -154,6 +153,9 @@ export async function makeExport(
     ['mask.nii.gz', encodeNiftiGz(isBinary(shim.mask) ? maskWhere(shim.mask, Boolean) : shim.mask)],
     ...written.files,
     ...index.files,
+    ...(shim.scanner && commands.length > 0
+      ? [['console_commands.txt', commandsFile(commands, shim.scanner.basis, told.notices)] as const]
+      : []),
     ...(settings.export.dicom
       ? derivedDicom(shim.predictedHz, fieldMap, findSeries(study, fieldMap.id).frameUid)
       : []),

@@ -37,14 +37,14 @@ export function findCord(
   const { centreline, isConfident } = detectCord(image, contrast);
   if (centreline.length === 0)
     throw new InputError(
-      `No spinal cord was found in ${name}. Check the contrast, or mark a few points along the cord (--points).`,
+      `No spinal cord was found in ${name}. Check the contrast, or click a few points along the cord in the app, or give them (--points).`,
     );
   return {
     centreline,
     notices: noticeIf(
       !isConfident,
       'cord-doubtful',
-      `The cord was found in ${name} with low confidence. Look at the mask; if it is wrong, mark a few points along the cord.`,
+      `The cord was found in ${name} with low confidence. Look at the mask; if it is wrong, click a few points along the cord in the app, or give them.`,
     ),
   };
 }

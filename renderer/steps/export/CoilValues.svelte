@@ -107,6 +107,11 @@
       />
     </div>
   {/if}
+  {#if kind === 'scanner'}<p class="hint">
+      <a href="#/hardware/{session.view.id}">
+        {session.view.results.fieldMap?.scanner ? 'Edit its profile' : 'Add this scanner'}
+      </a> to keep its limits and scales for every session.
+    </p>{/if}
   {#if isShown}
     {#if played.length > 0}<div class="wide">
         <SliceValueTable rows={played} {groups} {changesOnly} />

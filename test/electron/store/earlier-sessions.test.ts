@@ -63,3 +63,27 @@ describe.each(readdirSync(RELEASES))('a session of version %s', (version) => {
     await expectWhole(api, await api.call('POST', 'sessions/file', file));
   });
 });
+
+describe('a GE session of version 0.1.0', () => {
+  // Its ball has 31 Hz less, and 13.3, −20.7 and 8.9 µT/m more towards right, anterior and superior, than a flat field.
+  const FILE = readFileSync(join(ROOT, 'test/fixtures/ge-0.1.0.shimdesk'));
+  const stopsOf = ({ notices }) => notices.filter(({ level }) => level === 'stop').map(({ code }) => code);
+
+  test('opens whole, with a stop on its old values', async () => {
+    const api = openApi();
+    const session = await api.call('POST', 'sessions/file', FILE);
+    expect([session.current, stopsOf(session)]).toEqual([ALL_STEPS, ['values-outdated']]);
+    expectClose(rowsIn(Object.values(await exportedValues(api, session.id))[0])[0], [31, -133, 207, -89], 1);
+  });
+
+  test.for(['is computed again', 'gets another mask'])("has the console's signs once it %s", async (way) => {
+    const api = openApi();
+    const { id, settings } = await api.call('POST', 'sessions/file', FILE);
+    const mask = { operations: [{ mode: 'add', shape: { kind: 'threshold', fraction: 0.3 } }] };
+    if (way === 'is computed again') await api.call('DELETE', `sessions/${id}/results`);
+    else await api.call('PATCH', `sessions/${id}`, { settings: { ...settings, mask } });
+    const { session } = await api.call('POST', `sessions/${id}/compute`, { step: 'export' });
+    expectClose(session.results.shim.changes[0], [-31, -13.3, 20.7, -8.9], 0.2);
+    expect(stopsOf(session)).toEqual([]);
+  });
+});

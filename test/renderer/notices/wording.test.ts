@@ -52,6 +52,6 @@ test('no message that the app can show keeps a flag, a command or a key', () => 
     .flatMap(sentencesIn);
   expect(sentences.length).toBeGreaterThan(400);
   const jargon =
-    /(^|[ (])--[a-z]|(?<!\.)\bshimdesk [a-z]|\b[a-z]+_[a-z]\w*\b(?!\.\w)|(?<!\/)\b(?!ShimDesk|SarDataUser|ParaVision)([A-Z][a-z]+){2,}\d?\b/;
+    /(^|[ (])--[a-z]|(?<!\.)\bshimdesk [a-z]|\b[a-z]+_[a-z]\w*\b(?!\.\w)|(?<!\/)\b(?!ShimDesk|AdjValidate|SarDataUser|ParaVision)([A-Z][a-z]+){2,}\d?\b/;
   expect(sentences.map(inAppWords).filter((text) => jargon.test(text))).toEqual([]);
 });

@@ -79,10 +79,17 @@ test("GE's 3D real and imaginary images, mixed in one series, give the field", a
         '7FE00010': ['OW', Int16Array.from(pixels.subarray(960 * (slice - 1), 960 * slice)).buffer],
       };
     });
-  const files = [...inFolder('a', part(2, Math.cos)), ...inFolder('b', part(3, Math.sin))];
+  // GE's exported phase falls as the field rises.
+  const files = [
+    ...inFolder('a', part(2, Math.cos)),
+    ...inFolder(
+      'b',
+      part(3, (rad) => -Math.sin(rad)),
+    ),
+  ];
   const { study, warnings } = await expectPlantedShim(files, { shim: { basis: 'Siemens' } });
   expect(study.series.map(({ roles }) => roles.toSorted())).toEqual([['imaginary', 'real']]);
-  expect(warnings.join()).toContain('unverified for this make');
+  expect(warnings.join()).toContain('so it is inverted');
 });
 
 test("another vendor's images import, and its phase range and shim basis are asked for", async () => {

@@ -185,7 +185,17 @@ export { coefficientFiles, type CoefficientOptions } from './pipeline/export/coe
 export { fieldMapFigure } from './pipeline/export/map-figure.ts';
 export { debugFiles, shimFiles } from './pipeline/export/shim-files.ts';
 
-export { type Verdict, type Verification, type VerificationInputs, verifyShim } from './shim/verify.ts';
+export type { ChannelCheck } from './shim/verify/channels.ts';
+export type { Verdict } from './shim/verify/verdict.ts';
+export { type Verification, type VerificationInputs, verifyShim } from './shim/verify/verify.ts';
+export { type AppliedShim, checkApplied, type ShimCheck } from './pipeline/verify/applied.ts';
+export { appliedShimOf } from './pipeline/verify/step.ts';
+export {
+  evaluateTestScan,
+  proposeTestStep,
+  type TestScan,
+  type TestStep,
+} from './pipeline/hardware/test-scan.ts';
 
 // The five steps in one call
 export { compareStrategies, type Strategy } from './pipeline/shim/compare.ts';

@@ -142,6 +142,9 @@ export const NOTICE_CODES = {
   'rescan-slice-wise': ['check'],
   'rescan-other-study': ['check'],
   'rescan-partial': ['check'],
+  'rescan-moved': ['check'],
+  'rescan-header-differs': ['check'],
+  'rescan-coil-whole': ['note'],
   'rescan-unexplained': ['check'],
   'rescan-frequency-off': ['check'],
 
@@ -152,6 +155,8 @@ export const NOTICE_CODES = {
   'channel-wrong-shape': ['check'],
   'channel-unexplained': ['check'],
   'all-channels-inverted': ['check'],
+  'test-phase-inverted': ['check'],
+  'test-channel-missed': ['check'],
 
   // Other
   'bids-config-unsupported': ['check'],

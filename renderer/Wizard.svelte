@@ -62,7 +62,7 @@
       {#if !session.isB1}
         <button
           aria-current={session.isVerifying ? 'step' : undefined}
-          class:done={session.canVerify && session.view.results.verification?.verdict === 'confirmed'}
+          class:done={session.view.results.verification?.verdict === 'confirmed'}
           disabled={!session.canVerify}
           aria-describedby={session.levelAt('verify') && 'mark-verify'}
           onclick={() => session.goTo('verify')}

@@ -1,5 +1,6 @@
 import { Command, Option } from 'commander';
 import type { CadFlags, CalibrateFlags, ConstraintFlags, MapFlags } from './actions/coil-profiles.ts';
+import type { TestScanFlags } from './actions/test-scan.ts';
 import { addUnwrapperFlag } from './field-map-flags.ts';
 import {
   anyNumber,
@@ -95,4 +96,16 @@ export function calibrateCommand(): Command {
     .option('--scanner <json>', 'the profile to start from (default: the built-in one, or a blank one)')
     .option('-o, --output <json>', 'where to write the calibrated profile', 'scanner_profile.json')
     .action(async (flags: CalibrateFlags) => (await actions()).calibrate(flags));
+}
+
+export function testScanCommand(): Command {
+  return new Command('test-scan')
+    .description("find the sign and the unit of each of a scanner's channels from one step on all of them")
+    .argument('<first>', 'a field map of a phantom: a folder or a zip')
+    .argument('[second]', 'the same with the step applied; without it, the step is printed')
+    .option('--scanner <json>', 'the profile to start from (default: the built-in one, or a blank one)')
+    .option('-o, --output <json>', 'where to write the profile', 'scanner_profile.json')
+    .action(async (first: string, second: string | undefined, flags: TestScanFlags) =>
+      (await import('./actions/test-scan.ts')).testScan(first, second, flags),
+    );
 }

@@ -1,7 +1,7 @@
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { RESEARCH_NOTICE, VERSION } from '../about.ts';
 import { PATIENT_POSITIONS } from '../coils/pose.ts';
-import { type Demo, DEMOS, ROLES } from '../pipeline/settings/choices.ts';
+import { type Demo, DEMOS, PRACTICE_RESCANS, ROLES } from '../pipeline/settings/choices.ts';
 import type { RunFlags } from './actions/run-settings.ts';
 import type { VerifyFlags } from './actions/verify.ts';
 import { b0shimCommand, gradientRealtimeCommand } from './b0shim.ts';
@@ -11,7 +11,7 @@ import { downloadDataCommand } from './download.ts';
 import { addFieldMapFlags } from './field-map-flags.ts';
 import { prepareFieldmapCommand, unwrapCommand } from './field-maps.ts';
 import { choice, dcm2niixFlag, numberFrom, orderList, strictFlag, verbosity } from './flags.ts';
-import { calibrateCommand, coilProfilesCommand } from './hardware.ts';
+import { calibrateCommand, coilProfilesCommand, testScanCommand } from './hardware.ts';
 import { addMaskFlags } from './mask-flags.ts';
 import { maskCommand } from './mask.ts';
 import { imageCommand, mathsCommand, sctMathsCommand } from './maths.ts';
@@ -91,13 +91,23 @@ export function shimdeskCommand(): Command {
     .description('the same on simulated scans; series 4 is an EPI to use as the target')
     .addArgument(new Argument('[case]').choices(DEMOS).default('head'))
     .option('-o, --output <folder>', 'where to write the results', 'shimdesk-demo')
+    .addOption(
+      choice(
+        '--rescan <how>',
+        'also write the DICOM of a second field map, to verify the shim with',
+        PRACTICE_RESCANS,
+      ),
+    )
     .action(async (name: Demo, flags: RunFlags, command: Command) =>
       (await import('./actions/run.ts')).demo(name, flags, typedFlags(command)),
     );
   const verify = new Command('verify')
     .description('check a shim against a field map that was acquired with it')
     .argument('<folder>', 'what shimdesk run, or the app, wrote')
-    .requiredOption('--fmap <nifti>', 'the new field map')
+    .requiredOption(
+      '--fmap <scans>',
+      'the new field map: a NIfTI file in Hz, or a folder or zip of its scans',
+    )
     .requiredOption('-o, --output <folder>', 'where to write verify.json and its figure')
     .addOption(strictFlag())
     .action(async (folder: string, flags: VerifyFlags) =>
@@ -112,6 +122,7 @@ export function shimdeskCommand(): Command {
     .addCommand(addRunFlags(demo))
     .addCommand(verify)
     .addCommand(calibrateCommand())
+    .addCommand(testScanCommand())
     .addCommand(simulateCommand());
   for (const command of [
     dicomToNiftiCommand(),

@@ -103,3 +103,23 @@ export function basisOf(name: BasisName, options: BasisOptions = {}): Basis {
       return basis(parseShimAxes(options.shimAxes ?? 'RAS'), SHIM_POLYNOMIALS.map(inMicrotesla));
   }
 }
+
+/** Where no second-order polynomial is small. */
+const PROBE_MM = [90, 40, 100] as const;
+
+/** The µT/m² that one unit of a second-order channel makes, on Siemens' scale. */
+function secondOrderStrength(basis: BasisName, name: string): number {
+  const curvatureOf = (vendor: BasisName, name: string): number => {
+    const at = basisOf(vendor).channels.find((channel) => channel.name === name)?.at ?? (() => 0);
+    const [u, v, w] = PROBE_MM;
+    return at(u, v, w) + at(-u, -v, -w) - 2 * at(0, 0, 0);
+  };
+  return Math.abs(curvatureOf(basis, name) / curvatureOf('Siemens', name));
+}
+/** The µT/mⁿ that one unit of a scanner's channel makes. */
+export function microteslaPerUnit(
+  basis: BasisName,
+  { name, order = 0, typicalRange }: { name: string; order?: number; typicalRange: number },
+): number {
+  return order === 2 ? secondOrderStrength(basis, name) : TYPICAL_MICROTESLA[order] / typicalRange;
+}

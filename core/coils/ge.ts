@@ -73,7 +73,7 @@ export function checkGeConsole(
     ...noticeIf(
       channels.some(({ order, isWhole }) => order === 1 && !isWhole),
       'ge-count-unknown',
-      "X, Y and Z are changes in µT/m, not the console's counts, whose size differs between GE's models. Find that size for the scanner's profile.",
+      "X, Y and Z are changes in µT/m, not the console's counts, whose size differs between GE's models. A test scan finds it for the scanner's profile.",
     ),
   ];
 }

@@ -1,4 +1,5 @@
 import builtIn from '../../resources/scanners.json' with { type: 'json' };
+import { type ByChannel, CONSOLE_CHANNELS } from '../formats/console-text.ts';
 import { safeFileName } from '../formats/file-names.ts';
 import { type Described, textOf, vendorOf } from '../formats/sidecar.ts';
 import type { BasisName } from './bases.ts';
@@ -26,6 +27,8 @@ export interface ScannerProfile {
   readonly totalLimit?: number;
   /** The count in `ShimSetting` that stands for each channel's limit. */
   readonly dacAtLimit?: ByOrder<number | null>;
+  /** Console units per count of `ShimSetting`, as a test scan found them. They win over `dacAtLimit`. */
+  readonly countScales?: ByChannel<number>;
   /** Of a GE scanner: the gradient, in µT/m, that one count of X, Y or Z makes. It differs between models. */
   readonly microteslaPerCount?: number;
   /** Its phase falls as the field rises. By default, only GE's does. */
@@ -33,6 +36,8 @@ export interface ScannerProfile {
   /** The channels that can change from slice to slice; absent if that is not known. */
   readonly switching?: readonly string[];
   readonly calibration?: Calibration;
+  /** By patient position, the channels whose sign and size a verification or a test scan has shown. */
+  readonly proved?: Readonly<Partial<Record<string, readonly string[]>>>;
   /** Shown with every result. */
   readonly note?: string;
 }
@@ -73,6 +78,8 @@ function withoutKnownSlip(profile: ScannerProfile): ScannerProfile {
 export function unitsPerCount(vendor: string, profile: ScannerProfile | undefined): (number | undefined)[] {
   return [3, 5].flatMap((count, n) =>
     Array.from({ length: count }, (_, index) => {
+      const found = profile?.countScales?.[CONSOLE_CHANNELS[3 * n + index]];
+      if (found) return found;
       const [min = null, max = null] = profile?.limits[n + 1]?.[index] ?? [];
       const dac = profile?.dacAtLimit?.[n + 1]?.[index];
       if (min !== null && max !== null && dac) return (max - min) / (2 * dac);

@@ -1,8 +1,9 @@
 /** Which signs real scans have shown. docs/signs-and-coordinates.md gives the evidence. */
+import { inWords, unique } from '../lists.ts';
 import { type Notice, noticeIf } from '../notice.ts';
 import type { BasisChannel, BasisName } from './bases.ts';
 import type { Channel, SignProof } from './coil.ts';
-import type { PatientPose } from './pose.ts';
+import type { PatientPose, PatientPosition } from './pose.ts';
 import type { ScannerProfile } from './profile.ts';
 
 const PROVED: Readonly<Record<BasisName, readonly string[]>> = {
@@ -18,7 +19,8 @@ export function signProofOf(
   pose: PatientPose,
   profile?: ScannerProfile,
 ): SignProof {
-  if (basis === profile?.vendor && profile.calibration?.[name]) return 'proved';
+  const own = basis === profile?.vendor ? profile : undefined;
+  if (own?.calibration?.[name] || own?.proved?.[pose.position]?.includes(name)) return 'proved';
   if (order === 3 || (order > 0 && pose.position !== 'HFS')) return 'unproved';
   if (PROVED[basis].includes(name)) return 'proved';
   return basis === 'Siemens' || order === 0 ? 'published' : 'unproved';
@@ -29,9 +31,8 @@ export function checkSignsAreProved(
   basis: BasisName,
   pose: PatientPose,
 ): Notice[] {
-  const orders = channels
-    .filter(({ sign, order }) => sign === 'unproved' && order !== 0)
-    .map(({ order }) => order);
+  const unproved = channels.filter(({ sign, order }) => sign === 'unproved' && order !== 0);
+  const orders = unproved.map(({ order }) => order);
   const unverified = [
     basis === 'GE' && orders.includes(1) && "GE's signs and unit of the first order",
     basis === 'GE' &&
@@ -45,6 +46,22 @@ export function checkSignsAreProved(
   return noticeIf(
     orders.length > 0,
     'unverified-on-hardware',
-    `Unverified on hardware: ${unverified.join('; ')}. Confirm with a second field map.`,
+    `Unverified on hardware: ${unverified.join('; ')}. Confirm ${inWords(
+      unproved.map(({ name }) => name),
+      4,
+    )} with a second field map.`,
   );
+}
+
+/** The profile with some channels proved for a position, and some no longer so. */
+export function withProof(
+  profile: ScannerProfile,
+  position: PatientPosition,
+  shown: readonly string[],
+  refuted: readonly string[] = [],
+): ScannerProfile {
+  const names = unique([...(profile.proved?.[position] ?? []), ...shown]).filter(
+    (name) => !refuted.includes(name),
+  );
+  return { ...profile, proved: { ...profile.proved, [position]: names } };
 }

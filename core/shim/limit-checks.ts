@@ -1,5 +1,5 @@
 /** What the limits, or their absence, did to a shim. */
-import { type BasisName, basisOf } from '../coils/bases.ts';
+import { type BasisName, microteslaPerUnit } from '../coils/bases.ts';
 import { type Channel, channelIndices, type CoilInfo, isAtLimit } from '../coils/coil.ts';
 import type { ByChannel } from '../formats/console-text.ts';
 import { inWords } from '../lists.ts';
@@ -41,23 +41,15 @@ export function checkLimitsBind(coils: readonly CoilInfo[], changes: Changes): N
 /** In µT/m², the most that any known scanner gives: the Terra's. */
 const STRONGEST: ByChannel<number> = { Z2: 9360, ZX: 4680, ZY: 4620, 'X2-Y2': 4620, XY: 4560 };
 
-/** Where no second-order polynomial is small. */
-const PROBE_MM = [90, 40, 100] as const;
-
 /** The console would clip such a value, and the other channels would then cancel a field that is not there. */
 export function checkIsWithinReach(
   basis: BasisName,
   channels: readonly Channel[],
   changes: Changes,
 ): Notice[] {
-  const curvatureOf = (vendor: BasisName, name: string): number => {
-    const at = basisOf(vendor).channels.find((channel) => channel.name === name)?.at ?? (() => 0);
-    const [u, v, w] = PROBE_MM;
-    return at(u, v, w) + at(-u, -v, -w) - 2 * at(0, 0, 0);
-  };
   const beyond = channels.filter(({ name, order, min, max }, j) => {
     if (order !== 2 || min !== undefined || max !== undefined) return false;
-    const microtesla = Math.abs(curvatureOf(basis, name) / curvatureOf('Siemens', name));
+    const microtesla = microteslaPerUnit(basis, channels[j]);
     return changes.some((row) => Math.abs(row[j]) * microtesla > (STRONGEST[name] ?? Infinity));
   });
   return noticeIf(

@@ -1,5 +1,7 @@
+import { basisOf } from '../coils/bases.ts';
 import { HZ_PER_MICROTESLA } from '../coils/harmonics.ts';
-import type { Vec3 } from '../image/affine.ts';
+import { BUILT_IN_SCANNERS, unitsPerCount } from '../coils/profile.ts';
+import { transform, type Vec3 } from '../image/affine.ts';
 import type { Grid } from '../image/volume.ts';
 import { simulatedLog, simulatedNeck, simulatedPressure } from './breathing.ts';
 import { SIMULATED_HEAD, type Subject } from './head.ts';
@@ -16,25 +18,62 @@ function shimErrorHz([x, y, z]: Vec3): number {
   return 30 + HZ_PER_MICROTESLA * microtesla;
 }
 
+const HEAD: Subject = {
+  ...SIMULATED_HEAD,
+  fieldHzAt: (positionMm) => SIMULATED_HEAD.fieldHzAt(positionMm) + shimErrorHz(positionMm),
+};
+
+const HEAD_FIELD_MAP = {
+  grid: axialGrid([72, 84, 48], [2.5, 2.5, 3], [0, 0, -2]),
+  echoTimesS: [0.00492, 0.00738],
+  snr: 100,
+  seed: 1,
+};
+
+/**
+ * The same head's field map once more, as series `number` and the next.
+ *
+ * @param values f0, then X to XY, in the console's units
+ */
+export function headDemoRescan(
+  [frequencyHz, ...shims]: readonly number[],
+  number: number,
+): Map<string, Uint8Array> {
+  const scales = unitsPerCount(
+    'Siemens',
+    BUILT_IN_SCANNERS.find(({ id }) => id === 'ShimDesk_Simulator_1'),
+  ).map((scale = 1) => scale);
+  const scanner = {
+    frequencyHz: Math.round(frequencyHz),
+    shimCounts: shims.map((value, n) => Math.round(value / scales[n])),
+  };
+  const changes = [
+    scanner.frequencyHz - SCANNER.frequencyHz,
+    ...scales.map((scale, n) => scale * (scanner.shimCounts[n] - SCANNER.shimCounts[n])),
+  ];
+  const { channels, shimFromMagnet } = basisOf('Siemens');
+  const fieldHzAt = (positionMm: Vec3): number => {
+    const [u, v, w] = transform(shimFromMagnet, positionMm);
+    return changes.reduce(
+      (hz, change, n) => hz + change * channels[n].at(u, v, w),
+      HEAD.fieldHzAt(positionMm),
+    );
+  };
+  return fieldMapDicom({ ...HEAD, fieldHzAt }, { ...HEAD_FIELD_MAP, seed: number }, scanner, {
+    number,
+    startS: FIELD_MAP_START_S + 60 * number,
+  });
+}
+
 /** DICOM files, by name: a field map and an EPI of a simulated, poorly shimmed head. */
 export function headDemo(): Map<string, Uint8Array> {
-  const subject: Subject = {
-    ...SIMULATED_HEAD,
-    fieldHzAt: (positionMm) => SIMULATED_HEAD.fieldHzAt(positionMm) + shimErrorHz(positionMm),
-  };
-  const fieldMap = {
-    grid: axialGrid([72, 84, 48], [2.5, 2.5, 3], [0, 0, -2]),
-    echoTimesS: [0.00492, 0.00738],
-    snr: 100,
-    seed: 1,
-  };
   const epi = {
     grid: axialGrid([64, 70, 30], [3, 3, 3.5], [0, 0, 8]),
     echoTimesS: [0.03],
     snr: 100,
     seed: 2,
   };
-  return new Map([...fieldMapDicom(subject, fieldMap, SCANNER), ...epiDicom(subject, epi, SCANNER)]);
+  return new Map([...fieldMapDicom(HEAD, HEAD_FIELD_MAP, SCANNER), ...epiDicom(HEAD, epi, SCANNER)]);
 }
 
 /** Field maps of a breathing neck, its respiratory log, whose clock is 200 ms out, and an EPI to shim for. */

@@ -26,3 +26,12 @@ export const measurementPlan = z.object({
 
 export type WireDesign = z.infer<typeof wireDesign>;
 export type MeasurementPlan = z.infer<typeof measurementPlan>;
+
+/** The two maps are named by the ids of their measurements. Without the second, only the step is proposed. */
+export const testScanRequest = z.object({
+  profile: scannerProfile,
+  first: z.string(),
+  second: z.string().optional(),
+});
+
+export type TestScanRequest = z.infer<typeof testScanRequest>;

@@ -7,6 +7,7 @@ import type { B1Map } from '../../core/pipeline/field-map/b1.ts';
 import type { FieldMap } from '../../core/pipeline/field-map/step.ts';
 import type { Study } from '../../core/pipeline/import/study.ts';
 import type { Mask } from '../../core/pipeline/mask/step.ts';
+import type { Settings } from '../../core/pipeline/settings/schema.ts';
 import type { ShimOutcome } from '../../core/pipeline/shim/outcome.ts';
 import type { Rescan } from '../../core/pipeline/verify/step.ts';
 import type { ConsoleCommand } from '../../core/report/console-commands.ts';
@@ -99,6 +100,8 @@ export interface B1Results {
 export type Step = keyof StepResults;
 /** What a session stores beside its steps. */
 export interface AsideResults {
+  readonly applied: AppliedRecord;
+  readonly history: { readonly events: readonly HistoryEvent[] };
   readonly verification: Rescan & {
     readonly study: StepResults['import'];
     readonly plot: Plot;
@@ -111,3 +114,22 @@ export type Aside = keyof AsideResults;
 export type Results = StepResults & B1Results & AsideResults;
 export type StoredResults = Partial<Stored<Results>>;
 export const STEPS = ['import', 'fieldMap', 'mask', 'shim', 'export'] as const satisfies readonly Step[];
+
+/** A shim as it stood when the operator took its values. Verifying uses this, whatever has been tried since. */
+export interface AppliedRecord {
+  readonly appliedAt: string;
+  /** Nobody took the values: they were simply the present ones when a verification was asked for. */
+  readonly isAssumed?: boolean;
+  readonly settings: Settings;
+  readonly fieldMap: StepResults['fieldMap'];
+  readonly mask: StepResults['mask'];
+  readonly shim: StepResults['shim'];
+}
+
+export interface HistoryEvent {
+  readonly kind: 'applied' | 'verified' | 'iterated';
+  readonly at: string;
+  readonly text: string;
+  /** The session that an iteration made. */
+  readonly sessionId?: string;
+}

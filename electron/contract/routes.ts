@@ -7,12 +7,14 @@
 import type { ScannerProfile } from '../../core/coils/profile.ts';
 import type { OrientedBox } from '../../core/formats/mrs-voxel.ts';
 import type { Dependency } from '../../core/io/dependencies.ts';
+import type { TestScan, TestStep } from '../../core/pipeline/hardware/test-scan.ts';
+import type { PracticeRescan } from '../../core/pipeline/settings/choices.ts';
 import type { CoilProfile } from '../../core/pipeline/settings/hardware.ts';
 import type { Attachment } from '../../core/pipeline/settings/mask.ts';
 import type { Settings } from '../../core/pipeline/settings/schema.ts';
 import type { Strategy } from '../../core/pipeline/shim/compare.ts';
 import type { AppInfo, Preferences, PresetEntry } from './app.ts';
-import type { MeasurementPlan, WireDesign } from './hardware-requests.ts';
+import type { MeasurementPlan, TestScanRequest, WireDesign } from './hardware-requests.ts';
 import type {
   CoilFiles,
   Library,
@@ -71,11 +73,13 @@ export interface WizardRoutes {
   'POST /sessions/:id/compare': { reply: Strategy[] };
   'POST /sessions/:id/verify': { body: ImportSource; reply: Outcome };
   'POST /sessions/:id/acceptances': { body: { code: string; message: string }; reply: SessionView };
+  'POST /sessions/:id/applied': { reply: SessionView };
+  'POST /sessions/:id/practice': { body: { rescan: PracticeRescan }; reply: Outcome };
   'POST /sessions/:id/iteration': { reply: SessionView };
   'GET /sessions/:id/job': { reply: Progress | null };
   'DELETE /sessions/:id/job': { reply: null };
   'GET /sessions/:id/export': { reply: Bytes };
-  'GET /sessions/:id/report': { reply: Bytes };
+  'GET /sessions/:id/report': { query: 'of'; reply: Bytes };
   'POST /sessions/:id/export': { reply: { folder: string } | null };
 }
 
@@ -102,6 +106,7 @@ export interface HardwareRoutes {
   'POST /hardware/coils/fields': { body: CoilProfile; reply: StoredChannelFields };
   'POST /hardware/coils/design': { body: WireDesign; reply: StoredDesign };
   'POST /hardware/measurements': { body: ImportSource; reply: MeasurementScans | null };
+  'POST /hardware/test-scan': { body: TestScanRequest; reply: { step: TestStep[]; result?: TestScan } };
   'POST /hardware/measurements/:id': { body: MeasurementPlan; reply: StoredMeasurement };
 }
 

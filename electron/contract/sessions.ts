@@ -21,10 +21,12 @@ export interface Deletion {
 
 export interface SessionView extends SessionHeader {
   readonly settings: Settings;
-  /** The last result of each step, whether or not the settings have changed since. A verification is there only if it is of the present shim. */
+  /** The last result of each step, whether or not the settings have changed since. A verification is of the applied shim. */
   readonly results: StoredResults;
   /** The steps whose results follow from the present settings. */
   readonly current: readonly Step[];
+  /** Whether the present shim is the one that was applied. */
+  readonly isApplied: boolean;
   /** Those of the current steps, the most harmful first. */
   readonly notices: readonly SessionNotice[];
 }

@@ -30,6 +30,13 @@ import {
   measureProfiles,
 } from '../../core/pipeline/hardware/measure-coil.ts';
 import { checkIsScannerOf, formatCoilConstraints } from '../../core/pipeline/hardware/profile-files.ts';
+import {
+  evaluateTestScan,
+  proposeTestStep,
+  testMapOf,
+  type TestScan,
+  type TestStep,
+} from '../../core/pipeline/hardware/test-scan.ts';
 import type { Study } from '../../core/pipeline/import/study.ts';
 import type { CoilProfile } from '../../core/pipeline/settings/hardware.ts';
 import type { Attachment } from '../../core/pipeline/settings/mask.ts';
@@ -150,6 +157,20 @@ export const HARDWARE_JOBS = {
       { wires, atCentre, fields: stored(volumes, store), view: channelFields(volumes, numbered(volumes)) },
       store,
     );
+  },
+
+  async testScan(
+    { profile, first, second }: { profile: ScannerProfile; first: Study; second?: Study },
+    { store, signal }: JobContext,
+  ): Promise<{ step: TestStep[]; result?: TestScan }> {
+    const before = await testMapOf(first, profile, store, { signal });
+    const step = proposeTestStep(before, profile);
+    return {
+      step,
+      result:
+        second &&
+        evaluateTestScan(before, await testMapOf(second, profile, store, { signal }), profile, step),
+    };
   },
 
   async measureCoil(

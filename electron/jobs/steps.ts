@@ -69,7 +69,15 @@ const B0: Kind = {
     };
   },
   files: async (inputs, store) =>
-    (await makeExport(exportable(inputs, store), inputs.settings, store, inputs.accepted)).files,
+    (
+      await makeExport(
+        exportable(inputs, store),
+        inputs.settings,
+        store,
+        inputs.accepted,
+        inputs.results.verification,
+      )
+    ).files,
 };
 
 const B1: Kind = {

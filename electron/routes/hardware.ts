@@ -14,7 +14,8 @@ import {
 import { findSeries, type Study } from '../../core/pipeline/import/study.ts';
 import { checkCoilProfile, checkScannerProfile } from '../../core/pipeline/settings/hardware.ts';
 import { attachment } from '../../core/pipeline/settings/mask.ts';
-import { measurementPlan, wireDesign } from '../contract/hardware-requests.ts';
+import { Recent } from '../../core/recent.ts';
+import { measurementPlan, testScanRequest, wireDesign } from '../contract/hardware-requests.ts';
 import type { Library, ProfileEdit } from '../contract/hardware.ts';
 import type { HardwareRoutes } from '../contract/routes.ts';
 import type { Handlers } from './handlers.ts';
@@ -51,8 +52,12 @@ export function hardwareRoutes(services: ApiServices): Handlers<HardwareRoutes> 
       generic: channelsOf('generic'),
     },
   });
-  /** The scans of the measurement in hand. They need not outlive the app. */
-  let measurement: { id: string; study: Study } | undefined;
+  /** The scans of the last measurements. They need not outlive the app. */
+  const measurements = new Recent<Study>(4);
+  const studyOf = (id: string): Study =>
+    measurements.get(id, () => {
+      throw new InputError('These scans are no longer loaded. Choose their folder again.');
+    });
 
   return {
     'GET /hardware': library,
@@ -106,7 +111,8 @@ export function hardwareRoutes(services: ApiServices): Handlers<HardwareRoutes> 
       );
       if (!study) return null;
       if (study.noFieldMap) throw new InputError(study.noFieldMap);
-      measurement = { id: randomUUID(), study };
+      const measurement = randomUUID();
+      measurements.get(measurement, () => study);
       const maps = study.fieldMaps.toReversed().map(({ id, description, fault, phases }) => ({
         id,
         description,
@@ -115,13 +121,20 @@ export function hardwareRoutes(services: ApiServices): Handlers<HardwareRoutes> 
         shimCounts: phases.length > 0 ? numbersOf(phases[0], 'ShimSetting') : undefined,
         shimScales: phases.length > 0 ? recordedScales(phases[0]) : undefined,
       }));
-      return { id: measurement.id, maps };
+      return { id: measurement, maps };
+    },
+    'POST /hardware/test-scan': async ({ body }) => {
+      const { profile, first, second } = await body(testScanRequest);
+      return jobs.run('testScan', {
+        profile,
+        first: studyOf(first),
+        second: second === undefined ? undefined : studyOf(second),
+      });
     },
     'POST /hardware/measurements/:id': async ({ params, body }) => {
       const plan = await body(measurementPlan);
-      if (measurement?.id !== params.id)
-        throw new InputError('These scans are no longer loaded. Choose their folder again.');
-      return jobs.run('measureCoil', { study: measurement.study, plan, scanners: scanners.profiles() });
+
+      return jobs.run('measureCoil', { study: studyOf(params.id), plan, scanners: scanners.profiles() });
     },
   };
 }

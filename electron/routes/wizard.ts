@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { PRACTICE_RESCANS } from '../../core/pipeline/settings/choices.ts';
 import { parseSettings } from '../../core/pipeline/settings/schema.ts';
 import { STEPS } from '../contract/results.ts';
 import type { WizardRoutes } from '../contract/routes.ts';
@@ -63,6 +64,11 @@ export function wizardRoutes(services: ApiServices, wizard: Wizard): Handlers<Wi
       withScans(id, await body(importSource), (scans) => wizard.verify(id, scans)),
     'POST /sessions/:id/acceptances': async ({ params, body }) =>
       wizard.accept(params.id, await body(z.object({ code: z.string(), message: z.string() }))),
+    'POST /sessions/:id/applied': ({ params }) => wizard.markApplied(params.id),
+    'POST /sessions/:id/practice': async ({ params, body }) =>
+      wizard.verify(params.id, {
+        practice: (await body(z.object({ rescan: z.enum(PRACTICE_RESCANS) }))).rescan,
+      }),
     'POST /sessions/:id/iteration': ({ params }) => wizard.iterate(params.id),
     'GET /sessions/:id/job': ({ params }) => wizard.progress(params.id) ?? null,
     'DELETE /sessions/:id/job': ({ params }) => {
@@ -70,15 +76,23 @@ export function wizardRoutes(services: ApiServices, wizard: Wizard): Handlers<Wi
       return null;
     },
 
-    'GET /sessions/:id/export': async ({ params }) =>
-      bytesReply(await jobs.run('zipExport', wizard.inputsAfter(params.id, 'shim')), 'application/zip'),
-    'GET /sessions/:id/report': async ({ params }) =>
-      bytesReply(await jobs.run('report', wizard.inputsAfter(params.id, 'shim')), 'application/pdf'),
+    'GET /sessions/:id/export': async ({ params }) => {
+      wizard.markApplied(params.id);
+      return bytesReply(
+        await jobs.run('zipExport', wizard.inputsAfter(params.id, 'shim')),
+        'application/zip',
+      );
+    },
+    'GET /sessions/:id/report': async ({ params: { id }, query }) => {
+      const inputs = query.of === 'applied' ? wizard.appliedInputs(id) : wizard.inputsAfter(id, 'shim');
+      return bytesReply(await jobs.run('report', inputs), 'application/pdf');
+    },
     'POST /sessions/:id/export': async ({ params }) => {
       const inputs = wizard.inputsAfter(params.id, 'shim');
       const parent = inputs.settings.export.folder || (await dialogs?.chooseFolder('export'));
       if (parent === undefined) return null;
       const folder = newExportFolder(parent);
+      wizard.markApplied(params.id);
       await jobs.run('saveExport', { folder, inputs });
       return { folder };
     },

@@ -3,6 +3,7 @@ import { InputError } from '../../core/errors.ts';
 import { sha256 } from '../../core/io/content-store.ts';
 import { isStop } from '../../core/notice.ts';
 import { withRoles } from '../../core/pipeline/import/roles.ts';
+import type { PracticeRescan } from '../../core/pipeline/settings/choices.ts';
 import { forAnotherScan } from '../../core/pipeline/settings/one-scan.ts';
 import { applyPreset, type Preset } from '../../core/pipeline/settings/presets.ts';
 import type { Settings } from '../../core/pipeline/settings/schema.ts';
@@ -14,6 +15,7 @@ import type { JobPool } from '../jobs/pool.ts';
 import type { PreferenceStore } from '../store/preferences.ts';
 import type { ProfileStore } from '../store/profiles.ts';
 import type { SessionChange, SessionRecord, SessionStore } from '../store/sessions.ts';
+import { appliedKey, AppliedShims, asApplied } from './applied.ts';
 import { NEW_SETTINGS, settingsFor, withScanners } from './new-settings.ts';
 import { sessionNotices } from './notices.ts';
 import { SessionQueue } from './queue.ts';
@@ -41,10 +43,12 @@ const PATIENCE_MS = 1000;
 /** Takes sessions through the five steps. Each session runs one job at a time. */
 export class Wizard {
   readonly #services: Services;
+  readonly #applied: AppliedShims;
   readonly #queue = new SessionQueue();
 
   constructor(services: Services) {
     this.#services = services;
+    this.#applied = new AppliedShims(services.sessions);
   }
 
   create(name: string): SessionView {
@@ -55,13 +59,17 @@ export class Wizard {
     const session = this.#services.sessions.get(id);
     const { keys, accepted, ...shown } = session;
     const { verification, ...results } = resultsOf(session);
-    const isVerified = keys.verification === inputsKey(session, 'shim');
+    const isVerified = keys.verification === appliedKey(session);
     const view = {
       ...shown,
       results: isVerified ? { ...results, verification } : results,
       current: currentSteps(session),
     };
-    return { ...view, notices: sessionNotices(view, accepted) };
+    return {
+      ...view,
+      isApplied: keys.applied === inputsKey(session, 'shim'),
+      notices: sessionNotices(view, accepted),
+    };
   }
 
   change(id: string, change: SessionChange): SessionView {
@@ -95,7 +103,7 @@ export class Wizard {
 
   /** Keeps the scans and the settings, so that every step is computed again. */
   forgetResults(id: string): SessionView {
-    this.#services.sessions.dropComputed(id);
+    this.#services.sessions.drop(id, STEPS.slice(1));
     return this.view(id);
   }
 
@@ -188,36 +196,104 @@ export class Wizard {
     });
   }
 
-  /** Checks the shim against a later field map. */
-  async verify(id: string, source: ScanSource): Promise<Outcome> {
+  /** Notes that the operator has taken the present values. */
+  markApplied(id: string): SessionView {
+    this.inputsAfter(id, 'shim');
+    this.#applied.record(this.#services.sessions.get(id));
+    return this.view(id);
+  }
+
+  /** Checks the applied shim against a later field map. If no values were taken, the present ones are meant. */
+  async verify(id: string, source: ScanSource | { readonly practice: PracticeRescan }): Promise<Outcome> {
     const { sessions, jobs } = this.#services;
     const message = await this.#queue.run(id, async (task) => {
-      const [inputs, key] = [this.inputsAfter(id, 'shim'), inputsKey(sessions.get(id), 'shim')];
-      if (inputs.settings.fieldMap.kind === 'b1') throw new InputError('Only a B0 shim can be verified.');
-      sessions.saveResult(id, 'verification', key, await jobs.run('verify', { inputs, source }, task));
+      const present = sessions.get(id);
+      if (present.settings.fieldMap.kind === 'b1') throw new InputError('Only a B0 shim can be verified.');
+      // An earlier verdict stays in the history, and must not stand beside an error about this map.
+      sessions.drop(id, ['verification']);
+      const { applied } = present.results;
+      if (!applied || (applied.isAssumed && currentSteps(present).includes('shim'))) {
+        this.inputsAfter(id, 'shim');
+        this.#applied.record(present, true);
+      }
+      const session = sessions.get(id);
+      const verification = await jobs.run(
+        'verify',
+        { inputs: this.#inputsOf(asApplied(session)), source },
+        task,
+      );
+      const { verdict, series, statistics, learned } = verification;
+      sessions.atomically(() => {
+        sessions.saveResult(id, 'verification', appliedKey(session), verification);
+        this.#applied.log(id, {
+          kind: 'verified',
+          text: `${verdict}, by series ${series}: RMS ${statistics.measured.rmseHz.toFixed(1)} Hz`,
+        });
+        if (learned && !session.isSimulated) this.#learn(learned);
+      });
     });
     return this.#outcome(id, 'export', message);
   }
 
-  /** A new session with the same choices, which shims what the verification measured. The first stays as its record. */
+  /** Only the proof is taken over, and only by a profile that still describes the channels as the session's copy did. */
+  #learn(learned: ScannerProfile): void {
+    const { scanners } = this.#services;
+    const present =
+      scanners.profiles().find(({ id }) => id.toLowerCase() === learned.id.toLowerCase()) ?? learned;
+    const signsOf = ({
+      vendor,
+      shimAxes,
+      invertsPhase,
+      microteslaPerCount,
+      calibration,
+    }: ScannerProfile): string =>
+      JSON.stringify([vendor, shimAxes, invertsPhase, microteslaPerCount, calibration]);
+    if (signsOf(present) === signsOf(learned))
+      scanners.save({ ...present, proved: { ...present.proved, ...learned.proved } }, present.id);
+  }
+
+  /** A new session with the applied shim's choices, which shims what the verification measured. Asking again gives the same one. */
   iterate(id: string): SessionView {
-    const { sessions } = this.#services;
-    const { name, isSimulated, settings, results } = this.view(id);
-    if (!results.verification) throw new InputError('Verify the shim first.');
-    const { study, series, obstacle } = results.verification;
+    const { sessions, scanners } = this.#services;
+    const { verification } = this.view(id).results;
+    if (!verification) throw new InputError('Verify the shim first.');
+    const { study, series, obstacle } = verification;
     if (obstacle) throw new InputError(obstacle);
-    const [, stem, count] = /^(.*), iteration (\d+)$/s.exec(name) ?? ['', name, '1'];
-    const next = sessions.create(`${stem.slice(0, 180)}, iteration ${Number(count) + 1}`, NEW_SETTINGS);
-    sessions.replaceScans(next, sha256(JSON.stringify(study)), study, {
-      step: 'shim',
-      isSimulated,
-      settings: {
-        ...settings,
-        fieldMap: { ...settings.fieldMap, series },
-        shim: forAnotherScan(settings.shim),
-      },
+    const session = sessions.get(id);
+    const made = this.#applied.iterationOf(session);
+    if (made !== undefined) return this.view(made);
+
+    const { settings } = asApplied(session);
+    const [, stem, count] = /^(.*), iteration (\d+)$/s.exec(session.name) ?? ['', session.name, '1'];
+    const name = `${stem.slice(0, 180)}, iteration ${Number(count) + 1}`;
+    const proved = settings.fieldMap.scanners?.map((copy) => ({
+      ...copy,
+      proved: scanners.profiles().find((one) => one.id === copy.id)?.proved,
+    }));
+    const iteration = sessions.atomically(() => {
+      const next = sessions.create(name, NEW_SETTINGS);
+      sessions.replaceScans(next, sha256(JSON.stringify(study)), study, {
+        step: 'shim',
+        isSimulated: session.isSimulated,
+        settings: {
+          ...settings,
+          fieldMap: { ...settings.fieldMap, series, scanners: proved },
+          shim: forAnotherScan(settings.shim),
+          export: session.settings.export,
+        },
+      });
+      this.#applied.log(id, { kind: 'iterated', text: name, sessionId: next });
+      return next;
     });
-    return this.view(next);
+    return this.view(iteration);
+  }
+
+  /** What a job is given for the applied shim. */
+  appliedInputs(id: string): SessionInputs {
+    const session = this.#services.sessions.get(id);
+    return session.results.applied
+      ? this.#inputsOf(asApplied({ ...session, results: this.view(id).results }))
+      : this.inputsAfter(id, 'shim');
   }
 
   /** What a job is given, provided that a step's result follows from the present settings. No other shim may leave. */
@@ -227,7 +303,15 @@ export class Wizard {
       throw new InputError(
         `The settings have changed since this ${step} was computed. Compute it again first.`,
       );
-    return this.#inputsOf(session);
+    const isVerified = session.keys.verification === inputsKey(session, 'shim');
+    return this.#inputsOf({
+      ...session,
+      results: {
+        ...session.results,
+        applied: undefined,
+        verification: isVerified ? session.results.verification : undefined,
+      },
+    });
   }
 
   /** Saves the result only if the settings still ask for it, so that a late one never replaces a newer one. */

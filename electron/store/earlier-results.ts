@@ -22,13 +22,14 @@ const OUTDATED_SCALE = notice(
 
 /** Such a result is known by its lack of notices. */
 export function upgraded(step: string, stored: Partial<WithNotices> & { readonly study?: object }): object {
-  if (stored.notices) return stored;
+  if (stored.notices || (!stored.warnings && step !== 'fieldMap')) return stored;
   const result = {
     ...stored,
     notices: noticesOf(stored),
     ...(stored.study && { study: upgraded('import', stored.study) }),
   };
   if ('slot' in stored) return result;
+  if (step === 'verification') return { channels: [], ...result };
   if (step === 'shim') return upgradedShim(result as Shim);
   const isGeMap = step === 'fieldMap' && 'sidecar' in stored && vendorOf(stored as Described) === 'GE';
   return isGeMap ? { ...result, notices: [OUTDATED_GE, ...result.notices] } : result;

@@ -115,7 +115,7 @@ export class SessionStore {
     const { name, notes, step, isSimulated, settings, rows } = copy;
     const id = randomUUID();
     const now = new Date().toISOString();
-    this.#write(() => {
+    this.atomically(() => {
       this.#database
         .prepare(
           `INSERT INTO sessions (id, name, created_at, updated_at, step, is_simulated, notes, settings)
@@ -148,7 +148,7 @@ export class SessionStore {
   }
 
   update(id: string, change: SessionChange): void {
-    this.#write(() => {
+    this.atomically(() => {
       const { name, notes, step, isSimulated, settings } = { ...this.#session(id), ...change };
       this.#database
         .prepare(
@@ -159,14 +159,14 @@ export class SessionStore {
   }
 
   saveResult(id: string, step: Step | Aside, key: string, result: StoredResults[keyof StoredResults]): void {
-    this.#write(() => {
-      if (!this.#database.prepare('SELECT 1 FROM sessions WHERE id = ?').get(id)) throw gone();
+    this.atomically(() => {
+      if (!this.has(id)) throw gone();
       this.#putRow(id, { step, key, result: result as object });
     });
   }
 
   accept(id: string, acceptance: Acceptance): void {
-    this.#write(() =>
+    this.atomically(() =>
       this.#putRow(id, {
         step: ACCEPTED,
         key: '',
@@ -175,17 +175,27 @@ export class SessionStore {
     );
   }
 
-  dropComputed(id: string): void {
-    this.#write(() =>
-      this.#database
-        .prepare("DELETE FROM results WHERE session_id = ? AND step NOT IN ('import', ?)")
-        .run(id, ACCEPTED),
+  drop(id: string, steps: readonly (Step | Aside)[]): void {
+    this.atomically(() => {
+      for (const step of steps)
+        this.#database.prepare('DELETE FROM results WHERE session_id = ? AND step = ?').run(id, step);
+    });
+  }
+
+  has(id: string): boolean {
+    return (
+      this.#guarded(() => this.#database.prepare('SELECT 1 FROM sessions WHERE id = ?').get(id)) !== undefined
     );
+  }
+
+  /** Several changes, all or none. */
+  atomically<Result>(changes: () => Result): Result {
+    return this.#guarded(() => this.#database.transaction(changes).immediate());
   }
 
   /** Puts new scans in place of the old, and drops all that was computed from those, in one transaction. */
   replaceScans(id: string, key: string, study: StoredResults['import'], change: SessionChange): void {
-    this.#write(() => {
+    this.atomically(() => {
       this.#database.prepare('DELETE FROM results WHERE session_id = ?').run(id);
       this.saveResult(id, 'import', key, study);
       this.update(id, change);
@@ -200,14 +210,14 @@ export class SessionStore {
     } catch {
       // The deletion may still fit, and tells the cause if it does not.
     }
-    this.#write(() => {
+    this.atomically(() => {
       if (this.#database.prepare('DELETE FROM sessions WHERE id = ?').run(id).changes === 0) throw gone();
     });
   }
 
   /** Notes that whoever put these contents is done with them, so that from now on only a row keeps them. */
   release(hashes: readonly string[]): void {
-    this.#write(() => {
+    this.atomically(() => {
       const put = this.#database.prepare('INSERT OR REPLACE INTO contents VALUES (?, ?)');
       for (const hash of hashes) put.run(hash, Date.now());
     });
@@ -215,7 +225,7 @@ export class SessionStore {
 
   /** Drops what `release` noted of contents that are gone. */
   forget(hashes: readonly string[]): void {
-    this.#write(() => {
+    this.atomically(() => {
       const drop = this.#database.prepare('DELETE FROM contents WHERE hash = ?');
       for (const hash of hashes) drop.run(hash);
     });
@@ -269,10 +279,6 @@ export class SessionStore {
         `This session's record in ${this.path} is damaged. Restore the data folder from a backup, or import the scans into a new session.`,
       );
     }
-  }
-
-  #write(change: () => void): void {
-    this.#guarded(() => this.#database.transaction(change).immediate());
   }
 
   #guarded<Result>(work: () => Result): Result {

@@ -10,6 +10,7 @@
   import { type Draft, nameOf } from './draft.ts';
   import MeasurementGuide from './MeasurementGuide.svelte';
   import ProfileEditor from './ProfileEditor.svelte';
+  import TestScanGuide from './TestScanGuide.svelte';
   import WireDesigner from './WireDesigner.svelte';
 
   /** `sessionId` names the session whose scanner is to be set up, and which is returned to. */
@@ -18,7 +19,7 @@
   const activity = new Activity();
   let library = $state.raw<Library>();
   let draft = $state.raw<Draft>();
-  let tool = $state<'editor' | 'wires' | 'measure'>('editor');
+  let tool = $state<'editor' | 'wires' | 'measure' | 'test'>('editor');
   /** Counts what is opened, so that each starts afresh. */
   let opened = $state(0);
   let saved = $state.raw<Draft>();
@@ -146,6 +147,14 @@
               scanner={draft?.kind === 'scanners' ? draft : undefined}
               onopen={open}
             />
+          {:else if tool === 'test' && draft?.kind === 'scanners'}
+            {@const tested = draft}
+            <TestScanGuide
+              {info}
+              {activity}
+              profile={tested.profile}
+              ontake={(profile) => open({ ...tested, profile })}
+            />
           {:else if draft}
             {@const edited = draft}
             <ProfileEditor
@@ -159,6 +168,7 @@
               onopen={open}
               onremove={() => activity.run(() => remove(edited))}
               oncalibrate={() => open(edited, 'measure')}
+              ontest={() => open(edited, 'test')}
             />
           {:else}
             <h2>Scanners and coils</h2>

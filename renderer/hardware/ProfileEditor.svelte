@@ -23,6 +23,7 @@
     onopen: (draft: Draft) => void;
     onremove: () => void;
     oncalibrate: () => void;
+    ontest: () => void;
   }
 
   let {
@@ -36,6 +37,7 @@
     onopen,
     onremove,
     oncalibrate,
+    ontest,
   }: Props = $props();
 
   let fields = $state.raw<StoredChannelFields>();
@@ -80,6 +82,7 @@
   <button onclickcapture={holdBack} onclick={duplicate}>Duplicate</button>
   {#if draft.kind === 'scanners'}
     <button onclickcapture={holdBack} onclick={() => activity.run(() => save('constraints'))}>Export</button>
+    <button onclickcapture={holdBack} onclick={ontest}>Test scan…</button>
     <button onclickcapture={holdBack} onclick={oncalibrate}>Calibrate…</button>
   {:else}
     <button onclickcapture={holdBack} onclick={() => activity.run(() => save('profiles'))}>

@@ -95,6 +95,8 @@
         limits: { ...profile.limits, 3: undefined },
         switching: undefined,
         calibration: undefined,
+        proved: undefined,
+        countScales: undefined,
       })}
   />
   {#if profile.vendor === 'generic'}
@@ -102,7 +104,7 @@
       label="X, Y and Z point"
       value={profile.shimAxes ?? 'RAS'}
       options={SHIM_AXES}
-      onchange={(shimAxes) => change({ shimAxes })}
+      onchange={(shimAxes) => change({ proved: undefined, shimAxes })}
     />
   {/if}
   {#if profile.vendor === 'GE'}
@@ -116,7 +118,7 @@
       usual={[0.1, 3]}
       step={0.01}
       value={profile.microteslaPerCount}
-      onchange={(size) => change({ microteslaPerCount: size ?? undefined })}
+      onchange={(size) => change({ proved: undefined, microteslaPerCount: size ?? undefined })}
     />
   {/if}
   <Select
@@ -127,7 +129,7 @@
       ['grows', 'Grows'],
       ['falls', 'Falls'],
     ]}
-    onchange={(way) => change({ invertsPhase: way === '' ? undefined : way === 'falls' })}
+    onchange={(way) => change({ proved: undefined, invertsPhase: way === '' ? undefined : way === 'falls' })}
   />
 </div>
 <div class="row orders">
@@ -240,6 +242,12 @@
     {/each}
   </tbody>
 </table>
+{#each Object.entries(profile.proved ?? {}) as [position, names] (position)}
+  {#if names?.length}<p class="hint">
+      Proved on this scanner, for {position}: {names.join(', ')}.
+      <button onclick={() => change({ proved: undefined })}>Forget</button>
+    </p>{/if}
+{/each}
 {#if profile.vendor === 'Siemens'}
   <p class="hint">
     On the console, <code>AdjValidate -shim -info -mp</code> prints the limits and

@@ -3,6 +3,8 @@ import type { ScannerProfile } from '../../electron/contract/index.ts';
 /** Each of `ShimSetting`'s places as its order and its index there. */
 const PLACES = [0, 1, 2, 0, 1, 2, 3, 4].map((index, place) => [place < 3 ? 1 : 2, index] as const);
 
+const NAMES = ['X', 'Y', 'Z', 'Z2', 'ZX', 'ZY', 'X2-Y2', 'XY'];
+
 const spanOf = ([min, max]: readonly (number | null)[] = []): number => (max ?? NaN) - (min ?? NaN);
 
 /**
@@ -11,11 +13,13 @@ const spanOf = ([min, max]: readonly (number | null)[] = []): number => (max ?? 
  * @param recorded the scan's own, which win for the first order
  */
 export function unitsPerCount(
-  { vendor, limits, dacAtLimit }: ScannerProfile,
+  { vendor, limits, dacAtLimit, countScales }: ScannerProfile,
   recorded: readonly (number | undefined)[] = [],
 ): (number | undefined)[] {
   return PLACES.map(([order, index], place) => {
-    const listed = spanOf(limits[order]?.[index]) / (2 * (dacAtLimit?.[order]?.[index] ?? NaN)) || undefined;
+    const listed =
+      countScales?.[NAMES[place]] ??
+      (spanOf(limits[order]?.[index]) / (2 * (dacAtLimit?.[order]?.[index] ?? NaN)) || undefined);
     return order === 1
       ? (recorded[place] ?? listed ?? (vendor === 'GE' ? 1 : undefined))
       : (listed ?? recorded[place]);

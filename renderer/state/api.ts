@@ -2,6 +2,7 @@ import type {
   Attachment,
   ConversionRequest,
   ImportSource,
+  PracticeRescan,
   SessionPatch,
   Settings,
   Step,
@@ -32,12 +33,16 @@ export const api = {
   accept: (id: string, stop: { code: string; message: string }) =>
     call('POST /sessions/:id/acceptances', { params: { id }, body: stop }),
   forgetResults: (id: string) => call('DELETE /sessions/:id/results', { params: { id } }),
+  markApplied: (id: string) => call('POST /sessions/:id/applied', { params: { id } }),
+  practise: (id: string, rescan: PracticeRescan) =>
+    call('POST /sessions/:id/practice', { params: { id }, body: { rescan } }),
   iterate: (id: string) => call('POST /sessions/:id/iteration', { params: { id } }),
   progress: (id: string) => call('GET /sessions/:id/job', { params: { id } }),
   cancel: (id: string) => call('DELETE /sessions/:id/job', { params: { id } }),
 
   saveExport: (id: string) => call('POST /sessions/:id/export', { params: { id } }),
-  report: async (id: string) => (await send('GET /sessions/:id/report', { params: { id } })).blob(),
+  report: async (id: string, of?: 'applied') =>
+    (await send('GET /sessions/:id/report', { params: { id }, query: of && { of } })).blob(),
   exportArchive: async (id: string) => (await send('GET /sessions/:id/export', { params: { id } })).blob(),
 
   readValues: (text: string) => call('POST /tools/console-values', { body: { text } }),

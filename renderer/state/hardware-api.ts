@@ -39,6 +39,8 @@ export const hardware = {
   design: (design: WireDesign) => call('POST /hardware/coils/design', { body: design }),
 
   importMeasurement: (source: ImportSource) => call('POST /hardware/measurements', { body: source }),
+  testScan: (profile: ScannerProfile, first: string, second?: string) =>
+    call('POST /hardware/test-scan', { body: { profile, first, second } }),
   measure: (id: string, plan: MeasurementPlan) =>
     call('POST /hardware/measurements/:id', { params: { id }, body: plan }),
 };

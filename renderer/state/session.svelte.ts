@@ -2,6 +2,7 @@ import type {
   Attachment,
   ImportSource,
   Outcome,
+  PracticeRescan,
   Progress,
   SessionNotice,
   SessionPatch,
@@ -61,7 +62,10 @@ export class OpenSession {
   }
 
   get canVerify(): boolean {
-    return !this.isB1 && this.isCurrent('shim') && this.view.results.shim?.brokenLimits.length === 0;
+    const { applied, shim } = this.view.results;
+    return (
+      !this.isB1 && (applied !== undefined || (this.isCurrent('shim') && shim?.brokenLimits.length === 0))
+    );
   }
 
   /** Whether a stop stands that the operator has not accepted. One of a verification is about values already applied. */
@@ -141,15 +145,30 @@ export class OpenSession {
     this.#saves = saved.catch(() => undefined);
     void this.#run(async () => {
       const session = await saved;
-      return this.step === 'import' || session.current.includes(this.step)
-        ? { session }
-        : api.compute(id, this.step);
+      const needsNothing = this.step === 'import' || (this.isVerifying && session.results.applied);
+      return needsNothing || session.current.includes(this.step) ? { session } : api.compute(id, this.step);
     });
   }
 
   async importScans(scans: PickedScans): Promise<void> {
     await this.#run(async () => api.importScans(this.view.id, await this.#sourceOf(scans)));
     this.settings = this.view.settings;
+  }
+
+  /** Freezes the present values as those that Verify checks. */
+  async markApplied(): Promise<void> {
+    if (this.isB1) return;
+    const { isApplied, results } = await api.markApplied(this.view.id);
+    this.view = {
+      ...this.view,
+      isApplied,
+      results: {
+        ...this.view.results,
+        applied: results.applied,
+        history: results.history,
+        verification: results.verification,
+      },
+    };
   }
 
   async recompute(): Promise<void> {
@@ -175,13 +194,16 @@ export class OpenSession {
     });
   }
 
-  async verify(scans: PickedScans): Promise<void> {
+  async verify(scans: PickedScans | PracticeRescan): Promise<void> {
     if (unresolved.reveal()) return;
     this.goTo('verify');
     await this.#run(async () => {
       await this.#saves;
-      await api.compute(this.view.id, 'export');
-      return api.verify(this.view.id, await this.#sourceOf(scans));
+      const { id, results } = this.view;
+      if (!results.applied) await api.compute(id, 'export');
+      return typeof scans === 'string'
+        ? api.practise(id, scans)
+        : api.verify(id, await this.#sourceOf(scans));
     });
   }
 

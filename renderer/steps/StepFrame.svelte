@@ -23,7 +23,7 @@
 
   const index = $derived(STEPS.indexOf(session.step));
   const isCurrent = $derived(session.isCurrent(session.step));
-  const isStale = $derived(index > 0 && !isCurrent);
+  const isStale = $derived(index > 0 && !isCurrent && !session.isVerifying);
   /** The mask and export steps show the results of earlier ones, even without one of their own. */
   const isEmpty = $derived.by(() => {
     const { fieldMap, b1Map, shim, b1Shim } = session.view.results;

@@ -98,6 +98,9 @@ withBrowser('importing in the wizard', () => {
     await next(page, 'Mask', 'Shim');
     expect(await alert()).toContain('Choose the shim basis');
     await select(page, 'Shim basis', 'Siemens');
+    expect(await alert()).toContain('does not record the table position');
+    await press(page, 'Give the table position');
+    await enter(page, 'Table position (mm)', 0);
     await next(page, 'Export');
     const files = await savedFiles(page);
     expectClose(

@@ -3,7 +3,7 @@ import type { PatientPosition } from '../../coils/pose.ts';
 import { isNiftiName } from '../../formats/file-names.ts';
 import { readMrsVoxel } from '../../io/mrs.ts';
 import { readScannerProfile } from '../../pipeline/hardware/profile-files.ts';
-import type { Role } from '../../pipeline/settings/choices.ts';
+import type { PracticeRescan, Role } from '../../pipeline/settings/choices.ts';
 import type { Attachment, MaskShapeInput } from '../../pipeline/settings/mask.ts';
 import type { SettingsInput } from '../../pipeline/settings/schema.ts';
 import type { FieldMapFlags } from '../field-map-flags.ts';
@@ -23,6 +23,8 @@ export interface RunFlags extends ShimFlags, FieldMapFlags, MaskFlags, RealtimeF
   readonly target?: string;
   readonly preset?: string;
   readonly dicom?: boolean;
+  /** Of the demo. */
+  readonly rescan?: PracticeRescan;
   readonly orders?: readonly number[];
   readonly dcm2niix?: string;
   readonly maxIntensity?: string;

@@ -7,6 +7,7 @@ import { BREATHING_REGION, withDemoFolder } from '../../pipeline/import/demo.ts'
 import { runB1Shim, runShim } from '../../pipeline/run.ts';
 import type { Demo } from '../../pipeline/settings/choices.ts';
 import type { Attachment } from '../../pipeline/settings/mask.ts';
+import { practiceScans } from '../../pipeline/verify/practice.ts';
 import { deliverUnlessStopped } from '../notices.ts';
 import { printShim, printWritten } from '../print.ts';
 import { withProgress } from '../progress.ts';
@@ -22,11 +23,19 @@ export async function run(folder: string, flags: RunFlags, typed: readonly strin
     flags.preset === undefined
       ? { preset: undefined, settings: runSettings(flags, attach) }
       : flagsOverPreset(presetNamed(flags.preset, store), flags, typed, attach);
-  const { fieldMap, shim, files, notices } = await withProgress((task) =>
+  const {
+    study,
+    fieldMap,
+    shim,
+    files: results,
+    notices,
+  } = await withProgress((task) =>
     runShim(folder, settings, { ...task, store, preset, dcm2niixPath: flags.dcm2niix }),
   );
   for (const scanner of settings.fieldMap?.scanners ?? []) checkIsScannerOf(scanner, fieldMap);
 
+  const rescan = flags.rescan ? [...practiceScans({ study, fieldMap, shim }, flags.rescan)] : [];
+  const files = new Map([...results, ...rescan.map(([name, bytes]) => [`rescan/${name}`, bytes] as const)]);
   const fate = (flags.keepUnreliable ?? preset?.settings.fieldMap.keepUnreliable) ? 'kept' : 'left out';
   deliverUnlessStopped(flags, notices, () => {
     writeFiles(flags.output, files);

@@ -1,31 +1,31 @@
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
+import { hasGePhaseSign } from '../../coils/ge.ts';
 import { InputError } from '../../errors.ts';
-import { niftiStem } from '../../formats/file-names.ts';
+import { isNiftiName, niftiStem } from '../../formats/file-names.ts';
 import type { Scan } from '../../formats/scan.ts';
-import { marksOf, textOf } from '../../formats/sidecar.ts';
-import { lookUp, parseJsonObject } from '../../formats/text.ts';
+import { type Described, marksOf, textOf } from '../../formats/sidecar.ts';
+import { lookUp } from '../../formats/text.ts';
 import { meanVolume } from '../../image/statistics.ts';
-import { sameGrid } from '../../image/volume.ts';
-import { exists, readTextBytes, writeFiles } from '../../io/files.ts';
-import { readMask, readNifti, readSidecar } from '../../io/scans.ts';
+import { mapVolume, type Volume } from '../../image/volume.ts';
+import { writeFiles } from '../../io/files.ts';
+import { readNifti, readSidecar } from '../../io/scans.ts';
 import { figureTypeface } from '../../io/typeface.ts';
-import { withNotices } from '../../notice.ts';
+import { withNotices, type WithNotices } from '../../notice.ts';
 import { readyMapHz } from '../../pipeline/field-map/ready-map.ts';
+import { formatScannerProfile } from '../../pipeline/hardware/profile-files.ts';
 import { roleOf } from '../../pipeline/import/roles.ts';
-import { checkSamePose } from '../../pipeline/shim/checks.ts';
-import { checkIsVolumeShim } from '../../pipeline/verify/step.ts';
+import { checkApplied } from '../../pipeline/verify/applied.ts';
+import { readSavedShim, rescanFor, type SavedShim } from '../../pipeline/verify/saved-shim.ts';
 import { fixed } from '../../report/coefficient-files.ts';
-import { verificationFiles } from '../../report/verification-files.ts';
-import { verifyShim } from '../../shim/verify.ts';
+import { channelRows, verificationFiles } from '../../report/verification-files.ts';
 import { deliverUnlessStopped, type StrictFlag } from '../notices.ts';
 import { printWritten, table } from '../print.ts';
+import { withProgress } from '../progress.ts';
 
 export interface VerifyFlags extends StrictFlag {
   readonly fmap: string;
   readonly output: string;
 }
-
-const NEEDED = ['fieldmap.nii.gz', 'fieldmap_calculated_shim.nii.gz', 'mask.nii.gz', 'summary.json'];
 
 /** A phase or a magnitude would pass for hertz, and give a gain that means nothing. */
 function checkIsFieldMap(scan: Scan): void {
@@ -37,34 +37,27 @@ function checkIsFieldMap(scan: Scan): void {
   );
 }
 
-export function verify(folder: string, flags: VerifyFlags): void {
-  const { fmap, output } = flags;
-  const missing = NEEDED.find((name) => !exists(join(folder, name)));
-  if (missing)
-    throw new InputError(
-      `${folder} has no ${missing}. Name the folder that shimdesk run, or the app's export, wrote.`,
-    );
-  const [before, predicted, mask, summary] = NEEDED.map((name) => join(folder, name));
-  const rescan = { name: fmap, image: readNifti(fmap), sidecar: readSidecar(fmap) ?? {} };
-  checkIsFieldMap(rescan);
-  const groups = lookUp(parseJsonObject(readTextBytes(summary), summary), 'sliceGroups');
-  const notices = [
-    ...checkIsVolumeShim(Array.isArray(groups) ? groups.length : 1),
-    ...checkSamePose({ name: before, sidecar: readSidecar(before) ?? {} }, rescan),
-  ];
+function mapIn(path: string, { map }: SavedShim): Described & WithNotices & { fieldHz: Volume } {
+  const scan = { name: path, image: readNifti(path), sidecar: readSidecar(path) ?? {} };
+  checkIsFieldMap(scan);
+  // The two maps must have one sign, and st_prepare_fieldmap leaves GE's phase as it is.
+  const sign = hasGePhaseSign(scan, true) && lookUp(map.sidecar, 'PhaseInverted') === true ? -1 : 1;
+  return { ...scan, fieldHz: mapVolume(meanVolume(readyMapHz(scan)), (hz) => sign * hz), ...withNotices() };
+}
 
-  const inputs = {
-    beforeHz: meanVolume(readNifti(before).volumes),
-    predictedHz: readNifti(predicted).volumes[0],
-    mask: readMask(mask),
-  };
-  if (![inputs.predictedHz, inputs.mask].every((volume) => sameGrid(volume, inputs.beforeHz)))
-    throw new InputError(
-      `The maps and the mask in ${folder} are not on one grid, so they are not of one shim. Export the shim again, to an empty folder.`,
-    );
-  const found = verifyShim({ ...inputs, measuredHz: meanVolume(readyMapHz(rescan)) });
-  const verification = { ...found, ...withNotices(notices, found.notices) };
-  const files = verificationFiles(inputs, verification, figureTypeface());
+export async function verify(folder: string, flags: VerifyFlags): Promise<void> {
+  const { fmap, output } = flags;
+  const saved = readSavedShim(folder);
+  const rescan = isNiftiName(fmap)
+    ? mapIn(fmap, saved)
+    : await withProgress((task) => rescanFor(saved, fmap, task));
+  const found = checkApplied(saved, rescan);
+  const verification = { ...found, ...withNotices(rescan.notices, found.notices) };
+  const files = new Map(
+    verificationFiles({ ...saved, predictedHz: found.expectedHz }, verification, figureTypeface()),
+  );
+  if (found.learned && !saved.settings.fieldMap.invertSign)
+    files.set('scanner_profile.json', formatScannerProfile(found.learned));
 
   const rows = Object.entries(found.statistics).map(([name, { meanHz, stdHz }]) => [
     name,
@@ -73,7 +66,7 @@ export function verify(folder: string, flags: VerifyFlags): void {
   ]);
   deliverUnlessStopped(flags, verification.notices, () => {
     writeFiles(output, files);
-    console.log(table([['Hz', 'mean', 'SD'], ...rows]));
+    console.log(`${table([['Hz', 'mean', 'SD'], ...rows])}\n\n${table(channelRows(found.channels))}`);
     console.log(
       `\nGain ${fixed(found.gain, 3)}, R² ${fixed(found.r2, 3)}: ${found.verdict}. ${found.advice}`,
     );

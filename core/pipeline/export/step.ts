@@ -9,8 +9,11 @@ import { maskWhere, voxelsOf } from '../../image/volume.ts';
 import type { ContentStore } from '../../io/content-store.ts';
 import { type Acceptance, acceptedAmong, type WithNotices, withNotices } from '../../notice.ts';
 import { commandsFile, consoleCommands } from '../../report/console-commands.ts';
+import { consoleTables } from '../../report/console-values.ts';
 import { derivedDicom } from '../../report/derived-dicom.ts';
 import { shimTables } from '../../report/report.ts';
+import { verificationTable } from '../../report/verification-files.ts';
+import type { Verification } from '../../shim/verify/verify.ts';
 import { type FieldMap, qualityFiles } from '../field-map/step.ts';
 import { companionScan, findSeries, type Study } from '../import/study.ts';
 import type { Mask } from '../mask/step.ts';
@@ -72,12 +75,14 @@ export function maxIntensityFiles(
  * Step 5: every file of a finished shim. See docs/file-formats.md.
  *
  * @param accepted the stops that the operator has accepted
+ * @param verification of this shim, for the report
  */
 export async function makeExport(
   results: Results,
   settings: Settings,
   store: ContentStore,
   accepted: readonly Acceptance[] = [],
+  verification?: Pick<Verification, 'verdict' | 'advice' | 'statistics' | 'channels'>,
 ): Promise<Export> {
   const { study, fieldMap, mask, shim } = results;
   const mapSeries = study.fieldMaps.find(({ id }) => id === fieldMap.id)?.seriesIds ?? [];
@@ -86,6 +91,8 @@ export async function makeExport(
   const told = withNotices(written.notices, fieldMap.notices, mask.notices, index.notices);
   const commands = consoleCommands(shim);
   const provenance = provenanceOf(study, mapSeries, settings);
+  const consoleRows = consoleTables(shim, false).map(({ rows }) => rows);
+  const { study: studyKey, frameUid, acquired } = findSeries(study, fieldMap.id);
   const summary = {
     before: shim.before,
     after: shim.after,
@@ -114,6 +121,7 @@ export async function makeExport(
           inUseDoubt,
           sign,
           changes: shim.changes.map((row) => row[indices[j]]),
+          isPlayed: consoleRows[c][j].isPlayed,
           changesPerUnit: shim.realtime?.respiratory.changesPerUnit.map((row) => row[indices[j]]),
         }),
       ),
@@ -122,11 +130,13 @@ export async function makeExport(
     accepted: acceptedAmong(told.notices, accepted),
     provenance: {
       ...provenance,
+      fieldMap: { study: studyKey, frameUid, acquired },
       scannerProfile: shim.scanner?.profile ?? null,
     },
   };
   const { criterion, regularisation, slices } = settings.shim;
   const method = `criterion ${criterion}, regularisation ${regularisation}, slices ${slices}, in ${mask.volumeMl.toFixed(0)} mL`;
+  const tables = shimTables(shim, shim.realtime);
   const report = {
     title: shim.realtime ? 'Real-time B0 shim' : 'B0 shim',
     pictures: picturesAmong(written.files, [
@@ -134,7 +144,8 @@ export async function makeExport(
       'fig_rt_pressure_and_field.png',
       'fig_currents.png',
     ]),
-    ...shimTables(shim, shim.realtime),
+    ...tables,
+    values: [...(verification ? [verificationTable(verification)] : []), ...tables.values],
     notices: told.notices,
     accepted,
   };
@@ -156,9 +167,7 @@ export async function makeExport(
     ...(shim.scanner && commands.length > 0
       ? [['console_commands.txt', commandsFile(commands, shim.scanner.basis, told.notices)] as const]
       : []),
-    ...(settings.export.dicom
-      ? derivedDicom(shim.predictedHz, fieldMap, findSeries(study, fieldMap.id).frameUid)
-      : []),
+    ...(settings.export.dicom ? derivedDicom(shim.predictedHz, fieldMap, frameUid) : []),
     ['summary.json', formatJson(summary)],
     await reportFile(report, provenance, fieldMap, method),
   ]);

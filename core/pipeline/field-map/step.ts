@@ -124,7 +124,10 @@ export async function makeFieldMap(
   const sources = fieldSources(images, {
     ...settings,
     invertSign,
-    isSignKnown: isGePhase || scanner?.invertsPhase !== undefined,
+    isSignKnown:
+      isGePhase ||
+      Object.values(scanner?.proved ?? {}).some((names) => names?.includes('f0')) ||
+      scanner?.invertsPhase !== undefined,
   });
   const frames = await computeFieldMaps(sources.timePoints, {
     ...settings,

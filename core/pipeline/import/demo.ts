@@ -16,11 +16,11 @@ export const BREATHING_REGION: MaskShape = { kind: 'box', centreMm: [0, -16, 0],
 
 /** Lends some work a folder with a demo's files, so that the demo takes the same path as real scans. */
 export function withDemoFolder<Result>(
-  demo: Demo,
+  demo: Demo | FileSet,
   work: (folder: string) => Promise<Result>,
 ): Promise<Result> {
   return withScratchFolder((folder) => {
-    writeFiles(folder, FILES[demo]());
+    writeFiles(folder, typeof demo === 'string' ? FILES[demo]() : demo);
     return work(folder);
   });
 }

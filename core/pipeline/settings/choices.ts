@@ -31,3 +31,7 @@ export type Role = (typeof ROLES)[number];
 
 export const DEMOS = ['head', 'breathing', 'b1'] as const;
 export type Demo = (typeof DEMOS)[number];
+
+/** How the demo's shim is typed before its second field map. */
+export const PRACTICE_RESCANS = ['right', 'slip'] as const;
+export type PracticeRescan = (typeof PRACTICE_RESCANS)[number];

@@ -22,6 +22,8 @@ export const scannerProfile: z.ZodType<ScannerProfile, ScannerProfile> = z.objec
   totalLimit,
   dacAtLimit: z.record(order, z.array(z.number().positive().nullable()).optional()).optional(),
   microteslaPerCount: z.number().min(0.01).max(100).optional(),
+  countScales: z.record(z.string(), z.number().optional()).optional(),
+  proved: z.record(z.string(), z.array(z.string()).optional()).optional(),
   invertsPhase: z.boolean().optional(),
   switching: z.array(z.string()).optional(),
   calibration: z.record(z.string(), z.record(z.string(), z.number()).optional()).optional(),

@@ -29,7 +29,13 @@ export function checkTarget(fieldMap: Described, target: Target): Notice[] {
   ];
 }
 
+/** Refuses two scans that are not of one scanner, one patient position and one table position. */
 export function checkSamePose(fieldMap: Described, target: Described): Notice[] {
+  const [first, second] = [fieldMap, target].map((scan) => textOf(scan, 'DeviceSerialNumber'));
+  if (first && second && first !== second)
+    throw new InputError(
+      `${target.name} is from another scanner (${second}) than ${fieldMap.name} (${first}). Use scans of one session.`,
+    );
   if (![fieldMap, target].every((scan) => textOf(scan, 'PatientPosition'))) return [];
   const [mapped, planned] = [fieldMap, target].map((scan) => poseOf(scan, () => undefined));
   if (mapped.position !== planned.position) {

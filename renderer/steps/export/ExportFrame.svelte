@@ -5,6 +5,7 @@
   import Facts from '../../controls/Facts.svelte';
   import FolderField from '../../controls/FolderField.svelte';
   import Callout from '../../controls/Callout.svelte';
+  import { dateAndTime } from '../../format.ts';
   import Withheld from '../../notices/Withheld.svelte';
   import { api } from '../../state/api.ts';
   import { download } from '../../state/folders.ts';
@@ -25,14 +26,18 @@
 
   let { session, info, result, values, settings }: Props = $props();
 
+  const { applied } = $derived(session.view.results);
   const written = $derived(
     session.isCurrent('export') && session.showsValues ? session.view.results.export : undefined,
   );
-  let confirmation = $derived.by((): string | undefined => void written);
+  /** A confirmation is of the files as they were. */
+  const contents = $derived(JSON.stringify(written));
+  let confirmation = $derived.by((): string | undefined => void contents);
 
   function copy(text: string, confirmed: string): void {
     void session.attempt(async () => {
       await navigator.clipboard.writeText(text);
+      await session.markApplied();
       confirmation = confirmed;
     });
   }
@@ -45,6 +50,7 @@
       download('shim.zip', await api.exportArchive(session.view.id));
       confirmation = "shim.zip has gone to the browser's downloads.";
     }
+    if (confirmation) await session.markApplied();
   }
 </script>
 
@@ -66,6 +72,20 @@
       >
         Copy values
       </button>
+      {#if session.view.isApplied && applied}
+        <p class="hint">
+          These values count as applied since {dateAndTime(new Date(applied.appliedAt))}. Verify checks them,
+          whatever you try next.
+        </p>
+      {:else if !session.isB1}
+        <button
+          onclickcapture={holdBack}
+          onclick={() => session.attempt(() => session.markApplied())}
+          title="Verify will check these values"
+        >
+          Applied
+        </button>
+      {/if}
     {/if}
     {#if confirmation}<Callout kind="success">{confirmation}</Callout>{/if}
     {#if written}
@@ -75,7 +95,10 @@
         {#each files as { name, text } (name)}
           <button
             title="Save {name} alone"
-            onclick={() => download(name, new Blob([text], { type: 'text/plain' }))}
+            onclick={() => {
+              download(name, new Blob([text], { type: 'text/plain' }));
+              void session.attempt(() => session.markApplied());
+            }}
           >
             ↓ {name}
           </button>

@@ -4,6 +4,7 @@
   import { fixed } from '../../format.ts';
   import { diverging } from '../../viewer/colours.ts';
   import Viewer from '../../viewer/Viewer.svelte';
+  import ChannelTable from './ChannelTable.svelte';
 
   type Results = Required<StoredResults>;
   let { map, shim, verification }: { map: Results['fieldMap'] } & Pick<Results, 'shim' | 'verification'> =
@@ -17,11 +18,11 @@
   const { before, predicted, measured } = $derived(verification.statistics);
 </script>
 
-<div>
+<div class="verification">
   <Viewer
     anatomy={map}
     fields={[
-      { title: 'Predicted', volume: shim.predictedHz },
+      { title: 'Predicted', volume: verification.expectedHz ?? shim.predictedHz },
       { title: 'Measured', volume: verification.measuredHz },
       { title: 'Difference', volume: verification.differenceHz },
     ]}
@@ -29,45 +30,49 @@
     mask={shim.mask}
   />
   <section aria-label="Result">
-    <table class="dense">
-      <thead>
-        <tr>
-          <th>In the mask, Hz</th>{#each ['Before', 'Predicted', 'Measured'] as title (title)}<th
-              class="number"
-            >
-              {title}
-            </th>{/each}
-        </tr>
-      </thead>
-      <tbody>
-        {#each ROWS as [title, key] (key)}
+    <div class="stack">
+      <table class="dense">
+        <thead>
           <tr>
-            <th scope="row">{title}</th>
-            {#each [before, predicted, measured] as figures, column (column)}<td class="number">
-                {fixed(figures[key], 1)}
-              </td>{/each}
+            <th>In the mask, Hz</th>{#each ['Before', 'Predicted', 'Measured'] as title (title)}<th
+                class="number"
+              >
+                {title}
+              </th>{/each}
           </tr>
-        {/each}
-      </tbody>
-    </table>
-    <PlotChart plot={verification.plot} />
+        </thead>
+        <tbody>
+          {#each ROWS as [title, key] (key)}
+            <tr>
+              <th scope="row">{title}</th>
+              {#each [before, predicted, measured] as figures, column (column)}<td class="number">
+                  {fixed(figures[key], 1)}
+                </td>{/each}
+            </tr>
+          {/each}
+        </tbody>
+      </table>
+      <PlotChart plot={verification.plot} />
+    </div>
+    {#if verification.channels.length > 0}<ChannelTable channels={verification.channels} />{/if}
   </section>
 </div>
 
 <style>
-  div {
+  .verification {
     display: grid;
     grid-template: minmax(0, 1fr) auto / minmax(0, 1fr);
   }
   section {
     display: grid;
-    grid-template-columns: 26rem minmax(0, 1fr);
+    grid-template-columns: 24rem minmax(0, 1fr);
+    align-items: start;
     gap: 1.5rem;
     padding: 0.7rem 1rem;
     border-top: 1px solid var(--line);
   }
-  tbody {
-    font-size: 1.3rem;
+  .stack {
+    gap: 0.3rem;
   }
   td:last-child {
     color: var(--accent);

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { encodeNifti } from '../../../core/formats/nifti-write.ts';
-import { sampleOn } from '../../../core/image/volume.ts';
+import { mapVolume, sampleOn } from '../../../core/image/volume.ts';
 import { memoryStore } from '../../../core/io/content-store.ts';
 import { writeFiles } from '../../../core/io/files.ts';
 import { withScratchFolder } from '../../../core/io/scratch.ts';
@@ -13,6 +13,7 @@ import { verifyWithScans } from '../../../core/pipeline/verify/step.ts';
 import { seededRandom } from '../../../core/random.ts';
 import { axialGrid, fieldMapDicom } from '../../../core/simulate/scan.ts';
 import { jsonIn, shimdesk } from '../../support/commands.ts';
+import { retagged } from '../../support/dicom.ts';
 import { scratch } from '../../support/folders.ts';
 import { rowsIn } from '../../support/numbers.ts';
 import {
@@ -76,9 +77,14 @@ test.for(STRENGTHS)('a shim played at a strength of %d is "%s", on any grid', as
   }
 });
 
-test('a frequency that the scanner set anew changes no gain, and is pointed out', async () => {
+test('a frequency that the scanner set anew changes no gain, and is not confirmed', async () => {
   const { found } = await verify(first, mapOf(shimmedBall(first, 1), OWN_GRID, 40));
-  expect([found.verdict, found.warnings]).toEqual(['confirmed', [expect.stringMatching(/40 Hz.*Check f0/)]]);
+  expect([found.verdict, found.warnings]).toEqual([
+    'differs',
+    expect.arrayContaining([expect.stringMatching(/40 Hz.*Check f0/)]),
+  ]);
+  expect(found.gain).toBeCloseTo(1, 2);
+  expect(found.channels.filter(({ verdict }) => verdict === 'wrong').map(({ name }) => name)).toEqual(['f0']);
   expect(found.offsetHz).toBeCloseTo(40, 0);
 });
 
@@ -140,4 +146,58 @@ test.for(STRENGTHS.slice(0, 3))('from DICOM, a strength of %d is "%s"', async ([
 test('neither the same scans nor earlier ones pass for a rescan', async () => {
   await expect(verifyFromDicom(ballDicom())).rejects.toThrow(/no new field map/);
   await expect(verifyFromDicom(rescan(1, 11 * 3600))).rejects.toThrow(/acquired before/);
+});
+
+test('a folder of DICOM is taken, but not the same scans or those of another person', async () => {
+  const folder = scratch(first.files);
+  const against = (files) => shimdesk('verify', folder, '--fmap', scratch(files), '-o', join(folder, 'out'));
+  const later = rescan(1, 13 * 3600);
+  expect((await against(ballDicom())).stderr).toMatch(/no new field map/);
+  expect((await against(retagged(later, () => ({ '00100020': ['LO', 'OTHER'] })))).stderr).toMatch(
+    /another patient/,
+  );
+  expect((await against(later)).code).toBe(0);
+  const { verdict, channels } = jsonIn(folder, 'out/verify.json');
+  expect([verdict, channels.length]).toEqual(['confirmed', 9]);
+  for (const { gain, error } of channels) expect(Math.abs(gain - 1)).toBeLessThan(error);
+  expect(jsonIn(folder, 'out/scanner_profile.json').ShimDesk.proved.HFS).toHaveLength(9);
+});
+
+test("the demo's rescan with a slip is told from a fault of the scanner", async () => {
+  const out = scratch();
+  await shimdesk('demo', '-o', out, '--rescan', 'slip');
+  await shimdesk('verify', out, '--fmap', join(out, 'rescan'), '-o', join(out, 'check'));
+  const { channels, advice } = jsonIn(out, 'check/verify.json');
+  expect(channels.filter(({ verdict }) => verdict === 'wrong')).toMatchObject([
+    { name: 'Z2', cause: 'typing', gain: expect.closeTo(-1, 1) },
+  ]);
+  expect(advice).toMatch(/^Z2 was not set as asked/);
+});
+
+test.for([
+  ['without', 0, /without the sequence/],
+  ['with', 1, /checked only together/],
+])('a joint shim is checked on a map %s its sequence playing', async ([, played, told]) => {
+  const joint = await runShim(scratch(ballDicom()), { shim: { slices: 'ascending', staticOrders: [2] } });
+  const typed = joint.shim.changes[0].map((change, n) => (n < 4 ? 0 : change));
+  const fieldHz = played
+    ? joint.shim.predictedHz
+    : mapOf(
+        ballIn((mm) =>
+          siemensFieldHz(
+            SHIM_ERROR.map((error, n) => error + typed[n]),
+            mm,
+          ),
+        ),
+        OWN_GRID,
+      );
+  const { found } = await verify(
+    joint,
+    mapVolume(fieldHz, (hz) => hz || 0),
+  );
+  expect([found.verdict, found.warnings.join()]).toEqual(['confirmed', expect.stringMatching(told)]);
+  expect(found.channels.map(({ verdict }) => verdict)).toEqual([
+    ...Array(4).fill('untested'),
+    ...Array(5).fill('confirmed'),
+  ]);
 });

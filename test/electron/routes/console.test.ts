@@ -2,8 +2,10 @@ import { expect, test } from 'vitest';
 import { openApi } from '../../support/api.ts';
 import { rescanned } from '../../support/dicom.ts';
 import { scratch } from '../../support/folders.ts';
+import { ballNifti, GE_SIDECAR, philipsFieldHz } from '../../support/magnets.ts';
 import { expectClose, rowsIn } from '../../support/numbers.ts';
 import { ballDicom, SHIM_ERROR } from '../../support/phantoms.ts';
+import { shimmed, uploaded } from '../../support/sessions.ts';
 
 function openConsole() {
   let folder;
@@ -105,21 +107,49 @@ test.for([
       1.5,
     );
   }
-  expect((await change({ shim: { orders: [1] } })).results.verification).toBeUndefined();
+  expect((await change({ shim: { orders: [1] } })).results.verification.verdict).toBe(verdict);
+  if (verdict !== 'wrong-sign') expect((await post('iteration')).id).toBe(next.id);
 });
 
-test("another patient's map is refused, unless it follows the prediction, and never starts an iteration", async () => {
+test("another patient's map is refused as that, and no verdict stands beside the error", async () => {
   const { newSession, withScans } = openConsole();
   const { post, path } = await newSession();
   await post('compute', { step: 'export' });
-  const verify = (error) =>
-    withScans(
-      `${path}/verify`,
-      rescanned(ballDicom({ error }), 10, '130000', { '00100020': ['LO', 'OTHER'] }),
+  const verify = (tags) =>
+    withScans(`${path}/verify`, rescanned(ballDicom({ error: SHIM_ERROR.map(() => 0) }), 10, '130000', tags));
+  expect((await verify()).session.results.verification.verdict).toBe('confirmed');
+  const { failure, session } = await verify({ '00100020': ['LO', 'OTHER'] });
+  expect([failure.message, session.results.verification]).toEqual([
+    expect.stringContaining('another patient'),
+    undefined,
+  ]);
+  expect(session.results.history.events.map(({ kind }) => kind)).toEqual(['applied', 'verified']);
+});
+
+test("a verification proves a scanner's channels, and its next shim has no notice of them", async () => {
+  const api = openApi();
+  const error = [20, 0.01, -0.015, 0.02, 0.2, -0.3, 0.25, -0.1, 0.15];
+  const scans = (left, number) =>
+    ballNifti(
+      (mm) => philipsFieldHz(left, mm),
+      { ...GE_SIDECAR, Manufacturer: 'Philips', ShimSetting: undefined },
+      { number, seed: number },
     );
-  expect((await verify(SHIM_ERROR.with(8, 2000))).failure.message).toMatch(
-    /another patient.*does not follow/,
+  const isUnverified = ({ notices }) => notices.some(({ code }) => code === 'unverified-on-hardware');
+  const first = await shimmed(api, 'First', scans(error, 5));
+  await api.call(
+    'POST',
+    `sessions/${first.id}/verify`,
+    await uploaded(
+      api,
+      scans(
+        error.map(() => 0),
+        6,
+      ),
+    ),
   );
-  expect((await verify(SHIM_ERROR.map(() => 0))).session.results.verification.verdict).toBe('confirmed');
-  expect((await post('iteration')).message).toContain('session of its own');
+  expect([isUnverified(first), isUnverified(await shimmed(api, 'Next', scans(error, 7)))]).toEqual([
+    true,
+    false,
+  ]);
 });

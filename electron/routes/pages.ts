@@ -17,7 +17,8 @@ function fileFor(path: string): string | undefined {
 export function pageRoutes(): Hono {
   return new Hono().get('*', async (c) => {
     const file = fileFor(c.req.path);
-    const content = file && (await readFile(new URL(`../../${file}`, import.meta.url)).catch(() => undefined));
+    const content =
+      file && (await readFile(new URL(`../../${file}`, import.meta.url)).catch(() => undefined));
     return file && content
       ? c.body(content, 200, { 'Content-Type': getMimeType(file) ?? 'application/octet-stream' })
       : c.notFound();

@@ -3,6 +3,8 @@ declare module 'dcmjs' {
   export interface Element {
     vr?: string | number;
     Value?: unknown;
+    /** Of an element that was read: its values before they were trimmed or parsed. */
+    _rawValue?: unknown;
   }
 
   /** Elements by tag, written as eight upper-case hexadecimal digits. */

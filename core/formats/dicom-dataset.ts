@@ -1,5 +1,6 @@
 import { constants, inflateRawSync } from 'node:zlib';
 import dcmjs, { type Dataset } from 'dcmjs';
+import { decodeDicomText } from './dicom-text.ts';
 
 // dcmjs logs every vendor quirk that it forgives.
 dcmjs.log.setLevel('silent');
@@ -7,6 +8,8 @@ dcmjs.log.getLogger('validation.dcmjs').setLevel('silent');
 
 export const PIXEL_DATA = '7FE00010';
 export const DEFLATED = '1.2.840.10008.1.2.1.99';
+/** Where Specific Character Set is found once a file is read. */
+const CHARACTER_SETS = '00080042';
 /** Enough for the header of an enhanced file with thousands of frames. */
 const MOST_HEADER_BYTES = 2 ** 25;
 
@@ -15,11 +18,28 @@ export function readDataset(bytes: Uint8Array): { meta: Dataset; dict: Dataset; 
   try {
     const options = { ignoreErrors: true, untilTag: PIXEL_DATA, includeUntilTagValue: false, noCopy: true };
     const plain = inflatedStart(bytes);
-    const { meta, dict } = dcmjs.data.DicomMessage.readFile(new Uint8Array(plain).buffer, options);
+    const { meta, dict } = dcmjs.data.DicomMessage.readFile(withCharacterSetsMoved(plain), options);
     return { meta: plain === bytes ? meta : { ...meta, '00020010': { Value: [DEFLATED] } }, dict, plain };
   } catch {
     return { meta: {}, dict: {}, plain: bytes };
   }
+}
+
+/**
+ * dcmjs knows no ISO 2022 escapes, loses the bytes that it cannot decode, and overwrites Specific Character Set. So it gets
+ * a copy in which that element has a retired tag of the same VR, and then reads all text as one character for each byte.
+ */
+function withCharacterSetsMoved(bytes: Uint8Array): ArrayBuffer {
+  const { buffer } = new Uint8Array(bytes);
+  const copy = Buffer.from(buffer);
+  for (const [tag, lowByteAt] of [
+    ['08000500', 2],
+    ['00080005', 3],
+  ] as const)
+    for (let at = copy.indexOf(tag, 0, 'hex'); at >= 0; at = copy.indexOf(tag, at + 4, 'hex'))
+      if (/^(UN\0\0)?[^]{4}[ \\]*(ISO|GB|UTF)/i.test(copy.toString('latin1', at + 4, at + 20)))
+        copy[at + lowByteAt] = parseInt(CHARACTER_SETS.slice(-2), 16);
+  return buffer;
 }
 
 /** The file itself or, if it is deflated, its start unpacked. */
@@ -52,8 +72,31 @@ export function valuesOf(dataset: Dataset | undefined, tag: string): unknown[] {
   return Array.isArray(values) ? values : [];
 }
 
-export const text = (dataset: Dataset, tag: string): string => valuesOf(dataset, tag).join('\\').trim();
+/** Undoes dcmjs' decoding, which is Latin-1 or Windows-1252 by the version of Node. */
+const BYTE_OF = new Map(
+  Array.from({ length: 256 }, (_, byte) => [new TextDecoder('latin1').decode(Uint8Array.of(byte)), byte]),
+);
+
+/** An element's values in the file's character set, parted by backslashes. A name keeps its `^` and `=`. */
+export function text(dataset: Dataset, tag: string): string {
+  const { vr, _rawValue: raw = [] } = dataset[tag] ?? {};
+  const stored = [raw].flat().join('\\');
+  const isPlain = /^[ -~]*$/.test(stored);
+  if (vr !== 'PN' && (isPlain || !/^(SH|LO|ST|LT|UC|UT)$/.test(String(vr))))
+    return valuesOf(dataset, tag).join('\\').trim();
+  const bytes = Uint8Array.from(stored, (character) => BYTE_OF.get(character) ?? 0x3f);
+  const characterSets = valuesOf(dataset, CHARACTER_SETS).map(String);
+  return decodeDicomText(bytes, characterSets, vr === 'PN' ? /[\\^=]/ : undefined)
+    .replaceAll('\0', '')
+    .trim();
+}
+
 export const numbers = (dataset: Dataset | undefined, tag: string): number[] =>
   valuesOf(dataset, tag).map(Number);
+
+/** The items of a sequence, which have its character set unless they name their own. */
 export const items = (dataset: Dataset | undefined, tag: string): Dataset[] =>
-  valuesOf(dataset, tag) as Dataset[];
+  (valuesOf(dataset, tag) as Dataset[]).map((item) => ({
+    [CHARACTER_SETS]: dataset?.[CHARACTER_SETS],
+    ...item,
+  }));

@@ -60,3 +60,28 @@ export function twoPatients() {
   const other = rescanned(ballDicom({ seed: 8 }), 10, '130000', { '00100020': ['LO', 'OTHER'] });
   return new Map([...ballDicom(), ...inFolder('other', other)]);
 }
+
+/**
+ * DICOM files with text in a character set, which dcmjs cannot write.
+ *
+ * @param elements as `{ tag: [vr, bytes] }`, the bytes as a string of one character each
+ */
+export function withRawText(files, characterSets, elements) {
+  const all = Object.entries({ '00080005': ['CS', characterSets], ...elements }).map(([tag, [vr, raw]]) => {
+    const bytes = raw.length % 2 ? `${raw} ` : raw;
+    return { tag, vr, bytes, standIn: 'Q'.repeat(bytes.length) };
+  });
+  const standIns = Object.fromEntries(all.map(({ tag, vr, standIn }) => [tag, [vr, standIn]]));
+  return new Map(
+    [...retagged(files, () => standIns)].map(([name, written]) => {
+      const file = Buffer.from(written);
+      for (const { tag, bytes, standIn } of all)
+        file.write(
+          bytes,
+          file.indexOf(standIn, file.indexOf(Buffer.from(tag, 'hex').swap16(), 132)),
+          'latin1',
+        );
+      return [name, new Uint8Array(file)];
+    }),
+  );
+}

@@ -84,7 +84,8 @@ export {
   type PhaseFacts,
 } from './pipeline/field-map/phase-and-echo-times.ts';
 export { readyMapHz } from './pipeline/field-map/ready-map.ts';
-export type { OrientedBox } from './formats/mrs-voxel.ts';
+export type { MrsVoxel, OrientedBox } from './formats/mrs-voxel.ts';
+export { checkMrsVoxel } from './mask/spectroscopy.ts';
 export { readMrsVoxel } from './io/mrs.ts';
 export { type Brain, type BrainOptions, extractBrain } from './mask/brain/extract.ts';
 export { addMasks } from './mask/combine.ts';

@@ -59,6 +59,7 @@ export const NOTICE_CODES = {
   'no-brain-found': ['check', 'draw-mask'],
   'brain-doubtful': ['check'],
   'cord-doubtful': ['check', 'points'],
+  'voxel-position-corrected': ['check'],
 
   // Scanner and coils
   'in-use-outside-limits': ['check'],

@@ -99,7 +99,7 @@ export function maskCommand(): Command {
       'gives the grid',
     ),
     subcommand('mrs', 'a spectroscopy voxel', { center: 3, size: 3 }, 'mask_mrs.nii.gz')
-      .argument('[raw...]', 'a Siemens .rda, spectroscopy DICOM, or a Philips .SPAR')
+      .argument('[raw...]', 'a Siemens .rda, spectroscopy DICOM, a Philips .SPAR, or NIfTI-MRS')
       .option('-r, --raw <file>', 'the same')
       .option('-c, --center <mm...>', 'in RAS, without a raw file', moreNumbers)
       .option('-s, --size <mm...>', 'right-left, front-back and head-foot', moreNumbers)

@@ -1,25 +1,35 @@
 /** Where a spectroscopy scan's voxel lies. Nothing else is read, so that no detail of the patient can reach an output. */
 import { InputError } from '../errors.ts';
-import { cross, distance, dot, scaled, type Vec3, vec3 } from '../image/affine.ts';
+import { cross, distance, dot, minus, scaled, type Vec3, vec3 } from '../image/affine.ts';
+import { isBox, type OrientedBox } from '../image/oriented-box.ts';
 import { items, numbers, readDataset } from './dicom-dataset.ts';
 import { isDicom } from './dicom-header.ts';
+import { isNiftiName } from './file-names.ts';
+import { niftiMrs, niftiMrsVoxel } from './nifti-mrs.ts';
 import { decodeNumericText, parseNumber } from './text.ts';
+import { siemensProtocol } from './vendors/siemens.ts';
 
-/** In RAS. */
-export interface OrientedBox {
-  readonly centreMm: Vec3;
-  readonly sizeMm: Vec3;
-  /** Unit vectors along its edges. By default, the patient's axes. */
-  readonly axes?: readonly [Vec3, Vec3, Vec3];
+export type { OrientedBox };
+
+export interface MrsVoxel extends OrientedBox {
+  /** How far the position that the file states lies from this one, where the rest of the file contradicts it. */
+  readonly correctedByMm?: number;
 }
+
+type Found = MrsVoxel & Required<OrientedBox>;
+
+/** Positions closer than this are the same. */
+const SAME_MM = 0.5;
 
 /** The numbers under a key, or a refusal that names it. */
 type Lookup = (key: string, count: number) => number[];
 
 const fromLps = ([x, y, z]: readonly number[]): Vec3 => [-x, -y, z];
 
-/** From a Siemens `.rda`, spectroscopy DICOM or a Philips `.SPAR`, told apart by their contents. */
-export function parseMrsVoxel(bytes: Uint8Array, fileName: string): OrientedBox {
+/** From a Siemens `.rda`, spectroscopy DICOM, a Philips `.SPAR` or NIfTI-MRS, told apart by their contents. */
+export function parseMrsVoxel(bytes: Uint8Array, fileName: string): MrsVoxel {
+  const spectra = niftiMrs(bytes);
+  if (spectra) return niftiMrsVoxel(spectra, fileName);
   const refuse = (cause: string): InputError =>
     new InputError(
       `The header of ${fileName} ${cause}. Export it again, or give the voxel's centre and size.`,
@@ -36,14 +46,10 @@ export function parseMrsVoxel(bytes: Uint8Array, fileName: string): OrientedBox 
       siemensBox(
         lookup((key) => csaNumbers(bytes, key)),
         CSA_KEYS,
+        plannedIn(bytes),
       ))
-    : fromText(headerText(bytes, fileName), lookup, refuse);
-  const { axes, sizeMm, centreMm } = box;
-  const isSquare = axes.every(
-    (axis, n) => Math.abs(dot(axis, axis) - 1) < 0.01 && Math.abs(dot(axis, axes[(n + 1) % 3])) < 0.01,
-  );
-  if (!isSquare || !sizeMm.every((mm) => mm > 0) || !centreMm.every(Number.isFinite))
-    throw refuse('does not describe a box');
+    : fromText(isNiftiName(fileName) ? '' : headerText(bytes, fileName), lookup, refuse);
+  if (!isBox(box)) throw refuse('does not describe a box');
   return box;
 }
 
@@ -57,7 +63,7 @@ function fromText(
   text: string,
   lookup: (find: (key: string) => (number | undefined)[]) => Lookup,
   refuse: (cause: string) => InputError,
-): Required<OrientedBox> {
+): Found {
   const entries = [...text.matchAll(/^[ \t]*([\w[\]]+)[ \t]*:(.*)$/gm)].map(
     ([, key, value]) => [key.toLowerCase(), value] as const,
   );
@@ -73,7 +79,7 @@ function fromText(
   });
   if (/begin of header/i.test(text)) return siemensBox(find, RDA_KEYS);
   if ([...values.keys()].some((key) => /^(ap|lr|cc)_/.test(key))) return philipsBox(find);
-  throw refuse('is not that of a Siemens .rda, spectroscopy DICOM or a Philips .SPAR');
+  throw refuse('is not that of a Siemens .rda, spectroscopy DICOM, a Philips .SPAR or NIfTI-MRS');
 }
 
 const RDA_KEYS = {
@@ -89,21 +95,57 @@ const CSA_KEYS = {
   sizes: ['VoiReadoutFoV', 'VoiPhaseFoV', 'VoiThickness'],
 };
 
-function siemensBox(find: Lookup, keys: typeof RDA_KEYS): Required<OrientedBox> {
-  const [centreMm, cornerMm] = [keys.centre, keys.corner].map((key) => fromLps(find(key, 3)));
+/** Where the protocol puts the voxel, and the table. */
+interface Planned {
+  readonly centreMm: Vec3;
+  readonly tableMm: Vec3;
+}
+
+/** The protocol leaves out every value that is 0. */
+function plannedIn(bytes: Uint8Array): Planned | undefined {
+  const protocol = siemensProtocol(bytes);
+  const position = (key: string): Vec3 =>
+    fromLps(['Sag', 'Cor', 'Tra'].map((axis) => protocol(key + axis) ?? 0));
+  return protocol('sSpecPara.sVoI.dThickness') === undefined
+    ? undefined
+    : { centreMm: position('sSpecPara.sVoI.sPosition.d'), tableMm: position('lScanRegionPos') };
+}
+
+/**
+ * Some software states twice the voxel's position. The protocol and a single voxel's corner are two more witnesses.
+ *
+ * @param fitsCorner whether a voxel with that centre has the corner that the file gives
+ */
+function trueCentre(statedMm: Vec3, fitsCorner: (centreMm: Vec3) => boolean, planned?: Planned): Vec3 {
+  const halfMm = scaled(statedMm, 0.5);
+  if (!planned) return [statedMm, halfMm].find(fitsCorner) ?? statedMm;
+  const { centreMm, tableMm } = planned;
+  // The two may be counted from different table positions.
+  const differsByTable = [1, -1].some(
+    (sign) => distance(minus(statedMm, centreMm), scaled(tableMm, sign)) < SAME_MM,
+  );
+  if (differsByTable || distance(statedMm, centreMm) < SAME_MM) return statedMm;
+  if (distance(halfMm, centreMm) < SAME_MM) return centreMm;
+  return [centreMm, statedMm, halfMm].find(fitsCorner) ?? centreMm;
+}
+
+function siemensBox(find: Lookup, keys: typeof RDA_KEYS, planned?: Planned): Found {
+  const [statedMm, cornerMm] = [keys.centre, keys.corner].map((key) => fromLps(find(key, 3)));
   const cosines = keys.cosines.flatMap((key) => find(key, 6 / keys.cosines.length));
   const [row, column] = [fromLps(cosines), fromLps(cosines.slice(3))];
   const [read, phase, thickness] = keys.sizes.map((key) => find(key, 1)[0]);
   // A single voxel's corner lies half of each side from its centre, which tells which side runs along the rows.
-  const fits = (a: number, b: number): boolean =>
+  const fits = (centreMm: Vec3, a: number, b: number): boolean =>
     distance(
       centreMm,
       vec3((n) => cornerMm[n] + (a * row[n] + b * column[n]) / 2),
-    ) < 0.5;
+    ) < SAME_MM;
+  const centreMm = trueCentre(statedMm, (mm) => fits(mm, phase, read) || fits(mm, read, phase), planned);
   return {
     centreMm,
     axes: [row, column, cross(row, column)],
-    sizeMm: fits(phase, read) ? [phase, read, thickness] : [read, phase, thickness],
+    sizeMm: fits(centreMm, phase, read) ? [phase, read, thickness] : [read, phase, thickness],
+    ...(centreMm !== statedMm && { correctedByMm: distance(centreMm, statedMm) }),
   };
 }
 

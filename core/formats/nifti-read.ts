@@ -96,7 +96,7 @@ const refusal = (fileName: string, cause: string): InputError =>
   new InputError(`${fileName} ${cause}. Copy or convert it again.`);
 
 /** What a header says of the voxels, which lie from `start` to `end` of the unpacked file. */
-interface Layout {
+export interface Layout {
   readonly head: Uint8Array;
   readonly header: Header;
   readonly typeName: TypeName;
@@ -185,7 +185,7 @@ function open(file: Uint8Array, fileName: string, place?: Placement): Opened {
   };
 }
 
-/** The header alone, with its extension flag cleared: nothing here reads extensions. */
+/** The header alone, with its extension flag cleared. */
 function headerBuffer(bytes: Uint8Array): ArrayBuffer {
   const copy = new Uint8Array(LONGEST_HEADER_BYTES);
   copy.set(bytes.subarray(0, 540));
@@ -202,9 +202,9 @@ function parseHeader(bytes: Uint8Array): Header | undefined {
 }
 
 /** The sform, else the qform, else the voxel size. nifti-reader-js would choose by the larger code instead. */
-function affineOf(header: Header, bytes: Uint8Array): Affine {
+export function affineOf(header: Header, bytes: Uint8Array, hasSform = header.sform_code > 0): Affine {
   const toMm = [1, 1000, 1, 0.001][header.xyzt_units & 7] ?? 1;
-  if (header.sform_code > 0) {
+  if (hasSform) {
     const buffer = headerBuffer(bytes);
     const view = new DataView(buffer);
     const entry = (index: number): number =>

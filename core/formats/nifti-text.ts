@@ -1,6 +1,7 @@
 /** The free text of a NIfTI file, where converters may leave the patient's name. */
 import { isGzip, unpackStart, unpackWithin } from './deflate.ts';
 import { INPUT_LIMITS } from './input-limits.ts';
+import { excitedVolume, MRS_EXTENSION_CODE, niftiMrs } from './nifti-mrs.ts';
 
 /** Where `db_name`, `descrip` with `aux_file`, and `intent_name` lie, and the offset of the voxels. */
 const LAYOUTS = {
@@ -26,7 +27,10 @@ const LAYOUTS = {
 /** What dcm2niix writes as the description. */
 const SCAN_FACTS = /^((TE|Time|phase|mb|dwell)=[\d.e+-]+;?)*\0*$/;
 
-/** A file with its texts and extensions blanked. One that has none, or is no NIfTI, is given back as it is. */
+/**
+ * A file with its texts and extensions blanked, but for the excited volume of NIfTI-MRS. One that has none, or is no
+ * NIfTI, is given back as it is.
+ */
 export function withoutHeaderText(file: Uint8Array): Uint8Array {
   const head = Buffer.alloc(544);
   head.set((isGzip(file) ? (unpackStart(file, head.length) ?? file) : file).subarray(0, head.length));
@@ -40,5 +44,20 @@ export function withoutHeaderText(file: Uint8Array): Uint8Array {
 
   const bytes = isGzip(file) ? unpackWithin(file, INPUT_LIMITS.unpackedBytes.most) : new Uint8Array(file);
   for (const [from, to] of [...texts, extensions]) bytes?.fill(0, from, Math.max(from, to));
+  const spectra = niftiMrs(file);
+  if (bytes && spectra) {
+    const json = JSON.stringify({ VOI: excitedVolume(spectra) });
+    writeMrsExtension(bytes.subarray(extensions[0], extensions[1]), json, isLittle);
+  }
   return bytes ?? file;
+}
+
+/** @param room from the four bytes that announce extensions up to the voxels */
+function writeMrsExtension(room: Uint8Array, json: string, isLittle: boolean): void {
+  if (room.length < 12 + json.length) return;
+  const view = new DataView(room.buffer, room.byteOffset);
+  room[0] = 1;
+  view.setInt32(4, room.length - 4, isLittle);
+  view.setInt32(8, MRS_EXTENSION_CODE, isLittle);
+  room.set(Buffer.from(json), 12);
 }

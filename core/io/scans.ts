@@ -20,7 +20,7 @@ import type { Sidecar } from '../formats/sidecar.ts';
 import { parseJsonObject } from '../formats/text.ts';
 import { uncombinedMaps } from '../formats/turboflash.ts';
 import type { Volume, VoxelData } from '../image/volume.ts';
-import { maskFromImage } from '../mask/from-image.ts';
+import { decodeMaskImage, maskFromImage } from '../mask/from-image.ts';
 import { readBytes, readStart, readTextBytes, writeFile, writeFiles } from './files.ts';
 
 /** A larger file has its header checked before the rest is read. */
@@ -54,9 +54,13 @@ export function readScan(path: string): Scan {
   return { name: path, image, sidecar };
 }
 
-/** Weights from 0 to 1. */
+export function readMaskImage(path: string): NiftiImage {
+  return decodeMaskImage(readNiftiBytes(path), path);
+}
+
+/** Weights from 0 to 1. A NIfTI-MRS file gives its voxel. */
 export function readMask(path: string): Volume {
-  return maskFromImage(readNifti(path), path);
+  return maskFromImage(readMaskImage(path), path);
 }
 
 export function readConstraints(path: string): Constraints {

@@ -1,6 +1,25 @@
 import { InputError } from '../errors.ts';
-import type { NiftiImage } from '../formats/nifti-read.ts';
+import { niftiMrs, niftiMrsVoxel } from '../formats/nifti-mrs.ts';
+import { decodeNifti, type NiftiImage } from '../formats/nifti-read.ts';
 import { isEmpty, mapVolume, onGrid, type Volume } from '../image/volume.ts';
+import { boxAsMask } from './spectroscopy.ts';
+
+/** The image in a mask file. That of a NIfTI-MRS file is its voxel, and not its spectra. */
+export function decodeMaskImage(file: Uint8Array, name: string): NiftiImage {
+  const spectra = niftiMrs(file);
+  if (!spectra) return decodeNifti(file, name);
+  const box = boxAsMask(niftiMrsVoxel(spectra, name));
+  const { shape, affine } = box;
+  return {
+    shape,
+    affine,
+    volumes: [box],
+    axes: {},
+    quantum: 0,
+    scale: { slope: 1, intercept: 0 },
+    timeStepS: 1,
+  };
+}
 
 /**
  * A mask file as weights from 0 to 1. Whole numbers, such as 0 and 255 or labels, mean in or out; anything else is a

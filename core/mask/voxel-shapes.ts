@@ -1,6 +1,6 @@
 /** Shapes in array indices, as `st_mask` takes them. */
-import type { OrientedBox } from '../formats/mrs-voxel.ts';
 import { invert, transform, type Vec3, vec3, voxelSizeMm } from '../image/affine.ts';
+import type { OrientedBox } from '../image/oriented-box.ts';
 import { type BinaryMask, type Grid, maskWhere, sampleOnIndices } from '../image/volume.ts';
 
 export function middleVoxel({ shape }: Grid): Vec3 {

@@ -11,7 +11,7 @@ import { resampleMask } from '../../image/resample.ts';
 import { seriesExtent } from '../../image/statistics.ts';
 import { type BinaryMask, finiteMask, maskWhere, type Volume, voxelsOf } from '../../image/volume.ts';
 import { type FileContent, writeFiles } from '../../io/files.ts';
-import { readNifti, readScan, readSidecar } from '../../io/scans.ts';
+import { readMaskImage, readNifti, readScan, readSidecar } from '../../io/scans.ts';
 import { counted, sum } from '../../lists.ts';
 import { maskFromImage } from '../../mask/from-image.ts';
 import { notice, noticeIf } from '../../notice.ts';
@@ -65,7 +65,7 @@ function masksFor(magnitudes: readonly Volume[], { mask, threshold }: SharedFlag
     ]);
     return magnitudes.map((magnitude) => maskWhere(magnitude, (value) => value > threshold));
   }
-  const image = readNifti(mask);
+  const image = readMaskImage(mask);
   const perFrame =
     image.volumes.length === magnitudes.length
       ? image.volumes.map((volume) => ({ ...image, volumes: [volume] }))

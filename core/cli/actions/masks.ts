@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.ts';
 import { imageFiles } from '../../formats/image-files.ts';
+import type { MrsVoxel } from '../../formats/mrs-voxel.ts';
 import type { NiftiImage } from '../../formats/nifti-read.ts';
 import { encodeNiftiAs } from '../../formats/nifti-write.ts';
 import { transform, type Vec3, vec3, voxelSizeMm } from '../../image/affine.ts';
@@ -15,7 +16,7 @@ import {
   voxelVolumeMl,
 } from '../../image/volume.ts';
 import { exists, writeFiles } from '../../io/files.ts';
-import { readMask, readNifti, readSidecar } from '../../io/scans.ts';
+import { readMask, readMaskImage, readNifti, readSidecar } from '../../io/scans.ts';
 import { sum } from '../../lists.ts';
 import { extractBrain } from '../../mask/brain/extract.ts';
 import { addMasks } from '../../mask/combine.ts';
@@ -23,6 +24,7 @@ import { cordMask } from '../../mask/cord/centreline.ts';
 import { maskFromImage } from '../../mask/from-image.ts';
 import { type Kernel, modifyMask, type Softening, softenMask } from '../../mask/modify.ts';
 import { boxMask, sphereMask } from '../../mask/shapes.ts';
+import { checkMrsVoxel } from '../../mask/spectroscopy.ts';
 import { middleVoxel, roundedBoxMask, voxelBoxMask, voxelSphereMask } from '../../mask/voxel-shapes.ts';
 import { notice } from '../../notice.ts';
 import { printNotices } from '../notices.ts';
@@ -125,15 +127,16 @@ export const MASKS = {
       ['SPAR', 'spar'].map((extension) => path.replace(/(?<=\.)sdat$/i, extension)).find(exists) ?? path;
     const given = [...flags.files, ...(flags.raw === undefined ? [] : [flags.raw])].map(headerOf);
     const raw = given.find((path) => !/\.sdat$/i.test(path)) ?? given.at(0);
-    const voxel =
+    const voxel: MrsVoxel | undefined =
       raw === undefined
         ? flags.center && flags.size && { centreMm: flags.center, sizeMm: flags.size }
         : (await import('../../io/mrs.ts')).readMrsVoxel(raw);
     if (!voxel)
       throw new InputError('The voxel is not given. Name a raw file, or give both --center and --size.');
+    printNotices(checkMrsVoxel(voxel));
     return flags.wholeVoxels
       ? roundedBoxMask(image, voxel)
-      : boxMask(image, voxel.centreMm, voxel.sizeMm, 'axes' in voxel ? voxel.axes : undefined);
+      : boxMask(image, voxel.centreMm, voxel.sizeMm, voxel.axes);
   },
 
   'modify-binary-mask': (
@@ -182,7 +185,7 @@ export async function makeMaskFile(
   defaultName: string,
 ): Promise<void> {
   const path = niftiPath(flags.output, defaultName);
-  const image = readNifti(flags.input);
+  const image = (name === 'resample' ? readMaskImage : readNifti)(flags.input);
   // The parser has given each subcommand its own flags.
   const masks = [await MASKS[name](image, flags as never)].flat();
   const volumeMl = sum(masks.map((mask) => sum(mask.data) * voxelVolumeMl(mask))) / masks.length;

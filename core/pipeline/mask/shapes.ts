@@ -1,5 +1,7 @@
 import { InputError } from '../../errors.ts';
+import { niftiMrs, niftiMrsVoxel } from '../../formats/nifti-mrs.ts';
 import { decodeNifti } from '../../formats/nifti-read.ts';
+import type { OrientedBox } from '../../image/oriented-box.ts';
 import { resampleMask } from '../../image/resample.ts';
 import { isEmpty, type Volume, type VoxelData } from '../../image/volume.ts';
 import type { ContentStore } from '../../io/content-store.ts';
@@ -8,6 +10,7 @@ import { type Centreline, centrelineOf, cordMask } from '../../mask/cord/centrel
 import { type Contrast, detectCord } from '../../mask/cord/detect.ts';
 import { maskFromImage } from '../../mask/from-image.ts';
 import { boxMask, emptyMask, sphereMask, strokeMask, tissueMask } from '../../mask/shapes.ts';
+import { checkMrsVoxel } from '../../mask/spectroscopy.ts';
 import { type Notice, notice, noticeIf } from '../../notice.ts';
 import { Recent } from '../../recent.ts';
 import { type Attachment, DEFAULT_TISSUE_FRACTION, type MaskShape } from '../settings/mask.ts';
@@ -64,19 +67,26 @@ function draw(shape: MaskShape, { name, image, original }: Canvas, store: Conten
     if (!isEmpty(weights)) return { weights };
     throw new InputError(`${what} does not overlap ${name}. Choose one of this session.`);
   };
+  const voxelAt = ({ centreMm, sizeMm, axes }: OrientedBox, what: string): Drawn =>
+    overlapping(boxMask(image, centreMm, sizeMm, axes), what);
   switch (shape.kind) {
     case 'threshold':
       return { weights: tissueMask(image, shape.fraction) };
     case 'box':
       return { weights: boxMask(image, shape.centreMm, shape.sizeMm) };
     case 'voxel':
-      return overlapping(boxMask(image, shape.centreMm, shape.sizeMm, shape.axes), 'The spectroscopy voxel');
+      return { ...voxelAt(shape, 'The spectroscopy voxel'), notices: checkMrsVoxel(shape) };
     case 'sphere':
       return { weights: sphereMask(image, shape.centreMm, shape.radiusMm) };
     case 'stroke':
       return { weights: strokeMask(image, shape) };
-    case 'file':
-      return overlapping(resampleMask(maskIn(shape.file), image), `The mask ${shape.file.name}`);
+    case 'file': {
+      const { file } = shape;
+      const spectra = niftiMrs(store.get(file.hash));
+      return spectra
+        ? voxelAt(niftiMrsVoxel(spectra, file.name), `The voxel of ${file.name}`)
+        : overlapping(resampleMask(maskIn(file), image), `The mask ${file.name}`);
+    }
     case 'brain': {
       const { mask, isPlausible } = extractBrain(image, shape);
       if (isPlausible) return { weights: mask };

@@ -39,6 +39,8 @@ const shape = z.discriminatedUnion('kind', [
     centreMm: point,
     sizeMm: size,
     axes: z.tuple([point, point, point]).readonly().optional(),
+    /** How far the centre lies from the position that the scan's file wrongly states. */
+    correctedByMm: z.number().positive().optional(),
   }),
   z.object({ kind: z.literal('file'), file: attachment }),
   z.object({

@@ -38,6 +38,7 @@ function recipeOf(operations: readonly MaskOperation[]): MaskOperation[] {
     if (!('shape' in operation)) return [operation];
     const { shape } = operation;
     if (shape.kind === 'stroke' || shape.kind === 'file') return [];
+    if (shape.kind === 'voxel') return [{ ...operation, shape: { ...shape, correctedByMm: undefined } }];
     return [
       shape.kind === 'cord'
         ? { ...operation, shape: { ...shape, pointsMm: undefined, file: undefined } }

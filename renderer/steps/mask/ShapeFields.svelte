@@ -52,7 +52,7 @@
   {@const isFromScan = solid.kind === 'voxel' && solid.axes !== undefined}
   {#if solid.kind === 'voxel'}
     <FileButton
-      label="Read from .rda, .SPAR or DICOM…"
+      label="Read from a spectroscopy file…"
       onchoose={([file]) =>
         session.attempt(async () => onchange({ kind: 'voxel', ...(await api.mrsVoxel(file)) }))}
     />
@@ -61,7 +61,8 @@
     legend="Centre"
     labels={['Right', 'Anterior', 'Superior']}
     values={solid.centreMm}
-    onchange={(centreMm) => onchange({ ...solid, centreMm })}
+    onchange={(centreMm) =>
+      onchange({ ...solid, centreMm, ...(solid.kind === 'voxel' && { correctedByMm: undefined }) })}
   />
   {#if solid.kind === 'sphere'}
     <NumberField

@@ -19,6 +19,7 @@ import { axialGrid, epiDicom } from '../../../core/simulate/scan.ts';
 import { retagged } from '../../support/dicom.ts';
 import { scratch } from '../../support/folders.ts';
 import { damaged, outcomeOf, retyped, RUNS } from '../../support/mutations.ts';
+import { niftiMrsFile, siemensSpectroscopy } from '../../support/spectroscopy.ts';
 import { TEXT_SAMPLES } from '../../support/text-samples.ts';
 
 function expectValueOrRefusal(files, read) {
@@ -71,26 +72,9 @@ const slab = (axis) => ({
 });
 const spectroscopy = withTags({ '00189126': ['SQ', ...[0, 1, 2].map(slab)] });
 
-const csaEntry = ([key, values]) => {
-  const entry = Buffer.alloc(84 + 20 * values.length);
-  entry.write(key);
-  entry.writeUInt32LE(values.length, 76);
-  values.forEach(
-    (value, n) => (entry.writeUInt32LE(4, 88 + 20 * n), entry.write(String(value), 100 + 20 * n)),
-  );
-  return entry;
-};
-const csaSpectroscopy = Buffer.concat([
-  classic.subarray(0, 132),
-  ...Object.entries({
-    VoiPosition: [1, 2, 3],
-    ImagePositionPatient: [0, 0, 3],
-    ImageOrientationPatient: [1, 0, 0, 0, 1, 0],
-    VoiReadoutFoV: [2],
-    VoiPhaseFoV: [4],
-    VoiThickness: [5],
-  }).map(csaEntry),
-]);
+const csaSpectroscopy = siemensSpectroscopy({ stated: [2, 4, 6], corner: [0, 0, 3], protocol: [1, 2, 3] });
+const { affine } = grid;
+const mrsi = niftiMrsFile(affine, { dims: [2, 1, 1, 2], metadata: { VOI: [...affine, [0, 0, 0, 1]] } });
 
 const asSeries = (bytes) =>
   sortIntoSeries(
@@ -115,6 +99,7 @@ describe('a damaged file gives a value or a refusal', () => {
     ['enhanced DICOM', enhanced, asSeries],
     ['spectroscopy DICOM', spectroscopy, parseMrsVoxel],
     ["Siemens' spectroscopy DICOM", csaSpectroscopy, parseMrsVoxel],
+    ['NIfTI-MRS', mrsi, parseMrsVoxel],
     ...Object.entries(TEXT_SAMPLES).map(([name, { text, read }]) => [name, Buffer.from(text), read]),
   ])('%s', ([, file, read]) => {
     expect(read(file, 'a')).toBeDefined();

@@ -1,6 +1,7 @@
 import { constants, inflateRawSync } from 'node:zlib';
 import dcmjs, { type Dataset } from 'dcmjs';
-import { decodeDicomText } from './dicom-text.ts';
+import { withFileHeader } from './dicom-file-header.ts';
+import { decodeDicomText, isPlain } from './dicom-text.ts';
 
 // dcmjs logs every vendor quirk that it forgives.
 dcmjs.log.setLevel('silent');
@@ -17,9 +18,10 @@ const MOST_HEADER_BYTES = 2 ** 25;
 export function readDataset(bytes: Uint8Array): { meta: Dataset; dict: Dataset; plain: Uint8Array } {
   try {
     const options = { ignoreErrors: true, untilTag: PIXEL_DATA, includeUntilTagValue: false, noCopy: true };
-    const plain = inflatedStart(bytes);
+    const file = withFileHeader(bytes);
+    const plain = inflatedStart(file);
     const { meta, dict } = dcmjs.data.DicomMessage.readFile(withCharacterSetsMoved(plain), options);
-    return { meta: plain === bytes ? meta : { ...meta, '00020010': { Value: [DEFLATED] } }, dict, plain };
+    return { meta: plain === file ? meta : { ...meta, '00020010': { Value: [DEFLATED] } }, dict, plain };
   } catch {
     return { meta: {}, dict: {}, plain: bytes };
   }
@@ -42,8 +44,11 @@ function withCharacterSetsMoved(bytes: Uint8Array): ArrayBuffer {
   return buffer;
 }
 
-/** The file itself or, if it is deflated, its start unpacked. */
-export const inflatedStart = (bytes: Uint8Array): Uint8Array => inflatedHeader(bytes) ?? bytes;
+/** The file, with its file header. Of a deflated one, the start unpacked. */
+export function inflatedStart(bytes: Uint8Array): Uint8Array {
+  const file = withFileHeader(bytes);
+  return inflatedHeader(file) ?? file;
+}
 
 /** The start of a deflated file as a plain one; undefined for any other. dcmjs would unpack all of it, however large. */
 function inflatedHeader(bytes: Uint8Array): Uint8Array | undefined {
@@ -72,6 +77,8 @@ export function valuesOf(dataset: Dataset | undefined, tag: string): unknown[] {
   return Array.isArray(values) ? values : [];
 }
 
+export const characterSetsOf = (dataset: Dataset): string[] => valuesOf(dataset, CHARACTER_SETS).map(String);
+
 /** Undoes dcmjs' decoding, which is Latin-1 or Windows-1252 by the version of Node. */
 const BYTE_OF = new Map(
   Array.from({ length: 256 }, (_, byte) => [new TextDecoder('latin1').decode(Uint8Array.of(byte)), byte]),
@@ -81,12 +88,10 @@ const BYTE_OF = new Map(
 export function text(dataset: Dataset, tag: string): string {
   const { vr, _rawValue: raw = [] } = dataset[tag] ?? {};
   const stored = [raw].flat().join('\\');
-  const isPlain = /^[ -~]*$/.test(stored);
-  if (vr !== 'PN' && (isPlain || !/^(SH|LO|ST|LT|UC|UT)$/.test(String(vr))))
+  if (vr !== 'PN' && (isPlain(stored) || !/^(SH|LO|ST|LT|UC|UT)$/.test(String(vr))))
     return valuesOf(dataset, tag).join('\\').trim();
   const bytes = Uint8Array.from(stored, (character) => BYTE_OF.get(character) ?? 0x3f);
-  const characterSets = valuesOf(dataset, CHARACTER_SETS).map(String);
-  return decodeDicomText(bytes, characterSets, vr === 'PN' ? /[\\^=]/ : undefined)
+  return decodeDicomText(bytes, characterSetsOf(dataset), vr === 'PN' ? /[\\^=]/ : undefined)
     .replaceAll('\0', '')
     .trim();
 }

@@ -1,6 +1,7 @@
 import type { Dataset } from 'dcmjs';
 import { cross, dot, type Vec3, vec3 } from '../image/affine.ts';
 import { DEFLATED, items, numbers, PIXEL_DATA, readDataset, text, valuesOf } from './dicom-dataset.ts';
+import { hasSignature, isBareDicom } from './dicom-file-header.ts';
 import { asBuffer } from './vendors/bytes.ts';
 import { siemensProtocol } from './vendors/siemens.ts';
 
@@ -71,7 +72,7 @@ const [TWO_DIMENSIONAL, THREE_DIMENSIONAL] = [2, 4];
 export const DICOM_SIGNATURE_BYTES = 132;
 
 export function isDicom(start: Uint8Array): boolean {
-  return String.fromCharCode(...start.subarray(128, DICOM_SIGNATURE_BYTES)) === 'DICM';
+  return hasSignature(start) || isBareDicom(start);
 }
 
 /**

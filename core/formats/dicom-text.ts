@@ -30,6 +30,9 @@ const ESCAPE = '\x1b';
 const DESIGNATION = /^(\$?[()-]|\$)[@-~]/;
 const UNDECLARED = 'windows-1252';
 
+/** Whether text is printable ASCII, and so the same in every character set. */
+export const isPlain = (text: string): boolean => /^[ -~]*$/.test(text);
+
 /**
  * @param characterSets the values of Specific Character Set, (0008,0005)
  * @param delimiters the characters at which the first of those sets holds again

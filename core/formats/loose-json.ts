@@ -1,11 +1,11 @@
-/** From JSON as people and Python write it to JSON as the standard has it. Every line keeps its number. */
+/** From JSON as people, Python and dcm2niix write it to JSON as the standard has it. Every line keeps its number. */
 import { checkLimit } from './input-limits.ts';
 
 /** One that is never closed ends with the file, or the search would start over at each of its quotes. */
 const STRING = String.raw`"[^"\\]*(?:\\[^][^"\\]*)*"?`;
 const STRING_OR_COMMENT = new RegExp(String.raw`${STRING}|(?:\/\/|#).*|\/\*[^]*?(?:\*\/|$)`, 'g');
 const STRING_OR_TOKEN = new RegExp(
-  String.raw`${STRING}|-?Infinity|NaN|None|True|False|,(?=\s*[\]}])|[\u00a0\u2212]`,
+  String.raw`${STRING}|-?Infinity|NaN|-?\b(?:nan|inf)\b|None|True|False|,(?=\s*[\]}])|[\u00a0\u2212]`,
   'g',
 );
 const STRING_COMMENT_OR_BRACKET = new RegExp(String.raw`${STRING_OR_COMMENT.source}|[[\]{}]`, 'g');
@@ -16,6 +16,10 @@ const STANDARD_FORMS: Readonly<Record<string, string | undefined>> = {
   Infinity: 'null',
   '-Infinity': 'null',
   NaN: '"NaN"',
+  nan: '"NaN"',
+  '-nan': '"NaN"',
+  inf: 'null',
+  '-inf': 'null',
   None: 'null',
   True: 'true',
   False: 'false',
@@ -23,6 +27,12 @@ const STANDARD_FORMS: Readonly<Record<string, string | undefined>> = {
   '\u00a0': ' ',
   '\u2212': '-',
 };
+
+/** dcm2niix leaves control characters as they are, and writes a tab as `\9`. A line break stays: it shows a missing quote. */
+const standardString = (token: string): string =>
+  token.replace(/\\.|[^\P{Cc}\n]/gu, (part) =>
+    part === '\\9' ? '\\t' : part.length > 1 ? part : JSON.stringify(part).slice(1, -1),
+  );
 
 const lineBreaksOf = (text: string): string => text.replace(/[^\n]/g, '');
 
@@ -39,7 +49,9 @@ export function standardJson(text: string, fileName: string): string {
   return text
     .replace(STRING_OR_COMMENT, (token) => (token.startsWith('"') ? token : lineBreaksOf(token)))
     .replace(TITLE, lineBreaksOf)
-    .replace(STRING_OR_TOKEN, (token) => (token.startsWith('"') ? token : (STANDARD_FORMS[token] ?? token)));
+    .replace(STRING_OR_TOKEN, (token) =>
+      token.startsWith('"') ? standardString(token) : (STANDARD_FORMS[token] ?? token),
+    );
 }
 
 const SLIPS: readonly (readonly [RegExp, string])[] = [

@@ -4,6 +4,7 @@
  */
 import { readFileSync } from 'node:fs';
 import { messageOf } from '../errors.ts';
+import { withFileHeader } from '../formats/dicom-file-header.ts';
 import type { Conversion, ConversionRequest } from './dcm2niix.ts';
 
 interface Dcm2niix {
@@ -30,18 +31,21 @@ async function convert({ paths, flags }: ConversionRequest): Promise<Conversion>
   const log: string[] = [];
   const print = (line: string): void => void log.push(line);
   const files = new Map<string, Uint8Array>();
+  let exitCode: number | undefined;
   try {
     const converter = await (await loading).default({ noInitialRun: true, print, printErr: print });
     converter.FS.mkdir('/in');
     converter.FS.mkdir('/out');
-    paths.forEach((path, index) => converter.FS.writeFile(`/in/${index}.dcm`, readFileSync(path)));
-    converter.callMain([...flags, '-o', '/out', '/in']);
+    paths.forEach((path, index) =>
+      converter.FS.writeFile(`/in/${index}.dcm`, withFileHeader(readFileSync(path))),
+    );
+    exitCode = converter.callMain([...flags, '-o', '/out', '/in']);
     const names = converter.FS.readdir('/out').filter((name) => !name.startsWith('.'));
     for (const name of names) files.set(name, converter.FS.readFile(`/out/${name}`));
   } catch (error) {
     print(`Error: ${messageOf(error)}`);
   }
-  return { files, log };
+  return { files, log, exitCode };
 }
 
 process.on(

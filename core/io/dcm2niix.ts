@@ -1,8 +1,9 @@
 import { type ChildProcess, execFile, fork } from 'node:child_process';
-import { copyFileSync, mkdirSync, readdirSync } from 'node:fs';
+import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { codeOf, InputError } from '../errors.ts';
-import { readBytes } from './files.ts';
+import { withFileHeader } from '../formats/dicom-file-header.ts';
+import { readBytes, writeFile } from './files.ts';
 import { siblingModule, withScratchFolder } from './scratch.ts';
 
 export interface ConversionRequest {
@@ -11,9 +12,11 @@ export interface ConversionRequest {
 }
 
 export interface Conversion {
-  /** The NIfTI files and their sidecars, by name. None if the conversion failed. */
+  /** The NIfTI files and their sidecars, by name. A conversion that failed may leave some. */
   readonly files: ReadonlyMap<string, Uint8Array>;
   readonly log: readonly string[];
+  /** None after a crash. */
+  readonly exitCode?: number;
 }
 
 /** Turns the DICOM files of one series at a time into NIfTI. */
@@ -22,8 +25,14 @@ export interface Converter {
   close(): void;
 }
 
-/** Sidecars without the patient's details, no compression, and names from the series number alone. */
-const FLAGS = ['-b', 'y', '-ba', 'y', '-z', 'n', '-f', 's%s'];
+/** The first release that writes `TablePosition`. */
+const OLDEST_DATE = '20241208';
+
+/**
+ * None of the user's saved defaults, sidecars without the patient's details, no compression, and names from the series
+ * number alone.
+ */
+const FLAGS = ['-g', 'i', '-b', 'y', '-ba', 'y', '-z', 'n', '-f', 's%s'];
 
 /** @param nativePath a dcm2niix program to use in place of the bundled WebAssembly build */
 export function openConverter(nativePath?: string, signal?: AbortSignal): Converter {
@@ -47,8 +56,7 @@ function bundledConverter(signal?: AbortSignal): Converter {
       signal?.throwIfAborted();
       if (!child.connected) child = start();
       const conversion = await new Promise<Conversion>((resolve) => {
-        const onExit = (): void =>
-          resolve({ files: new Map(), log: ['Error: the converter stopped unexpectedly'] });
+        const onExit = (): void => resolve({ files: new Map(), log: [] });
         child.once('close', onExit).once('message', (message: Conversion) => {
           child.off('close', onExit);
           resolve(message);
@@ -62,16 +70,33 @@ function bundledConverter(signal?: AbortSignal): Converter {
   };
 }
 
+export const versionIn = (log: readonly string[]): string | undefined =>
+  /dcm2niiX version (\S+)/i.exec(log.join('\n'))?.[1];
+
+function checkVersion(program: string, log: readonly string[]): void {
+  const version = versionIn(log);
+  const date = /\d{8}/.exec(version ?? '')?.[0];
+  if (date === undefined)
+    throw new InputError(
+      `${program} does not answer as dcm2niix does. Correct the path, or clear it to use the built-in one.`,
+    );
+  if (date < OLDEST_DATE)
+    throw new InputError(
+      `The dcm2niix at ${program} is too old: ${version} leaves out the table position, so the shim could be wrong. Name v1.0.${OLDEST_DATE} or later, or clear the path to use the built-in one.`,
+    );
+}
+
 function nativeConverter(program: string, signal?: AbortSignal): Converter {
-  const run = (input: string, output: string): Promise<string> =>
-    new Promise<string>((resolve, reject) => {
-      // A numeric code is the program's own verdict on the series; any other means that it did not run.
-      execFile(
-        program,
-        [...FLAGS, '-o', output, input],
-        { signal, windowsHide: true },
-        (error, stdout, stderr) =>
-          typeof error?.code === 'string' ? reject(error) : resolve(stdout + stderr),
+  const run = (args: readonly string[]): Promise<Omit<Conversion, 'files'>> =>
+    new Promise<Omit<Conversion, 'files'>>((resolve, reject) => {
+      // A numeric code is the program's own verdict on the series, and none is a crash. Any other means that it did not run.
+      execFile(program, args, { signal, windowsHide: true, maxBuffer: Infinity }, (error, stdout, stderr) =>
+        typeof error?.code === 'string'
+          ? reject(error)
+          : resolve({
+              log: `${stdout}\n${stderr}`.split(/\r?\n/),
+              exitCode: error ? (error.code ?? undefined) : 0,
+            }),
       );
     }).catch((error: unknown) => {
       signal?.throwIfAborted();
@@ -79,18 +104,22 @@ function nativeConverter(program: string, signal?: AbortSignal): Converter {
         `Cannot run dcm2niix at ${program} (${codeOf(error)}). Correct the path, or clear it to use the built-in one.`,
       );
     });
+  let checked: Promise<void> | undefined;
   return {
-    convert: (paths) =>
-      withScratchFolder(async (scratch) => {
+    async convert(paths) {
+      await (checked ??= run(['-h']).then(({ log }) => checkVersion(program, log)));
+      return withScratchFolder(async (scratch) => {
         const [input, output] = [join(scratch, 'in'), join(scratch, 'out')];
         for (const folder of [input, output]) mkdirSync(folder);
-        paths.forEach((path, index) => copyFileSync(path, join(input, `${index}.dcm`)));
-        const log = (await run(input, output)).split(/\r?\n/);
+        paths.forEach((path, index) =>
+          writeFile(join(input, `${index}.dcm`), withFileHeader(readBytes(path))),
+        );
         return {
+          ...(await run([...FLAGS, '-o', output, input])),
           files: new Map(readdirSync(output).map((name) => [name, readBytes(join(output, name))])),
-          log,
         };
-      }),
+      });
+    },
     close: () => undefined,
   };
 }

@@ -1,7 +1,7 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { basename, delimiter, join } from 'node:path';
 import { InputError } from '../errors.ts';
-import { openConverter } from './dcm2niix.ts';
+import { openConverter, versionIn } from './dcm2niix.ts';
 import { preludeProgram } from './prelude.ts';
 
 export interface Dependency {
@@ -36,7 +36,7 @@ async function converterState(path?: string): Promise<Dependency> {
   const converter = openConverter(path);
   const name = `dcm2niix (${path || 'built in'})`;
   try {
-    const version = /dcm2niiX version (\S+)/i.exec((await converter.convert([])).log.join('\n'))?.[1];
+    const version = versionIn((await converter.convert([])).log);
     return version
       ? { name, state: 'working', detail: version }
       : { name, state: 'broken', detail: 'It does not answer as dcm2niix does.' };

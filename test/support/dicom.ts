@@ -85,3 +85,14 @@ export function withRawText(files, characterSets, elements) {
     }),
   );
 }
+
+/** The same files in another uncompressed transfer syntax. */
+export function inSyntax(files, transferSyntax) {
+  return new Map(
+    [...files].map(([name, bytes]) => {
+      const file = dcmjs.data.DicomMessage.readFile(new Uint8Array(bytes).buffer);
+      file.meta['00020010'] = { vr: 'UI', Value: [transferSyntax] };
+      return [name, new Uint8Array(file.write({ allowInvalidVRLength: true }))];
+    }),
+  );
+}

@@ -1,11 +1,15 @@
 import { InputError } from '../../errors.ts';
+import { withTextDecoded } from '../../formats/converted-text.ts';
+import { readDataset } from '../../formats/dicom-dataset.ts';
 import { encodingOf } from '../../formats/dicom-header.ts';
 import type { DicomFile, DicomSeries } from '../../formats/dicom-series.ts';
 import { niftiStem } from '../../formats/file-names.ts';
 import type { Described } from '../../formats/sidecar.ts';
 import { parseJsonObject } from '../../formats/text.ts';
 import { uncombinedMaps } from '../../formats/turboflash.ts';
-import { type Converter, openConverter } from '../../io/dcm2niix.ts';
+import { failureOf } from '../../io/dcm2niix-exit.ts';
+import { type Conversion, type Converter, openConverter } from '../../io/dcm2niix.ts';
+import { readBytes } from '../../io/files.ts';
 import { type DicomInputs, findDicom, gatherFiles, type InputFile } from '../../io/find-inputs.ts';
 import { withScratchFolder } from '../../io/scratch.ts';
 import { inWords, unique } from '../../lists.ts';
@@ -67,16 +71,40 @@ export async function withConvertedDicom<Result>(
   }
 }
 
+/** A series that cannot be converted gets a fault. Only a converter that cannot be used at all stops the import. */
 async function convert(
   series: DicomSeries,
   all: readonly DicomFile[],
   converter: Converter,
 ): Promise<ConvertedSeries> {
-  const { header } = series;
-  const { files, log } = await converter.convert(series.files.map(({ path }) => path));
-  const name = `series ${header.seriesNumber ?? 0}`;
+  const { files, log, exitCode } = await converter.convert(series.files.map(({ path }) => path));
+  const failure = failureOf(exitCode);
+  try {
+    const images = failure ? [] : imagesAmong(files, series, all);
+    if (images.length > 0) return { ...series, images };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { ...series, images: [], fault: `could not be converted (${error.message.replace(/\.$/, '')})` };
+  }
+  const complaint = log.findLast((line) => /error|warning|unsupported/i.test(line))?.trim();
+  const cause = [failure ?? 'dcm2niix wrote no image', complaint].filter(Boolean).join('; ');
+  const encodings = inWords(unique(series.files.map((file) => encodingOf(file.header))));
+  return {
+    ...series,
+    images: [],
+    fault: `is encoded as ${encodings}, and could not be converted (${cause})`,
+  };
+}
+
+function imagesAmong(
+  files: Conversion['files'],
+  series: DicomSeries,
+  all: readonly DicomFile[],
+): ConvertedImage[] {
+  const name = `series ${series.header.seriesNumber ?? 0}`;
   const withFacts = factsReader(series, all);
-  const images = [...files].flatMap(([fileName, nifti]): ConvertedImage[] => {
+  const { dict } = readDataset(readBytes(series.files[0].path));
+  return [...files].flatMap(([fileName, nifti]): ConvertedImage[] => {
     const stem = niftiStem(fileName);
     const json = files.get(`${stem}.json`);
     if (!json || stem === fileName) return [];
@@ -84,24 +112,14 @@ async function convert(
       const bytes = files.get(stem + extension);
       return bytes ? [[extension, bytes] as const] : [];
     });
-    const sidecar = withFacts({ name, sidecar: parseJsonObject(json, name) });
-    return [{ name, sidecar, suffix: stem.replace(/^s\d*/, ''), nifti, companions: new Map(companions) }];
+    const sidecar = withFacts({ name, sidecar: withTextDecoded(parseJsonObject(json, name), dict) });
+    const image = {
+      name,
+      sidecar,
+      suffix: stem.replace(/^s\d*/, ''),
+      nifti,
+      companions: new Map(companions),
+    };
+    return [{ ...image, ...uncombinedMaps(nifti, image) }];
   });
-  try {
-    if (images.length > 0)
-      return {
-        ...series,
-        images: images.map((image) => ({ ...image, ...uncombinedMaps(image.nifti, image) })),
-      };
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return { ...series, images: [], fault: `could not be converted (${error.message.replace(/\.$/, '')})` };
-  }
-  const cause = log.findLast((line) => /error|warning|unsupported/i.test(line)) ?? 'dcm2niix wrote no image';
-  const encodings = inWords(unique(series.files.map((file) => encodingOf(file.header))));
-  return {
-    ...series,
-    images,
-    fault: `is encoded as ${encodings}, and could not be converted (${cause.trim()})`,
-  };
 }

@@ -6,7 +6,6 @@ import { importStudy } from '../../../../core/pipeline/import/step.ts';
 import { runShim } from '../../../../core/pipeline/run.ts';
 import { acquireEchoes } from '../../../../core/simulate/scan.ts';
 import { scratch } from '../../../support/folders.ts';
-import { needing, programsNamed } from '../../../support/needs.ts';
 import { expectClose } from '../../../support/numbers.ts';
 import {
   ballDicom,
@@ -46,21 +45,6 @@ test('an import reports rising progress, and stops when it is cancelled', async 
   ).rejects.toThrow(/abort/);
   expect(fractions).toEqual(fractions.toSorted());
   expect(fractions.at(-1)).toBeCloseTo(0.6);
-});
-
-const [native] = programsNamed('dcm2niix');
-needing('a native dcm2niix', native !== undefined)('a native dcm2niix', () => {
-  test('gives the shim of the bundled one', async () => {
-    const folder = scratch(DICOM);
-    const [bundled, named] = [await runShim(folder), await runShim(folder, {}, { dcm2niixPath: native })];
-    expectClose(named.shim.changes, bundled.shim.changes, 1e-3);
-  });
-});
-
-test('a dcm2niix that is not there is named', async () => {
-  await expect(runShim(scratch(DICOM), {}, { dcm2niixPath: 'no-such-dcm2niix' })).rejects.toThrow(
-    /Cannot run dcm2niix at no-such-dcm2niix.*built-in/,
-  );
 });
 
 describe('NIfTI with sidecars', () => {

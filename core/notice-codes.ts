@@ -15,6 +15,7 @@ export const FLAG_REMEDIES = [
   'points',
   'readout',
   'regularization-factor',
+  'resp',
   'slices',
   'static-orders',
   'time-offset',
@@ -35,9 +36,11 @@ export const NOTICE_CODES = {
   // Import
   'files-cut-off': ['check'],
   'companion-unreadable': ['check'],
+  'spectroscopy-unreadable': ['note'],
   'several-sar-files': ['check', 'vop'],
   'several-patients': ['stop', 'fieldmap'],
   'other-patients-present': ['check'],
+  'map-old': ['check'],
   'several-field-maps': ['check', 'other-map'],
 
   // Field map
@@ -59,6 +62,7 @@ export const NOTICE_CODES = {
   'no-brain-found': ['check', 'draw-mask'],
   'brain-doubtful': ['check'],
   'cord-doubtful': ['check', 'points'],
+  'voxel-of-other-scan': ['stop'],
   'voxel-position-corrected': ['check'],
 
   // Scanner and coils
@@ -119,6 +123,7 @@ export const NOTICE_CODES = {
   'temporal-sd-worse': ['stop', 'time-offset'],
   'respiration-fit-poor': ['check', 'time-offset'],
   'bellows-clipped': ['check'],
+  'several-logs': ['check', 'resp'],
   'offset-at-search-end': ['check'],
   'better-offset': ['check', 'time-offset'],
   'slice-times-unknown': ['check'],

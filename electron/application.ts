@@ -13,6 +13,7 @@ import { pageRoutes } from './routes/pages.ts';
 import type { Dialogs } from './routes/services.ts';
 import { Uploads } from './routes/uploads.ts';
 import { openDatabase } from './store/database.ts';
+import { PatientStore } from './store/patients.ts';
 import { PreferenceStore } from './store/preferences.ts';
 import { ProfileStore } from './store/profiles.ts';
 import { SessionStore } from './store/sessions.ts';
@@ -40,14 +41,16 @@ export function openApplication(dataFolder: string, dialogs?: Dialogs): Applicat
   const imageFolder = join(dataFolder, 'images');
   const jobs = new JobPool(imageFolder);
   const uploads = new Uploads();
+  const [sessions, preferences] = [new SessionStore(database), new PreferenceStore(database)];
   const stores = {
-    sessions: new SessionStore(database),
+    sessions,
+    patients: new PatientStore(sessions, preferences),
     scanners: new ProfileStore(database, 'scanner', BUILT_IN_SCANNERS, ({ id }) => id),
     coils: new ProfileStore<CoilProfile>(database, 'coil', [HEAD_ARRAY], ({ name }) => name),
     presets: new ProfileStore(database, 'preset', BUILT_IN_PRESETS, ({ name }) => name),
-    preferences: new PreferenceStore(database),
+    preferences,
   };
-  const inbox = new Inbox(stores.preferences, join(dataFolder, 'received'));
+  const inbox = new Inbox(preferences, join(dataFolder, 'received'));
 
   const app = new Hono()
     .use(secureHeaders({ contentSecurityPolicy: POLICY, strictTransportSecurity: false }))

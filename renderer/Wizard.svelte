@@ -14,10 +14,18 @@
   import MaskStep from './steps/mask/MaskStep.svelte';
   import ShimStep from './steps/shim/ShimStep.svelte';
   import VerifyStep from './steps/verify/VerifyStep.svelte';
+  import Whose from './whose/Whose.svelte';
 
   let { session, info }: { session: OpenSession; info: AppInfo } = $props();
 
   const hasScans = $derived(session.view.results.import !== undefined);
+
+  const map = $derived(session.facts?.map);
+
+  $effect(() => {
+    const timer = setInterval(() => void session.renewAge(), 30_000);
+    return () => clearInterval(timer);
+  });
 
   function rename(input: HTMLInputElement): void {
     if (input.value.trim()) session.rename(input.value);
@@ -72,6 +80,11 @@
         </button>
       {/if}
     </nav>
+    {#if hasScans}
+      <p class="scan" role="group" aria-label="Whose scan">
+        {#if map && session.facts}<Whose study={session.facts.studies[map.study]} age={map.age} />{/if}
+      </p>
+    {/if}
   </header>
   <ArrivalBanner {session} {info} />
 
@@ -99,7 +112,9 @@
     height: 100vh;
   }
   header {
-    padding: 0.55rem 0.8rem;
+    flex-wrap: wrap;
+    row-gap: 0.3rem;
+    padding: 0.55rem 0.8rem 0.4rem;
     border-bottom: 1px solid var(--line);
     background: var(--panel);
   }
@@ -111,6 +126,11 @@
     width: 14rem;
     font-weight: 600;
     text-overflow: ellipsis;
+  }
+  .scan {
+    flex-basis: 100%;
+    min-height: 1lh;
+    font-size: 0.93rem;
   }
   nav {
     margin-left: auto;

@@ -2,6 +2,7 @@ import type { Dataset } from 'dcmjs';
 import { cross, dot, type Vec3, vec3 } from '../image/affine.ts';
 import { DEFLATED, items, numbers, PIXEL_DATA, readDataset, text, valuesOf } from './dicom-dataset.ts';
 import { hasSignature, isBareDicom } from './dicom-file-header.ts';
+import { type Identity, identityFrom } from './identity.ts';
 import { asBuffer } from './vendors/bytes.ts';
 import { siemensProtocol } from './vendors/siemens.ts';
 
@@ -36,6 +37,7 @@ export interface DicomHeader {
   readonly seriesUid: string;
   /** Equal for the files of one patient's one study. */
   readonly study: string;
+  readonly identity: Identity;
   readonly seriesNumber?: number;
   readonly description: string;
   /** As YYYYMMDD. */
@@ -68,6 +70,15 @@ const RAW_DATA = '1.2.840.10008.5.1.4.1.1.66';
 const UNCOMPRESSED = /^1\.2\.840\.10008\.1\.2(\.[12])?$/;
 const BIG_ENDIAN = '1.2.840.10008.1.2.2';
 const [TWO_DIMENSIONAL, THREE_DIMENSIONAL] = [2, 4];
+const IDENTITY_TAGS: Readonly<Partial<Record<string, string>>> = {
+  PatientName: '00100010',
+  PatientID: '00100020',
+  StudyDate: '00080020',
+  StudyTime: '00080030',
+  FrameOfReferenceUID: '00200052',
+  ManufacturersModelName: '00081090',
+  DeviceSerialNumber: '00181000',
+};
 
 export const DICOM_SIGNATURE_BYTES = 132;
 
@@ -95,6 +106,7 @@ export function readDicomHeader(bytes: Uint8Array, fileLength = bytes.length): D
     instanceNumber: numbers(dict, '00200013').at(0) ?? 0,
     seriesUid: text(dict, '0020000E'),
     study: `${text(dict, '00100020')}/${text(dict, '0020000D')}`,
+    identity: identityFrom((key) => IDENTITY_TAGS[key] && text(dict, IDENTITY_TAGS[key])),
     seriesNumber: numbers(dict, '00200011').at(0),
     description: text(dict, '0008103E') || text(dict, '00181030'),
     date: text(dict, '00080021') || text(dict, '00080020'),

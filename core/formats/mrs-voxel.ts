@@ -54,7 +54,7 @@ export function parseMrsVoxel(bytes: Uint8Array, fileName: string): MrsVoxel {
 }
 
 /** A `.rda` goes on with binary samples, which would spoil the guess at its encoding. */
-function headerText(bytes: Uint8Array, fileName: string): string {
+export function headerText(bytes: Uint8Array, fileName: string): string {
   const end = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).indexOf('>>> End of header');
   return decodeNumericText(end < 0 ? bytes : bytes.subarray(0, end), fileName);
 }

@@ -92,7 +92,10 @@ function settingsOverPreset(input: SettingsInput, preset: Preset, study: Study):
       ? { ...preset.settings, mask: { ...preset.settings.mask, operations: [] } }
       : preset.settings,
   };
-  const { settings, lacking } = applyPreset(needed, study);
+  const { settings, lacking } = applyPreset(needed, study, {
+    series: input.fieldMap?.series,
+    voxel: mask?.voxel,
+  });
   if (lacking.length > 0) throw new InputError(lacking.join(' '));
   return {
     fieldMap: { ...settings.fieldMap, ...input.fieldMap },

@@ -11,6 +11,8 @@ export interface Preferences {
   readonly arrivalPreset: string;
   /** Whether the home screen shims a new field map without a click. */
   readonly opensArrivals: boolean;
+  /** Whether a session stores its patient's name and ID. Otherwise they are known only until the app is closed. */
+  readonly keepsPatients: boolean;
 }
 
 export interface PresetEntry {

@@ -1,4 +1,6 @@
 import type { Arrival } from '../../core/pipeline/import/arrivals.ts';
+import type { Age } from '../../core/pipeline/import/scan-time.ts';
+import type { StudyFacts } from './sessions.ts';
 
 export interface ReceiverSettings {
   readonly isOn: boolean;
@@ -17,7 +19,9 @@ export interface InboxSettings {
   readonly receiver: ReceiverSettings;
 }
 
-export interface InboxEntry extends Omit<Arrival, 'paths'> {
+export interface InboxEntry extends Omit<Arrival, 'paths' | 'identity'> {
+  readonly study: StudyFacts;
+  readonly age?: Age;
   /** It came in moments ago, and was not merely found when the inbox opened. */
   readonly isFresh: boolean;
 }

@@ -5,9 +5,10 @@
  * Bodies and replies are JSON, unless they are `Bytes`.
  */
 import type { ScannerProfile } from '../../core/coils/profile.ts';
-import type { OrientedBox } from '../../core/formats/mrs-voxel.ts';
+
 import type { Dependency } from '../../core/io/dependencies.ts';
 import type { TestScan, TestStep } from '../../core/pipeline/hardware/test-scan.ts';
+import type { PlacedVoxel } from '../../core/pipeline/import/study.ts';
 import type { PracticeRescan } from '../../core/pipeline/settings/choices.ts';
 import type { CoilProfile } from '../../core/pipeline/settings/hardware.ts';
 import type { Attachment } from '../../core/pipeline/settings/mask.ts';
@@ -32,6 +33,7 @@ import type {
   ImportSource,
   Outcome,
   Progress,
+  ScanFacts,
   SessionHeader,
   SessionPatch,
   SessionView,
@@ -55,6 +57,7 @@ export interface SessionRoutes {
   'GET /sessions': { query: 'search' | 'limit'; reply: SessionHeader[]; headers: 'X-Total-Count' };
   'POST /sessions/file': { query: 'name'; body: Bytes; reply: SessionView };
   'GET /sessions/:id': { reply: SessionView };
+  'GET /sessions/:id/scans': { reply: ScanFacts };
   'GET /sessions/:id/file': { reply: Bytes };
   'PUT /sessions/:id/notes': { body: { notes: string }; reply: null };
   'POST /sessions/:id/duplicate': { reply: SessionView };
@@ -111,7 +114,7 @@ export interface HardwareRoutes {
 }
 
 export interface ToolRoutes {
-  'POST /tools/mrs-voxel': { query: 'name'; body: Bytes; reply: OrientedBox };
+  'POST /tools/mrs-voxel': { query: 'name'; body: Bytes; reply: PlacedVoxel };
   'POST /tools/console-values': { body: { text: string }; reply: Record<string, number> };
   'POST /tools/console-limits': { body: { text: string }; reply: Record<string, [number, number]> };
   'POST /tools/add': { body: [Attachment, Attachment]; reply: string };

@@ -1,5 +1,8 @@
+import type { Patient } from '../../core/formats/identity.ts';
 import type { Remedy } from '../../core/notice-codes.ts';
 import type { Notice } from '../../core/notice.ts';
+import type { VoxelOffer } from '../../core/pipeline/import/companion-choice.ts';
+import type { Age } from '../../core/pipeline/import/scan-time.ts';
 import type { Demo } from '../../core/pipeline/settings/choices.ts';
 import type { Settings } from '../../core/pipeline/settings/schema.ts';
 import type { Step, StoredResults } from './results.ts';
@@ -29,6 +32,26 @@ export interface SessionView extends SessionHeader {
   readonly isApplied: boolean;
   /** Those of the current steps, the most harmful first. */
   readonly notices: readonly SessionNotice[];
+}
+
+/** One study, in words. What its files do not state is left out. */
+export interface StudyFacts {
+  readonly patient?: Patient;
+  /** The date and time at which it began. */
+  readonly started: string;
+  readonly scanner: string;
+}
+
+/** Whose a session's scans are, and which of its files are in use. None of it is stored. */
+export interface ScanFacts {
+  /** By `Series.study`. */
+  readonly studies: Readonly<Record<string, StudyFacts>>;
+  readonly map?: { readonly study: string; readonly acquired: string; readonly age?: Age };
+  readonly voxels: readonly VoxelOffer[];
+  /** The title of the voxel that a preset takes. */
+  readonly voxel?: string;
+  /** The hash of the log that a real-time shim takes. */
+  readonly log?: string;
 }
 
 export type SessionPatch = Partial<Pick<SessionView, 'name' | 'step' | 'settings'>>;

@@ -2,6 +2,8 @@ import { existsSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
 import { InputError, messageOf } from '../../core/errors.ts';
 import { siblingModule } from '../../core/io/scratch.ts';
+import { scannerName, studyStart } from '../../core/pipeline/import/origin.ts';
+import { ageOf } from '../../core/pipeline/import/scan-time.ts';
 import type { InboxState } from '../contract/inbox.ts';
 import type { PreferenceStore } from '../store/preferences.ts';
 import type { InboxTask, SourceReport } from './inbox-worker.ts';
@@ -44,11 +46,17 @@ export class Inbox {
       incomplete: reports.reduce((total, { incomplete }) => total + incomplete, 0),
       arrivals: [...waiting.values()]
         .sort((a, b) => b.acquired.localeCompare(a.acquired))
-        .map(({ key, seriesNumber, description, acquired, isOld }) => ({
+        .map(({ key, seriesNumber, description, acquired, identity, isOld }) => ({
           key,
           seriesNumber,
           description,
           acquired,
+          study: {
+            patient: { name: identity.name, id: identity.id },
+            started: studyStart(identity),
+            scanner: scannerName(identity),
+          },
+          age: ageOf(acquired, Date.now()),
           isFresh: !isOld && Date.now() - (this.#foundMs.get(key) ?? 0) < FRESH_MS,
         })),
     };

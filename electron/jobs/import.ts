@@ -7,6 +7,7 @@ import { thumbnailOf } from '../../core/report/display.ts';
 import { magnitudeOf } from '../../core/shim/b1/samples.ts';
 import { subtask } from '../../core/task.ts';
 import type { StepResults } from '../contract/results.ts';
+import type { Patients } from '../store/patients.ts';
 import type { JobContext, ScanSource } from './inputs.ts';
 
 function firstVolumeOf({ volumes: [real], imaginary }: NiftiImage): Volume {
@@ -16,16 +17,18 @@ function firstVolumeOf({ volumes: [real], imaginary }: NiftiImage): Volume {
 export async function importScans(
   { source, dcm2niixPath }: { source: ScanSource; dcm2niixPath?: string },
   context: JobContext,
-): Promise<StepResults['import']> {
+): Promise<{ study: StepResults['import']; patients: Patients }> {
   const { store } = context;
+  let patients: Patients = {};
+  const options = { dcm2niixPath, onPatients: (named: Patients) => void (patients = named) };
   if ('demo' in source) context.onProgress?.(0.05, 'Simulating the scans');
   const study = await ('demo' in source
     ? withDemoFolder(source.demo, (files) =>
-        importStudy(files, store, { ...subtask(context, 0.4, 1), dcm2niixPath }),
+        importStudy(files, store, { ...subtask(context, 0.4, 1), ...options }),
       )
-    : importStudy(source.paths, store, { ...context, dcm2niixPath }));
+    : importStudy(source.paths, store, { ...context, ...options }));
   const thumbnails = study.series.flatMap(({ images }) =>
     images.map((image) => [image.hash, thumbnailOf(firstVolumeOf(loadScan(image, store).image))] as const),
   );
-  return { ...study, thumbnails: Object.fromEntries(thumbnails) };
+  return { study: { ...study, thumbnails: Object.fromEntries(thumbnails) }, patients };
 }

@@ -1,5 +1,5 @@
 /** The work on single files, outside any session. */
-import { type OrientedBox, parseMrsVoxel } from '../../core/formats/mrs-voxel.ts';
+
 import { decodeNifti } from '../../core/formats/nifti-read.ts';
 import { withoutHeaderText } from '../../core/formats/nifti-text.ts';
 import { parseNumberTable } from '../../core/formats/number-table.ts';
@@ -7,6 +7,8 @@ import { parseJsonObject } from '../../core/formats/text.ts';
 import type { ContentStore } from '../../core/io/content-store.ts';
 import { checkDependencies, type Dependency, type ToolPaths } from '../../core/io/dependencies.ts';
 import { readBytes } from '../../core/io/files.ts';
+import { placedVoxel } from '../../core/pipeline/import/spectroscopy.ts';
+import type { PlacedVoxel } from '../../core/pipeline/import/study.ts';
 import type { Attachment } from '../../core/pipeline/settings/mask.ts';
 import { formatPreset, parsePreset, type Preset } from '../../core/pipeline/settings/presets.ts';
 import {
@@ -24,8 +26,8 @@ function tableIn({ name, hash }: Attachment, store: ContentStore): CoefficientTa
 export const TOOL_JOBS = {
   checkDependencies: (paths: ToolPaths): Promise<Dependency[]> => checkDependencies(paths),
   keepContent: (path: string, { store }: JobContext): string => store.put(withoutHeaderText(readBytes(path))),
-  readMrsVoxel: ({ bytes, name }: { bytes: Uint8Array; name: string }): OrientedBox =>
-    parseMrsVoxel(bytes, name),
+  readMrsVoxel: ({ bytes, name }: { bytes: Uint8Array; name: string }): PlacedVoxel =>
+    placedVoxel(bytes, name),
   formatPreset: (preset: Preset, { store }: JobContext): string => formatPreset(preset, store),
   parsePreset: ({ name, hash }: Attachment, { store }: JobContext): Preset =>
     parsePreset(store.get(hash), name, store),

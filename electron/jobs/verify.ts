@@ -47,7 +47,7 @@ export async function verify(
   const results = exportable(inputs, store);
   const imported = (scans: ScanSource): ReturnType<typeof importScans> =>
     importScans({ source: scans, ...inputs.tools }, { store, ...subtask(context, 0, 0.8) });
-  const later = await ('practice' in source
+  const { study: later } = await ('practice' in source
     ? withDemoFolder(practiceScans(results, source.practice), (paths) => imported({ paths }))
     : imported(source));
   const rescan = await verifyWithScans(results, later, inputs.settings.fieldMap, store, {

@@ -106,10 +106,11 @@ export function hardwareRoutes(services: ApiServices): Handlers<HardwareRoutes> 
 
     'POST /hardware/measurements': async ({ body }) => {
       const { dcm2niixPath } = preferences.get();
-      const study = await withScanSource(services, await body(importSource), (source) =>
+      const scans = await withScanSource(services, await body(importSource), (source) =>
         jobs.run('importScans', { source, dcm2niixPath }),
       );
-      if (!study) return null;
+      if (!scans) return null;
+      const { study } = scans;
       if (study.noFieldMap) throw new InputError(study.noFieldMap);
       const measurement = randomUUID();
       measurements.get(measurement, () => study);

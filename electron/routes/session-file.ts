@@ -31,7 +31,13 @@ export async function exportSession({ sessions, jobs }: Services, id: string): P
 
 /** Adds the session in a file as a new one, and gives its id. */
 export function importSession(
-  { sessions, jobs, wizard, sweeper }: Services & { readonly wizard: Wizard; readonly sweeper: Sweeper },
+  {
+    sessions,
+    patients,
+    jobs,
+    wizard,
+    sweeper,
+  }: Services & { readonly wizard: Wizard; readonly sweeper: Sweeper },
   name: string,
   content: AsyncIterable<Uint8Array> | null,
 ): Promise<string> {
@@ -47,7 +53,7 @@ export function importSession(
     const copy = withoutPaths(await jobs.run('checkSession', file));
     try {
       await jobs.run('unpackSession', file);
-      return sessions.add(copy, checkOpens);
+      return sessions.add(patients.admit(copy), checkOpens);
     } catch (error) {
       // If even this fails for want of room, the next start clears the images away.
       await Promise.resolve()

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { InputError, messageOf } from '../../core/errors.ts';
 import type { SessionRoutes } from '../contract/routes.ts';
+import { scanFactsOf } from '../sessions/scan-facts.ts';
 import type { Wizard } from '../sessions/wizard.ts';
 import { explained } from '../store/faults.ts';
 import { clearAbandonedScratch } from '../store/runs.ts';
@@ -20,7 +21,7 @@ function limitOf(text: string | undefined): number | undefined {
 
 /** The routes that treat sessions as wholes. Making them starts clearing away what earlier runs have left. */
 export function sessionRoutes(services: ApiServices, wizard: Wizard): Handlers<SessionRoutes> {
-  const { sessions, jobs, dataFolder } = services;
+  const { sessions, patients, jobs, dataFolder } = services;
   const sweeper = new Sweeper(sessions, jobs, dataFolder);
   // Nobody waits for this. A fault that stops it shows when the operator next saves or deletes.
   void Promise.allSettled([sweeper.sweep(), clearAbandonedScratch()]);
@@ -37,6 +38,8 @@ export function sessionRoutes(services: ApiServices, wizard: Wizard): Handlers<S
       return wizard.view(await importSession({ ...services, wizard, sweeper }, name, request.body));
     },
     'GET /sessions/:id': ({ params }) => wizard.view(params.id),
+    'GET /sessions/:id/scans': ({ params: { id } }) =>
+      scanFactsOf(wizard.view(id), (study) => patients.get(id, study)),
     'GET /sessions/:id/file': ({ params }) => exportSession(services, params.id),
     'PUT /sessions/:id/notes': async ({ params, body }) => {
       sessions.update(params.id, await body(z.object({ notes: notesSchema })));

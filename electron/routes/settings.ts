@@ -17,6 +17,7 @@ const preferenceChange = (json: unknown): Partial<Preferences> =>
 /** The routes of what holds for all sessions. */
 export function settingsRoutes({
   preferences,
+  sessions,
   inbox,
   jobs,
   dialogs,
@@ -37,6 +38,7 @@ export function settingsRoutes({
       const change = await body(preferenceChange);
       const before = preferences.get();
       const after = parsed(preferencesSchema, { ...before, ...change }, 'This setting cannot be used');
+      if (before.keepsPatients && !after.keepsPatients) sessions.erasePatients();
       preferences.set(after);
       if (JSON.stringify(after.inbox) !== JSON.stringify(before.inbox)) await inbox.restart();
       return info();

@@ -8,18 +8,26 @@ import {
   withoutRepeats,
 } from '../../core/notice.ts';
 import { checkChoiceOfMap } from '../../core/pipeline/import/checks.ts';
+import { checkAge } from '../../core/pipeline/import/scan-time.ts';
 import type { Study } from '../../core/pipeline/import/study.ts';
 import type { Settings } from '../../core/pipeline/settings/schema.ts';
 import type { SessionNotice, SessionView } from '../contract/sessions.ts';
+import { mapOf } from './scan-facts.ts';
 
 /** Only results that follow from the present settings count. A notice that later steps repeat stays with the first. */
 export function sessionNotices(
-  { settings, results, current }: Pick<SessionView, 'settings' | 'results' | 'current'>,
+  session: Pick<SessionView, 'settings' | 'results' | 'current' | 'isSimulated'>,
   accepted: readonly Acceptance[],
 ): SessionNotice[] {
+  const { settings, results, current, isSimulated } = session;
+  const map = isSimulated ? undefined : mapOf(session);
   const isB1 = settings.fieldMap.kind === 'b1';
   const byStep = {
-    import: [...(results.import?.notices ?? []), ...(isB1 ? [] : choiceNotices(results.import, settings))],
+    import: [
+      ...(results.import?.notices ?? []),
+      ...(isB1 ? [] : choiceNotices(results.import, settings)),
+      ...(map ? checkAge(map, Date.now()) : []),
+    ],
     fieldMap: (isB1 ? results.b1Map : results.fieldMap)?.notices,
     mask: results.mask?.notices,
     shim: (isB1 ? results.b1Shim : results.shim)?.notices,

@@ -12,6 +12,7 @@ import { type Step, STEPS, type StoredResults } from '../contract/results.ts';
 import type { Estimate, Outcome, Progress, SessionView } from '../contract/sessions.ts';
 import type { ComputedStep, ScanSource, SessionInputs } from '../jobs/inputs.ts';
 import type { JobPool } from '../jobs/pool.ts';
+import type { PatientStore } from '../store/patients.ts';
 import type { PreferenceStore } from '../store/preferences.ts';
 import type { ProfileStore } from '../store/profiles.ts';
 import type { SessionChange, SessionRecord, SessionStore } from '../store/sessions.ts';
@@ -23,6 +24,7 @@ import { currentSteps, inputsKey } from './staleness.ts';
 
 export interface Services {
   readonly sessions: SessionStore;
+  readonly patients: PatientStore;
   readonly scanners: ProfileStore<ScannerProfile>;
   readonly preferences: PreferenceStore;
   readonly jobs: JobPool;
@@ -112,7 +114,10 @@ export class Wizard {
     const session = this.view(id);
     const study = session.results.import;
     if (!study) throw new InputError(NO_SCANS);
-    const { settings, lacking } = applyPreset(preset, study);
+    const { settings, lacking } = applyPreset(preset, study, {
+      series: session.settings.fieldMap.series,
+      voxel: session.settings.mask.voxel,
+    });
     if (lacking.length > 0) return { session, failure: { step: 'import', message: lacking.join(' ') } };
     // What the operator has said of these scans still holds.
     const { series, roles, echoTimesS, patientPosition } = session.settings.fieldMap;
@@ -137,9 +142,9 @@ export class Wizard {
 
   /** If an import fails, the session keeps the scans that it had. */
   async importScans(id: string, source: ScanSource): Promise<Outcome> {
-    const { sessions, scanners, preferences, jobs } = this.#services;
+    const { sessions, patients, scanners, preferences, jobs } = this.#services;
     const message = await this.#queue.run(id, async (task) => {
-      const study = await jobs.run(
+      const { study, patients: named } = await jobs.run(
         'importScans',
         { source, dcm2niixPath: preferences.get().dcm2niixPath },
         task,
@@ -154,6 +159,7 @@ export class Wizard {
         isSimulated: 'demo' in source,
         settings,
       });
+      patients.put(id, named);
     });
     return this.#outcome(id, 'import', message);
   }
@@ -282,6 +288,7 @@ export class Wizard {
           export: session.settings.export,
         },
       });
+      this.#services.patients.put(next, sessions.patientsOf(id));
       this.#applied.log(id, { kind: 'iterated', text: name, sessionId: next });
       return next;
     });

@@ -20,6 +20,8 @@ export function openDatabase(dataFolder: string, migrations = MIGRATIONS): Conne
     database.pragma('journal_mode = WAL');
     database.pragma('synchronous = FULL');
     database.pragma('foreign_keys = ON');
+    // What is deleted may have named a patient.
+    database.pragma('secure_delete = ON');
     migrate(database, migrations);
     return database;
   } catch (error) {

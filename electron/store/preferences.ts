@@ -9,6 +9,7 @@ export const preferencesSchema = z.object({
   inbox: inboxSettings.prefault({}),
   arrivalPreset: z.string().default('Brain'),
   opensArrivals: z.boolean().default(false),
+  keepsPatients: z.boolean().default(false),
 });
 
 const TAKEN = 'takenArrivals';

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { codeOf, InputError } from '../../core/errors.ts';
+import type { Patient } from '../../core/formats/identity.ts';
 import { hashesIn } from '../../core/io/content-store.ts';
 import type { Acceptance } from '../../core/notice.ts';
 import { parseSettings, type Settings } from '../../core/pipeline/settings/schema.ts';
@@ -40,6 +41,9 @@ const MATCHES = "@search = '' OR has_words(name || ' ' || notes, @search)";
 
 /** A row among the results, so that it travels with them and goes when the scans are replaced. */
 const ACCEPTED = 'accepted';
+
+/** Another such row, which only the setting `keepsPatients` writes. */
+export const PATIENTS = 'patients';
 
 function acceptancesIn(rows: readonly ResultRow[]): readonly Acceptance[] {
   return (
@@ -131,7 +135,7 @@ export class SessionStore {
   get(id: string): SessionRecord {
     const session = this.#session(id);
     const all = this.#rows(id);
-    const rows = all.filter(({ step }) => step !== ACCEPTED);
+    const rows = all.filter(({ step }) => step !== ACCEPTED && step !== PATIENTS);
     return {
       ...session,
       accepted: acceptancesIn(all),
@@ -173,6 +177,20 @@ export class SessionStore {
         result: { stops: [...this.get(id).accepted, acceptance] },
       }),
     );
+  }
+
+  patientsOf(id: string): Readonly<Record<string, Patient>> {
+    return (this.#rows(id).find(({ step }) => step === PATIENTS)?.result ?? {}) as Record<string, Patient>;
+  }
+
+  keepPatients(id: string, patients: Readonly<Record<string, Patient>>): void {
+    this.atomically(() => this.#putRow(id, { step: PATIENTS, key: '', result: patients }));
+  }
+
+  /** From every session, and from the log, which holds pages as they were. */
+  erasePatients(): void {
+    this.atomically(() => this.#database.prepare('DELETE FROM results WHERE step = ?').run(PATIENTS));
+    this.#guarded(() => this.#database.pragma('wal_checkpoint(TRUNCATE)'));
   }
 
   drop(id: string, steps: readonly (Step | Aside)[]): void {

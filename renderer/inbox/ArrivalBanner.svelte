@@ -4,6 +4,7 @@
   import type { AppInfo } from '../../electron/contract/index.ts';
   import { inbox, routeTo, titleOf } from '../state/inbox.svelte.ts';
   import type { OpenSession } from '../state/session.svelte.ts';
+  import Whose from '../whose/Whose.svelte';
 
   let { session, info }: { session: OpenSession; info: AppInfo } = $props();
 
@@ -23,7 +24,7 @@
   {#if arrival}
     {@const { key } = arrival}
     <div class="row banner">
-      <p><strong>A new field map has arrived.</strong> {titleOf(arrival)}</p>
+      <p><strong>A new field map has arrived.</strong> {titleOf(arrival)}<Whose study={arrival.study} /></p>
       {#if session.canVerify}
         <button
           class="primary"

@@ -5,6 +5,7 @@
   import { Activity } from '../state/activity.svelte.ts';
   import { inbox, routeTo, titleOf } from '../state/inbox.svelte.ts';
   import { presetsApi, settingsApi } from '../state/settings-api.ts';
+  import Whose from '../whose/Whose.svelte';
   import InboxStatus from './InboxStatus.svelte';
 
   let { info }: { info: AppInfo } = $props();
@@ -50,7 +51,7 @@
   </div>
   {#each arrivals as arrival, index (arrival.key)}
     <div class="row arrival" role="group" aria-label={titleOf(arrival)}>
-      <p><strong>Field map</strong><br />{titleOf(arrival)}</p>
+      <p><Whose study={arrival.study} age={arrival.age} />{titleOf(arrival)}</p>
       {#if preset}
         <a class="button" class:primary={index === 0} href={routeTo(arrival.key, preset.name)}>
           Shim with {preset.name}

@@ -22,7 +22,7 @@ function leadsTo(title: string, step: Step, control?: string): RemedyButton {
 
 const openProfile = ({ view }: OpenSession): void => void (location.hash = `#/hardware/${view.id}`);
 
-type ErrorRemedy = 'basis' | 'patient-position' | 'resp' | 'role' | 'target' | 'unwrapper';
+type ErrorRemedy = 'basis' | 'patient-position' | 'role' | 'target' | 'unwrapper';
 
 export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
   basis: leadsTo('Choose the shim basis', 'shim', 'Shim basis'),

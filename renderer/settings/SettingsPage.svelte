@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { AppInfo, Preferences } from '../../electron/contract/index.ts';
+  import Checkbox from '../controls/Checkbox.svelte';
   import FolderField from '../controls/FolderField.svelte';
   import Callout from '../controls/Callout.svelte';
   import Problem from '../notices/Problem.svelte';
@@ -70,6 +71,18 @@
     </div>
     <div class="stack">
       <PresetList {activity} />
+      <section class="stack">
+        <h2>Patients</h2>
+        <Checkbox
+          label="Keep the patient's name and ID in each new session"
+          checked={info.preferences.keepsPatients}
+          onchange={(keepsPatients) => save(() => ({ keepsPatients }))}
+        />
+        <p class="hint">
+          Otherwise they are shown only until ShimDesk is closed. Kept names go into exported session files
+          too. Switching this off erases them from all sessions.
+        </p>
+      </section>
       <ToolSettings preferences={info.preferences} {save} />
     </div>
   </div>

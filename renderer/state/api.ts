@@ -15,6 +15,7 @@ export const api = {
 
   createSession: (name: string) => call('POST /sessions', { body: { name } }),
   session: (id: string) => call('GET /sessions/:id', { params: { id } }),
+  scanFacts: (id: string) => call('GET /sessions/:id/scans', { params: { id } }),
   changeSession: (id: string, patch: SessionPatch) =>
     call('PATCH /sessions/:id', { params: { id }, body: patch }),
 
@@ -41,8 +42,8 @@ export const api = {
   cancel: (id: string) => call('DELETE /sessions/:id/job', { params: { id } }),
 
   saveExport: (id: string) => call('POST /sessions/:id/export', { params: { id } }),
-  report: async (id: string, of?: 'applied') =>
-    (await send('GET /sessions/:id/report', { params: { id }, query: of && { of } })).blob(),
+  report: async (id: string, of: 'applied' | 'present' = 'present') =>
+    (await send('GET /sessions/:id/report', { params: { id }, query: { of } })).blob(),
   exportArchive: async (id: string) => (await send('GET /sessions/:id/export', { params: { id } })).blob(),
 
   readValues: (text: string) => call('POST /tools/console-values', { body: { text } }),

@@ -4,6 +4,7 @@ import type {
   Outcome,
   PracticeRescan,
   Progress,
+  ScanFacts,
   SessionNotice,
   SessionPatch,
   SessionView,
@@ -39,6 +40,8 @@ export class OpenSession {
   isVerifying = $state(false);
   /** The key of the inbox's field map that is being read. */
   takenArrival = $state<string>();
+  /** Whose the scans are. */
+  facts = $state.raw<ScanFacts>();
   progress = $state.raw<Progress>();
   failure = $state.raw<Outcome['failure']>();
 
@@ -217,6 +220,15 @@ export class OpenSession {
     await action().catch((error: unknown) => (this.failure = { step: this.step, message: messageOf(error) }));
   }
 
+  /** The map grows older while the screen stands still. */
+  async renewAge(): Promise<void> {
+    const ticket = this.#latest;
+    const facts = this.isBusy ? undefined : await api.scanFacts(this.view.id).catch(() => undefined);
+    if (!facts || ticket !== this.#latest) return;
+    if (facts.map?.age?.isDoubtful === this.facts?.map?.age?.isDoubtful) this.facts = facts;
+    else this.refresh();
+  }
+
   cancel(): void {
     this.#stopUpload.abort();
     void this.attempt(async () => void (await api.cancel(this.view.id)));
@@ -245,8 +257,11 @@ export class OpenSession {
       session: this.view,
       failure: { step: this.step, message: messageOf(error) },
     }));
+    // A name must never stand over another person's scans, so the two go on screen together.
+    const facts = await api.scanFacts(this.view.id).catch(() => undefined);
     clearInterval(poll);
-    if (ticket === this.#latest) ({ session: this.view, failure: this.failure } = outcome);
+    if (ticket === this.#latest)
+      [this.view, this.failure, this.facts] = [outcome.session, outcome.failure, facts];
     if (--this.#pending === 0) this.progress = undefined;
   }
 }

@@ -4,6 +4,7 @@
   import Segments from '../controls/Segments.svelte';
   import { droppedFolder } from '../state/folders.ts';
   import type { OpenSession } from '../state/session.svelte.ts';
+  import CompanionChoice from './CompanionChoice.svelte';
   import SeriesTable from './SeriesTable.svelte';
   import StepFrame from './StepFrame.svelte';
   import UsePreset from './UsePreset.svelte';
@@ -67,7 +68,12 @@
       ondrop={dropped}
     >
       {#if study}
-        <SeriesTable {study} onrole={setRole} used={fieldMap && !fieldMap.fault ? fieldMap.seriesIds : []} />
+        <SeriesTable
+          {study}
+          facts={session.facts?.studies ?? {}}
+          onrole={setRole}
+          used={fieldMap && !fieldMap.fault ? fieldMap.seriesIds : []}
+        />
       {:else}
         <div class="empty">
           <h2>{session.isBusy ? 'Importing…' : 'Drop the exported folder or zip here'}</h2>
@@ -125,9 +131,7 @@
           </strong>.
         </p>
       {/if}
-      {#each study.logs ?? [] as { name }, index (index)}<p class="name">
-          Respiratory log: <strong>{name}</strong>
-        </p>{/each}
+      {#if session.facts}<CompanionChoice {session} facts={session.facts} />{/if}
       {#if Object.keys(session.settings.fieldMap.roles).length > 0}
         <button onclick={() => session.change('fieldMap', { series: undefined, roles: {} })}>
           Undo my changes of contents

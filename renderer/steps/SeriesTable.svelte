@@ -1,17 +1,19 @@
 <script lang="ts">
-  import type { Role, Series, StoredResults, StudyImage } from '../../electron/contract/index.ts';
+  import type { Role, Series, StoredResults, StudyFacts, StudyImage } from '../../electron/contract/index.ts';
   import { inAppWords } from '../notices/wording.ts';
   import { milliseconds } from '../format.ts';
+  import Whose from '../whose/Whose.svelte';
 
   interface Props {
     study: NonNullable<StoredResults['import']>;
+    facts: Readonly<Partial<Record<string, StudyFacts>>>;
     /** The ids of the field map's series. */
     used: readonly string[];
     /** @param key a series' id, or `<id>:<n>` for its nth image */
     onrole: (key: string, role: Role) => void;
   }
 
-  let { study, used, onrole }: Props = $props();
+  let { study, facts, used, onrole }: Props = $props();
 
   const ROLE_TITLES: Readonly<Record<Role, string>> = {
     magnitude: 'Magnitude',
@@ -72,9 +74,14 @@
     </tr>
   </thead>
   {#each studies as one, index (one)}
+    {@const whose = facts[one]}
     <tbody>
       {#if studies.length > 1}
-        <tr><th colspan="7" class="study">Patient or study {index + 1} of {studies.length}</th></tr>
+        <tr>
+          <th colspan="7" class="study">
+            Patient or study {index + 1} of {studies.length}{#if whose}<Whose study={whose} />{/if}
+          </th>
+        </tr>
       {/if}
       {#each study.series.filter((series) => series.study === one) as series (series.id)}
         {@const { id, images, roles, fault } = series}

@@ -130,6 +130,30 @@ test.for([
   expect(leaksIn({ archive, session, ...filesIn(api.dataFolder) })).toEqual([]);
 });
 
+test('the app shows the name until it is closed, and stores it only on request', async () => {
+  const shown = async (api, id) => {
+    const { studies, map } = await api.call('GET', `sessions/${id}/scans`);
+    return studies[map.study].patient;
+  };
+  const patient = { name: NAME, id: ID };
+  const first = openApi();
+  const forgotten = await shimmed(first, 'Forgotten', DICOM);
+  expect(await shown(first, forgotten.id)).toEqual(patient);
+  await first.call('PUT', 'preferences', { keepsPatients: true });
+  const kept = await shimmed(first, 'Kept', DICOM);
+  const file = await bytesAt(first, `sessions/${kept.id}/file`);
+  expect(leaksIn({ archive: await bytesAt(first, `sessions/${kept.id}/export`) })).toEqual([]);
+  await first.close();
+
+  const second = openApi(first.dataFolder);
+  expect([await shown(second, forgotten.id), await shown(second, kept.id)]).toEqual([undefined, patient]);
+  expect(leaksIn(filesIn(first.dataFolder))).not.toEqual([]);
+  await second.call('PUT', 'preferences', { keepsPatients: false });
+  const { id } = await second.call('POST', 'sessions/file', file);
+  expect(await shown(second, id)).toEqual(patient);
+  expect(leaksIn(filesIn(first.dataFolder))).toEqual([]);
+});
+
 const [pdftotext] = programsNamed('pdftotext');
 
 // A PDF holds its text as the numbers of glyphs, which a search of its bytes cannot read.

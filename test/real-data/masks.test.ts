@@ -1,4 +1,5 @@
-import { join } from 'node:path';
+import { cpSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { encodeNifti } from '../../core/formats/nifti-write.ts';
 import { distance } from '../../core/image/affine.ts';
@@ -54,6 +55,20 @@ withSharedData('spectroscopy voxels', () => {
     ).toBe(0);
     return maskIn(out);
   }
+
+  test("another person's .rda beside a field map is refused, and with its own DICOM is one voxel", async () => {
+    const files = ['siemens_xa30_enhanced', 'mrs_voxel/SVS_30.rda', 'mrs_voxel/SVS_30.IMA'].map((name) =>
+      shared('data', name),
+    );
+    const folder = scratch();
+    for (const path of files) cpSync(path, join(folder, basename(path)), { recursive: true });
+    const { code, stderr } = await shimdesk('run', folder, '--preset', 'voxel', '-o', scratch());
+    expect([code, stderr]).toEqual([
+      1,
+      expect.stringMatching(/voxel 1 \(series 4, svs_se_30_LSTG\) is of another patient/),
+    ]);
+    expect(stderr).not.toContain('voxel 2');
+  });
 
   test.for([
     ['mrs_voxel/SVS_30.rda', [-41.603, -21.569, -4.959]],

@@ -104,6 +104,12 @@ ColumnVector[2]: 0
 >>> End of header <<<
 `.replaceAll('\n', '\r\n');
 
+/** That file with more lines in its header, and with its voxel moved up. */
+export function rdaWith(lines, upMm = 0) {
+  const more = Object.entries(lines).map(([key, value]) => `${key}: ${value}\r\n`);
+  return Buffer.from(RDA.replaceAll(': 3.0', `: ${3 + upMm}`).replace('VOI', `${more.join('')}VOI`));
+}
+
 /** A scanner whose Y is inverted, whose ZX is twice as strong, and whose Z2 and XY leak into lower orders. */
 export function faultyFieldHz([f0, X, Y, Z, Z2, ZX, ZY, X2Y2, XY], positionMm) {
   return siemensFieldHz(

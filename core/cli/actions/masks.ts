@@ -75,6 +75,14 @@ function moduli({ volumes, imaginary }: NiftiImage): readonly Volume[] {
 const weightsIn = (image: NiftiImage, name: string): Volume[] =>
   image.volumes.map((volume) => maskFromImage({ ...image, volumes: [volume] }, name));
 
+/** Loaded late, since it brings the DICOM parser. */
+async function voxelIn(path: string, imagePath: string): Promise<MrsVoxel> {
+  const { checkVoxelIsOf, readPlacedVoxel } = await import('../../pipeline/import/spectroscopy.ts');
+  const voxel = readPlacedVoxel(path);
+  printNotices(checkVoxelIsOf({ name: imagePath, sidecar: readSidecar(imagePath) ?? {} }, voxel));
+  return voxel;
+}
+
 export const MASKS = {
   box,
   rect: box,
@@ -120,7 +128,7 @@ export const MASKS = {
 
   async mrs(
     image: NiftiImage,
-    flags: { files: string[]; raw?: string; center?: Vec3; size?: Vec3; wholeVoxels?: boolean },
+    flags: Input & { files: string[]; raw?: string; center?: Vec3; size?: Vec3; wholeVoxels?: boolean },
   ): Promise<Masks> {
     // Philips' samples are in the .SDAT, and all that matters here is in the .SPAR beside it.
     const headerOf = (path: string): string =>
@@ -130,7 +138,7 @@ export const MASKS = {
     const voxel: MrsVoxel | undefined =
       raw === undefined
         ? flags.center && flags.size && { centreMm: flags.center, sizeMm: flags.size }
-        : (await import('../../io/mrs.ts')).readMrsVoxel(raw);
+        : await voxelIn(raw, flags.input);
     if (!voxel)
       throw new InputError('The voxel is not given. Name a raw file, or give both --center and --size.');
     printNotices(checkMrsVoxel(voxel));

@@ -1,8 +1,10 @@
 /** From the flags of `shimdesk run` to the five steps' settings. */
 import type { PatientPosition } from '../../coils/pose.ts';
 import { isNiftiName } from '../../formats/file-names.ts';
-import { readMrsVoxel } from '../../io/mrs.ts';
+import { niftiMrs } from '../../formats/nifti-mrs.ts';
+import { readBytes } from '../../io/files.ts';
 import { readScannerProfile } from '../../pipeline/hardware/profile-files.ts';
+import { readPlacedVoxel } from '../../pipeline/import/spectroscopy.ts';
 import type { PracticeRescan, Role } from '../../pipeline/settings/choices.ts';
 import type { Attachment, MaskShapeInput } from '../../pipeline/settings/mask.ts';
 import type { SettingsInput } from '../../pipeline/settings/schema.ts';
@@ -34,9 +36,9 @@ function maskSettings(flags: RunFlags, attach: (path: string) => Attachment): Se
   const { mask = { kind: 'brain' }, maskGrow: byMm, maskSoften: widthMm } = flags;
   const shapeOf = (): MaskShapeInput => {
     if (typeof mask === 'string')
-      return isNiftiName(mask)
+      return isNiftiName(mask) && !niftiMrs(readBytes(mask))
         ? { kind: 'file', file: attach(mask) }
-        : { kind: 'voxel', ...readMrsVoxel(mask) };
+        : { kind: 'voxel', ...readPlacedVoxel(mask) };
     if (mask.kind !== 'cord') return mask;
     const file = flags.fileCenterline === undefined ? undefined : attach(flags.fileCenterline);
     return { ...mask, contrast: flags.contrast, profile: flags.cordShape, pointsMm: flags.points, file };

@@ -4,6 +4,9 @@ import { readBytes, writeFiles } from '../../io/files.ts';
 import { counted } from '../../lists.ts';
 import { checkIsScannerOf } from '../../pipeline/hardware/profile-files.ts';
 import { BREATHING_REGION, withDemoFolder } from '../../pipeline/import/demo.ts';
+import { scannerName } from '../../pipeline/import/origin.ts';
+import { ageOf, scanTimeOf } from '../../pipeline/import/scan-time.ts';
+import { findSeries, originOfSeries, type Series } from '../../pipeline/import/study.ts';
 import { runB1Shim, runShim } from '../../pipeline/run.ts';
 import type { Demo } from '../../pipeline/settings/choices.ts';
 import type { Attachment } from '../../pipeline/settings/mask.ts';
@@ -40,11 +43,19 @@ export async function run(folder: string, flags: RunFlags, typed: readonly strin
   deliverUnlessStopped(flags, notices, () => {
     writeFiles(flags.output, files);
     console.log(
-      `Field map: series ${fieldMap.id}, ${counted(fieldMap.measuredVoxels, 'voxel')}; ${fieldMap.unreliableVoxels} unreliable, ${fate}\n`,
+      `Field map: series ${fieldMap.id}, ${counted(fieldMap.measuredVoxels, 'voxel')}; ${fieldMap.unreliableVoxels} unreliable, ${fate}`,
     );
+    console.log(`${acquisitionOf(findSeries(study, fieldMap.id))}\n`);
     printShim(shim);
     printWritten(files, flags.output);
   });
+}
+
+/** When and where, which the operator can check. The name stays out, since a terminal's output is often logged. */
+function acquisitionOf(map: Series): string {
+  const [time, scanner] = [scanTimeOf(map), scannerName(originOfSeries(map))];
+  const age = ageOf(time, Date.now());
+  return `Acquired: ${time || 'time not recorded'}${age ? ` (${age.words})` : ''}${scanner && `, on ${scanner}`}`;
 }
 
 /** An interruption waits until the simulated scans are cleared away. */

@@ -1,5 +1,6 @@
 /** Which field maps have wholly arrived among DICOM files that are still coming in. Only headers are read. */
 import { type DicomFile, type DicomSeries, sortIntoSeries } from '../../formats/dicom-series.ts';
+import type { Identity } from '../../formats/identity.ts';
 import { sha256 } from '../../io/content-store.ts';
 import { groupBy, sum } from '../../lists.ts';
 import { type FieldScan, fieldScansAmong, holdsField, progressOf } from './scan-completeness.ts';
@@ -17,6 +18,7 @@ export interface Arrival {
   readonly description: string;
   /** The date and time of the scan. */
   readonly acquired: string;
+  readonly identity: Identity;
   /** Its own, and those of its study that are whole and no field map. */
   readonly paths: readonly string[];
 }
@@ -84,12 +86,13 @@ function arrivalsInStudy(files: readonly ArrivingFile[], settleS: number): Retur
 }
 
 function arrivalOf({ field, parts }: FieldScan, companions: readonly DicomFile[]): Arrival {
-  const { seriesUid, seriesNumber, description, date, time } = field.header;
+  const { seriesUid, seriesNumber, description, date, time, identity } = field.header;
   return {
     key: sha256(`${seriesUid} ${parts.map((part) => part.files.length).join()}`).slice(0, 20),
     seriesNumber,
     description,
     acquired: `${date.replace(/^(\d{4})(\d\d)/, '$1-$2-')} ${time}`.trim(),
+    identity,
     paths: [...parts.flatMap((part) => part.files), ...companions].map(({ path }) => path),
   };
 }

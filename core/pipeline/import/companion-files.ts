@@ -3,23 +3,24 @@ import { basename } from 'node:path';
 import { InputError } from '../../errors.ts';
 import type { DicomFile } from '../../formats/dicom-series.ts';
 import type { LimitName } from '../../formats/input-limits.ts';
-import { type OrientedBox, parseMrsVoxel } from '../../formats/mrs-voxel.ts';
+
 import { parseRespiratoryLog } from '../../formats/respiratory-log.ts';
 import { parseSarFile } from '../../formats/sar-file.ts';
-import { distance } from '../../image/affine.ts';
+
 import type { ContentStore } from '../../io/content-store.ts';
-import { readBytes, readTextBytes } from '../../io/files.ts';
+import { readBytes } from '../../io/files.ts';
 import type { InputFile } from '../../io/find-inputs.ts';
 import { unique } from '../../lists.ts';
 import { type Notice, notice } from '../../notice.ts';
 import type { Attachment } from '../settings/mask.ts';
+import { voxelsAmong } from './spectroscopy.ts';
 import type { Study } from './study.ts';
 
 export function companionFiles(
   files: readonly InputFile[],
   dicom: readonly DicomFile[],
   store: ContentStore,
-): Pick<Study, 'logs' | 'sarFile' | 'voxel' | 'notices'> {
+): Pick<Study, 'logs' | 'sarFile' | 'voxel' | 'voxels' | 'notices'> {
   const notices: Notice[] = [];
   const read = <Facts>(
     pattern: RegExp,
@@ -53,29 +54,11 @@ export function companionFiles(
         "There are several SAR files, so none is used. Choose the coil's own at the shim step.",
       ),
     );
+  const spectroscopy = voxelsAmong(files, dicom);
   return {
+    ...spectroscopy,
     logs,
-    voxel: voxelAmong(files, dicom),
     sarFile: isAmbiguous ? undefined : sarFiles.at(0),
-    notices,
+    notices: [...notices, ...spectroscopy.notices],
   };
-}
-
-/** These files name the patient, so only the geometry is kept. */
-function voxelAmong(files: readonly InputFile[], dicom: readonly DicomFile[]): OrientedBox | undefined {
-  const candidates = [
-    ...files.filter(({ name }) => /\.(rda|spar)$/i.test(name)),
-    ...dicom.filter(({ header }) => header.isSpectroscopy),
-  ];
-  const voxels = candidates.flatMap(({ path, name }) => {
-    try {
-      return parseMrsVoxel(readTextBytes(path), name);
-    } catch (error) {
-      if (error instanceof InputError) return [];
-      throw error;
-    }
-  });
-  return voxels.every(({ centreMm }) => distance(centreMm, voxels[0].centreMm) < 0.5)
-    ? voxels.at(0)
-    : undefined;
 }

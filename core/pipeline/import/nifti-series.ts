@@ -2,6 +2,7 @@
 import { basename, dirname } from 'node:path';
 import { InputError } from '../../errors.ts';
 import { isNiftiName, niftiStem } from '../../formats/file-names.ts';
+import { type Identity, identityInSidecar } from '../../formats/identity.ts';
 import { textOf } from '../../formats/sidecar.ts';
 import { uncombinedMaps } from '../../formats/turboflash.ts';
 import { inheritedSidecar } from '../../io/bids-sidecar.ts';
@@ -26,6 +27,7 @@ interface NiftiFile {
   readonly study: string;
   readonly role: Role;
   readonly number?: string;
+  readonly identity?: Identity;
   readonly image?: StudyImage;
   readonly fault?: string;
 }
@@ -52,7 +54,14 @@ function readNiftiFile(file: InputFile, allFiles: readonly InputFile[], store: C
     const study =
       place.study ||
       ['PatientID', 'StudyInstanceUID', 'DeviceSerialNumber'].map((key) => textOf(described, key)).join('/');
-    return { ...place, study, image, role: image.role, number: textOf(image, 'SeriesNumber') };
+    return {
+      ...place,
+      study,
+      identity: identityInSidecar(described),
+      image,
+      role: image.role,
+      number: textOf(image, 'SeriesNumber'),
+    };
   } catch (error) {
     if (error instanceof InputError)
       return { ...place, fault: error.message, role: roleOf({ name, sidecar: {} }, stem) };
@@ -85,6 +94,7 @@ export function fromNifti(allFiles: readonly InputFile[], store: ContentStore): 
       id: first.number ?? title,
       description: (images.length > 0 && textOf(images[0], 'SeriesDescription')) || title,
       study: sha256(first.study).slice(0, 12),
+      identity: Object.assign({}, ...members.map(({ identity }) => identity)) as Identity,
       acquired: timeOf(images),
       roles: unique(members.map(({ role }) => role)),
       images: fault ? [] : images,

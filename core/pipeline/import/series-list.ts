@@ -1,4 +1,5 @@
 /** What the import makes of a series, whether it came as DICOM or as NIfTI. */
+import type { Identity } from '../../formats/identity.ts';
 import { decodeNifti } from '../../formats/nifti-read.ts';
 import { withoutHeaderText } from '../../formats/nifti-text.ts';
 import { acquisitionTimeS, type Described, textOf, withoutPatient } from '../../formats/sidecar.ts';
@@ -6,11 +7,13 @@ import { isTurboFlash } from '../../formats/turboflash.ts';
 import { gridOf } from '../../image/volume.ts';
 import type { ContentStore } from '../../io/content-store.ts';
 import { groupBy } from '../../lists.ts';
+import { originOf } from './origin.ts';
 import { roleOf } from './roles.ts';
 import { echoTimeOf, type Series, type StudyImage } from './study.ts';
 
 /** A series before it has its place in the study. */
-export interface Found extends Omit<Series, 'fault'> {
+export interface Found extends Omit<Series, 'fault' | 'origin'> {
+  readonly identity: Identity;
   /** The fault's message, given the series' name. */
   readonly fault?: (name: string) => string;
 }
@@ -54,12 +57,18 @@ export function arrange(found: readonly Found[]): Series[] {
   const sorted = found.toSorted(
     (a, b) => `${startOf.get(a.study)}`.localeCompare(`${startOf.get(b.study)}`) || naturally(a.id, b.id),
   );
-  return sorted.map((series, index) => {
+  return sorted.map(({ identity, ...series }, index) => {
     const repeats = sorted.slice(0, index).filter(({ id }) => id === series.id).length;
     const id = repeats === 0 ? series.id : `${series.id}-${repeats + 1}`;
     const images = series.images.toSorted(
       (a, b) => (echoTimeOf(a) ?? 1) - (echoTimeOf(b) ?? 1) || naturally(a.name, b.name),
     );
-    return { ...series, id, images, fault: series.fault?.(`Series ${id} (${series.description})`) };
+    return {
+      ...series,
+      id,
+      images,
+      origin: originOf(identity),
+      fault: series.fault?.(`Series ${id} (${series.description})`),
+    };
   });
 }

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { InputError } from '../../errors.ts';
 import type { DicomSeries } from '../../formats/dicom-series.ts';
+import type { Patient } from '../../formats/identity.ts';
 import { type ContentStore, sha256 } from '../../io/content-store.ts';
 import { counted, unique } from '../../lists.ts';
 import { withNotices } from '../../notice.ts';
@@ -22,6 +23,8 @@ export interface StudyOptions extends ImportOptions {
   readonly only?: readonly string[];
   /** Long EPI runs to convert in full. Of others, only the first volumes are. */
   readonly whole?: readonly string[];
+  /** Is told the patient of each study, by `Series.study`. The study itself holds no name and no ID, so that it can be stored. */
+  readonly onPatients?: (patients: Readonly<Record<string, Patient>>) => void;
 }
 
 /** Step 1: everything in a folder, a zip or a list of files, as a list of series with their field maps paired. */
@@ -45,6 +48,7 @@ export function importStudy(
       );
     const found = [...dicom, ...fromNifti(allFiles, store).filter((other) => !isConverted(other))];
     if (found.length > 0) {
+      options.onPatients?.(patientsOf(found));
       const others = companionFiles(allFiles, files, store);
       return {
         ...others,
@@ -62,6 +66,11 @@ export function importStudy(
   return withConvertedDicom(source, options, list, choose);
 }
 
+function patientsOf(found: readonly Found[]): Record<string, Patient> {
+  const named = found.filter(({ identity }) => identity.name ?? identity.id);
+  return Object.fromEntries(named.map(({ study, identity: { name, id } }) => [study, { name, id }]));
+}
+
 function fromDicom(
   { header, files, fault, isShortened, images: converted }: ConvertedSeries,
   store: ContentStore,
@@ -72,6 +81,7 @@ function fromDicom(
     description: header.description,
     study: sha256(header.study).slice(0, 12),
     frameUid: header.frameUid || undefined,
+    identity: header.identity,
     acquired: `${header.date} ${timeOf(images) || header.time}`,
     roles: unique(files.map((file) => roleFromMarks(file.header.imageType))),
     images,

@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.ts';
-import type { OrientedBox } from '../../formats/mrs-voxel.ts';
+import { identityInSidecar } from '../../formats/identity.ts';
+import type { MrsVoxel, OrientedBox } from '../../formats/mrs-voxel.ts';
 import { decodeNifti } from '../../formats/nifti-read.ts';
 import type { Scan } from '../../formats/scan.ts';
 import type { Described } from '../../formats/sidecar.ts';
@@ -9,6 +10,7 @@ import type { ContentStore } from '../../io/content-store.ts';
 import { inWords } from '../../lists.ts';
 import type { WithNotices } from '../../notice.ts';
 import type { Role } from '../settings/choices.ts';
+import { checkSameOrigin, type Origin, originOf } from './origin.ts';
 
 /** One NIfTI image, imported or converted. Its bytes are in the content store. */
 export interface StudyImage extends Described {
@@ -30,6 +32,8 @@ export interface Series {
   readonly study: string;
   /** DICOM's frame of reference. */
   readonly frameUid?: string;
+  /** Whose it is, as far as that can be stored. Earlier versions stored none. */
+  readonly origin?: Origin;
   /** Sorts as the series were acquired: the date, if known, then the time. */
   readonly acquired: string;
   readonly roles: readonly Role[];
@@ -63,6 +67,18 @@ export interface StudyLog {
   readonly stopMs: number;
 }
 
+/** A spectroscopy voxel, and whose it is. */
+export interface PlacedVoxel extends MrsVoxel {
+  readonly origin: Origin;
+}
+
+/** The voxel of a spectroscopy file that came with the scans. */
+export interface StudyVoxel {
+  /** Its series' number and description, since the file's own name often holds the patient's. */
+  readonly title: string;
+  readonly shape: PlacedVoxel;
+}
+
 /** What an import found. */
 export interface Study extends WithNotices {
   readonly series: readonly Series[];
@@ -72,6 +88,8 @@ export interface Study extends WithNotices {
   readonly noFieldMap?: string;
   /** Of the spectroscopy files among the scans, if they agree. */
   readonly voxel?: OrientedBox;
+  /** Each of them once. */
+  readonly voxels?: readonly StudyVoxel[];
   readonly logs?: readonly StudyLog[];
   readonly sarFile?: { readonly name: string; readonly hash: string };
 }
@@ -110,6 +128,18 @@ export function findSeries(
   );
 }
 
+/** The field map that is used: the one that is asked for, or else the first. Undefined if there is no such map. */
+export function mapSeriesOf(study: Study, wanted?: string, kind: 'b0' | 'b1' = 'b0'): Series | undefined {
+  const ids = (kind === 'b1' ? b1SeriesOf(study) : study.fieldMaps).map(({ id }) => id);
+  const id = wanted === undefined ? ids.at(0) : findSeries(study, wanted, ids).id;
+  return study.series.find((series) => series.id === id);
+}
+
+/** Also of a series that an earlier version stored. */
+export function originOfSeries({ origin, frameUid, images }: Series): Origin {
+  return origin ?? { ...originOf(images.length > 0 ? identityInSidecar(images[0]) : {}), frameUid };
+}
+
 /** The first image of a series that is to be used together with a field map. */
 export function companionScan(study: Study, fieldMapId: string, wanted: string, store: ContentStore): Scan {
   return loadScan(companionImage(study, fieldMapId, wanted), store);
@@ -119,9 +149,16 @@ export function companionScan(study: Study, fieldMapId: string, wanted: string, 
 export function companionImage(study: Study, fieldMapId: string, wanted: string): StudyImage {
   const series = findSeries(study, wanted);
   if (series.fault) throw new InputError(series.fault);
-  if (series.study !== findSeries(study, fieldMapId).study)
+  const map = findSeries(study, fieldMapId);
+  if (series.study !== map.study)
     throw new InputError(
       `Series ${series.id} is of another patient or study than the field map. Choose one from the same study.`,
     );
+  checkSameOrigin(
+    `Series ${series.id}`,
+    originOfSeries(series),
+    originOfSeries(map),
+    'Choose one that was acquired with the field map.',
+  );
   return series.images[0];
 }

@@ -13,7 +13,8 @@ import { type ContentStore, sha256 } from '../../io/content-store.ts';
 import { growMask, softenMask } from '../../mask/modify.ts';
 import { type Notice, type WithNotices, withNotices } from '../../notice.ts';
 import { Recent } from '../../recent.ts';
-import { companionImage, loadScan, type Study } from '../import/study.ts';
+import { checkSameOrigin } from '../import/origin.ts';
+import { companionImage, findSeries, loadScan, originOfSeries, type Study } from '../import/study.ts';
 import type { MaskOperation } from '../settings/mask.ts';
 import type { Settings } from '../settings/schema.ts';
 import { type Canvas, drawShape } from './shapes.ts';
@@ -130,6 +131,22 @@ function lastStage(operations: readonly MaskOperation[], canvas: Canvas, store: 
   return stage;
 }
 
+/** A voxel is refused here, and not as it is read, since another field map can be chosen afterwards. */
+function checkVoxelsAreOfMap(
+  { study, map }: Inputs<'id'>,
+  { operations, respiratory = [] }: Settings['mask'],
+): void {
+  for (const operation of [...operations, ...respiratory]) {
+    if ('shape' in operation && operation.shape.kind === 'voxel' && operation.shape.origin)
+      checkSameOrigin(
+        'The spectroscopy voxel',
+        operation.shape.origin,
+        originOfSeries(findSeries(study, map.id)),
+        "Use this person's own spectroscopy file, or give the voxel's centre and size.",
+      );
+  }
+}
+
 /** The weights alone, which are not to be changed. */
 export function maskWeights(
   inputs: Inputs<'id' | 'magnitude'>,
@@ -146,6 +163,7 @@ export function maskWeights(
 /** Step 3: the region to shim. */
 export function makeMask(inputs: Inputs, settings: Settings['mask'], store: ContentStore): Mask {
   const canvas = canvasOf(inputs, settings.image, store);
+  checkVoxelsAreOfMap(inputs, settings);
   const notices: Notice[] = [];
   const isKnown = resample(finiteMask(inputs.map.field), canvas.image, 'nearest').data;
   const regionOf = (operations: readonly MaskOperation[]): Region => {

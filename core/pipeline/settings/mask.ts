@@ -11,6 +11,18 @@ export const attachment = z.object({ name: z.string(), hash: z.string().regex(/^
 /** Low, since a receive array leaves the middle of a head at a sixth of the scalp's brightness. */
 export const DEFAULT_TISSUE_FRACTION = 0.1;
 
+const origin = z
+  .object({
+    nameCheck: z.string(),
+    idCheck: z.string(),
+    studyDate: z.string(),
+    studyTime: z.string(),
+    frameUid: z.string(),
+    model: z.string(),
+    serial: z.string(),
+  })
+  .partial();
+
 const shape = z.discriminatedUnion('kind', [
   /** Falls back to the threshold where there is no brain. */
   z.object({
@@ -41,6 +53,8 @@ const shape = z.discriminatedUnion('kind', [
     axes: z.tuple([point, point, point]).readonly().optional(),
     /** How far the centre lies from the position that the scan's file wrongly states. */
     correctedByMm: z.number().positive().optional(),
+    /** Of the file that it was read from. It must be the field map's. */
+    origin: origin.optional(),
   }),
   z.object({ kind: z.literal('file'), file: attachment }),
   z.object({
@@ -70,6 +84,8 @@ export const maskSettings = z.object({
   operations: z.array(operation).prefault([{ mode: 'add', shape: { kind: 'brain' } }]),
   /** The region of a real-time shim's respiratory term, if it has its own. */
   respiratory: z.array(operation).optional(),
+  /** Among several imported spectroscopy voxels, the title of the one that a preset takes. */
+  voxel: z.string().optional(),
 });
 
 export type Attachment = z.infer<typeof attachment>;

@@ -6,7 +6,9 @@ import { formatJson, lookUp, parseJsonObject } from '../../formats/text.ts';
 import { respelled } from '../../formats/typed-json.ts';
 import { type ContentStore, hashesIn } from '../../io/content-store.ts';
 import { unique } from '../../lists.ts';
-import { findSeries, type Study } from '../import/study.ts';
+import { voxelFor } from '../import/companion-choice.ts';
+import { mismatchOf } from '../import/origin.ts';
+import { findSeries, mapSeriesOf, originOfSeries, type Study } from '../import/study.ts';
 import { ROLES } from './choices.ts';
 import type { MaskOperation } from './mask.ts';
 import { forAnotherScan } from './one-scan.ts';
@@ -38,7 +40,8 @@ function recipeOf(operations: readonly MaskOperation[]): MaskOperation[] {
     if (!('shape' in operation)) return [operation];
     const { shape } = operation;
     if (shape.kind === 'stroke' || shape.kind === 'file') return [];
-    if (shape.kind === 'voxel') return [{ ...operation, shape: { ...shape, correctedByMm: undefined } }];
+    if (shape.kind === 'voxel')
+      return [{ ...operation, shape: { ...shape, correctedByMm: undefined, origin: undefined } }];
     return [
       shape.kind === 'cord'
         ? { ...operation, shape: { ...shape, pointsMm: undefined, file: undefined } }
@@ -87,12 +90,22 @@ export function presetOf(
   );
 }
 
-/** The settings for some scans, and what the preset needs that they lack. With anything lacking, the shim is not the one that was meant. */
-export function applyPreset(preset: Preset, study: Study): { settings: Settings; lacking: string[] } {
+/**
+ * The settings for some scans, and what the preset needs that they lack. With anything lacking, the shim is not the one that was meant.
+ *
+ * @param chosen the field map's series and the title of the spectroscopy voxel, where the scans hold several
+ */
+export function applyPreset(
+  preset: Preset,
+  study: Study,
+  chosen: { readonly series?: string; readonly voxel?: string } = {},
+): { settings: Settings; lacking: string[] } {
   const lacking: string[] = [];
-  const newest = study.fieldMaps.at(0);
+  const map = mapSeriesOf(study, chosen.series);
   const usable = study.series.filter(
-    (series) => !series.fault && (!newest || series.study === findSeries(study, newest.id).study),
+    (series) =>
+      !series.fault &&
+      (!map || (series.study === map.study && !mismatchOf(originOfSeries(series), originOfSeries(map)))),
   );
   const seriesFor = (rule: SeriesRule | undefined, purpose: string): string | undefined => {
     if (!rule) return undefined;
@@ -106,11 +119,14 @@ export function applyPreset(preset: Preset, study: Study): { settings: Settings;
   };
   const withVoxel = (operation: MaskOperation): MaskOperation => {
     if (!('shape' in operation) || operation.shape.kind !== 'voxel') return operation;
-    if (!study.voxel)
+    const voxel = voxelFor(study, map, chosen.voxel);
+    if ('lack' in voxel) {
       lacking.push(
-        `The preset "${preset.name}" needs one spectroscopy file (.rda, .SPAR or DICOM) among the scans. Export it too.`,
+        `The preset "${preset.name}" needs one spectroscopy file (.rda, .SPAR or DICOM), and ${voxel.lack}`,
       );
-    return { ...operation, shape: { ...operation.shape, ...study.voxel } };
+      return operation;
+    }
+    return { ...operation, shape: { kind: 'voxel', ...voxel.shape } };
   };
   const { mask, shim } = preset.settings;
   const settings = {
@@ -118,6 +134,7 @@ export function applyPreset(preset: Preset, study: Study): { settings: Settings;
     mask: {
       ...mask,
       image: seriesFor(preset.maskImage, 'an image to draw the mask on') ?? mask.image,
+      voxel: chosen.voxel,
       operations: mask.operations.map(withVoxel),
       respiratory: mask.respiratory?.map(withVoxel),
     },

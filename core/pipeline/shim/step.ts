@@ -4,7 +4,7 @@ import { InputError } from '../../errors.ts';
 import { type Constraints, parseConstraints } from '../../formats/constraints.ts';
 import { decodeNifti, type EncodingAxes } from '../../formats/nifti-read.ts';
 import { parseNumberTable } from '../../formats/number-table.ts';
-import { DAY_MS, parseRespiratoryLog } from '../../formats/respiratory-log.ts';
+import { parseRespiratoryLog } from '../../formats/respiratory-log.ts';
 import { acquisitionTimeS } from '../../formats/sidecar.ts';
 import type { ContentStore } from '../../io/content-store.ts';
 import { type Notice, noticeIf, withNotices } from '../../notice.ts';
@@ -12,9 +12,10 @@ import { Recent } from '../../recent.ts';
 import { shimEstimator } from '../../shim/estimator.ts';
 import type { BeforeAndAfter } from '../../shim/prediction.ts';
 import type { FieldMap } from '../field-map/step.ts';
-import { companionImage, loadScan, type Study, type StudyImage, type StudyLog } from '../import/study.ts';
+import { checkChoiceOfLog, logFor } from '../import/companion-choice.ts';
+import { companionImage, loadScan, type Study, type StudyImage } from '../import/study.ts';
 import type { MaskWeights } from '../mask/step.ts';
-import type { Attachment } from '../settings/mask.ts';
+
 import { isOfScan } from '../settings/one-scan.ts';
 import type { Settings } from '../settings/schema.ts';
 import { checkIsAveraged } from './checks.ts';
@@ -26,20 +27,6 @@ export interface ShimInputs {
   readonly study: Study;
   readonly fieldMap: FieldMap;
   readonly mask: MaskWeights;
-}
-
-/** Of the imported logs, the one that was running when the field map started, or else the nearest. */
-function logFor({ study, fieldMap }: ShimInputs): Attachment {
-  const startMs = 1000 * (acquisitionTimeS(fieldMap) ?? 0);
-  const gapMs = (log: StudyLog): number =>
-    Math.min(
-      ...[-DAY_MS, 0, DAY_MS].map((day) =>
-        Math.max(0, log.startMs - startMs - day, startMs + day - log.stopMs),
-      ),
-    );
-  const nearest = study.logs?.toSorted((a, b) => gapMs(a) - gapMs(b)).at(0);
-  if (nearest) return nearest;
-  throw new InputError('There is no respiratory log among the scans. Choose the .resp file (--resp).');
 }
 
 type ShimSettings = Settings['shim'];
@@ -149,8 +136,12 @@ function solved(inputs: ShimInputs, settings: ShimSettings, store: ContentStore)
     const shim = shimScans(request);
     return { ...shim, ...withNotices(shim.notices, checkIsAveraged(fieldMap.frames?.length ?? 1)) };
   }
-  const log = realtime.log ?? logFor(inputs);
-  return realtimeShimScans({
+  const startS = acquisitionTimeS(fieldMap);
+  const imported = realtime.log ? undefined : logFor(inputs.study, startS);
+  const log = realtime.log ?? imported;
+  if (!log)
+    throw new InputError('There is no respiratory log among the scans. Choose the .resp file (--resp).');
+  const shim = realtimeShimScans({
     ...request,
     fieldMap: { ...fieldMap, frames: fieldMap.frames ?? [fieldMap.fieldHz] },
     log: parseRespiratoryLog(store.get(log.hash), log.name),
@@ -159,4 +150,8 @@ function solved(inputs: ShimInputs, settings: ShimSettings, store: ContentStore)
     respiratoryMask: mask.respiratory?.weights,
     respiratoryOrders: realtime.orders,
   });
+  return {
+    ...shim,
+    ...withNotices(shim.notices, imported ? checkChoiceOfLog(inputs.study, imported, startS) : []),
+  };
 }

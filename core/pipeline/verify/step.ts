@@ -6,6 +6,7 @@ import { type Notice, notice, withNotices } from '../../notice.ts';
 import { consoleTables } from '../../report/console-values.ts';
 import type { Results } from '../export/step.ts';
 import { makeFieldMap } from '../field-map/step.ts';
+import { checkSameOrigin } from '../import/origin.ts';
 import { withRoles } from '../import/roles.ts';
 import { findSeries, type Series, type Study } from '../import/study.ts';
 import type { Settings } from '../settings/schema.ts';
@@ -20,7 +21,7 @@ export interface Rescan extends ShimCheck {
   readonly isOfOtherStudy: boolean;
 }
 
-export type ScanOrigin = Pick<Series, 'study' | 'frameUid' | 'acquired'>;
+export type ScanOrigin = Pick<Series, 'study' | 'frameUid' | 'acquired' | 'origin'>;
 
 /** Refuses a map of someone else, or one from before the shim. */
 export function checkIsRescanOf(first: ScanOrigin, later: ScanOrigin & { readonly id: string }): Notice[] {
@@ -36,6 +37,12 @@ export function checkIsRescanOf(first: ScanOrigin, later: ScanOrigin & { readonl
       'The new field map is of another patient or study than the first. Choose the one of this person.',
     );
   }
+  checkSameOrigin(
+    `Series ${later.id}`,
+    { ...later.origin, frameUid: later.frameUid },
+    { ...first.origin, frameUid: first.frameUid },
+    'Only a map of the same person in the same place can verify the shim.',
+  );
   if ([first, later].every(({ acquired }) => /^\d{8} \d/.test(acquired)) && later.acquired < first.acquired)
     throw new InputError(
       `Series ${later.id} was acquired before the field map that was shimmed. Export the one that was acquired after the shim.`,

@@ -73,7 +73,9 @@
     options={Object.entries(SHAPE_TITLES) as [ShapeKind, string][]}
     onchange={(chosen) => {
       kind = chosen;
-      if (chosen !== 'file') onchange({ mode, shape: newShape(chosen, crosshairMm) });
+      const imported = session.facts?.voxels.find(({ title }) => title === session.facts?.voxel);
+      if (chosen === 'voxel' && imported) onchange({ mode, shape: { kind: chosen, ...imported.shape } });
+      else if (chosen !== 'file') onchange({ mode, shape: newShape(chosen, crosshairMm) });
     }}
   />
   {#if !isFirst || mode !== 'add'}

@@ -1,12 +1,17 @@
 import { InputError } from '../errors.ts';
 import { counted } from '../lists.ts';
 import { checkLimit } from './input-limits.ts';
+import { fieldsOf, LOST_VALUE, separatorOf, withoutComment, withThousandsMark } from './number-rows.ts';
 import { decodeNumericText, parseNumber } from './text.ts';
 
-/** A spreadsheet's errors, such as #DIV/0! and #N/A, start like a comment but stand for a lost value. */
-const COMMENT = /(?<!#)#(?![\p{Lu}/0]+[!?]|N\/?[AV]\b|#+\s*([,;\t]|$)).*/u;
-/** A first row of these is damaged data. Passing over it as a title would shift every slice. */
-const LIKE_A_VALUE = /^(?:[-+(] ?)?(nan\b|inf(inity)?\b|n\/?a$|none$|null$|#|\.?\p{Nd})/iu;
+/** A first row that is damaged data is no title: passing over it would shift every slice. */
+function isTitle(fields: readonly string[]): boolean {
+  const isLikeAValue = (field: string): boolean =>
+    LOST_VALUE.test(field) ||
+    /^(?:[-+(] ?)?\.?\p{Nd}/u.test(field) ||
+    (/\d/.test(field) && !/\p{L}/u.test(field));
+  return !fields.some(isLikeAValue) && !(fields.length > 1 && fields.every((field) => /\d\.\d/.test(field)));
+}
 
 /**
  * A table of shim values. Commas separate the fields, as ShimDesk writes them; a spreadsheet's semicolons or tabs, with
@@ -15,20 +20,22 @@ const LIKE_A_VALUE = /^(?:[-+(] ?)?(nan\b|inf(inity)?\b|n\/?a$|none$|null$|#|\.?
 export function parseNumberTable(bytes: Uint8Array, fileName: string): number[][] {
   const lines = decodeNumericText(bytes, fileName)
     .split('\n')
-    .map((text, index) => ({ text: text.replace(COMMENT, '').trim(), number: index + 1 }))
+    .map((text, index) => ({ text: withoutComment(text), number: index + 1 }))
     .filter(({ text }) => /[^\s,;"]/.test(text));
   const body = lines.filter(({ text }) => /^"?\s*[-+.\d]/.test(text)).map(({ text }) => text);
-  const separator = separatorOf(body, fileName);
+  const separator = separatorOf(body);
+  if (!separator)
+    throw new InputError(
+      `In ${fileName}, "${body.find((line) => /\d,\d/.test(line))?.slice(0, 40)}" could have decimal commas or be whole numbers between commas. ` +
+        'Write the numbers with a decimal point.',
+    );
 
   const rows: number[][] = [];
+  const written: string[] = [];
   for (const { text, number } of lines) {
-    const fields = splitFields(text, separator);
+    const fields = fieldsOf(text, separator);
     const values = fields.map(parseNumber);
-    if (
-      rows.length === 0 &&
-      values.every((value, column) => value === undefined && !LIKE_A_VALUE.test(fields[column]))
-    )
-      continue;
+    if (rows.length === 0 && isTitle(fields)) continue;
     if (!values.every((value) => value !== undefined)) {
       const field = fields[values.indexOf(undefined)];
       throw new InputError(
@@ -42,36 +49,17 @@ export function parseNumberTable(bytes: Uint8Array, fileName: string): number[][
     }
     checkLimit('channels', values.length, fileName);
     rows.push(values);
+    written.push(...fields);
   }
   if (rows.length === 0)
     throw new InputError(
       `${fileName} holds no numbers. Choose a file with one row of comma-separated values for each slice.`,
     );
+  const isPointInDoubt = separator.test(';') || written.some((text) => text.includes(','));
+  const doubtful = withThousandsMark(written, isPointInDoubt ? [',', '.'] : []);
+  if (doubtful)
+    throw new InputError(
+      `In ${fileName}, "${doubtful}" could have a decimal mark or one between thousands. Write it without the mark, or with a fourth decimal.`,
+    );
   return rows;
-}
-
-function separatorOf(lines: readonly string[], fileName: string): RegExp {
-  const unquoted = lines.map((line) => line.replace(/"[^"]*"/g, '""'));
-  const any = (pattern: RegExp): boolean => unquoted.some((line) => pattern.test(line));
-  if (any(/;/)) return /;/;
-  if (any(/[^,\s] *\t/)) return /\t/;
-  if (!any(/,/)) return /\s+/;
-  if (any(/\.|\d[eE]/) || !any(/\d,\d/)) return /,/;
-  // With no point anywhere, "1,500000, -0,250000" has decimal commas, and so has "1,5 -0,25".
-  if (any(/,\s/)) return /,\s+|,$/;
-  if (any(/\d\s+[-+\d]/)) return /\s+/;
-  if (!any(/,0\d|\d,\d{3}/) && !unquoted.every((line) => /^[^,]+,[^,]+,?$/.test(line))) return /,/;
-  throw new InputError(
-    `In ${fileName}, "${lines.find((line) => /\d,\d/.test(line))?.slice(0, 40)}" could have decimal commas or be whole numbers between commas. ` +
-      'Write the numbers with a decimal point.',
-  );
-}
-
-/** Empty fields at the end, as after a trailing comma, are dropped. One in the middle would shift channels, and is kept. */
-function splitFields(line: string, separator: RegExp): string[] {
-  const fields = line
-    .replace(/"([^"]*)"/g, (_, quoted: string) => quoted.trim().replace(',', '.'))
-    .split(separator)
-    .map((field) => field.trim());
-  return fields.slice(0, fields.findLastIndex((field) => field !== '') + 1);
 }

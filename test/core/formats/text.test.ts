@@ -34,7 +34,25 @@ describe('a table of numbers', () => {
   ])('reads %j', (text) => expect(table(text)).toEqual(EXPECTED));
 
   test.for([
+    ['10,5, 3, 4', [10, 5, 3, 4]],
+    ['0,100,200,300', [0, 100, 200, 300]],
+    ['10,500, 3,4,5,', [10, 500, 3, 4, 5]],
+    ['123200417,100,-2000', [123200417, 100, -2000]],
+    ['1,2,3;', [1, 2, 3]],
+    ['1e3,2,3', [1000, 2, 3]],
+    ['1,05e-1, 2,50e+0', [0.105, 2.5]],
+  ] as const)('commas part the values of %j', ([text, row]) => expect(table(text)).toEqual([row]));
+
+  test.for([
     ['1,500,-0,250\n', /could have decimal commas/],
+    ['1,5, 2,5', /could have decimal commas/],
+    ['1,2;\n3,4;', /could have decimal commas/],
+    ['3.5,"1,200"', /"1,200" could have a decimal mark or one between thousands/],
+    ['10;2.000;300', /"2.000" could have a decimal mark/],
+    ['3,5;1\n1.200;2', /"1.200" could have a decimal mark/],
+    ["'1.5','2'\n1.0, 2.0", /Line 1 of coefs.txt has "'1.5'"/],
+    ['x=1.5, y=2.0\n1.0, 2.0', /Line 1 of coefs.txt has "x=1.5"/],
+    ['"#REF!","#REF!"\n1.0, 2.0', /Line 1 of coefs.txt has "#REF!"/],
     ['1.0, 2.0\n3.0\n', /Line 2 of coefs.txt has 1 value/],
     ['1.0, , 2.0\n', /Line 1 of coefs.txt has an empty field/],
     ['nan, nan\n1.0, 2.0', /Line 1 of coefs.txt has "nan"/],

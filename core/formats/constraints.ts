@@ -23,7 +23,10 @@ export const EXTRAS_KEY = 'ShimDesk';
 const KEYS = ['coef_channel_minmax', 'coef_sum_max', 'coefs_used', 'Units', EXTRAS_KEY];
 
 export function parseConstraints(bytes: Uint8Array, fileName: string): Constraints {
-  const file = parseJsonObject(bytes, fileName);
+  return constraintsIn(parseJsonObject(bytes, fileName), fileName);
+}
+
+export function constraintsIn(file: JsonObject, fileName: string): Constraints {
   checkSpelling(file, fileName);
   const refuse = (where: string, value: unknown, expected: string): InputError =>
     new InputError(`${where} of ${fileName} is ${JSON.stringify(value)}. Write ${expected}.`);

@@ -8,7 +8,7 @@ import { type B0Direction, placeWires, wireProfiles } from '../../coils/wires.ts
 import { InputError } from '../../errors.ts';
 import { computeFieldMaps, signalMasks } from '../../fieldmap/fieldmap.ts';
 import { parseCadWires } from '../../formats/cad-wires.ts';
-import { type CoilConfig, parseCoilConfig } from '../../formats/coil-config.ts';
+import { type CoilConfig, parseCoilConfig, parseCoilLimits } from '../../formats/coil-config.ts';
 import { imageFiles } from '../../formats/image-files.ts';
 import { checkImageSize, checkLimit } from '../../formats/input-limits.ts';
 import { encodeNiftiAs, encodeNiftiGz } from '../../formats/nifti-write.ts';
@@ -18,7 +18,7 @@ import { resampleMask } from '../../image/resample.ts';
 import { meanVolume } from '../../image/statistics.ts';
 import { maskWhere } from '../../image/volume.ts';
 import { exists, readTextBytes, writeFiles } from '../../io/files.ts';
-import { readConstraints, readMask, readNifti, readScan, readSidecar } from '../../io/scans.ts';
+import { readMask, readNifti, readScan, readSidecar } from '../../io/scans.ts';
 import { counted, range } from '../../lists.ts';
 import { notice } from '../../notice.ts';
 import { fieldSources } from '../../pipeline/field-map/phase-and-echo-times.ts';
@@ -188,12 +188,9 @@ function printFits(names: readonly string[], { channels, drift }: MeasuredProfil
 
 export async function fromFieldMaps(flags: MapFlags): Promise<void> {
   const path = niftiPath(flags.output, 'coil_profiles.nii.gz');
-  const config = parseCoilConfig(readTextBytes(flags.input), flags.input);
-  const coil = coilProfileFrom(readConstraints(flags.input));
-  if (coil.limits.length !== config.channelCount)
-    throw new InputError(
-      `coef_channel_minmax of ${flags.input} has ${counted(coil.limits.length, 'entry', 'entries')}, but there are ${counted(config.channelCount, 'channel')}. Give one for each.`,
-    );
+  const bytes = readTextBytes(flags.input);
+  const config = parseCoilConfig(bytes, flags.input);
+  const coil = coilProfileFrom(parseCoilLimits(bytes, flags.input, config));
   const maps = await mapsOf(config, flags);
   const names = range(config.channelCount).map(String);
   const measured = measureProfiles(names, maps, flags.drift);

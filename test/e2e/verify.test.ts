@@ -65,6 +65,7 @@ withBrowser('verifying', () => {
     await page.waitForURL((url) => url.hash !== route);
     await settled(page);
     expect(await clientOf(app.url).call('GET', 'sessions')).toHaveLength(2);
+ await page.goto('about:blank');
   });
 
   test("a test scan finds the size of a GE scanner's count, and the shim is then in counts", async () => {

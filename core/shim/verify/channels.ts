@@ -47,7 +47,7 @@ export function judgeChannels(channels: readonly AskedChannel[], regression: Reg
     // Half of a change that can be tested tells a forgotten one from one that was made.
     const allowed = Math.max(
       name === 'f0' ? 0 : GAIN_TOLERANCE * Math.abs(asked),
-      isTested ? Math.min(3 * steady, Math.abs(asked) / 2) : 3 * steady,
+      Math.abs(asked) >= 3 * steady ? Math.min(3 * steady, Math.abs(asked) / 2) : 3 * steady,
     );
     const slip = recorded === undefined ? NaN : Math.abs(recorded - asked);
     const isWrong =

@@ -173,7 +173,10 @@ test.for([
   [
     'absolute values of an unlisted scanner',
     `${ORDERS} --output-value-format absolute`,
-    { 'map.json': json({ ...SIDECAR, DeviceSerialNumber: 9 }) },
+    {
+      'map.json': json({ ...SIDECAR, DeviceSerialNumber: 9 }),
+      'epi.json': json({ ...SIDECAR, SliceTiming: [0, 0.5, 0.25, 0.75], DeviceSerialNumber: 9 }),
+    },
     /X, Y and Z .* are unknown/,
   ],
   ['an off channel that is not there', `${ORDERS} --off-channels 4`, {}, /no channel 4/],

@@ -72,8 +72,9 @@ describe('a full disk', () => {
 
   test.skipIf(process.platform === 'win32')('is told by the running app, from any thread', async () => {
     const first = openApi();
-    const session = await shimmed(first);
-    const values = await exportedValues(first, session.id);
+    const { id } = await shimmed(first);
+    const values = await exportedValues(first, id);
+    const session = await first.call('GET', `sessions/${id}`);
     await first.close();
     // No file may pass 400 blocks of 512 bytes.
     const launch = [process.execPath, join(ROOT, 'dist/electron/launch.js'), '--browser', '--no-open'];
@@ -114,8 +115,9 @@ test.each([
   ['damaged', (path) => writeFileSync(path, readFileSync(path).reverse())],
 ])('a %s image is named, changes no result, and is mended by importing again', async (word, spoil) => {
   const api = openApi();
-  const { id, settings, results } = await shimmed(api);
+  const { id, settings } = await shimmed(api);
   const values = await exportedValues(api, id);
+  const { results } = await api.call('GET', `sessions/${id}`);
   const hash = results.fieldMap.fieldHz.data.float32;
   spoil(contentPath(join(api.dataFolder, 'images'), hash));
   const message = new RegExp(`is ${word}.*${hash}. Restore .* import the scans again`);

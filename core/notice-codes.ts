@@ -34,6 +34,7 @@ export type Remedy =
 
 export const NOTICE_CODES = {
   // Import
+  'passed-over': ['note'],
   'files-cut-off': ['check'],
   'companion-unreadable': ['check'],
   'spectroscopy-unreadable': ['note'],

@@ -1,13 +1,9 @@
 import { counted, groupBy, inWords, unique } from '../lists.ts';
+import { type DicomFile, withoutCopiedFiles, withoutCopiedSeries } from './dicom-copies.ts';
 import type { DicomHeader } from './dicom-header.ts';
 import { discreetFileName } from './file-names.ts';
 
-export interface DicomFile {
-  readonly path: string;
-  /** What messages call the file. */
-  readonly name: string;
-  readonly header: DicomHeader;
-}
+export type { DicomFile };
 
 export interface DicomSeries {
   /** The header of its first file. */
@@ -19,16 +15,15 @@ export interface DicomSeries {
   readonly fault?: string;
 }
 
-/** Sorts image files into series. A file that was exported twice counts once, and a whole copy beats a cut one. */
+/** Sorts image files into series. What was exported twice counts once, under new UIDs too. */
 export function sortIntoSeries(files: readonly DicomFile[]): DicomSeries[] {
   const images = files.filter(({ header }) => header.content !== 'other' && header.seriesUid !== '');
-  return [...groupBy(images, ({ header }) => `${header.study}/${header.seriesUid}`).values()].map((all) => {
-    const copies = groupBy(all, ({ header, path }) => header.instanceUid || path).values();
-    const members = [...copies].map(
-      (same) => same.find(({ header }) => header.content === 'image') ?? same[0],
-    );
-    return { header: members[0].header, files: members, fault: faultOf(members) };
-  });
+  const series = [...groupBy(images, ({ header }) => `${header.study}/${header.seriesUid}`).values()];
+  return withoutCopiedSeries(series.map(withoutCopiedFiles)).map((members) => ({
+    header: members[0].header,
+    files: members,
+    fault: faultOf(members),
+  }));
 }
 
 function faultOf(files: readonly DicomFile[]): string | undefined {

@@ -28,6 +28,7 @@ export const INPUT_LIMITS = {
   },
   files: { most: 100_000, unit: 'files', remedy: 'Choose only the scans of one session' },
   nesting: { most: 64, unit: 'levels of nesting', remedy: 'Check that it is the right one' },
+  archiveNesting: { most: 4, unit: 'levels of archives within archives', remedy: 'Unpack the outer ones' },
   /** Of the box about a dilation's or an erosion's shape. */
   kernelVoxels: { most: 2e6, unit: 'voxels', remedy: 'Use a smaller one, several times' },
   medianVoxels: { most: 10_000, unit: 'voxels', remedy: 'Use a radius of 10 or less' },

@@ -5,10 +5,8 @@ import {
   existsSync,
   mkdirSync,
   openSync,
-  readdirSync,
   readFileSync,
   readSync,
-  realpathSync,
   renameSync,
   rmdirSync,
   rmSync,
@@ -18,6 +16,8 @@ import {
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { codeOf, InputError, messageOf } from '../errors.ts';
 import { checkLimit, type LimitName } from '../formats/input-limits.ts';
+import { walkFolder } from './folder-walk.ts';
+import type { Stray } from './strays.ts';
 import { writeStarts } from './write-events.ts';
 
 export type FileContent = Uint8Array | string | { readonly copyOf: string };
@@ -39,7 +39,9 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
 };
 
 export function fileError(action: 'read' | 'write' | 'use', path: string, error: unknown): InputError {
-  return new InputError(`Cannot ${action} ${path}: ${CAUSES[codeOf(error)] ?? messageOf(error)}.`);
+  return new InputError(`Cannot ${action} ${path}: ${CAUSES[codeOf(error)] ?? messageOf(error)}.`, {
+    cause: error,
+  });
 }
 
 export const exists: (path: string) => boolean = existsSync;
@@ -72,31 +74,19 @@ export function readStart(path: string, length: number): Uint8Array {
 /** The bytes of a text file, still to be decoded. */
 export const readTextBytes = (path: string): Uint8Array => readBytes(path, 'textBytes');
 
-/** Every file below a folder, in sorted order. Hidden files are passed over, and a linked folder is entered once. */
-export function listFiles(root: string, entered = new Set<string>()): string[] {
+/** Every file below a folder that `walkFolder` reaches, in sorted order. */
+export function listFiles(root: string, passOver?: (stray: Stray) => void): string[] {
   const files: string[] = [];
   let seen = 0;
-  const enter = (folder: string, depth: number): void => {
-    checkLimit('nesting', depth, root);
-    try {
-      const real = realpathSync(folder);
-      if (entered.has(real)) return;
-      entered.add(real);
-      const entries = readdirSync(folder, { withFileTypes: true }).filter(
-        ({ name }) => !name.startsWith('.'),
-      );
-      checkLimit('files', (seen += entries.length), root);
-      for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
-        const path = join(folder, entry.name);
-        const target = entry.isSymbolicLink() ? statSync(path, { throwIfNoEntry: false }) : entry;
-        if (target?.isDirectory()) enter(path, depth + 1);
-        else if (target?.isFile()) files.push(path);
-      }
-    } catch (error) {
-      throw error instanceof InputError ? error : fileError('read', folder, error);
+  try {
+    for (const entry of walkFolder(root)) {
+      checkLimit('files', ++seen, root);
+      if (entry.kind === 'file') files.push(entry.path);
+      if (entry.kind === 'stray') passOver?.({ name: entry.path, cause: entry.cause });
     }
-  };
-  enter(root, 0);
+  } catch (error) {
+    throw error instanceof InputError ? error : fileError('read', root, error);
+  }
   return files;
 }
 

@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
-import { basename, join, relative } from 'node:path';
+import { codeOf, InputError } from '../errors.ts';
+import { imageDigest } from '../formats/dicom-copies.ts';
 import {
   DICOM_SIGNATURE_BYTES,
   type DicomHeader,
@@ -8,58 +9,28 @@ import {
 } from '../formats/dicom-header.ts';
 import { type DicomFile, type DicomSeries, sortIntoSeries } from '../formats/dicom-series.ts';
 import { discreetFileName } from '../formats/file-names.ts';
-import { checkLimit } from '../formats/input-limits.ts';
 import { inParallel } from '../kernels/threads.ts';
-import { inWords } from '../lists.ts';
+import { inWords, unique } from '../lists.ts';
 import { type Notice, noticeIf } from '../notice.ts';
 import type { Task } from '../task.ts';
-import { exists, listFiles, readBytes, readStart } from './files.ts';
-import { unpackZip } from './zip.ts';
+import { readBytes, readStart } from './files.ts';
+import type { InputFile } from './gather-files.ts';
+import { notesOn, type Stray } from './strays.ts';
 
-export interface InputFile {
-  readonly path: string;
-  /** Its path below what the user chose. */
-  readonly name: string;
-}
+export { gatherFiles, type InputFile } from './gather-files.ts';
 
 export interface DicomInputs {
   readonly files: readonly DicomFile[];
   readonly series: readonly DicomSeries[];
-  /** About files that are DICOM, but end before they say which series they belong to. */
+  /** About what was passed over, and DICOM files that end before they say which series they belong to. */
   readonly notices: readonly Notice[];
-}
-
-function filesOf(source: string): InputFile[] {
-  if (exists(source) && statSync(source).isFile()) return [{ path: source, name: basename(source) }];
-  return listFiles(source).map((path) => ({ path, name: relative(source, path) }));
-}
-
-/** The files below a folder, one file, or several. A zip among them is unpacked into `scratch`, and stands for its contents. */
-export async function gatherFiles(
-  source: string | readonly string[],
-  scratch: string,
-  signal?: AbortSignal,
-): Promise<InputFile[]> {
-  const gathered: InputFile[][] = [];
-  let count = 0;
-  for (const file of [source].flat().flatMap(filesOf)) {
-    if (/\.zip$/i.test(file.name)) {
-      const folder = join(scratch, String(gathered.length));
-      await unpackZip(file.path, file.name, folder, signal);
-      const contents = exists(folder) ? filesOf(folder) : [];
-      gathered.push(contents.map(({ path, name }) => ({ path, name: join(file.name, name) })));
-    } else gathered.push([file]);
-    count += gathered[gathered.length - 1].length;
-    checkLimit('files', count, typeof source === 'string' ? source : 'The selection');
-  }
-  return gathered.flat();
 }
 
 /** The headers of single-frame files are shorter than this, with Siemens' protocol too. */
 const USUAL_HEADER_BYTES = 2 ** 18;
 const [FILES_PER_PART, PARTS_PER_REPORT] = [8, 64];
 
-/** DICOM is known by its signature, whatever its name. The pixels are read only where nothing else shows that it is whole. */
+/** DICOM is known by its first bytes, whatever its name. The pixels are read only where nothing else shows that it is whole. */
 export function dicomHeaderOf(path: string): DicomHeader | undefined {
   if (!isDicom(readStart(path, DICOM_SIGNATURE_BYTES))) return undefined;
   const length = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
@@ -67,35 +38,90 @@ export function dicomHeaderOf(path: string): DicomHeader | undefined {
   return header && header.content === 'image' ? header : readDicomHeader(readBytes(path));
 }
 
-export function headersOfPart(paths: readonly string[], part: number): (DicomHeader | undefined)[] {
-  return paths.slice(part * FILES_PER_PART, (part + 1) * FILES_PER_PART).map(dicomHeaderOf);
+/** Why `dicomHeaderOf` failed, as the cause of a stray. */
+export function causeOf(error: unknown): string {
+  if (!(error instanceof InputError)) throw error;
+  return error.cause === undefined ? 'tooLarge' : codeOf(error.cause);
 }
 
-export function findDicom(candidates: readonly InputFile[], task: Task = {}): DicomInputs {
-  const headers: (DicomHeader | undefined)[] = [];
-  while (headers.length < candidates.length) {
-    task.onProgress?.(headers.length / candidates.length, 'Reading headers');
+/** Reads the file when it is first asked, which is only where another file may be its copy. */
+export function lazyDigest(path: string): () => string {
+  let digest: string | undefined;
+  return () => {
+    try {
+      return (digest ??= imageDigest(readBytes(path)));
+    } catch (error) {
+      if (error instanceof InputError) return path;
+      throw error;
+    }
+  };
+}
+
+interface Examined {
+  readonly header?: DicomHeader;
+  /** Why it cannot be read. */
+  readonly cause?: string;
+}
+
+export function headersOfPart(paths: readonly string[], part: number): Examined[] {
+  return paths.slice(part * FILES_PER_PART, (part + 1) * FILES_PER_PART).map((path) => {
+    try {
+      return { header: dicomHeaderOf(path) };
+    } catch (error) {
+      return { cause: causeOf(error) };
+    }
+  });
+}
+
+/** The parts of the patients' names, and their IDs. */
+function namesIn(files: readonly DicomFile[]): string[] {
+  const words = files.flatMap(({ header: { identity } }) => [
+    ...(identity.name ?? '').split(/[^\p{L}\p{N}]+/u),
+    identity.id ?? '',
+  ]);
+  return unique(words).filter(Boolean);
+}
+
+/** @param strays what was passed over on the way to the candidates */
+export function findDicom(
+  candidates: readonly InputFile[],
+  task: Task = {},
+  strays: readonly Stray[] = [],
+): DicomInputs {
+  const examined: Examined[] = [];
+  while (examined.length < candidates.length) {
+    task.onProgress?.(examined.length / candidates.length, 'Reading headers');
     const paths = candidates
-      .slice(headers.length, headers.length + FILES_PER_PART * PARTS_PER_REPORT)
+      .slice(examined.length, examined.length + FILES_PER_PART * PARTS_PER_REPORT)
       .map(({ path }) => path);
-    headers.push(
+    examined.push(
       ...inParallel(import.meta.url, headersOfPart, paths, Math.ceil(paths.length / FILES_PER_PART)).flat(),
     );
   }
-  const files = candidates.flatMap((file, n): DicomFile[] =>
-    headers[n] ? [{ ...file, header: headers[n] }] : [],
+  const all = candidates.map((file, n) => ({ ...file, ...examined[n] }));
+  const files = all.flatMap(({ path, name, header }): DicomFile[] =>
+    header ? [{ path, name, header, digest: lazyDigest(path) }] : [],
   );
-  const unreadable = candidates
-    .filter(({ path }, n) =>
-      headers[n]
-        ? headers[n].content === 'cutOff' && headers[n].seriesUid === ''
-        : /\.(dcm|ima)$/i.test(path) && statSync(path).size < DICOM_SIGNATURE_BYTES,
+  const passedOver = [
+    ...strays,
+    ...all.flatMap(({ name, cause }) => (cause === undefined ? [] : { name, cause })),
+  ];
+  const unreadable = all
+    .filter(({ path, header, cause }) =>
+      header
+        ? header.content === 'cutOff' && header.seriesUid === ''
+        : cause === undefined &&
+          /\.(dcm|ima)$/i.test(path) &&
+          readStart(path, DICOM_SIGNATURE_BYTES).length < DICOM_SIGNATURE_BYTES,
     )
     .map(({ name }) => name);
   const cutOff = `${inWords(unreadable.map(discreetFileName), 3)} ${unreadable.length > 1 ? 'are' : 'is'} cut off. Export the scans again.`;
   return {
     files,
     series: sortIntoSeries(files),
-    notices: noticeIf(unreadable.length > 0, 'files-cut-off', cutOff),
+    notices: [
+      ...noticeIf(unreadable.length > 0, 'files-cut-off', cutOff),
+      ...(passedOver.length > 0 ? notesOn(passedOver, namesIn(files)) : []),
+    ],
   };
 }

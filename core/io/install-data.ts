@@ -16,8 +16,8 @@ export type DataSource = ({ readonly file: string } | { readonly mirrors: readon
 /** An archive is known by its signature, since an address need not end in a file's name. */
 async function unpack(path: string, name: string, folder: string, signal?: AbortSignal): Promise<void> {
   const start = readStart(path, 2);
-  if (start[0] === 0x50 && start[1] === 0x4b) return unpackZip(path, name, folder, signal);
-  if (isGzip(start)) return (await import('./tar.ts')).unpackTarGz(path, name, folder, signal);
+  if (start[0] === 0x50 && start[1] === 0x4b) return unpackZip(path, name, folder, { signal });
+  if (isGzip(start)) return (await import('./tar.ts')).unpackTar(path, name, folder, { signal });
   throw new InputError(`${name} is neither a .zip nor a .tar.gz. Give the archive as it is published.`);
 }
 

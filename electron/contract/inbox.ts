@@ -30,6 +30,8 @@ export interface InboxState {
   /** What it is watching and listening on, in words. */
   readonly sources: readonly string[];
   readonly problems: readonly string[];
+  /** What it passes over in the watched folder. */
+  readonly notes?: readonly string[];
   /** How many series are still coming in. */
   readonly incomplete: number;
   /** The newest first. */

@@ -124,6 +124,7 @@ export interface ToolRoutes {
 export interface FileRoutes {
   'POST /uploads': { body: { name: string }; reply: { id: string } };
   'PUT /uploads/:id': { query: 'path'; body: Bytes; reply: null };
+  'POST /uploads/:id/unreadable': { query: 'path'; reply: null };
   'DELETE /uploads/:id': { reply: null };
   'POST /contents': { body: Bytes; reply: { hash: string } };
   'GET /contents/:hash': { reply: Bytes };

@@ -1,8 +1,12 @@
-import { readdir, stat } from 'node:fs/promises';
-import { basename, join } from 'node:path';
+import { stat } from 'node:fs/promises';
+import { basename } from 'node:path';
+import { codeOf, InputError } from '../../core/errors.ts';
 import type { DicomHeader } from '../../core/formats/dicom-header.ts';
+import { isArchive, isOtherArchive } from '../../core/io/archives.ts';
 import { fileError } from '../../core/io/files.ts';
-import { dicomHeaderOf } from '../../core/io/find-inputs.ts';
+import { causeOf, dicomHeaderOf, lazyDigest } from '../../core/io/find-inputs.ts';
+import { walkFolder } from '../../core/io/folder-walk.ts';
+import { notesOn, type Stray } from '../../core/io/strays.ts';
 import type { ArrivingFile } from '../../core/pipeline/import/arrivals.ts';
 
 interface Seen {
@@ -12,11 +16,14 @@ interface Seen {
   /** It was there, as it is, at the first look. */
   readonly isOld: boolean;
   readonly header?: DicomHeader;
+  readonly digest: () => string;
 }
 
 export interface FolderContents {
   readonly dicom: readonly (ArrivingFile & { readonly isOld: boolean })[];
   readonly others: readonly string[];
+  /** What was passed over, and why. */
+  readonly notes: readonly string[];
 }
 
 /** Older files are not even opened, so the folder may be an archive. */
@@ -35,27 +42,36 @@ export class FolderIndex {
   }
 
   async look(): Promise<FolderContents> {
-    const entries = await readdir(this.#folder, { recursive: true, withFileTypes: true }).catch(
-      (error: unknown) => {
-        throw fileError('read', this.#folder, error);
-      },
-    );
     const seen = new Map<string, Seen>();
-    for (const entry of entries.filter((one) => !one.isDirectory() && !one.name.startsWith('.'))) {
-      const path = join(entry.parentPath, entry.name);
-      // A file that is gone or still locked by its writer gets another chance at the next look.
-      const file = await this.#examine(path).catch(() => undefined);
-      if (file) seen.set(path, file);
+    const strays: Stray[] = [];
+    try {
+      for (const entry of walkFolder(this.#folder)) {
+        const { path } = entry;
+        if (entry.kind === 'stray') strays.push({ name: path, cause: entry.cause });
+        if (entry.kind !== 'file') continue;
+        try {
+          const file = await this.#examine(path);
+          if (file) seen.set(path, file);
+          if (file && (isArchive(path) || isOtherArchive(path)))
+            strays.push({ name: path, cause: 'watchedArchive' });
+        } catch (error) {
+          // A file that is still locked by its writer gets another chance at the next look.
+          strays.push({ name: path, cause: codeOf(error) || causeOf(error) });
+        }
+      }
+    } catch (error) {
+      throw error instanceof InputError ? error : fileError('read', this.#folder, error);
     }
     this.#seen = seen;
     const nowMs = performance.now();
     return {
-      dicom: [...seen].flatMap(([path, { header, bytes, changedMs, isOld }]) =>
+      dicom: [...seen].flatMap(([path, { header, digest, bytes, changedMs, isOld }]) =>
         header
-          ? { path, name: basename(path), header, bytes, isOld, quietS: (nowMs - changedMs) / 1000 }
+          ? { path, name: basename(path), header, digest, bytes, isOld, quietS: (nowMs - changedMs) / 1000 }
           : [],
       ),
       others: [...seen].flatMap(([path, { header }]) => (header ? [] : path)),
+      notes: notesOn(strays).map(({ message }) => message),
     };
   }
 
@@ -67,6 +83,13 @@ export class FolderIndex {
     const before = this.#seen?.get(path);
     if (before?.stamp === stamp) return before;
     const header = dicomHeaderOf(path);
-    return { stamp, bytes: size, changedMs: performance.now(), isOld: !this.#seen, header };
+    return {
+      stamp,
+      bytes: size,
+      changedMs: performance.now(),
+      isOld: !this.#seen,
+      header,
+      digest: lazyDigest(path),
+    };
   }
 }

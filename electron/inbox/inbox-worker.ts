@@ -40,7 +40,7 @@ async function watch(
   for (;;) {
     const startMs = performance.now();
     try {
-      const { dicom, others } = await index.look();
+      const { dicom, others, notes } = await index.look();
       const { settleS, problems } = stateNow();
       const { arrivals, incomplete } = findArrivals(dicom, settleS);
       const isOld = new Set(dicom.filter((file) => file.isOld).map((file) => file.path));
@@ -53,7 +53,7 @@ async function watch(
           isOld: arrival.paths.every((one) => isOld.has(one)),
         };
       });
-      report({ source, sources: [title], problems, incomplete, arrivals: completed });
+      report({ source, sources: [title], problems, notes, incomplete, arrivals: completed });
     } catch (error) {
       report({ source, sources: [], problems: [messageOf(error)], incomplete: 0, arrivals: [] });
     }

@@ -43,6 +43,7 @@ export class Inbox {
     return {
       sources: reports.flatMap(({ sources }) => sources),
       problems: this.#failure ? [this.#failure] : reports.flatMap(({ problems }) => problems),
+      notes: reports.flatMap(({ notes = [] }) => notes),
       incomplete: reports.reduce((total, { incomplete }) => total + incomplete, 0),
       arrivals: [...waiting.values()]
         .sort((a, b) => b.acquired.localeCompare(a.acquired))

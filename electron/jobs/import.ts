@@ -26,7 +26,7 @@ export async function importScans(
     ? withDemoFolder(source.demo, (files) =>
         importStudy(files, store, { ...subtask(context, 0.4, 1), ...options }),
       )
-    : importStudy(source.paths, store, { ...context, ...options }));
+    : importStudy(source.paths, store, { ...context, ...options, notCopied: source.notCopied }));
   const thumbnails = study.series.flatMap(({ images }) =>
     images.map((image) => [image.hash, thumbnailOf(firstVolumeOf(loadScan(image, store).image))] as const),
   );

@@ -22,7 +22,9 @@ export interface SessionInputs {
   readonly tools: ToolPaths;
 }
 
-export type ScanSource = { readonly paths: string | readonly string[] } | { readonly demo: Demo };
+export type ScanSource =
+  | { readonly paths: string | readonly string[]; readonly notCopied?: readonly string[] }
+  | { readonly demo: Demo };
 
 export type ComputedStep = Exclude<Step, 'import'>;
 

@@ -14,6 +14,10 @@ export function fileRoutes({ uploads, jobs, images }: ApiServices): Handlers<Fil
       await uploads.add(params.id, query.path ?? '', request.body);
       return null;
     },
+    'POST /uploads/:id/unreadable': ({ params, query }) => {
+      uploads.passOver(params.id, query.path ?? '');
+      return null;
+    },
     'DELETE /uploads/:id': async ({ params }) => {
       await uploads.remove(params.id);
       return null;

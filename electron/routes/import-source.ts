@@ -20,7 +20,9 @@ export async function withScanSource<Result>(
   if (source.kind === 'demo') return work({ demo: source.name ?? 'head' });
   if (source.kind === 'inbox') return work({ paths: inbox.pathsOf(source.key) });
   if (source.kind === 'upload')
-    return work({ paths: uploads.folderOf(source.id) }).finally(() => uploads.remove(source.id));
+    return work({ paths: uploads.folderOf(source.id), notCopied: uploads.notCopiedOf(source.id) }).finally(
+      () => uploads.remove(source.id),
+    );
   const folder = await (source.zip ? dialogs?.chooseZip() : dialogs?.chooseFolder('import'));
   return folder === undefined ? undefined : work({ paths: folder });
 }

@@ -6,23 +6,42 @@ import { safeFileName } from '../../core/formats/file-names.ts';
 import { makeScratchFolder, removeScratchFolder } from '../../core/io/scratch.ts';
 import { saveBody } from './request-body.ts';
 
+interface Upload {
+  readonly root: string;
+  readonly folder: string;
+  /** What the page could not read. */
+  readonly notCopied: string[];
+}
+
 /** Folders that the page sends file by file, having no way to name a path. Each lives until its import ends. */
 export class Uploads {
-  readonly #roots = new Map<string, { root: string; folder: string }>();
+  readonly #roots = new Map<string, Upload>();
 
   async start(folderName: string): Promise<string> {
     const id = randomUUID();
     const root = makeScratchFolder();
     const folder = join(root, safeFileName(folderName));
     await mkdir(folder, { recursive: true });
-    this.#roots.set(id, { root, folder });
+    this.#roots.set(id, { root, folder, notCopied: [] });
     return id;
   }
 
   folderOf(id: string): string {
+    return this.#open(id).folder;
+  }
+
+  notCopiedOf(id: string): readonly string[] {
+    return this.#open(id).notCopied;
+  }
+
+  passOver(id: string, relativePath: string): void {
+    this.#open(id).notCopied.push(relativePath);
+  }
+
+  #open(id: string): Upload {
     const upload = this.#roots.get(id);
     if (!upload) throw new InputError('This upload has ended. Choose the folder again.');
-    return upload.folder;
+    return upload;
   }
 
   async add(id: string, relativePath: string, content: AsyncIterable<Uint8Array> | null): Promise<void> {

@@ -20,7 +20,7 @@ export function nativeDialogs(window: BrowserWindow): Dialogs {
     chooseZip: () =>
       choose({
         title: 'Choose the zip with the scans',
-        filters: [{ name: 'Zip', extensions: ['zip'] }],
+        filters: [{ name: 'Zip or tar', extensions: ['zip', 'tar', 'gz', 'tgz'] }],
         properties: ['openFile', 'dontAddToRecent'],
       }),
   };

@@ -23,7 +23,7 @@
     {label}
     class={look}
     folder={!zip}
-    accept={zip ? '.zip' : undefined}
+    accept={zip ? '.zip,.tar,.gz,.tgz' : undefined}
     {disabled}
     onchoose={(files) => onchoose(pickedFolder(files))}
   />

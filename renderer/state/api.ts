@@ -56,6 +56,8 @@ export const api = {
   startUpload: (name: string) => call('POST /uploads', { body: { name } }),
   upload: (id: string, path: string, file: Blob) =>
     call('PUT /uploads/:id', { params: { id }, query: { path }, body: file }),
+  passOver: (id: string, path: string) =>
+    call('POST /uploads/:id/unreadable', { params: { id }, query: { path } }),
   dropUpload: (id: string) => call('DELETE /uploads/:id', { params: { id } }),
   attach: async (file: File): Promise<Attachment> => ({
     name: file.name,

@@ -4,7 +4,8 @@ import { api } from './api.ts';
 
 export interface PickedFolder {
   readonly name: string;
-  readonly files: readonly { readonly path: string; readonly file: File }[];
+  /** An item that the browser cannot open has no file. */
+  readonly files: readonly { readonly path: string; readonly file?: File }[];
 }
 
 export type PickedScans = Exclude<ImportSource, { kind: 'upload' }> | PickedFolder;
@@ -18,7 +19,10 @@ export function pickedFolder(files: readonly File[]): PickedFolder {
   };
 }
 
-async function filesBelow(entry: FileSystemEntry): Promise<PickedFolder['files']> {
+const filesBelow = (entry: FileSystemEntry): Promise<PickedFolder['files']> =>
+  readEntry(entry).catch(() => [{ path: entry.fullPath.slice(1) }]);
+
+async function readEntry(entry: FileSystemEntry): Promise<PickedFolder['files']> {
   if (entry.isFile)
     return [
       {
@@ -46,6 +50,29 @@ export async function droppedFolder(transfer: DataTransfer): Promise<PickedFolde
   return { name, files: (await Promise.all(entries.map(filesBelow))).flat() };
 }
 
+/** A file that is locked, or has changed since it was chosen, fails at its first byte. */
+async function isReadable(file: File): Promise<boolean> {
+  const reader = file.stream().getReader();
+  try {
+    await reader.read();
+    await reader.cancel();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+async function send(id: string, { path, file }: PickedFolder['files'][number]): Promise<void> {
+  if (file && (await isReadable(file)))
+    try {
+      return void (await api.upload(id, path, file));
+    } catch (error) {
+      // It may have changed while it was being sent.
+      if (await isReadable(file)) throw error;
+    }
+  await api.passOver(id, path);
+}
+
 /** Sends a folder a few files at a time, and gives the upload's id. */
 export async function upload(
   { name, files }: PickedFolder,
@@ -57,7 +84,7 @@ export async function upload(
   const sendWaiting = async (): Promise<void> => {
     for (let next = waiting.pop(); next; next = waiting.pop()) {
       if (signal?.aborted) throw new Error('Cancelled.');
-      await api.upload(id, next.path, next.file);
+      await send(id, next);
       onProgress?.(1 - waiting.length / files.length);
     }
   };

@@ -1,9 +1,11 @@
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { zipSync } from 'fflate';
+import { gzipSync, zipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { encodeNifti } from '../../core/formats/nifti-write.ts';
 import { mapVolume } from '../../core/image/volume.ts';
 import { acquireEchoes } from '../../core/simulate/scan.ts';
+import { tarOf } from '../support/archives.ts';
 import {
   choose,
   enter,
@@ -54,6 +56,29 @@ withBrowser('importing in the wizard', () => {
     expect(await page.locator('aside').innerText()).toContain('The field map is in series 2 and 3');
     await press(page, 'Undo my changes of contents');
     expect(await page.getByRole('radio').count()).toBe(2);
+  });
+
+  test('strays in an upload are passed over, each with a note', async () => {
+    const dicom = ballDicom();
+    const folder = scratch([
+      ['scans.tgz', gzipSync(await tarOf(dicom))],
+      ['half.zip', zipSync(Object.fromEntries(dicom)).subarray(0, 9000)],
+      ['growing.dcm', 'begun'],
+    ]);
+    const page = await openPage((await startApp()).url);
+    await page.getByRole('link', { name: 'New session' }).click();
+    // The browser has listed the file by then, and can no longer read it.
+    await page.route('**/uploads', (route) => {
+      rmSync(join(folder, 'growing.dcm'));
+      return route.continue();
+    });
+    await pick(page, 'Choose folder', folder);
+    await page.getByText('The field map is in series 2 and 3').waitFor();
+    await settled(page);
+    await inspect(page, 'import-strays');
+    expect(await page.locator('body').textContent()).toMatch(
+      /growing.dcm: locked, unreadable[^]*half.zip is cut off/,
+    );
   });
 
   test('the operator supplies the roles, the phase range, the echo times, the sign, the position and the basis', async () => {

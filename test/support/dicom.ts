@@ -96,3 +96,10 @@ export function inSyntax(files, transferSyntax) {
     }),
   );
 }
+
+/** The same images, with new values for the UIDs under these tags. */
+export function underNewUids(files, ...tags) {
+  return retagged(files, (_, dict) =>
+    Object.fromEntries(tags.map((tag) => [tag, ['UI', `${dict[tag].Value[0]}.77`]])),
+  );
+}

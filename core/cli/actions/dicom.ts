@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.ts';
 import { readBidsConfig } from '../../io/scans.ts';
 import { counted } from '../../lists.ts';
+import type { Notice } from '../../notice.ts';
 import { dicomToBids } from '../../pipeline/import/dicom-to-bids.ts';
 import { sortDicom } from '../../pipeline/import/sort-dicom.ts';
 import { printNotices } from '../notices.ts';
@@ -50,6 +51,10 @@ export async function dicomToNifti({
 
 export function sortDicoms({ input, output, recursive, recursiveDepth }: SortDicomsFlags): void {
   const depth = recursive ? recursiveDepth : 0;
-  const copies = withStatus('Looking for DICOM', (task) => sortDicom(input, output, depth, task));
+  const notices: Notice[] = [];
+  const copies = withStatus('Looking for DICOM', (task) =>
+    sortDicom(input, output, depth, { ...task, notify: (told) => notices.push(told) }),
+  );
   console.log(`Copied ${counted(copies.length, 'file')} to ${output}`);
+  printNotices(notices);
 }

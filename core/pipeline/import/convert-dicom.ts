@@ -12,6 +12,7 @@ import { type Conversion, type Converter, openConverter } from '../../io/dcm2nii
 import { readBytes } from '../../io/files.ts';
 import { type DicomInputs, findDicom, gatherFiles, type InputFile } from '../../io/find-inputs.ts';
 import { withScratchFolder } from '../../io/scratch.ts';
+import type { Stray } from '../../io/strays.ts';
 import { inWords, unique } from '../../lists.ts';
 import { subtask, type Task } from '../../task.ts';
 import { factsReader } from './scanner-facts.ts';
@@ -19,6 +20,8 @@ import { factsReader } from './scanner-facts.ts';
 export interface ImportOptions extends Task {
   /** A dcm2niix program to use in place of the bundled one. */
   readonly dcm2niixPath?: string;
+  /** Where the source is a copy: the items that could not be copied, which get a note. */
+  readonly notCopied?: readonly string[];
 }
 
 export interface ConvertedImage extends Described {
@@ -38,11 +41,11 @@ export interface Converted extends DicomInputs {
   readonly series: readonly ConvertedSeries[];
   /** Those that were not chosen. */
   readonly skipped: readonly DicomSeries[];
-  /** DICOM or not. Those from a zip last only as long as the work that they are lent to. */
+  /** DICOM or not. Those from an archive last only as long as the work that they are lent to. */
   readonly allFiles: readonly InputFile[];
 }
 
-/** Converts the DICOM series in a folder, a zip or a file, and lends the result to some work. */
+/** Converts the DICOM series in a folder, an archive or a file, and lends the result to some work. */
 export async function withConvertedDicom<Result>(
   source: string | readonly string[],
   options: ImportOptions,
@@ -52,8 +55,12 @@ export async function withConvertedDicom<Result>(
   const converter = openConverter(options.dcm2niixPath, options.signal);
   try {
     return await withScratchFolder(async (scratch) => {
-      const allFiles = await gatherFiles(source, scratch, options.signal);
-      const found = findDicom(allFiles, subtask(options, 0, 0.4));
+      const strays = (options.notCopied ?? []).map((name): Stray => ({ name, cause: 'notCopied' }));
+      const allFiles = await gatherFiles(source, scratch, {
+        signal: options.signal,
+        passOver: (stray) => strays.push(stray),
+      });
+      const found = findDicom(allFiles, subtask(options, 0, 0.4), strays);
       const series: ConvertedSeries[] = [];
       const chosen = choose(found.series);
       for (const [index, one] of chosen.entries()) {

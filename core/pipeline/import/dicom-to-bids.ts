@@ -57,7 +57,7 @@ export async function dicomToBids(source: string, output: string, options: BidsO
   return withConvertedDicom(source, options, ({ series, files: dicom, notices }) => {
     if (series.length === 0)
       throw new InputError(
-        `${source} holds no MR image as DICOM. Choose the folder that the scanner exported to.`,
+        `${source} holds no MR image as DICOM. ${notices.map(({ message }) => message).join(' ') || 'Choose the folder that the scanner exported to.'}`,
       );
     if (unique(series.map(({ header }) => header.study.split('/')[0])).length > 1)
       throw new InputError(
@@ -91,7 +91,7 @@ export async function dicomToBids(source: string, output: string, options: BidsO
             `${helperName}: ${matches.length === 0 ? 'no rule fits' : `several rules fit (${matches.map(({ name }) => name).join(', ')})`}`,
         ),
       faults: [
-        ...notices.map(({ message }) => message),
+        ...notices.filter(({ level }) => level !== 'note').map(({ message }) => message),
         ...series.flatMap(({ header, fault }) =>
           fault
             ? `Series ${header.seriesNumber} (${header.description}) ${fault}. Export the whole series again.`
@@ -99,6 +99,7 @@ export async function dicomToBids(source: string, output: string, options: BidsO
         ),
       ],
       ...withNotices(
+        notices.filter(({ level }) => level === 'note'),
         (options.config?.warnings ?? []).map((message) => notice('bids-config-unsupported', message)),
         [
           notice(

@@ -57,10 +57,12 @@ export function importStudy(
     }
     const contents =
       allFiles.length === 0
-        ? 'is empty'
+        ? notices.length > 0
+          ? 'holds nothing that can be read'
+          : 'is empty'
         : `holds ${counted(allFiles.length, 'file')}, but no MR image as DICOM or NIfTI`;
     throw new InputError(
-      `${typeof source === 'string' ? `"${basename(source)}"` : 'The selection'} ${contents}. ${notices.at(0)?.message ?? 'Choose the folder that the scanner exported to.'}`,
+      `${typeof source === 'string' ? `"${basename(source)}"` : 'The selection'} ${contents}. ${notices.map(({ message }) => message).join(' ') || 'Choose the folder that the scanner exported to.'}`,
     );
   };
   return withConvertedDicom(source, options, list, choose);

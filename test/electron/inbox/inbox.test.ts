@@ -1,8 +1,9 @@
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { openApi } from '../../support/api.ts';
+import { inFolder, rescanned, underNewUids } from '../../support/dicom.ts';
 import { scratch } from '../../support/folders.ts';
 import { shared, withSharedData } from '../../support/needs.ts';
 import { ballDicom } from '../../support/phantoms.ts';
@@ -48,6 +49,26 @@ test('files that trickle into the folder are not used before the last is whole',
   await expect.poll(arrivals).toMatchObject([{ isFresh: true }]);
   const { failure } = await imported({ kind: 'inbox', key: (await arrivals())[0].key });
   expect([failure, await arrivals()]).toEqual([undefined, []]);
+});
+
+test('strays in the folder are noted, and a scan that lies there twice arrives once', async () => {
+  const files = ballDicom();
+  const folder = scratch([
+    ...files,
+    ...inFolder('again', underNewUids(files, '00080018')),
+    ...inFolder('$RECYCLE.BIN', rescanned(files, 10, '130000')),
+    ['half.zip', 'PK'],
+  ]);
+  symlinkSync(folder, join(folder, 'loop'), 'junction');
+  const { state, arrivals, imported } = await inboxWith({ folder, settleS: 1 });
+  await expect.poll(arrivals).toMatchObject([{ seriesNumber: 3 }]);
+  expect(await state()).toMatchObject({
+    problems: [],
+    notes: [/RECYCLE.BIN: system/, /half.zip: archives/, /loop: a link/].map((note) =>
+      expect.stringMatching(note),
+    ),
+  });
+  expect((await imported({ kind: 'inbox', key: (await arrivals())[0].key })).failure).toBeUndefined();
 });
 
 test('a folder that is not there, and a port in use, are named', async () => {

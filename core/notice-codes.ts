@@ -116,6 +116,8 @@ export const NOTICE_CODES = {
   'target-other-shim': ['check'],
   'slice-times-coarse': ['check', 'slices'],
   'multiband-timing': ['check', 'slices'],
+  'slice-times-past-tr': ['stop', 'slices'],
+  'slice-times-from-run': ['note'],
   'slice-axis-assumed': ['note'],
   'regularisation-unused': ['note'],
   'time-points-averaged': ['note'],
@@ -167,6 +169,7 @@ export const NOTICE_CODES = {
 
   // Other
   'bids-config-unsupported': ['check'],
+  'bids-names-ignored': ['note'],
   'sourcedata-names-patient': ['check'],
   'values-rescaled': ['check'],
   'result-not-finite': ['check'],

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
 import { type Described, numbersOf, textOf } from '../formats/sidecar.ts';
-import { groupBy, inWords, range } from '../lists.ts';
+import { multibandConflict, repetitionConflict, simultaneousSlices } from '../formats/slice-timing.ts';
+import { inWords, range } from '../lists.ts';
 
 /** The target's slices that share one shim setting, group by group in time order. */
 export type SliceGroups = readonly (readonly number[])[];
@@ -60,9 +61,15 @@ function groupsByTiming(target: Described, sliceCount: number): SliceGroups {
     );
   }
   if (textOf(target, 'SliceEncodingDirection')?.endsWith('-')) timesS.reverse();
-  return [...groupBy(range(sliceCount), (slice) => timesS[slice])]
-    .sort(([a], [b]) => a - b)
-    .map(([, slices]) => slices);
+  const conflict = multibandConflict(target, timesS);
+  if (conflict) {
+    const conflicts = [conflict, repetitionConflict(target, timesS) ?? []].flat().join(', and ');
+    throw new InputError(
+      `The slice times of ${target.name} cannot be right: ${conflicts}. A run's first volume can carry those of a single-band scan. ` +
+        'Export its later volumes too, or name the slice order and the multiband factor (--slices).',
+    );
+  }
+  return simultaneousSlices(target, timesS);
 }
 
 /** For each slice, the row of its group. */

@@ -16,6 +16,7 @@ import { fromNifti } from './nifti-series.ts';
 import { roleFromMarks, withRoles } from './roles.ts';
 import { arrange, type Found, imageOf, timeOf } from './series-list.ts';
 import { seriesForShim, withRunsShortened } from './series-to-convert.ts';
+import { withRunsTimed } from './split-runs.ts';
 import type { Study } from './study.ts';
 
 export interface StudyOptions extends ImportOptions {
@@ -52,7 +53,7 @@ export function importStudy(
       const others = companionFiles(allFiles, files, store);
       return {
         ...others,
-        ...withRoles({ series: arrange(found), ...withNotices(notices, others.notices) }),
+        ...withRoles({ series: withRunsTimed(arrange(found)), ...withNotices(notices, others.notices) }),
       };
     }
     const contents =

@@ -4,6 +4,7 @@ import { isocentreMm, poseOf } from '../../coils/pose.ts';
 import type { ScannerInfo } from '../../coils/scanner.ts';
 import { InputError } from '../../errors.ts';
 import { type Described, numberOf, numbersOf, textOf } from '../../formats/sidecar.ts';
+import { multibandFactorOf, repetitionConflict, TIMING_SOURCE } from '../../formats/slice-timing.ts';
 import { distance } from '../../image/affine.ts';
 import { inWords, unique } from '../../lists.ts';
 import { type Notice, notice, noticeIf } from '../../notice.ts';
@@ -61,18 +62,37 @@ export function checkSamePose(fieldMap: Described, target: Described): Notice[] 
   return [];
 }
 
+function checkSliceTimes(target: Target): Notice[] {
+  const conflict = repetitionConflict(target, numbersOf(target, 'SliceTiming') ?? [0]);
+  const source = numberOf(target, TIMING_SOURCE);
+  return [
+    ...noticeIf(
+      conflict !== undefined,
+      'slice-times-past-tr',
+      `The slice times of ${target.name} may be wrong: ${conflict}. A multiband run's first volume can carry those of a single-band scan. ` +
+        'Export its later volumes too, or name the slice order.',
+    ),
+    ...noticeIf(
+      source !== undefined,
+      'slice-times-from-run',
+      `The slice times of ${target.name} contradict its TR or multiband factor, so those of series ${source}, later in the same run, are used.`,
+    ),
+  ];
+}
+
 export function checkSliceGroups(target: Target, groups: SliceGroups, mode?: SliceMode): Notice[] {
-  const bands = numberOf(target, 'MultibandAccelerationFactor') ?? 1;
+  const bands = multibandFactorOf(target);
   return [
     ...noticeIf(
       unique(groups.map((slices) => slices.length)).length > 1,
       'slice-times-coarse',
       `The slice times of ${target.name} give groups of unequal size, so they may be too coarse. Check them, or name the slice order.`,
     ),
+    ...(mode === 'auto' ? checkSliceTimes(target) : []),
     ...noticeIf(
-      mode === 'auto' && bands > groups[0].length,
+      mode !== 'auto' && groups.length > 1 && bands > 1 && groups[0].length !== bands,
       'multiband-timing',
-      `${target.name} excites ${bands} slices at once, but its slice times show ${groups[0].length}: the first volume can carry those of a single-band scan. Export more volumes, or name the slice order.`,
+      `${target.name} excites ${bands} slices at once, but each group has ${groups[0].length}. Set the multiband factor to ${bands}, or go by the slice times.`,
     ),
     ...noticeIf(
       groups.length > 1 && target.axes.slice === undefined,

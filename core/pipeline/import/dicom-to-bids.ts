@@ -2,15 +2,18 @@ import { basename, join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { VERSION } from '../../about.ts';
 import { InputError } from '../../errors.ts';
+import { notAllowedInBids, withIgnored } from '../../formats/bids-ignore.ts';
 import { defaultBidsName } from '../../formats/bids-names.ts';
 import type { BidsConfig, BidsDescription } from '../../formats/dcm2bids.ts';
 import { safeFileName } from '../../formats/file-names.ts';
+import { checkedLayout } from '../../formats/nifti-read.ts';
 import { numberOf, sequenceOf, textOf } from '../../formats/sidecar.ts';
+import { withRunTiming } from '../../formats/slice-timing.ts';
 import { formatJson } from '../../formats/text.ts';
 import { UNCOMBINED_COMMENT } from '../../formats/turboflash.ts';
-import { exists, type FileContent, isInside, writeFiles } from '../../io/files.ts';
-import { groupBy, unique } from '../../lists.ts';
-import { notice, type WithNotices, withNotices } from '../../notice.ts';
+import { exists, type FileContent, isInside, readTextBytes, writeFiles } from '../../io/files.ts';
+import { counted, groupBy, product, unique } from '../../lists.ts';
+import { notice, noticeIf, type WithNotices, withNotices } from '../../notice.ts';
 import {
   type ConvertedImage,
   type ConvertedSeries,
@@ -65,6 +68,14 @@ export async function dicomToBids(source: string, output: string, options: BidsO
       );
     const entries = entriesOf(series, sourceName, options.config);
     const paths = pathsOf(entries, subject);
+    const ignored = notAllowedInBids(
+      [...paths].map(([{ nifti, name }, path]) => ({
+        path,
+        volumeCount: product(checkedLayout(nifti, nifti.length, name).dims.slice(3)),
+      })),
+    );
+    const ofStudy = (one: Entry): Entry[] =>
+      entries.filter((other) => other.series.header.study === one.series.header.study);
 
     const files = new Map<string, FileContent>(
       dicom.map(({ name, path }) => [join('sourcedata', sourceName, name), { copyOf: path }]),
@@ -78,7 +89,7 @@ export async function dicomToBids(source: string, output: string, options: BidsO
       files.set(`${path}.nii.gz`, gzipSync(entry.nifti, { level: 1 }));
       files.set(
         `${path}.json`,
-        formatJson({ ...entry.sidecar, ...changesFor(entry, paths, options.config) }),
+        formatJson({ ...withRunTiming(entry, ofStudy(entry)), ...changesFor(entry, paths, options.config) }),
       );
       for (const [extension, bytes] of entry.companions) files.set(path + extension, bytes);
     }
@@ -101,6 +112,11 @@ export async function dicomToBids(source: string, output: string, options: BidsO
       ...withNotices(
         notices.filter(({ level }) => level === 'note'),
         (options.config?.warnings ?? []).map((message) => notice('bids-config-unsupported', message)),
+        noticeIf(
+          ignored.length > 0,
+          'bids-names-ignored',
+          `BIDS does not allow ${ignored.length} of the ${counted(paths.size, 'image')} as named, so .bidsignore hides them from BIDS tools. A configuration can give them other names (--config).`,
+        ),
         [
           notice(
             'sourcedata-names-patient',
@@ -111,6 +127,16 @@ export async function dicomToBids(source: string, output: string, options: BidsO
     };
     if (entries.length === 0) throw new InputError(report.faults.join(' '));
     if (!options.removeUnmatched) files.set(`tmp_dcm2bids/log/${subject}.json`, formatJson(report));
+    const patterns = [
+      ...(options.removeUnmatched ? [] : ['/tmp_dcm2bids']),
+      ...ignored.map((path) => `/${path}.*`),
+    ];
+    const ignoreFile = join(output, '.bidsignore');
+    if (patterns.length > 0)
+      files.set(
+        '.bidsignore',
+        withIgnored(exists(ignoreFile) ? readTextBytes(ignoreFile) : Uint8Array.of(), patterns),
+      );
     if (!exists(join(output, 'dataset_description.json')))
       files.set(
         'dataset_description.json',

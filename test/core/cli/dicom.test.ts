@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { notAllowedInBids } from '../../../core/formats/bids-ignore.ts';
 import { defaultBidsName } from '../../../core/formats/bids-names.ts';
 import { listFiles } from '../../../core/io/files.ts';
 import { jsonIn, shimdesk } from '../../support/commands.ts';
@@ -33,6 +34,33 @@ describe('st_dicom_to_nifti', () => {
       .map((name) => name.replace(/^sub-01\/|\.nii\.gz$/g, ''));
     return { ...result, out, images };
   }
+
+  test("a .bidsignore lists what BIDS does not allow, once, after the user's own lines", async () => {
+    const out = scratch({ '.bidsignore': '# mine\r\nnotes.txt' });
+    const scans = scratch(DICOM);
+    const run = () => shimdesk('st_dicom_to_nifti', '-i', scans, '--subject', '01', '-o', out);
+    expect((await run()).stderr).toMatch(/BIDS does not allow 1 of the 4 images/);
+    await run();
+    expect(readFileSync(join(out, '.bidsignore'), 'utf8')).toBe(
+      '# mine\r\nnotes.txt\n/tmp_dcm2bids\n/sub-01/func/sub-01_bold.*\n',
+    );
+  });
+
+  test.for([
+    [['anat/acq-mprage_echo-1_T1w', 'func/task-rest_dir-AP_run-01_bold', 'anat/inv-1_MP2RAGE'], []],
+    [['anat/magnitude1', 'func/dir-AP_bold', 'rfmap/TB1map', 'anat/inv-1_run-01_MP2RAGE'], [0, 1, 2, 3]],
+    [['fmap/fieldmap', 'fmap/magnitude1', 'fmap/magnitude3', 'fmap/phase1'], [0, 2, 3]],
+    [['fmap/run-01_phasediff', 'fmap/run-01_magnitude1', 'fmap/run-02_phasediff'], [2]],
+  ])('of %j, BIDS does not allow the entries %j', ([names, wrong]) => {
+    const paths = names.map((name) => `sub-01/${name.replace('/', '/sub-01_')}`);
+    const images = paths.map((path) => ({ path, volumeCount: 1 }));
+    expect(notAllowedInBids(images)).toEqual(wrong.map((index) => paths[index]));
+  });
+
+  test("nor does it allow a time series as a field map's magnitude", () => {
+    const path = 'sub-01/fmap/sub-01_magnitude1';
+    expect(notAllowedInBids([{ path, volumeCount: 10 }])).toEqual([path]);
+  });
 
   test('namesakes become runs, and the sources are kept', async () => {
     const epi = [...DICOM].filter(([name]) => name.startsWith('4'));

@@ -20,6 +20,7 @@ import {
 import { scratch } from '../support/folders.ts';
 import { expectClose } from '../support/numbers.ts';
 import { ballDicom, neckAt, obliqueGrid, RDA, SIDECAR } from '../support/phantoms.ts';
+import { niftiMrsFile, siemensSpectroscopy } from '../support/spectroscopy.ts';
 
 const ballMl = (radiusMm) => ((4 / 3) * Math.PI * radiusMm ** 3) / 1000;
 
@@ -52,7 +53,18 @@ withBrowser('the mask step', () => {
     expect(await page.locator('main').innerText()).toContain('No brain was found');
     expect((await volumeMl()) / ballMl(62)).toBeCloseTo(1, 1);
 
+    const spectra = scratch({
+      'svs.IMA': siemensSpectroscopy({ stated: [24, 0, -32], corner: [-3, -5, -16], protocol: [12, 0, -16] }),
+      'svs.nii': niftiMrsFile(obliqueGrid([1, 1, 1], [40, 50, 36], [0, 0, 0.4], [8, -5, 10]).affine),
+    });
+    await select(page, 'Shape', 'Spectroscopy voxel');
+    await pick(page, 'Read from a spectroscopy file', join(spectra, 'svs.IMA'));
+    expect(await page.locator('main').innerText()).toContain('(-12.0, 0.0, -16.0) mm');
+    await inspect(page, 'mask-voxel-corrected');
+
     await select(page, 'Shape', 'Mask file');
+    await pick(page, 'Choose a NIfTI mask', join(spectra, 'svs.nii'));
+    expect((await volumeMl()) / 72).toBeCloseTo(1, 1);
     const mask = sampleOn(obliqueGrid([40, 40, 40], [3, 3, 3]), (point) => Number(Math.hypot(...point) < 45));
     await pick(page, 'Choose a NIfTI mask', join(scratch({ 'mask.nii': encodeNifti(mask) }), 'mask.nii'));
     const ball = await volumeMl();

@@ -48,8 +48,14 @@ describe('st_dicom_to_nifti', () => {
 
   test.for([
     [['anat/acq-mprage_echo-1_T1w', 'func/task-rest_dir-AP_run-01_bold', 'anat/inv-1_MP2RAGE'], []],
-    [['anat/magnitude1', 'func/dir-AP_bold', 'rfmap/TB1map', 'anat/inv-1_run-01_MP2RAGE'], [0, 1, 2, 3]],
-    [['fmap/fieldmap', 'fmap/magnitude1', 'fmap/magnitude3', 'fmap/phase1'], [0, 2, 3]],
+    [
+      ['anat/magnitude1', 'func/dir-AP_bold', 'rfmap/TB1map', 'anat/inv-1_run-01_MP2RAGE'],
+      [0, 1, 2, 3],
+    ],
+    [
+      ['fmap/fieldmap', 'fmap/magnitude1', 'fmap/magnitude3', 'fmap/phase1'],
+      [0, 2, 3],
+    ],
     [['fmap/run-01_phasediff', 'fmap/run-01_magnitude1', 'fmap/run-02_phasediff'], [2]],
   ])('of %j, BIDS does not allow the entries %j', ([names, wrong]) => {
     const paths = names.map((name) => `sub-01/${name.replace('/', '/sub-01_')}`);

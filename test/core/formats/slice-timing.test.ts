@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { encodeNifti } from '../../../core/formats/nifti-write.ts';
 import { withRunTiming } from '../../../core/formats/slice-timing.ts';
@@ -9,7 +8,12 @@ import { jsonIn, shimdesk } from '../../support/commands.ts';
 import { scratch } from '../../support/folders.ts';
 import { obliqueGrid, SIDECAR } from '../../support/phantoms.ts';
 
-const RUN = { ScanningSequence: 'GR\\EP', ProtocolName: 'bold', RepetitionTime: 0.3, MultibandAccelerationFactor: 2 };
+const RUN = {
+  ScanningSequence: 'GR\\EP',
+  ProtocolName: 'bold',
+  RepetitionTime: 0.3,
+  MultibandAccelerationFactor: 2,
+};
 const FIRST = { ...RUN, SeriesNumber: 5001, SliceTiming: [0, 0.1, 0.2, 0.3, 0.4, 0.5] };
 const LATER = { ...RUN, SeriesNumber: 5002, SliceTiming: [0, 0.2, 0.1, 0, 0.2, 0.1] };
 const GROUPS = [
@@ -54,9 +58,13 @@ test('a named order needs no times, but is held to the multiband factor', () => 
 });
 
 describe('a first volume that is a series of its own', () => {
-  test.for([{ SeriesNumber: 6002 }, { ProtocolName: 'other' }, { SliceTiming: FIRST.SliceTiming }, { SliceTiming: 'x' }])(
-    'takes no times from a series with %j',
-    (other) => expect(withRunTiming(scan(FIRST), [scan({ ...LATER, ...other })])).toBe(FIRST),
+  test.for([
+    { SeriesNumber: 6002 },
+    { ProtocolName: 'other' },
+    { SliceTiming: FIRST.SliceTiming },
+    { SliceTiming: 'x' },
+  ])('takes no times from a series with %j', (other) =>
+    expect(withRunTiming(scan(FIRST), [scan({ ...LATER, ...other })])).toBe(FIRST),
   );
 
   test('a single-band reference takes the times of its run', () => {
@@ -71,7 +79,10 @@ describe('a first volume that is a series of its own', () => {
       [`${name}.nii`, image],
       [`${name}.json`, JSON.stringify({ ...SIDECAR, ...sidecar })],
     ];
-    const alone = [...series('fieldmap', field, { Units: 'Hz', SeriesNumber: 2 }), ...series('a', epi, FIRST)];
+    const alone = [
+      ...series('fieldmap', field, { Units: 'Hz', SeriesNumber: 2 }),
+      ...series('a', epi, FIRST),
+    ];
     const out = scratch();
     const flags = ['--target', 5001, '--slices', 'auto', '--orders', '0,1', '--mask', 'threshold', '-o', out];
     const refused = await shimdesk('run', scratch(alone), ...flags);

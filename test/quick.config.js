@@ -14,7 +14,7 @@ const SLOW = [
   'test/core/cli/run.test.ts',
   'test/core/fieldmap/simulated-heads.test.ts',
   'test/core/pipeline/closed-loop.test.ts',
-  'test/core/pipeline/import/{series-to-convert,vendors}.test.ts',
+  'test/core/pipeline/import/{clutter,series-to-convert,vendors}.test.ts',
   'test/core/report/derived-dicom.test.ts',
   'test/core/simulate/model.test.ts',
   'test/electron/inbox/inbox.test.ts',

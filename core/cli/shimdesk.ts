@@ -1,7 +1,7 @@
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { RESEARCH_NOTICE, VERSION } from '../about.ts';
 import { PATIENT_POSITIONS } from '../coils/pose.ts';
-import { type Demo, DEMOS, PRACTICE_RESCANS, ROLES } from '../pipeline/settings/choices.ts';
+import { type Demo, DEMOS, MAP_UNITS, PRACTICE_RESCANS, ROLES } from '../pipeline/settings/choices.ts';
 import type { RunFlags } from './actions/run-settings.ts';
 import type { VerifyFlags } from './actions/verify.ts';
 import { b0shimCommand, gradientRealtimeCommand } from './b0shim.ts';
@@ -62,6 +62,7 @@ function addRunFlags(command: Command): Command {
       0.05,
     )
     .option('--sigma <voxels>', 'smooth the map with a Gaussian', numberFrom(0, 50), 0)
+    .addOption(choice('--map-unit <unit>', "of a ready-made field map, in place of its sidecar's", MAP_UNITS))
     .option('--keep-unreliable', 'fit the voxels whose field is unreliable too');
   addMaskFlags(addFieldMapFlags(command));
   addRealtimeFlags(

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
 import type { Scan } from '../formats/scan.ts';
 import { vendorOf } from '../formats/sidecar.ts';
-import { seriesExtent } from '../image/statistics.ts';
+import { quantile, seriesExtent } from '../image/statistics.ts';
 import { mapVolume, type Volume } from '../image/volume.ts';
 import { notice, type Notify } from '../notice.ts';
 
@@ -23,6 +23,16 @@ const VENDOR_RANGES = {
   GE: [MILLIRADIANS],
   Philips: [MILLIRADIANS],
 } as const;
+
+/** Radians as some programs give them, with no turn at either end. */
+const ONE_TURN: PhaseRange = [0, TURN];
+
+/** The known scale of phase that some values reach both ends of, whoever made them. */
+export function filledPhaseRange(min: number, max: number): PhaseRange | undefined {
+  return [RADIANS, ONE_TURN, MILLIRADIANS, ...VENDOR_RANGES.Siemens].find(([low, high]) =>
+    [min - low, high - max].every((gap) => gap >= -4e-4 * (high - low) && gap <= 0.02 * (high - low)),
+  );
+}
 
 /** Noise fills the whole circle, so a phase image narrower than this is probably not in radians. */
 const SUSPICIOUSLY_NARROW_RAD = 0.1;
@@ -55,6 +65,7 @@ export function detectPhaseRange(scan: Scan, notify: Notify, trustRadians = fals
     );
     return asStored;
   }
+  if (fills(ONE_TURN)) return RADIANS;
   if (!holds(RADIANS)) {
     throw new InputError(
       `The phase of ${scan.name} ${span}, which is ${trustRadians ? 'not radians' : 'neither radians nor a known scanner scale'}. ` +
@@ -73,4 +84,40 @@ export function detectPhaseRange(scan: Scan, notify: Notify, trustRadians = fals
 
 export function phaseInRadians(volume: Volume, [low, high]: PhaseRange): Volume {
   return mapVolume(volume, (value) => ((value - low) / (high - low)) * TURN - Math.PI);
+}
+
+/** Whether a range is 0 to 2π, in radians, degrees or milliradians. Its lower end then usually stands for 0, not for −π. */
+export function isOneTurn([low, high]: PhaseRange): boolean {
+  return [TURN, 360, 1000 * TURN].some(
+    (turn) => Math.max(Math.abs(low), Math.abs(high - turn)) < 0.005 * turn,
+  );
+}
+
+/** Each slice is cut into this many blocks along either axis. */
+const BLOCKS = 10;
+/** The length of a block's mean phasor, above which it is signal and not noise. */
+const COHERENT = 0.6;
+
+/** The median size of the phase, averaged over blocks that hold signal. Undefined if too few do. */
+export function slowPhaseRad({ shape: [nx, ny], data }: Volume, [low, high]: PhaseRange): number | undefined {
+  const side = Math.max(4, Math.round(Math.min(nx, ny) / BLOCKS));
+  const perValue = TURN / (high - low);
+  const anglesRad: number[] = [];
+  for (let slice = 0; slice < data.length; slice += nx * ny)
+    for (let j = 0; j + side <= ny; j += side)
+      for (let i = 0; i + side <= nx; i += side) {
+        const corner = slice + nx * j + i;
+        let [x, y, repeats] = [0, 0, 0];
+        for (let n = 0; n < side * side; n++) {
+          const voxel = corner + nx * Math.floor(n / side) + (n % side);
+          const rad = (data[voxel] - low) * perValue - Math.PI;
+          x += Math.cos(rad);
+          y += Math.sin(rad);
+          if (n % side > 0 && data[voxel] === data[voxel - 1]) repeats++;
+        }
+        // Air that the scanner has blanked is as coherent as signal.
+        if (repeats < side * side * 0.25 && Math.hypot(x, y) > COHERENT * side * side)
+          anglesRad.push(Math.abs(Math.atan2(y, x)));
+      }
+  return anglesRad.length < 20 ? undefined : quantile(Float64Array.from(anglesRad), 0.5);
 }

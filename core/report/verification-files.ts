@@ -1,5 +1,5 @@
 import type { FileSet } from '../formats/file-names.ts';
-import { encodeNiftiGz } from '../formats/nifti-write.ts';
+import { encodeResultGz } from '../formats/nifti-result.ts';
 import { formatJson } from '../formats/text.ts';
 import type { ChannelCheck } from '../shim/verify/channels.ts';
 import type { Verification, VerificationInputs } from '../shim/verify/verify.ts';
@@ -48,7 +48,7 @@ export function verificationFiles(
       'verify.json',
       formatJson({ gain, r2, verdict, advice, offsetHz, channels, motion, ...statistics, notices, warnings }),
     ],
-    ['verify_difference.nii.gz', encodeNiftiGz(differenceHz)],
+    ['verify_difference.nii.gz', encodeResultGz(differenceHz)],
     ['fig_verify.png', drawMaps(figure, typeface)],
   ]);
 }

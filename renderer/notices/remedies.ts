@@ -22,7 +22,7 @@ function leadsTo(title: string, step: Step, control?: string): RemedyButton {
 
 const openProfile = ({ view }: OpenSession): void => void (location.hash = `#/hardware/${view.id}`);
 
-type ErrorRemedy = 'basis' | 'patient-position' | 'role' | 'target' | 'unwrapper';
+type ErrorRemedy = 'basis' | 'patient-position' | 'target' | 'unwrapper';
 
 export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
   basis: leadsTo('Choose the shim basis', 'shim', 'Shim basis'),
@@ -47,6 +47,7 @@ export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
       session.change('shim', { scannerConstraints: file && { ...file, scanKey: 'another scan' } });
     },
   },
+  'map-unit': leadsTo('Give the unit', 'fieldMap', 'Unit of the map'),
   'other-map': leadsTo('Choose another', 'import', 'There are'),
   'patient-position': leadsTo('Give the patient position', 'fieldMap', 'Patient position'),
   'phase-range': leadsTo('Give the phase range', 'fieldMap', 'Phase values'),

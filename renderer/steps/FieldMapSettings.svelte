@@ -21,16 +21,25 @@
     ['FFDL', 'Feet first, on the left side'],
   ] as const;
 
+  const MAP_UNITS = ['Hz', 'rad/s', 'T', 'mT', 'G'] as const;
+
   const settings = $derived(session.settings.fieldMap);
   const change = (part: Partial<Settings['fieldMap']>): void => session.change('fieldMap', part);
   const lacksPosition = $derived(
     session.view.results.fieldMap !== undefined && !session.view.results.fieldMap.sidecar.PatientPosition,
   );
 
+  const source = $derived.by(() => {
+    const maps = session.view.results.import?.fieldMaps ?? [];
+    const { series } = settings;
+    return maps.find(({ seriesIds }) => series === undefined || seriesIds.includes(series))?.phases.at(0);
+  });
+  const isUnitAssumed = $derived(session.view.notices.some(({ code }) => code === 'map-unit-assumed'));
+
   const problem = $derived(session.failure?.message ?? '');
 </script>
 
-<details {@attach unfoldIf(lacksPosition || /echo|phase/i.test(problem))}>
+<details {@attach unfoldIf(lacksPosition || isUnitAssumed || /echo|phase|unit/i.test(problem))}>
   <summary>Correct the scan's details</summary>
   <div class="stack">
     <NumberList
@@ -42,13 +51,25 @@
       values={settings.echoTimesS?.map((timeS) => +(1000 * timeS).toPrecision(9))}
       onchange={(timesMs) => change({ echoTimesS: timesMs?.map((timeMs) => timeMs / 1000) })}
     />
-    <NumberList
-      label="Phase values for −π and π"
-      placeholder="Detected"
-      count={2}
-      values={settings.phaseRange}
-      onchange={(ends) => change({ phaseRange: ends && [Math.min(...ends), Math.max(...ends)] })}
-    />
+    {#if source?.role === 'fieldMap'}
+      <Select
+        label="Unit of the map"
+        value={settings.mapUnit ?? 'auto'}
+        options={[
+          ['auto', isUnitAssumed ? 'Not in the files: choose one' : 'As in the files'],
+          ...MAP_UNITS.map((unit) => [unit, unit] as const),
+        ]}
+        onchange={(unit) => change({ mapUnit: unit === 'auto' ? undefined : unit })}
+      />
+    {:else}
+      <NumberList
+        label="Phase values for −π and π"
+        placeholder="Detected"
+        count={2}
+        values={settings.phaseRange}
+        onchange={(ends) => change({ phaseRange: ends && [Math.min(...ends), Math.max(...ends)] })}
+      />
+    {/if}
     <Checkbox
       label="Invert the sign of the field"
       checked={settings.invertSign}

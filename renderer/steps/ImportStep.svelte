@@ -24,11 +24,16 @@
   const noMap = $derived(
     session.isB1 ? 'No series is a B1+ map. Change the contents of one, or shim B0.' : study?.noFieldMap,
   );
+  const firstLabel = $derived(
+    session.isB1 || new Set(study?.fieldMaps.map(({ kind }) => kind)).size === 1
+      ? ' (newest)'
+      : ' (preferred)',
+  );
   let isDragging = $state(false);
 
   /** What was supplied for one scan must not carry over to another. */
   function chooseFieldMap(series: string): void {
-    session.change('fieldMap', { series, echoTimesS: undefined, phaseRange: undefined });
+    session.change('fieldMap', { series, echoTimesS: undefined, phaseRange: undefined, mapUnit: undefined });
   }
 
   /** A role for a whole series replaces those of its images. */
@@ -120,7 +125,7 @@
                 checked={id === fieldMap?.id}
                 onchange={() => chooseFieldMap(id)}
               />
-              <span class="name">{id} · {description}{index === 0 ? ' (newest)' : ''}</span>
+              <span class="name">{id} · {description}{index === 0 ? firstLabel : ''}</span>
             </label>
           {/each}
         </fieldset>

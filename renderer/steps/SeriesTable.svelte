@@ -46,6 +46,24 @@
     return known.length > 0 ? milliseconds(known) : '';
   }
 
+  const MAP_REMARKS: Readonly<Record<string, string | undefined>> = {
+    longEchoes: 'Susceptibility or T2* scan',
+    successive: 'Echoes scanned one after the other',
+    epi: 'Phase of an EPI',
+    filtered: 'Filtered phase',
+    derived: 'Computed away from the scanner',
+    bare: 'No sidecar',
+  };
+
+  /** Why a series is not used, or not preferred. */
+  function remarkOn({ id, images }: Series): string | undefined {
+    const image = images.at(0);
+    if (image?.copyOf) return `Copy of ${image.copyOf}`;
+    if (image?.madeBy) return 'Written by ShimDesk';
+    if (image?.detectedRole === 'other' && image.voxels?.look === 'mask') return 'Looks like a mask';
+    return MAP_REMARKS[study.fieldMaps.find((map) => map.id === id)?.kind ?? ''];
+  }
+
   const isOpen = ({ id }: Series): boolean => opened.includes(id);
 </script>
 
@@ -91,6 +109,7 @@
           <td class="description">
             {series.description}
             {#if used.includes(id)}<div class="mark">Used for the field map</div>{/if}
+            {#if remarkOn(series)}<div class="remark muted">{remarkOn(series)}</div>{/if}
           </td>
           {#if fault}
             <td class="fault" colspan="4">{inAppWords(fault)}</td>
@@ -161,6 +180,9 @@
   .mark,
   .images {
     color: var(--accent);
+    font-size: 0.85rem;
+  }
+  .remark {
     font-size: 0.85rem;
   }
   .images {

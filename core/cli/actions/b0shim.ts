@@ -2,7 +2,7 @@ import type { Coil } from '../../coils/coil.ts';
 import { customCoil } from '../../coils/custom.ts';
 import { hasGePhaseSign } from '../../coils/ge.ts';
 import type { ScannerProfile } from '../../coils/profile.ts';
-import { encodeNiftiGz } from '../../formats/nifti-write.ts';
+import { encodeResultGz } from '../../formats/nifti-result.ts';
 import type { Scan } from '../../formats/scan.ts';
 import { vendorOf } from '../../formats/sidecar.ts';
 import { meanVolume } from '../../image/statistics.ts';
@@ -112,7 +112,7 @@ function deliver(
       : []),
   ]);
   if (!request.mask)
-    files.set('mask_target.nii.gz', encodeNiftiGz(maskWhere(target.image.volumes[0], () => true)));
+    files.set('mask_target.nii.gz', encodeResultGz(maskWhere(target.image.volumes[0], () => true)));
   deliverUnlessStopped(flags, [...more, ...checkOrdersAreWhole(request.orders), ...written.notices], () => {
     writeFiles(flags.output, files);
     printShim(shim);

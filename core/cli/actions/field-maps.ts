@@ -4,7 +4,7 @@ import { computeFieldMaps, signalMasks } from '../../fieldmap/fieldmap.ts';
 import { unwrapMaps } from '../../fieldmap/wrapped-map.ts';
 import { niftiStem } from '../../formats/file-names.ts';
 import { imageFiles } from '../../formats/image-files.ts';
-import { encodeNiftiAs } from '../../formats/nifti-write.ts';
+import { encodeResultAs } from '../../formats/nifti-result.ts';
 import type { Scan } from '../../formats/scan.ts';
 import { plausibleEchoTimeS } from '../../formats/sidecar.ts';
 import { resampleMask } from '../../image/resample.ts';
@@ -92,10 +92,14 @@ function save(
   if (maskPath !== undefined && resolve(niftiStem(maskPath)) === resolve(niftiStem(path)))
     throw new InputError(`The map and its mask would both be ${path}. Give --savemask another name.`);
   const files = [
-    ...imageFiles(path, encodeNiftiAs(path, maps, like.image), like.sidecar),
+    ...imageFiles(path, encodeResultAs(path, maps, 'measured field', like.image), like.sidecar),
     ...(maskPath === undefined
       ? []
-      : imageFiles(maskPath, encodeNiftiAs(maskPath, masks[0], magnitude.image), magnitude.sidecar)),
+      : imageFiles(
+          maskPath,
+          encodeResultAs(maskPath, masks[0], 'result', magnitude.image),
+          magnitude.sidecar,
+        )),
     ...more,
   ];
   writeFiles('', new Map(files));

@@ -5,7 +5,7 @@ import { niftiMrs } from '../../formats/nifti-mrs.ts';
 import { readBytes } from '../../io/files.ts';
 import { readScannerProfile } from '../../pipeline/hardware/profile-files.ts';
 import { readPlacedVoxel } from '../../pipeline/import/spectroscopy.ts';
-import type { PracticeRescan, Role } from '../../pipeline/settings/choices.ts';
+import type { MapUnit, PracticeRescan, Role } from '../../pipeline/settings/choices.ts';
 import type { Attachment, MaskShapeInput } from '../../pipeline/settings/mask.ts';
 import type { SettingsInput } from '../../pipeline/settings/schema.ts';
 import type { FieldMapFlags } from '../field-map-flags.ts';
@@ -16,6 +16,7 @@ import { coilPaths, fileSettings, fitSettings, type ShimFlags } from '../shim-fl
 export interface RunFlags extends ShimFlags, FieldMapFlags, MaskFlags, RealtimeFlags {
   readonly resp?: string;
   readonly role?: Readonly<Record<string, Role>>;
+  readonly mapUnit?: MapUnit;
   readonly patientPosition?: PatientPosition;
   readonly signalThreshold: number;
   readonly sigma: number;
@@ -91,6 +92,7 @@ export function runSettings(flags: RunFlags, attach: (path: string) => Attachmen
       roles: flags.role,
       echoTimesS: flags.echoTimes,
       phaseRange: flags.phaseRange,
+      mapUnit: flags.mapUnit,
       invertSign: flags.invertSign,
       patientPosition: flags.patientPosition,
       threshold: flags.signalThreshold,

@@ -13,7 +13,7 @@ import { figureTypeface } from '../../io/typeface.ts';
 import { withNotices, type WithNotices } from '../../notice.ts';
 import { readyMapHz } from '../../pipeline/field-map/ready-map.ts';
 import { formatScannerProfile } from '../../pipeline/hardware/profile-files.ts';
-import { roleOf } from '../../pipeline/import/roles.ts';
+import { roleOf } from '../../pipeline/import/image-role.ts';
 import { checkApplied } from '../../pipeline/verify/applied.ts';
 import { readSavedShim, rescanFor, type SavedShim } from '../../pipeline/verify/saved-shim.ts';
 import { fixed } from '../../report/coefficient-files.ts';

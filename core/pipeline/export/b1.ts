@@ -1,5 +1,5 @@
 import type { FileSet } from '../../formats/file-names.ts';
-import { encodeNiftiGz } from '../../formats/nifti-write.ts';
+import { encodeResultGz } from '../../formats/nifti-result.ts';
 import { formatJson } from '../../formats/text.ts';
 import { maskWhere } from '../../image/volume.ts';
 import { figureTypeface } from '../../io/typeface.ts';
@@ -29,7 +29,7 @@ export async function makeB1Export(
   };
   return new Map([
     ...files,
-    ['mask.nii.gz', encodeNiftiGz(maskWhere(shim.region, Boolean))],
+    ['mask.nii.gz', encodeResultGz(maskWhere(shim.region, Boolean))],
     [
       'summary.json',
       formatJson({

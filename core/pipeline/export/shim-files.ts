@@ -1,6 +1,6 @@
 import type { Coil } from '../../coils/coil.ts';
 import type { FileSet } from '../../formats/file-names.ts';
-import { encodeNiftiGz } from '../../formats/nifti-write.ts';
+import { encodeResultGz } from '../../formats/nifti-result.ts';
 import { formatJson } from '../../formats/text.ts';
 import { resample, resampleMask } from '../../image/resample.ts';
 import { mapVolume, type Volume } from '../../image/volume.ts';
@@ -44,11 +44,11 @@ export function shimFiles(
   const weights = mask && resampleMask(mask, target.grid).data;
   const files = new Map<string, Uint8Array | string>([
     ...coefficients.files,
-    ['fieldmap_calculated_shim.nii.gz', encodeNiftiGz(shim.predictedHz)],
+    ['fieldmap_calculated_shim.nii.gz', encodeResultGz(shim.predictedHz, 'predicted field')],
     ['fieldmap_calculated_shim.json', formatJson(predictedSidecar(fieldMap, shim, scanner))],
     [
       'fig_shimmed_target_orient.nii.gz',
-      encodeNiftiGz(weights ? mapVolume(onTarget, (hz, voxel) => hz * weights[voxel]) : onTarget),
+      encodeResultGz(weights ? mapVolume(onTarget, (hz, voxel) => hz * weights[voxel]) : onTarget),
     ],
     [
       'fig_shimmed_vs_unshimmed.png',
@@ -61,9 +61,9 @@ export function shimFiles(
     files.set('calculated_scanner_constraints.json', formatJson(nextScannerConstraints(shim)));
   if (signalLoss) {
     files
-      .set('signal_loss_unshimmed.nii.gz', encodeNiftiGz(signalLoss.before.map))
-      .set('signal_loss_shimmed.nii.gz', encodeNiftiGz(signalLoss.after.map))
-      .set('mask_erode.nii.gz', encodeNiftiGz(signalLoss.mask))
+      .set('signal_loss_unshimmed.nii.gz', encodeResultGz(signalLoss.before.map))
+      .set('signal_loss_shimmed.nii.gz', encodeResultGz(signalLoss.after.map))
+      .set('mask_erode.nii.gz', encodeResultGz(signalLoss.mask))
       .set('fig_signal_loss_metric_shimmed_vs_unshimmed.png', signalLossFigure(signalLoss, typeface));
   }
   const told = withNotices(
@@ -83,9 +83,9 @@ function realtimeFiles(
 ): [string, Uint8Array][] {
   const { respiratory, series, meanPressure } = realtime;
   return [
-    ['fieldmap_static.nii.gz', encodeNiftiGz(realtime.staticHz)],
-    ['fieldmap_riro.nii.gz', encodeNiftiGz(realtime.hzPerUnit)],
-    ['fieldmap_r2.nii.gz', encodeNiftiGz(realtime.rSquared)],
+    ['fieldmap_static.nii.gz', encodeResultGz(realtime.staticHz)],
+    ['fieldmap_riro.nii.gz', encodeResultGz(realtime.hzPerUnit)],
+    ['fieldmap_r2.nii.gz', encodeResultGz(realtime.rSquared)],
     ['fig_shimmed_vs_unshimmed_real-time_variation.png', variationFigure(series, respiratory.mask, typeface)],
     ...respirationFigures(realtime, respiratory.mask, typeface),
     ...coilFigures(shim, typeface, extremeChanges(shim.changes, respiratory.changesPerUnit, meanPressure)),
@@ -96,11 +96,11 @@ function realtimeFiles(
 export function debugFiles(fieldHz: Volume, coils: readonly Coil[], shim: ShimOutcome): FileSet {
   const zero = mapVolume(fieldHz, (hz) => 0 * hz);
   const fieldsOf = (rows: readonly (readonly number[])[]): Uint8Array =>
-    encodeNiftiGz(rows.map((row) => applyChanges(zero, coils, row)));
+    encodeResultGz(rows.map((row) => applyChanges(zero, coils, row)));
   const [channels] = shim.changes;
   return new Map([
-    ['debug_fieldmap.nii.gz', encodeNiftiGz(fieldHz)],
-    ['debug_mask.nii.gz', encodeNiftiGz(shim.mask)],
+    ['debug_fieldmap.nii.gz', encodeResultGz(fieldHz)],
+    ['debug_mask.nii.gz', encodeResultGz(shim.mask)],
     [
       'debug_coil_profiles.nii.gz',
       fieldsOf(channels.map((_, one) => channels.map((__, other) => Number(one === other)))),
@@ -110,7 +110,7 @@ export function debugFiles(fieldHz: Volume, coils: readonly Coil[], shim: ShimOu
       ? [
           [
             'debug_slice_gradients.nii.gz',
-            encodeNiftiGz([shim.sliceGradients.before, shim.sliceGradients.after]),
+            encodeResultGz([shim.sliceGradients.before, shim.sliceGradients.after]),
           ] as const,
         ]
       : []),

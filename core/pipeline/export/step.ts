@@ -2,7 +2,7 @@ import { channelIndices } from '../../coils/coil.ts';
 import { withTablePosition } from '../../coils/pose.ts';
 import { InputError } from '../../errors.ts';
 import type { FileSet } from '../../formats/file-names.ts';
-import { encodeNiftiGz } from '../../formats/nifti-write.ts';
+import { encodeResultGz } from '../../formats/nifti-result.ts';
 import { formatJson } from '../../formats/text.ts';
 import { isBinary } from '../../image/resample.ts';
 import { maskWhere, voxelsOf } from '../../image/volume.ts';
@@ -150,7 +150,10 @@ export async function makeExport(
     accepted,
   };
   const files = new Map([
-    ['fieldmap.nii.gz', encodeNiftiGz(shim.realtime ? (fieldMap.frames ?? []) : fieldMap.measuredHz)],
+    [
+      'fieldmap.nii.gz',
+      encodeResultGz(shim.realtime ? (fieldMap.frames ?? []) : fieldMap.measuredHz, 'measured field'),
+    ],
     ...qualityFiles('fieldmap', [fieldMap]),
     [
       'fieldmap.json',
@@ -161,7 +164,7 @@ export async function makeExport(
         ).sidecar,
       ),
     ],
-    ['mask.nii.gz', encodeNiftiGz(isBinary(shim.mask) ? maskWhere(shim.mask, Boolean) : shim.mask)],
+    ['mask.nii.gz', encodeResultGz(isBinary(shim.mask) ? maskWhere(shim.mask, Boolean) : shim.mask)],
     ...written.files,
     ...index.files,
     ...(shim.scanner && commands.length > 0

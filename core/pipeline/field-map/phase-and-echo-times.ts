@@ -2,7 +2,7 @@
 import { isFromGePhase } from '../../coils/ge.ts';
 import { InputError } from '../../errors.ts';
 import type { FieldSource } from '../../fieldmap/fieldmap.ts';
-import { detectPhaseRange, phaseInRadians, type PhaseRange, TURN } from '../../fieldmap/phase.ts';
+import { phaseInRadians, type PhaseRange, TURN } from '../../fieldmap/phase.ts';
 import type { Scan } from '../../formats/scan.ts';
 import {
   type Described,
@@ -15,11 +15,16 @@ import {
   withoutPatient,
 } from '../../formats/sidecar.ts';
 import { lookUp } from '../../formats/text.ts';
+import { sameVoxels } from '../../image/axis-order.ts';
+import { resample } from '../../image/resample.ts';
 import { seriesExtent } from '../../image/statistics.ts';
-import { describeShape, mapVolume, sameGrid, type Volume } from '../../image/volume.ts';
+import { describeShape, type Grid, gridOf, mapVolume, sameGrid, type Volume } from '../../image/volume.ts';
 import { counted, inWords, range } from '../../lists.ts';
 import { type Notice, notice, noticeIf, type Notify, type WithNotices, withNotices } from '../../notice.ts';
+import type { MapUnit } from '../settings/choices.ts';
+import { phaseRangeOf } from './phase-scale.ts';
 import { readyMapHz } from './ready-map.ts';
+import { retuned, retuningOf } from './retuning.ts';
 
 export interface FieldImages {
   /** `phase` and `complex` are an image for each echo, one of their difference, or one with the echoes as its volumes. */
@@ -36,6 +41,8 @@ export interface PhaseFacts {
   readonly echoTimesS?: readonly number[];
   /** `radians` accepts nothing else. By default, the scale is detected. */
   readonly phaseRange?: PhaseRange | 'radians';
+  /** Of a ready map. */
+  readonly mapUnit?: MapUnit;
   /** For a scanner whose phase falls as the field rises. */
   readonly invertSign?: boolean;
   /** The scanner's profile states its sign. */
@@ -52,7 +59,26 @@ export interface FieldSources extends WithNotices {
   readonly sidecar: Sidecar;
 }
 
-export function fieldSources(images: FieldImages, facts: PhaseFacts = {}): FieldSources {
+/** A scan on a grid that holds the same voxels in another order. Any other is left as it is. */
+export function inAxisOrderOf(grid: Grid, scan: Scan): Scan {
+  const { image } = scan;
+  if (sameGrid(image, grid) || !sameVoxels(image, grid)) return scan;
+  const [volumes = [], imaginary] = [image.volumes, image.imaginary].map((parts) =>
+    parts?.map((volume) => resample(volume, grid, 'nearest')),
+  );
+  return { ...scan, image: { ...image, ...gridOf(grid), volumes, imaginary, axes: {} } };
+}
+
+/** With every image in the axis order of the first. */
+function aligned(images: FieldImages): FieldImages {
+  const [scans, magnitudes] = [images.scans, images.magnitudes].map((some) =>
+    some.map((scan) => inAxisOrderOf(images.scans[0].image, scan)),
+  );
+  return { ...images, scans, magnitudes };
+}
+
+export function fieldSources(given: FieldImages, facts: PhaseFacts = {}): FieldSources {
+  const images = aligned(given);
   const [first] = images.scans;
   checkGrids(images);
   const notices =
@@ -60,7 +86,7 @@ export function fieldSources(images: FieldImages, facts: PhaseFacts = {}): Field
       ? []
       : [...checkFinite([...images.scans, ...images.magnitudes]), ...checkPhaseSign(first, facts)];
 
-  const { timePoints, echoTimesS } = (images.kind === 'ready' ? fromReadyMap : fromPhase)(
+  const { timePoints, echoTimesS, tuning } = (images.kind === 'ready' ? fromReadyMap : fromPhase)(
     images,
     facts,
     (told) => notices.push(told),
@@ -72,7 +98,13 @@ export function fieldSources(images: FieldImages, facts: PhaseFacts = {}): Field
       (source) => (source.kind === 'multiEcho' ? source.echoes[0] : source).magnitude,
     ),
     echoTimesS,
-    sidecar: { ...withoutPatient(first.sidecar), ...times, Units: 'Hz', ...phaseSignOf(images, facts) },
+    sidecar: {
+      ...withoutPatient(first.sidecar),
+      ...times,
+      ...tuning,
+      Units: 'Hz',
+      ...phaseSignOf(images, facts),
+    },
     ...withNotices(notices),
   };
 }
@@ -134,7 +166,7 @@ type Reader = (
   images: FieldImages,
   facts: PhaseFacts,
   notify: Notify,
-) => Pick<FieldSources, 'timePoints' | 'echoTimesS'>;
+) => Pick<FieldSources, 'timePoints' | 'echoTimesS'> & { readonly tuning?: Sidecar };
 
 const frameOf = (volumes: readonly Volume[], frame: number): Volume =>
   volumes[Math.min(frame, volumes.length - 1)];
@@ -173,12 +205,18 @@ const fromPhase: Reader = (images, facts, notify) => {
       const imaginary = scan.image.imaginary?.[n].data;
       return mapVolume(volume, (real, voxel) => part(real, imaginary?.[voxel] ?? 0));
     });
+  let statedS = facts.echoTimesS;
+  const listedS = statedS ?? numbersOf(first, 'EchoTime') ?? [];
+  const hasEchoesAsVolumes =
+    scans.length === 1 &&
+    !images.isDifference &&
+    listedS.length > 1 &&
+    listedS.length === first.image.volumes.length;
+  const isDifference = scans.length === 1 && !hasEchoesAsVolumes;
   let phases = scans.map((scan) => {
     if (kind === 'complex') return polar(scan, (real, imaginary) => Math.atan2(sign * imaginary, real));
-    const [low, high] =
-      typeof facts.phaseRange === 'object'
-        ? facts.phaseRange
-        : detectPhaseRange(scan, notify, facts.phaseRange === 'radians');
+    const difference = isDifference ? { magnitude: images.magnitudes.at(0)?.image.volumes[0] } : undefined;
+    const [low, high] = phaseRangeOf(scan, facts.phaseRange, notify, difference);
     return scan.image.volumes.map((volume) =>
       phaseInRadians(volume, facts.invertSign ? [high, low] : [low, high]),
     );
@@ -189,19 +227,27 @@ const fromPhase: Reader = (images, facts, notify) => {
       : images.magnitudes.map(({ image }) => image.volumes);
   if (magnitudes.length === 0) magnitudes = [[mapVolume(phases[0][0], () => 1)]];
 
-  let statedS = facts.echoTimesS;
-  const listedS = statedS ?? numbersOf(first, 'EchoTime') ?? [];
-  if (
-    scans.length === 1 &&
-    !images.isDifference &&
-    listedS.length > 1 &&
-    listedS.length === phases[0].length
-  ) {
+  if (hasEchoesAsVolumes) {
     [phases, magnitudes] = [phases, magnitudes].map(([volumes]) => volumes.map((volume) => [volume]));
     statedS = listedS;
   }
   statedS ??= phases.length === 1 ? differenceTimes(images) : scans.map((scan) => echoTimeS(scan));
   const echoTimesS = checkedTimes(statedS, Math.max(2, phases.length), first);
+
+  const retuning = retuningOf(scans);
+  if (retuning) {
+    // GE's phase, left as it was exported, falls with the field and so rises with the scanner's frequency.
+    const sense = vendorOf(first) === 'GE' && !facts.invertSign && !facts.isSignKnown ? -1 : 1;
+    phases = phases.map((frames, echo) =>
+      frames.map((frame) => retuned(frame, sense * retuning.offsetsHz[echo], echoTimesS[echo])),
+    );
+    notify(
+      notice(
+        'echoes-retuned',
+        `The scanner's frequency changed by ${inWords(retuning.offsetsHz.filter(Boolean))} Hz between the echoes. That is taken out, so the map is about the first scan's frequency.`,
+      ),
+    );
+  }
 
   const magnitudeOf = (echo: number, frame: number): Volume =>
     frameOf(magnitudes[magnitudes.length === phases.length ? echo : 0], frame);
@@ -222,12 +268,12 @@ const fromPhase: Reader = (images, facts, notify) => {
           })),
         },
   );
-  return { timePoints, echoTimesS };
+  return { timePoints, echoTimesS, tuning: retuning && { ImagingFrequency: retuning.frequencyHz / 1e6 } };
 };
 
 /** A map that stays within ±1/(2ΔTE) may hold wraps, and is unwrapped as the phase difference that it came from. */
 const fromReadyMap: Reader = ({ scans: [scan], magnitudes }, facts, notify) => {
-  const frames = readyMapHz(scan);
+  const frames = readyMapHz(scan, facts.mapUnit);
   const stated = facts.echoTimesS ?? ['EchoTime1', 'EchoTime2'].flatMap((key) => numberOf(scan, key) ?? []);
   const echoTimesS = facts.echoTimesS || stated.length === 2 ? checkedTimes(stated, 2, scan) : [];
   const { min, max } = seriesExtent(frames);

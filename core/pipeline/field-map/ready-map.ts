@@ -25,8 +25,7 @@ export function hzPerUnit(unit: string, source: string): number {
 }
 
 /** A map that another program made, in Hz, with NaN where it is not finite or was filled with zeros. */
-export function readyMapHz(scan: Scan): Volume[] {
-  const unit = textOf(scan, 'Units') ?? 'Hz';
+export function readyMapHz(scan: Scan, unit = textOf(scan, 'Units') ?? 'Hz'): Volume[] {
   const factor = hzPerUnit(unit, scan.name) * (/^(hz|rad)/i.test(unit) ? 1 : nucleusOf(scan).ratio);
   return scan.image.volumes.map((volume) => {
     const isFill = zeroFill(volume, scan.image.quantum, factor);

@@ -4,7 +4,7 @@ import { InputError } from '../../errors.ts';
 import { computeFieldMaps, type MeasuredField } from '../../fieldmap/fieldmap.ts';
 import type { Quality } from '../../fieldmap/quality.ts';
 import { BUILT_IN_UNWRAPPERS, type Unwrapper } from '../../fieldmap/unwrappers.ts';
-import { encodeNiftiGz } from '../../formats/nifti-write.ts';
+import { encodeResultGz } from '../../formats/nifti-result.ts';
 import { type Described, vendorOf } from '../../formats/sidecar.ts';
 import { meanVolume } from '../../image/statistics.ts';
 import { finiteMask, mapVolume, maskWhere, type Volume, voxelsOf } from '../../image/volume.ts';
@@ -17,7 +17,8 @@ import { checkChoiceOfMap } from '../import/checks.ts';
 import { type FieldMapSet, findSeries, loadScan, type Study } from '../import/study.ts';
 import type { UnwrapperName } from '../settings/choices.ts';
 import type { Settings } from '../settings/schema.ts';
-import { checkGrids, type FieldImages, fieldSources } from './phase-and-echo-times.ts';
+import { checkGrids, type FieldImages, fieldSources, inAxisOrderOf } from './phase-and-echo-times.ts';
+import { checkKindOfScan, checkVoxels } from './plausibility.ts';
 
 export interface FieldMap extends Described, Quality, WithNotices {
   /** The id of its set in the study. */
@@ -49,11 +50,11 @@ export function unwrapperNamed(name: UnwrapperName, options?: PreludeOptions): U
 /** The quality maps of each time point, under names that start with `stem`. */
 export function qualityFiles(stem: string, frames: readonly Quality[]): [string, Uint8Array][] {
   return [
-    [`${stem}_noise.nii.gz`, encodeNiftiGz(frames.map(({ noiseHz }) => noiseHz))],
-    [`${stem}_residual.nii.gz`, encodeNiftiGz(frames.map(({ residualRad }) => residualRad))],
+    [`${stem}_noise.nii.gz`, encodeResultGz(frames.map(({ noiseHz }) => noiseHz))],
+    [`${stem}_residual.nii.gz`, encodeResultGz(frames.map(({ residualRad }) => residualRad))],
     [
       `${stem}_unreliable.nii.gz`,
-      encodeNiftiGz(frames.map(({ unreliable }) => maskWhere(unreliable, Boolean))),
+      encodeResultGz(frames.map(({ unreliable }) => maskWhere(unreliable, Boolean))),
     ],
   ];
 }
@@ -77,7 +78,7 @@ function chooseSet(study: Study, wanted: string | undefined): FieldMapSet {
 
 function imagesOf(set: FieldMapSet, store: ContentStore): FieldImages {
   const [scans, imaginaries, magnitudes] = [set.phases, set.imaginaries, set.magnitudes].map((images) =>
-    images.map((image) => loadScan(image, store)),
+    images.map((image) => inAxisOrderOf(set.phases[0].grid, loadScan(image, store))),
   );
   const [{ role }] = set.phases;
   if (role !== 'real') {
@@ -168,6 +169,8 @@ export async function makeFieldMap(
     ...withNotices(
       noticesOf(study),
       checkChoiceOfMap(study, set.id, settings.series !== undefined),
+      checkKindOfScan(set),
+      checkVoxels(images, sources, settings.mapUnit !== undefined),
       sources.notices,
       noticeIf(
         isGePhaseInverted && invertSign,

@@ -1,7 +1,7 @@
 /** Gathers loose NIfTI files into series, by their sidecars or else by their names. */
-import { basename, dirname } from 'node:path';
+import { dirname } from 'node:path';
 import { InputError } from '../../errors.ts';
-import { isNiftiName, niftiStem } from '../../formats/file-names.ts';
+import { isNiftiName } from '../../formats/file-names.ts';
 import { type Identity, identityInSidecar } from '../../formats/identity.ts';
 import { textOf } from '../../formats/sidecar.ts';
 import { uncombinedMaps } from '../../formats/turboflash.ts';
@@ -11,17 +11,18 @@ import type { InputFile } from '../../io/find-inputs.ts';
 import { readNiftiBytes } from '../../io/scans.ts';
 import { groupBy, unique } from '../../lists.ts';
 import type { Role } from '../settings/choices.ts';
-import { roleOf } from './roles.ts';
-import { type Found, imageOf, timeOf } from './series-list.ts';
+import { findCopies } from './copies.ts';
+import { isDescribed, roleOf } from './image-role.ts';
+import { familyOf, stemOf } from './nifti-names.ts';
+import { type Found, timeOf } from './series-list.ts';
+import { imagesIn } from './stacked-parts.ts';
 import type { StudyImage } from './study.ts';
 
-/** What sets the echoes and parts of one acquisition apart in BIDS and dcm2niix names. */
-const PART_OF_NAME =
-  /(^|_)(echo-?\d+|part-[a-z]+|e\d+|ph|real|imag(inary)?|mag(nitude)?\d*|phase\d*|phasediff|fieldmap(hz)?)(?=_|$)/gi;
+const STAMP_KEYS = ['AcquisitionTime', 'SeriesNumber', 'StudyInstanceUID', 'DeviceSerialNumber'];
 
+/** A file, or one of the parts that it holds as volumes. */
 interface NiftiFile {
   readonly stem: string;
-  /** The stem without what sets it apart from the other images of its acquisition. */
   readonly family: string;
   readonly folder: string;
   readonly study: string;
@@ -32,12 +33,12 @@ interface NiftiFile {
   readonly fault?: string;
 }
 
-function readNiftiFile(file: InputFile, allFiles: readonly InputFile[], store: ContentStore): NiftiFile {
+function readNiftiFile(file: InputFile, allFiles: readonly InputFile[], store: ContentStore): NiftiFile[] {
   const { name, path } = file;
-  const stem = niftiStem(basename(name));
+  const stem = stemOf(name);
   const place = {
     stem,
-    family: stem.replace(PART_OF_NAME, '').replace(/^_/, '') || stem.replace(/_?(e|echo)?\d+$/i, ''),
+    family: familyOf(name),
     folder: dirname(name),
     study: /(^|_)(sub-[a-z0-9]+(_ses-[a-z0-9]+)?)/i.exec(stem)?.[2] ?? '',
   };
@@ -50,48 +51,93 @@ function readNiftiFile(file: InputFile, allFiles: readonly InputFile[], store: C
       nifti: bytes,
       sidecar: described.sidecar,
     };
-    const image = imageOf(nifti, { name, sidecar }, store, stem);
+    const images = imagesIn(nifti, { name, sidecar }, store, stem);
     const study =
       place.study ||
       ['PatientID', 'StudyInstanceUID', 'DeviceSerialNumber'].map((key) => textOf(described, key)).join('/');
-    return {
+    return images.map((image) => ({
       ...place,
       study,
       identity: identityInSidecar(described),
       image,
       role: image.role,
       number: textOf(image, 'SeriesNumber'),
-    };
+    }));
   } catch (error) {
     if (error instanceof InputError)
-      return { ...place, fault: error.message, role: roleOf({ name, sidecar: {} }, stem) };
+      return [{ ...place, fault: error.message, role: roleOf({ name, sidecar: {} }, stem) }];
     throw error;
   }
 }
 
+/** A result, a copy or a mask is no part of the series whose sidecar or name it has taken. */
+const standsAlone = ({ image }: NiftiFile): boolean =>
+  image !== undefined &&
+  (image.madeBy !== undefined ||
+    image.copyOf !== undefined ||
+    (image.role === 'other' && !isDescribed(image)));
+
+/** A scan that lies there both under a subject's name and under another makes its neighbours that subject's too. */
+function withSubjectsOfTwins(files: readonly NiftiFile[]): NiftiFile[] {
+  const stampOf = ({ image }: NiftiFile): string | undefined =>
+    image && textOf(image, 'AcquisitionTime') && STAMP_KEYS.map((key) => textOf(image, key)).join();
+  const hasSubject = ({ study }: NiftiFile): boolean => /^sub-/i.test(study);
+  const named = groupBy(
+    files.filter((file) => hasSubject(file) && !standsAlone(file)),
+    stampOf,
+  );
+  const unnamed = groupBy(
+    files.filter((file) => !hasSubject(file) && stampOf(file)),
+    ({ folder, study }) => `${folder} ${study}`,
+  );
+  const adopted = new Map(
+    [...unnamed.values()].flatMap((group) => {
+      const studies = unique(
+        group.flatMap((file) => named.get(stampOf(file)) ?? []).map(({ study }) => study),
+      );
+      return studies.length === 1 ? group.map((file) => [file, studies[0]] as const) : [];
+    }),
+  );
+  return files.map((file) => ({ ...file, study: adopted.get(file) ?? file.study }));
+}
+
+function withCopiesSetAside(files: readonly NiftiFile[]): NiftiFile[] {
+  const copies = findCopies(files.flatMap(({ image }) => (image && !image.madeBy ? image : [])));
+  return files.map((file) => {
+    const original = file.image && copies.get(file.image);
+    if (!file.image || !original) return file;
+    const role = 'other';
+    return { ...file, role, image: { ...file.image, role, detectedRole: role, copyOf: original.name } };
+  });
+}
+
 export function fromNifti(allFiles: readonly InputFile[], store: ContentStore): Found[] {
-  const read = allFiles
-    .filter(({ name }) => isNiftiName(name))
-    .map((file) => readNiftiFile(file, allFiles, store));
+  const read = withSubjectsOfTwins(
+    withCopiesSetAside(
+      allFiles
+        .filter(({ name }) => isNiftiName(name))
+        .flatMap((file) => readNiftiFile(file, allFiles, store)),
+    ),
+  );
   // A file without a sidecar does not say whose it is. It goes with its neighbours if they all agree.
   const files = read.map((file) => {
     const studies = unique(
       read
-        .filter(({ folder, study }) => folder === file.folder && /[^/]/.test(study))
+        .filter((other) => other.folder === file.folder && /[^/]/.test(other.study) && !standsAlone(other))
         .map(({ study }) => study),
     );
     return /[^/]/.test(file.study) ? file : { ...file, study: studies.length === 1 ? studies[0] : '' };
   });
-  const groups = groupBy(files, ({ folder, study, number, family }) =>
-    JSON.stringify([folder, study, number ?? family]),
+  const groups = groupBy(files, (file) =>
+    standsAlone(file) ? file : JSON.stringify([file.folder, file.study, file.number ?? file.family]),
   );
   return [...groups.values()].map((members) => {
     const [first] = members;
     const images = members.flatMap(({ image }) => image ?? []);
     const [fault] = members.flatMap((member) => member.fault ?? []);
-    const title = members.length > 1 ? first.family : first.stem;
+    const title = members.some(({ stem }) => stem !== first.stem) ? first.family : first.stem;
     return {
-      id: first.number ?? title,
+      id: standsAlone(first) ? title : (first.number ?? title),
       description: (images.length > 0 && textOf(images[0], 'SeriesDescription')) || title,
       study: sha256(first.study).slice(0, 12),
       identity: Object.assign({}, ...members.map(({ identity }) => identity)) as Identity,

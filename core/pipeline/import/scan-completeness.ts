@@ -3,7 +3,7 @@ import type { DicomFrame } from '../../formats/dicom-header.ts';
 import type { DicomSeries } from '../../formats/dicom-series.ts';
 import { groupBy, unique } from '../../lists.ts';
 import type { Role } from '../settings/choices.ts';
-import { roleFromMarks } from './roles.ts';
+import { roleFromMarks } from './image-role.ts';
 
 export interface FieldScan {
   /** The last of its series with a phase or a map. */

@@ -7,9 +7,11 @@ import { isTurboFlash } from '../../formats/turboflash.ts';
 import { gridOf } from '../../image/volume.ts';
 import type { ContentStore } from '../../io/content-store.ts';
 import { groupBy } from '../../lists.ts';
+import { roleOf } from './image-role.ts';
 import { originOf } from './origin.ts';
-import { roleOf } from './roles.ts';
+import { madeByOf } from './own-results.ts';
 import { echoTimeOf, type Series, type StudyImage } from './study.ts';
+import { evidenceOf, slowPhaseOf } from './voxel-evidence.ts';
 
 /** A series before it has its place in the study. */
 export interface Found extends Omit<Series, 'fault' | 'origin'> {
@@ -27,7 +29,8 @@ export function imageOf(
   const image = decodeNifti(bytes, described.name);
   const isB1 =
     isTurboFlash(described) || /TB1map|B1\+/i.test(`${fileStem} ${textOf(described, 'ImageComments')}`);
-  const role = image.imaginary ? (isB1 ? 'b1Map' : 'complex') : roleOf(described, fileStem);
+  const voxels = evidenceOf(image);
+  const role = image.imaginary ? (isB1 ? 'b1Map' : 'complex') : roleOf(described, fileStem, voxels.look);
   return {
     name: described.name,
     sidecar: withoutPatient(described.sidecar),
@@ -36,6 +39,8 @@ export function imageOf(
     role,
     grid: gridOf(image),
     volumeCount: image.volumes.length,
+    voxels: role === 'phase' ? { ...voxels, slowPhaseRad: slowPhaseOf({ ...described, image }) } : voxels,
+    madeBy: madeByOf(bytes, described, fileStem),
   };
 }
 

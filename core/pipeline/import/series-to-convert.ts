@@ -1,7 +1,7 @@
 /** Which DICOM files are worth converting, judged by their headers. */
 import type { DicomFile, DicomSeries } from '../../formats/dicom-series.ts';
 import { groupBy } from '../../lists.ts';
-import { roleFromMarks } from './roles.ts';
+import { namesAPart, roleFromMarks } from './image-role.ts';
 import { fieldScansAmong } from './scan-completeness.ts';
 
 /** An EPI with more volumes than this is a functional or diffusion run, of which a shim needs only the slices. */
@@ -33,19 +33,24 @@ function haveSameSlices(a: DicomSeries, b: DicomSeries): boolean {
   );
 }
 
+/** A later attempt at a field map may have other slices, and is looked at to see whether it is complete. */
+const mayRepeat = (one: DicomSeries, field: DicomSeries): boolean =>
+  one.header.plan.hasPhaseDifference || one.header.description === field.header.description;
+
 /**
  * The named series, and all that may be part of a field map. Where that leaves something wanting, it gives all, so
  * that the message can say what there is.
  */
 export function seriesForShim(all: readonly DicomSeries[], names: readonly string[]): readonly DicomSeries[] {
   const named = all.filter((series) => isNamed(series, names));
-  const fields = all.filter(mayHoldField);
+  // GE's phase can be a series without a label, which only its voxels confirm.
+  const fields = all.filter((series) => mayHoldField(series) || namesAPart(series.header.description));
   if (fields.length === 0 || names.some((name) => !named.some((series) => isNamed(series, [name]))))
     return all;
   const goesWith = (one: DicomSeries, other: DicomSeries): boolean =>
     one.header.study === other.header.study &&
     one.header.isEchoPlanar === other.header.isEchoPlanar &&
-    haveSameSlices(one, other);
+    (haveSameSlices(one, other) || mayRepeat(one, other));
   // Ids count the series that share a number, so those stay together.
   const numbers = all
     .filter((series) => [...fields, ...named].some((other) => other === series || goesWith(series, other)))

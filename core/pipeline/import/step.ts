@@ -12,11 +12,15 @@ import {
   type ImportOptions,
   withConvertedDicom,
 } from './convert-dicom.ts';
+import { roleFromMarks } from './image-role.ts';
 import { fromNifti } from './nifti-series.ts';
-import { roleFromMarks, withRoles } from './roles.ts';
-import { arrange, type Found, imageOf, timeOf } from './series-list.ts';
+import { checkUnreadFormats } from './no-field-map.ts';
+import { withoutOwnResults } from './own-results.ts';
+import { withRoles } from './roles.ts';
+import { arrange, type Found, timeOf } from './series-list.ts';
 import { seriesForShim, withRunsShortened } from './series-to-convert.ts';
 import { withRunsTimed } from './split-runs.ts';
+import { imagesIn } from './stacked-parts.ts';
 import type { Study } from './study.ts';
 
 export interface StudyOptions extends ImportOptions {
@@ -47,13 +51,20 @@ export function importStudy(
           id === other.id &&
           (fault || description === other.description || acquired.endsWith(other.acquired)),
       );
-    const found = [...dicom, ...fromNifti(allFiles, store).filter((other) => !isConverted(other))];
+    const { series: found, notices: ownResults } = withoutOwnResults([
+      ...dicom,
+      ...fromNifti(allFiles, store).filter((other) => !isConverted(other)),
+    ]);
+    const unread = checkUnreadFormats(allFiles, found);
     if (found.length > 0) {
       options.onPatients?.(patientsOf(found));
       const others = companionFiles(allFiles, files, store);
       return {
         ...others,
-        ...withRoles({ series: withRunsTimed(arrange(found)), ...withNotices(notices, others.notices) }),
+        ...withRoles({
+          series: withRunsTimed(arrange(found)),
+          ...withNotices(notices, ownResults, unread, others.notices),
+        }),
       };
     }
     const contents =
@@ -63,7 +74,7 @@ export function importStudy(
           : 'is empty'
         : `holds ${counted(allFiles.length, 'file')}, but no MR image as DICOM or NIfTI`;
     throw new InputError(
-      `${typeof source === 'string' ? `"${basename(source)}"` : 'The selection'} ${contents}. ${notices.map(({ message }) => message).join(' ') || 'Choose the folder that the scanner exported to.'}`,
+      `${typeof source === 'string' ? `"${basename(source)}"` : 'The selection'} ${contents}. ${[...unread, ...notices].map(({ message }) => message).join(' ') || 'Choose the folder that the scanner exported to.'}`,
     );
   };
   return withConvertedDicom(source, options, list, choose);
@@ -78,7 +89,7 @@ function fromDicom(
   { header, files, fault, isShortened, images: converted }: ConvertedSeries,
   store: ContentStore,
 ): Found {
-  const images = converted.map((image) => imageOf(image.nifti, image, store));
+  const images = converted.flatMap((image) => imagesIn(image.nifti, image, store));
   return {
     id: String(header.seriesNumber ?? 0),
     description: header.description,

@@ -2,6 +2,7 @@ import { InputError } from '../../errors.ts';
 import { identityInSidecar } from '../../formats/identity.ts';
 import type { MrsVoxel, OrientedBox } from '../../formats/mrs-voxel.ts';
 import { decodeNifti } from '../../formats/nifti-read.ts';
+import type { ResultKind } from '../../formats/nifti-result.ts';
 import type { Scan } from '../../formats/scan.ts';
 import type { Described } from '../../formats/sidecar.ts';
 import { asNumber, lookUp } from '../../formats/text.ts';
@@ -11,6 +12,7 @@ import { inWords } from '../../lists.ts';
 import type { WithNotices } from '../../notice.ts';
 import type { Role } from '../settings/choices.ts';
 import { checkSameOrigin, type Origin, originOf } from './origin.ts';
+import type { VoxelEvidence } from './voxel-evidence.ts';
 
 /** One NIfTI image, imported or converted. Its bytes are in the content store. */
 export interface StudyImage extends Described {
@@ -22,6 +24,12 @@ export interface StudyImage extends Described {
   readonly isRoleChosen?: boolean;
   readonly grid: Grid;
   readonly volumeCount: number;
+  /** Earlier versions stored none. */
+  readonly voxels?: VoxelEvidence;
+  /** What it is, if ShimDesk wrote it. */
+  readonly madeBy?: ResultKind;
+  /** The name of the file that it repeats or was made from. */
+  readonly copyOf?: string;
 }
 
 export interface Series {
@@ -45,12 +53,16 @@ export interface Series {
   readonly fault?: string;
 }
 
+/** What a field map was scanned as. map-order.ts ranks these. */
+export type MapKind = 'fieldMapping' | 'longEchoes' | 'successive' | 'epi' | 'filtered' | 'derived' | 'bare';
+
 /** The images that make one field map. */
 export interface FieldMapSet {
   /** That of the series which holds the phase. */
   readonly id: string;
   readonly description: string;
   readonly seriesIds: readonly string[];
+  readonly kind?: MapKind;
   /** One phase difference or ready map; or for each echo its phase, complex image or real part. */
   readonly phases: readonly StudyImage[];
   /** One for each real part. */
@@ -82,7 +94,7 @@ export interface StudyVoxel {
 /** What an import found. */
 export interface Study extends WithNotices {
   readonly series: readonly Series[];
-  /** The newest first. */
+  /** The one to use first: true field-mapping scans before others, and then the newest. */
   readonly fieldMaps: readonly FieldMapSet[];
   /** Why there is none, if so. */
   readonly noFieldMap?: string;

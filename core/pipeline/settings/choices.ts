@@ -29,6 +29,13 @@ export const ROLES = [
 ] as const;
 export type Role = (typeof ROLES)[number];
 
+/** Those that a field map starts from. */
+export const FIELD_ROLES: readonly Role[] = ['phase', 'phaseDifference', 'fieldMap', 'real', 'complex'];
+
+/** What a ready map can be in. */
+export const MAP_UNITS = ['Hz', 'rad/s', 'T', 'mT', 'G'] as const;
+export type MapUnit = (typeof MAP_UNITS)[number];
+
 export const DEMOS = ['head', 'breathing', 'b1'] as const;
 export type Demo = (typeof DEMOS)[number];
 

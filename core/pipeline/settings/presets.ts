@@ -7,6 +7,7 @@ import { respelled } from '../../formats/typed-json.ts';
 import { type ContentStore, hashesIn } from '../../io/content-store.ts';
 import { unique } from '../../lists.ts';
 import { voxelFor } from '../import/companion-choice.ts';
+import { isDescribed } from '../import/image-role.ts';
 import { mismatchOf } from '../import/origin.ts';
 import { findSeries, mapSeriesOf, originOfSeries, type Study } from '../import/study.ts';
 import { ROLES } from './choices.ts';
@@ -71,6 +72,7 @@ export function presetOf(
       roles: {},
       scanners: undefined,
       echoTimesS: undefined,
+      mapUnit: undefined,
       patientPosition: undefined,
     },
     mask: { operations, respiratory: mask.respiratory && recipeOf(mask.respiratory) },
@@ -110,7 +112,10 @@ export function applyPreset(
   const seriesFor = (rule: SeriesRule | undefined, purpose: string): string | undefined => {
     if (!rule) return undefined;
     const ofRole = usable.filter(({ roles }) => roles.includes(rule.role));
-    const found = ofRole.findLast(({ description }) => description === rule.description) ?? ofRole.at(-1);
+    const found =
+      ofRole.findLast(({ description }) => description === rule.description) ??
+      ofRole.findLast(({ images }) => images.some(isDescribed)) ??
+      ofRole.at(-1);
     if (!found && !rule.isOptional)
       lacking.push(
         `The preset "${preset.name}" needs ${purpose} (${rule.description ?? rule.role}), and the scans hold none. Export it too.`,

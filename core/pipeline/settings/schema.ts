@@ -5,7 +5,7 @@ import { COIL_FORMATS, SCANNER_FORMATS } from '../../report/coefficient-files.ts
 import { CRITERIA } from '../../shim/objective.ts';
 import { TIMINGS } from '../../shim/realtime/words.ts';
 import { SLICE_MODES } from '../../shim/slices.ts';
-import { METHODS, READOUTS, ROLES, UNWRAPPERS } from './choices.ts';
+import { MAP_UNITS, METHODS, READOUTS, ROLES, UNWRAPPERS } from './choices.ts';
 import { scannerProfile } from './hardware.ts';
 import { attachment, maskSettings, point } from './mask.ts';
 import { parsed } from './parse.ts';
@@ -25,13 +25,14 @@ const fieldMapSettings = z.object({
   series: z.string().optional(),
   /** What images really are: under a series' id, or under `<id>:<n>` for its nth image, counted from 1. */
   roles: z.record(z.string(), z.enum(ROLES)).default({}),
-  /** These four stand in for what the files say, or fail to say. */
+  /** These five stand in for what the files say, or fail to say. */
   echoTimesS: z.array(z.number()).optional(),
   phaseRange: z
     .tuple([z.number(), z.number()])
     .readonly()
     .refine(([low, high]) => low < high, 'The lower value comes first')
     .optional(),
+  mapUnit: z.enum(MAP_UNITS).optional(),
   invertSign: z.boolean().default(false),
   patientPosition: z.enum(PATIENT_POSITIONS).optional(),
   threshold: z.number().min(0).max(1).default(0.05),

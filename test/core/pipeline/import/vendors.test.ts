@@ -208,7 +208,8 @@ describe('NIfTI', () => {
       'b.nii': encodeNifti(echoes.map(({ phaseRad }) => phaseRad)),
     });
     const run = (flags) => shimdesk('run', folder, '-o', join(folder, '.out'), ...flags.split(' '));
-    expect((await run('--basis Siemens')).stderr).toContain('no phase images');
+    expect((await run('--basis Siemens')).stderr).toContain('b.nii has no EchoTime1');
+    expect((await run('--role b=other')).stderr).toContain('no phase images');
     expect((await run('--role b:2=phase')).stderr).toContain('has 1 image, and no number 2');
     expect((await run('--role b=phase')).stderr).toContain('or 3 if its volumes are echoes');
     expect((await run('--role b=phase --echo-times 0.003,0.007,0.012')).stderr).toContain('Is it 3 ms?');

@@ -17,6 +17,8 @@ export interface InboxTask extends InboxSettings {
 
 export interface SourceReport extends Omit<InboxState, 'arrivals'> {
   readonly source: 'folder' | 'receiver';
+  /** Whether anyone has called the receiver, even if only to be refused. */
+  readonly wasCalled?: boolean;
   readonly arrivals: readonly (Arrival & { readonly isOld: boolean })[];
 }
 
@@ -27,7 +29,8 @@ const KEEP_RECEIVED_MS = 24 * 3600e3;
 const COMPANIONS = /\.(resp|rda|spar)$|SarData.*\.mat$/i;
 
 const { folder, settleS, receiver: settings, receivedFolder } = workerData as InboxTask;
-const report = (found: SourceReport): void => parentPort?.postMessage(found);
+let wasCalled = false;
+const report = (found: SourceReport): void => parentPort?.postMessage({ ...found, wasCalled });
 
 /** @param stateNow how long files must have been quiet, and what else is wrong */
 async function watch(
@@ -82,7 +85,7 @@ async function receive(): Promise<void> {
     ).startReceiver(settings, {
       store: (instanceUid, file) =>
         writeFile(join(receivedFolder, `${sha256(instanceUid).slice(0, 32)}.dcm`), file),
-      report: (latest) => (problem = latest),
+      report: (latest) => ([problem, wasCalled] = [latest, true]),
     });
   } catch (error) {
     const problems = [`The receiver cannot listen on ${address}, port ${port}: ${whyNot(error)}`];

@@ -6,6 +6,7 @@ import { scannerName, studyStart } from '../../core/pipeline/import/origin.ts';
 import { ageOf } from '../../core/pipeline/import/scan-time.ts';
 import type { InboxState } from '../contract/inbox.ts';
 import type { PreferenceStore } from '../store/preferences.ts';
+import { firewallNotes } from './firewall.ts';
 import type { InboxTask, SourceReport } from './inbox-worker.ts';
 
 const FRESH_MS = 30_000;
@@ -43,7 +44,10 @@ export class Inbox {
     return {
       sources: reports.flatMap(({ sources }) => sources),
       problems: this.#failure ? [this.#failure] : reports.flatMap(({ problems }) => problems),
-      notes: reports.flatMap(({ notes = [] }) => notes),
+      notes: [
+        ...reports.flatMap(({ notes = [] }) => notes),
+        ...firewallNotes(this.#reports.get('receiver'), this.#preferences),
+      ],
       incomplete: reports.reduce((total, { incomplete }) => total + incomplete, 0),
       arrivals: [...waiting.values()]
         .sort((a, b) => b.acquired.localeCompare(a.acquired))

@@ -13,6 +13,7 @@ export const preferencesSchema = z.object({
 });
 
 const TAKEN = 'takenArrivals';
+const REACHED = 'reachedReceiver';
 
 export class PreferenceStore {
   readonly #database: Connection;
@@ -36,6 +37,15 @@ export class PreferenceStore {
 
   takeArrival(key: string): void {
     this.#write({ [TAKEN]: [...this.takenArrivals().slice(-500), key] });
+  }
+
+  /** The address and port on which the receiver was last called. */
+  reachedReceiver(): string | undefined {
+    return z.string().optional().parse(this.#read()[REACHED]);
+  }
+
+  setReachedReceiver(place: string): void {
+    this.#write({ [REACHED]: place });
   }
 
   #read(): Record<string, unknown> {

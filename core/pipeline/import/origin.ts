@@ -7,6 +7,8 @@ import { sha256 } from '../../io/content-store.ts';
 export interface Origin extends Omit<Identity, 'name' | 'id'> {
   readonly nameCheck?: string;
   readonly idCheck?: string;
+  /** Whether the scanner corrected the gradients' distortion, as a sidecar spells it. */
+  readonly correction?: string;
 }
 
 /** What an anonymiser leaves tells nothing of whose a file is. */
@@ -61,6 +63,19 @@ function isOtherStudy(a: Origin, b: Origin): boolean {
   return Math.abs(Date.parse(a.studyDate) - Date.parse(b.studyDate)) > DAY_MS;
 }
 
+/**
+ * Siemens builds its UID from the scanner, whether distortion was corrected, the time of positioning, and the table
+ * position. Its patient coordinates depend on neither the second nor the last.
+ */
+const SIEMENS_FRAME = /^(1\.3\.12\.2\.1107\.5\.2\.\d+\.\d+)\.[12](\.\d{17})(\.\d+){3}$/;
+
+function isOtherFrame(a: Origin, b: Origin): boolean {
+  const [first, second] = [a, b].map(({ frameUid = '' }) => frameUid.replace(SIEMENS_FRAME, '$1$2'));
+  if (!first || !second || first === second) return false;
+  // Once an anonymiser has replaced those UIDs, a corrected and an uncorrected image have two that seem unrelated.
+  return SIEMENS_FRAME.test(a.frameUid ?? '') || !differIn('correction', a, b);
+}
+
 /** How a file differs from the field map, as the end of a sentence that starts with its name. Undefined if nothing says so. */
 export function mismatchOf(file: Origin, map: Origin): string | undefined {
   if (differIn('idCheck', file, map) ?? differIn('nameCheck', file, map))
@@ -69,7 +84,7 @@ export function mismatchOf(file: Origin, map: Origin): string | undefined {
     return `is of another patient or study (${studyStart(file)}) than the field map (${studyStart(map)})`;
   if (isOtherScanner(file, map))
     return `is from another scanner (${scannerName(file)}) than the field map (${scannerName(map)})`;
-  if (differIn('frameUid', file, map))
+  if (isOtherFrame(file, map))
     return 'has another frame of reference than the field map: the table position or the landmark changed between them, so their coordinates do not match';
   return undefined;
 }

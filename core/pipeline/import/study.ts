@@ -149,7 +149,12 @@ export function mapSeriesOf(study: Study, wanted?: string, kind: 'b0' | 'b1' = '
 
 /** Also of a series that an earlier version stored. */
 export function originOfSeries({ origin, frameUid, images }: Series): Origin {
-  return origin ?? { ...originOf(images.length > 0 ? identityInSidecar(images[0]) : {}), frameUid };
+  const image = images.at(0);
+  const correction = image && lookUp(image.sidecar, 'NonlinearGradientCorrection');
+  return {
+    ...(origin ?? { ...originOf(image ? identityInSidecar(image) : {}), frameUid }),
+    ...(typeof correction === 'boolean' && { correction: String(correction) }),
+  };
 }
 
 /** The first image of a series that is to be used together with a field map. */

@@ -51,6 +51,18 @@ test.for([
   else expect(mismatch).toBeUndefined();
 });
 
+test("Siemens' frames of reference for corrected and uncorrected images are one, also when anonymised", () => {
+  const siemens = (kind, time) => ({
+    frameUid: `1.3.12.2.1107.5.2.43.5.${kind}.20240229${time}000.0.0.0`,
+    correction: kind,
+  });
+  expect(mismatchOf(siemens('1', '120000'), siemens('2', '120000'))).toBeUndefined();
+  expect(mismatchOf(siemens('1', '120000'), siemens('2', '123000'))).toMatch(/another frame/);
+  expect(
+    mismatchOf({ frameUid: '1.2', correction: 'true' }, { frameUid: '1.3', correction: 'false' }),
+  ).toBeUndefined();
+});
+
 test('an origin holds neither the name nor the ID', () => {
   expect(JSON.stringify(originIn(MAP))).not.toMatch(/ller|A-17/i);
 });

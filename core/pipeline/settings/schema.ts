@@ -21,7 +21,7 @@ const fieldMapSettings = z.object({
   kind: z.enum(['b0', 'b1']).default('b0'),
   /** Copies of the profiles to match the scans with. By default, the built-in ones. */
   scanners: z.array(scannerProfile).optional(),
-  /** Any series of the field map. By default, the newest. */
+  /** Any series of the field map. By default, the first of the study's maps. */
   series: z.string().optional(),
   /** What images really are: under a series' id, or under `<id>:<n>` for its nth image, counted from 1. */
   roles: z.record(z.string(), z.enum(ROLES)).default({}),

@@ -18,6 +18,7 @@ export const FLAG_REMEDIES = [
   'regularization-factor',
   'resp',
   'role',
+  'signal-threshold',
   'slices',
   'static-orders',
   'time-offset',
@@ -75,6 +76,8 @@ export const NOTICE_CODES = {
   'bipolar-suspected': ['check', 'readout'],
   'no-magnitude': ['check'],
   'threshold-absolute': ['note'],
+  'threshold-from-noise': ['note'],
+  'object-partly-unmeasured': ['check', 'signal-threshold'],
   'wider-than-wrap': ['check'],
 
   // Mask

@@ -57,9 +57,8 @@ function addRunFlags(command: Command): Command {
     .addOption(choice('--patient-position <code>', "in place of the files' own", PATIENT_POSITIONS))
     .option(
       '--signal-threshold <fraction>',
-      "of the magnitude's range; darker voxels are not measured",
+      "of the magnitude's range; darker voxels are not measured (default: from the noise)",
       numberFrom(0, 1),
-      0.05,
     )
     .option('--sigma <voxels>', 'smooth the map with a Gaussian', numberFrom(0, 50), 0)
     .addOption(choice('--map-unit <unit>', "of a ready-made field map, in place of its sidecar's", MAP_UNITS))

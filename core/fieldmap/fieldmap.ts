@@ -52,10 +52,15 @@ function echoesOf(source: FieldSource): readonly Echo[] {
   ];
 }
 
-/** For each time point, the voxels above a fraction of the whole series' range. Of an even magnitude, all. */
-export function signalMasks(magnitudes: readonly Volume[], threshold = 0.05): BinaryMask[] {
+/** The magnitude at a fraction of the whole series' range. */
+export function plainThreshold(magnitudes: readonly Volume[], fraction = 0.05): number {
   const { min, max } = seriesExtent(magnitudes);
-  const floor = min < max ? min + threshold * (max - min) : 0;
+  return min < max ? min + fraction * (max - min) : 0;
+}
+
+/** For each time point, the voxels above a fraction of the whole series' range, by default 0.05. Of an even magnitude, all. */
+export function signalMasks(magnitudes: readonly Volume[], threshold?: number): BinaryMask[] {
+  const floor = plainThreshold(magnitudes, threshold);
   return magnitudes.map((magnitude) => maskWhere(magnitude, (value) => value > floor));
 }
 

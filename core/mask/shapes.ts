@@ -84,8 +84,13 @@ export function strokeMask(grid: Grid, { pointsMm, radiusMm, acrossAxis }: Strok
   return mask;
 }
 
-/** Voxels above a fraction of bright tissue, taken as the 99th percentile so that a hot spot cannot set the scale. */
+/** A fraction of bright tissue, taken as the 99th percentile so that a hot spot cannot set the scale. */
+export function tissueThreshold(magnitude: Volume, fraction: number): number {
+  return fraction * quantile(magnitude.data, 0.99);
+}
+
+/** Voxels above a fraction of the image's 99th percentile. */
 export function tissueMask(magnitude: Volume, fraction: number): BinaryMask {
-  const floor = fraction * quantile(magnitude.data, 0.99);
+  const floor = tissueThreshold(magnitude, fraction);
   return maskWhere(magnitude, (value) => value > floor);
 }

@@ -87,14 +87,21 @@
 <details {@attach unfoldIf(/threshold|unwrapper|bipolar/.test(problem))}>
   <summary>Advanced</summary>
   <div class="stack">
-    <Slider
-      label="Signal threshold"
-      unit="%"
-      min={0}
-      max={50}
-      value={Math.round(100 * settings.threshold)}
-      onchange={(percent) => change({ threshold: percent / 100 })}
+    <Checkbox
+      label="Take the signal threshold from the noise"
+      checked={settings.threshold === undefined}
+      onchange={(isAutomatic) => change({ threshold: isAutomatic ? undefined : 0.05 })}
     />
+    {#if settings.threshold !== undefined}
+      <Slider
+        label="Signal threshold"
+        unit="%"
+        min={0}
+        max={50}
+        value={Math.round(100 * settings.threshold)}
+        onchange={(percent) => change({ threshold: percent / 100 })}
+      />
+    {/if}
     <p class="hint">
       Darker voxels are not measured. They show without colour, and no shim is fitted to them.
     </p>

@@ -18,7 +18,7 @@ export interface RunFlags extends ShimFlags, FieldMapFlags, MaskFlags, RealtimeF
   readonly role?: Readonly<Record<string, Role>>;
   readonly mapUnit?: MapUnit;
   readonly patientPosition?: PatientPosition;
-  readonly signalThreshold: number;
+  readonly signalThreshold?: number;
   readonly sigma: number;
   readonly keepUnreliable?: boolean;
   readonly output: string;

@@ -19,6 +19,7 @@ import type { UnwrapperName } from '../settings/choices.ts';
 import type { Settings } from '../settings/schema.ts';
 import { checkGrids, type FieldImages, fieldSources, inAxisOrderOf } from './phase-and-echo-times.ts';
 import { checkKindOfScan, checkVoxels } from './plausibility.ts';
+import { findSignal } from './signal.ts';
 
 export interface FieldMap extends Described, Quality, WithNotices {
   /** The id of its set in the study. */
@@ -36,6 +37,8 @@ export interface FieldMap extends Described, Quality, WithNotices {
   /** Of a time series, each time point of `fieldHz`, which is their mean. */
   readonly frames?: readonly Volume[];
   readonly magnitude: Volume;
+  /** 1 in the object. Given only where a plain threshold of the magnitude would lose dim tissue or take in air. */
+  readonly tissue?: Volume;
   readonly echoTimesS: readonly number[];
   readonly measuredVoxels: number;
   readonly unreliableVoxels: number;
@@ -130,8 +133,10 @@ export async function makeFieldMap(
       Object.values(scanner?.proved ?? {}).some((names) => names?.includes('f0')) ||
       scanner?.invertsPhase !== undefined,
   });
+  const { masks, tissue, check: checkSignal } = findSignal(sources, images.kind, settings.threshold);
   const frames = await computeFieldMaps(sources.timePoints, {
     ...settings,
+    masks,
     unwrapper: unwrapperNamed(settings.unwrapper, { signal, preludePath }),
   });
   const { fieldHz: measuredHz, ...quality } = meanOverTime(frames);
@@ -162,6 +167,7 @@ export async function makeFieldMap(
         ? frames.map((frame) => mapVolume(frame.fieldHz, (hz, voxel) => (usable.data[voxel] ? hz : NaN)))
         : undefined,
     magnitude: meanVolume(sources.magnitudes),
+    tissue,
     echoTimesS: sources.echoTimesS,
     measuredVoxels: voxelsOf(finiteMask(measuredHz)).length,
     unreliableVoxels: voxelsOf(quality.unreliable).length,
@@ -172,6 +178,7 @@ export async function makeFieldMap(
       checkKindOfScan(set),
       checkVoxels(images, sources, settings.mapUnit !== undefined),
       sources.notices,
+      checkSignal(usable),
       noticeIf(
         isGePhaseInverted && invertSign,
         'ge-phase-inverted',

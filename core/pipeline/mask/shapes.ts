@@ -24,6 +24,8 @@ export interface Canvas {
   readonly image: Volume;
   /** The same at full resolution, which may be finer. */
   readonly original: Volume;
+  /** The object, where a plain threshold of the image would miss it. */
+  readonly tissue?: Volume;
 }
 
 export interface Drawn {
@@ -60,7 +62,7 @@ export function drawShape(shape: MaskShape, canvas: Canvas, store: ContentStore)
   return recent.get(canvas.key + JSON.stringify(shape), () => draw(shape, canvas, store));
 }
 
-function draw(shape: MaskShape, { name, image, original }: Canvas, store: ContentStore): Drawn {
+function draw(shape: MaskShape, { name, image, original, tissue }: Canvas, store: ContentStore): Drawn {
   const maskIn = (file: Attachment): Volume =>
     maskFromImage(decodeNifti(store.get(file.hash), file.name), file.name);
   const overlapping = (weights: Volume<VoxelData>, what: string): Drawn => {
@@ -91,7 +93,7 @@ function draw(shape: MaskShape, { name, image, original }: Canvas, store: Conten
       const { mask, isPlausible } = extractBrain(image, shape);
       if (isPlausible) return { weights: mask };
       return {
-        weights: tissueMask(image, DEFAULT_TISSUE_FRACTION),
+        weights: tissue ?? tissueMask(image, DEFAULT_TISSUE_FRACTION),
         notices: [
           notice('no-brain-found', `No brain was found in ${name}, so the mask is a threshold of it.`),
         ],

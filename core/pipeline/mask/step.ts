@@ -38,6 +38,8 @@ export interface MaskSubject {
   /** Of its series. */
   readonly id: string;
   readonly magnitude: Volume;
+  /** The object, where a plain threshold of the magnitude would miss it. */
+  readonly tissue?: Volume;
   /** NaN where it is not known. */
   readonly field: Volume;
 }
@@ -67,14 +69,16 @@ const canvases = new Recent<Canvas>(1);
 const stages = new Recent<Stage>(4);
 
 function canvasOf(
-  { study, map }: Inputs<'id' | 'magnitude'>,
+  { study, map }: Inputs<'id' | 'magnitude' | 'tissue'>,
   series: string | undefined,
   store: ContentStore,
 ): Canvas {
   if (series === undefined) {
-    const { data, affine, shape } = map.magnitude;
-    const key = [sha256(new Uint8Array(data.buffer, data.byteOffset, data.byteLength)), shape, affine].join();
-    return { name: 'the field map', key, image: map.magnitude, original: map.magnitude };
+    const { magnitude, tissue } = map;
+    const hashOf = ({ data }: Volume): string =>
+      sha256(new Uint8Array(data.buffer, data.byteOffset, data.byteLength));
+    const key = [hashOf(magnitude), tissue && hashOf(tissue), magnitude.shape, magnitude.affine].join();
+    return { name: 'the field map', key, image: magnitude, original: magnitude, tissue };
   }
   const stored = companionImage(study, map.id, series);
   const key = stored.hash + stored.name;
@@ -149,7 +153,7 @@ function checkVoxelsAreOfMap(
 
 /** The weights alone, which are not to be changed. */
 export function maskWeights(
-  inputs: Inputs<'id' | 'magnitude'>,
+  inputs: Inputs<'id' | 'magnitude' | 'tissue'>,
   settings: Settings['mask'],
   store: ContentStore,
 ): MaskWeights {

@@ -35,7 +35,8 @@ const fieldMapSettings = z.object({
   mapUnit: z.enum(MAP_UNITS).optional(),
   invertSign: z.boolean().default(false),
   patientPosition: z.enum(PATIENT_POSITIONS).optional(),
-  threshold: z.number().min(0).max(1).default(0.05),
+  /** A fraction of the magnitude's range. By default, the threshold is taken from the noise. */
+  threshold: z.number().min(0).max(1).optional(),
   unwrapper: z.enum(UNWRAPPERS).default('builtin'),
   bySlice: z.boolean().default(false),
   readout: z.enum(READOUTS).default('auto'),

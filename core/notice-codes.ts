@@ -76,6 +76,7 @@ export const NOTICE_CODES = {
   'bipolar-suspected': ['check', 'readout'],
   'no-magnitude': ['check'],
   'threshold-absolute': ['note'],
+  'channels-combined': ['note'],
   'threshold-from-noise': ['note'],
   'object-partly-unmeasured': ['check', 'signal-threshold'],
   'wider-than-wrap': ['check'],

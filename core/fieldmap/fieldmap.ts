@@ -43,7 +43,7 @@ export interface MeasuredField extends Quality {
 const NOTABLE_RESIDUAL_RAD = 0.08;
 
 /** A phase difference is the second of two echoes, where the first has no phase. */
-function echoesOf(source: FieldSource): readonly Echo[] {
+export function echoesOf(source: FieldSource): readonly Echo[] {
   if (source.kind === 'multiEcho') return source.echoes;
   const { phaseRad, magnitude, deltaTeS } = source;
   return [

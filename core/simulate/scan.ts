@@ -102,7 +102,7 @@ export function fieldMapSeriesDicom(
   );
 }
 
-function encodeFieldMap(
+export function encodeFieldMap(
   echoes: readonly Echo[],
   timing: Pick<SimulatedSeries, 'startS' | 'sliceTimesS' | 'volume' | 'number'>,
   scanner: ScannerState,

@@ -76,7 +76,7 @@ export async function mapped(files, fieldMap = {}) {
 /** Over the whole ellipsoid; NaN if any of it is not measured. */
 export function errorHz({ measuredHz }) {
   const squares = [...OBJECT].map(
-    (voxel) => (measuredHz.data[voxel] - plantedHz(positionMm(GRID, voxel))) ** 2,
+    (voxel) => (measuredHz.data[voxel] - plantedHz(positionMm(measuredHz, voxel))) ** 2,
   );
   return Math.sqrt(squares.reduce((a, b) => a + b) / squares.length);
 }

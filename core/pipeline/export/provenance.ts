@@ -31,7 +31,7 @@ export function provenanceOf(study: Study, mapSeries: readonly string[], setting
       series: id,
       description,
       roles,
-      sha256: images.map(({ hash }) => hash),
+      sha256: images.flatMap((image) => image.channels ?? [image]).map(({ hash }) => hash),
     })),
     settings: { ...settings, export: { ...settings.export, folder: undefined } },
   };

@@ -19,6 +19,7 @@ import type { UnwrapperName } from '../settings/choices.ts';
 import type { Settings } from '../settings/schema.ts';
 import { checkGrids, type FieldImages, fieldSources, inAxisOrderOf } from './phase-and-echo-times.ts';
 import { checkKindOfScan, checkVoxels } from './plausibility.ts';
+import { combinedSources } from './receive-channels.ts';
 import { findSignal } from './signal.ts';
 
 export interface FieldMap extends Described, Quality, WithNotices {
@@ -125,14 +126,17 @@ export async function makeFieldMap(
       : Boolean(scanner?.invertsPhase);
   const isGePhaseInverted = isGePhase && scanner?.invertsPhase === undefined;
   const invertSign = settings.invertSign !== falls;
-  const sources = fieldSources(images, {
+  const facts = {
     ...settings,
     invertSign,
     isSignKnown:
       isGePhase ||
       Object.values(scanner?.proved ?? {}).some((names) => names?.includes('f0')) ||
       scanner?.invertsPhase !== undefined,
-  });
+  };
+  const sources = combinedSources(set, (one) =>
+    fieldSources(one === set ? images : imagesOf(one, store), facts),
+  );
   const { masks, tissue, check: checkSignal } = findSignal(sources, images.kind, settings.threshold);
   const frames = await computeFieldMaps(sources.timePoints, {
     ...settings,

@@ -88,6 +88,9 @@ function partnerOf(field: StudyImage, role: Role, all: readonly Series[]): Echoe
     ({ images }) => images.some(({ isRoleChosen }) => isRoleChosen),
     ({ images }) => role !== 'magnitude' || (images[0].voxels?.look ?? 'plain') === 'plain',
     ({ images }) => isDescribed(images[0]),
+    // An uncombined scan comes with a combined magnitude too.
+    ({ images: [{ channels, volumeCount }] }) =>
+      channels?.length === field.channels?.length && volumeCount >= field.volumeCount,
     (candidate) => candidate.series.includes(series),
     ({ images }) => isNamesake(images[0]),
     ({ images }) => !marksOf(images[0], 'ImageType').includes('DERIVED'),

@@ -16,6 +16,7 @@ import { roleFromMarks } from './image-role.ts';
 import { fromNifti } from './nifti-series.ts';
 import { checkUnreadFormats } from './no-field-map.ts';
 import { withoutOwnResults } from './own-results.ts';
+import { withChannelsGathered } from './receive-channels.ts';
 import { withRoles } from './roles.ts';
 import { arrange, type Found, timeOf } from './series-list.ts';
 import { seriesForShim, withRunsShortened } from './series-to-convert.ts';
@@ -62,7 +63,7 @@ export function importStudy(
       return {
         ...others,
         ...withRoles({
-          series: withRunsTimed(arrange(found)),
+          series: withRunsTimed(arrange(withChannelsGathered(found))),
           ...withNotices(notices, ownResults, unread, others.notices),
         }),
       };

@@ -30,6 +30,8 @@ export interface StudyImage extends Described {
   readonly madeBy?: ResultKind;
   /** The name of the file that it repeats or was made from. */
   readonly copyOf?: string;
+  /** Of an uncombined scan, the same image from each receive channel. `hash` is the first one's. */
+  readonly channels?: readonly { readonly name: string; readonly hash: string }[];
 }
 
 export interface Series {

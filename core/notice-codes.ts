@@ -33,6 +33,7 @@ export type Remedy =
   | 'forget-typed'
   | 'limits-only'
   | 'other-map'
+  | 'other-wrap'
   | 'recompute';
 
 export const NOTICE_CODES = {
@@ -80,6 +81,11 @@ export const NOTICE_CODES = {
   'threshold-from-noise': ['note'],
   'object-partly-unmeasured': ['check', 'signal-threshold'],
   'wider-than-wrap': ['check'],
+  'map-inverted': ['stop', 'invert-sign'],
+  'map-has-jumps': ['stop'],
+  'wrap-doubtful': ['check', 'other-wrap'],
+  'region-wrap-doubtful': ['check', 'other-wrap'],
+  'wraps-added': ['note'],
 
   // Mask
   'no-brain-found': ['check', 'draw-mask'],

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import type { AddedWraps } from '../pipeline/field-map/wraps.ts';
 import { READOUTS, type UnwrapperName, UNWRAPPERS } from '../pipeline/settings/choices.ts';
 import { choice, numberList, switchFlag } from './flags.ts';
 
@@ -11,12 +12,22 @@ export interface FieldMapFlags {
   readonly echoTimes?: number[];
   readonly phaseRange?: readonly [number, number];
   readonly invertSign?: boolean;
+  readonly addWraps?: AddedWraps[];
 }
 
 function phaseRange(text: string): readonly [number, number] {
   const [low, high, ...rest] = numberList(text);
   if (low < high && rest.length === 0) return [low, high];
   throw new InvalidArgumentError('Give the lower value, a comma, and the higher one, such as 0,4096.');
+}
+
+function moreWraps(text: string, earlier: AddedWraps[] = []): AddedWraps[] {
+  const [count, ...point] = numberList(text);
+  if (!Number.isInteger(count) || Math.abs(count) > 20 || ![0, 3].includes(point.length))
+    throw new InvalidArgumentError(
+      'Give a whole number from -20 to 20, and for one region also a point of it in RAS and mm, such as -1 or 1,85,0,0.',
+    );
+  return [...earlier, { count, atMm: point.length > 0 ? [point[0], point[1], point[2]] : undefined }];
 }
 
 export function addUnwrapperFlag(command: Command): Command {
@@ -41,5 +52,10 @@ export function addFieldMapFlags(command: Command): Command {
       numberList(text).map((ms) => ms / 1000),
     )
     .option('--phase-range <low,high>', 'the values that stand for -π and π (default: detected)', phaseRange)
+    .option(
+      '--add-wraps <n[,x,y,z]>',
+      'add whole wraps of 1/ΔTE to the map, or to the separate region at a point; repeatable',
+      moreWraps,
+    )
     .option('--invert-sign', 'for a scanner whose phase falls as the field rises');
 }

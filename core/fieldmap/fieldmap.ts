@@ -8,7 +8,7 @@ import { phaseDifference } from './phase-difference.ts';
 import { TURN } from './phase.ts';
 import { noiseOf, type Quality, qualityOf } from './quality.ts';
 import { smoothMap } from './smooth.ts';
-import { type UnwrapOptions, unwrapPhase } from './unwrappers.ts';
+import { onlyWithin, type UnwrapOptions, unwrapPhase } from './unwrappers.ts';
 
 /** One time point of a field-mapping scan. Phase grows with off-resonance. */
 export type FieldSource =
@@ -17,6 +17,8 @@ export type FieldSource =
       readonly phaseRad: Volume;
       readonly magnitude: Volume;
       readonly deltaTeS: number;
+      /** It lies within ±π only because it holds no wraps, and is taken as it is. */
+      readonly isUnwrapped?: boolean;
     }
   | { readonly kind: 'multiEcho'; readonly echoes: readonly Echo[] };
 
@@ -82,10 +84,11 @@ export async function computeFieldMaps(
     );
   const frames: MeasuredField[] = [];
   for (const [frame, echoes] of series.entries()) {
+    const source = timePoints[frame];
     const measured = await measure(
       echoes,
       masks[Math.min(frame, masks.length - 1)],
-      options,
+      { ...options, isUnwrapped: source.kind === 'phaseDifference' && source.isUnwrapped },
       frames.at(-1)?.fieldHz,
     );
     frames.push(measured);
@@ -99,13 +102,14 @@ export async function computeFieldMaps(
 async function measure(
   echoes: readonly Echo[],
   mask: BinaryMask,
-  options: FieldMapOptions,
+  options: FieldMapOptions & { readonly isUnwrapped?: boolean },
   previousHz?: Volume,
 ): Promise<MeasuredField> {
   const deltaTeS = echoes[1].timeS - echoes[0].timeS;
   const previousRad = previousHz && mapVolume(previousHz, (hz) => TURN * hz * deltaTeS);
   const stepOf = ([from, to]: readonly Echo[], likeRad?: Volume): Promise<Volume> => {
     const phaseRad = phaseDifference(from.phaseRad, to.phaseRad);
+    if (options.isUnwrapped) return Promise.resolve(onlyWithin(phaseRad, mask));
     return unwrapPhase({ phaseRad, magnitude: from.magnitude, mask }, options, likeRad);
   };
   const fitOf = async (

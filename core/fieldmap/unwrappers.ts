@@ -1,3 +1,4 @@
+import type { Vec3 } from '../image/affine.ts';
 import { type BinaryMask, finiteMask, mapVolume, onGrid, type Volume } from '../image/volume.ts';
 import { removeWholeTurns } from './offsets.ts';
 import { coherenceCosts, reliabilityCosts } from './step-costs.ts';
@@ -32,7 +33,7 @@ export const BUILT_IN_UNWRAPPERS: Readonly<Record<'builtin' | 'skimage', Unwrapp
 };
 
 /** NaN outside the mask, where another program may have left anything. */
-function onlyWithin(volume: Volume, { data: inside }: BinaryMask): Volume {
+export function onlyWithin(volume: Volume, { data: inside }: BinaryMask): Volume {
   for (let at = 0; at < inside.length; at++) {
     if (inside[at] === 0 && !Number.isNaN(volume.data[at]))
       return mapVolume(volume, (value, voxel) => (inside[voxel] ? value : NaN));
@@ -44,6 +45,8 @@ export interface UnwrapOptions {
   /** By default, the built-in one that goes by coherence and magnitude. */
   readonly unwrapper?: Unwrapper;
   readonly bySlice?: boolean;
+  /** In the map's coordinates. The field is taken to be near 0 there; without it, on average over the tissue. */
+  readonly isocentreMm?: Vec3;
 }
 
 /**
@@ -53,7 +56,7 @@ export interface UnwrapOptions {
  */
 export async function unwrapPhase(
   wrapped: Omit<WrappedPhase, 'bySlice'>,
-  { unwrapper = BUILT_IN_UNWRAPPERS.builtin, bySlice }: UnwrapOptions = {},
+  { unwrapper = BUILT_IN_UNWRAPPERS.builtin, bySlice, isocentreMm }: UnwrapOptions = {},
   previousRad?: Volume,
 ): Promise<Volume> {
   const { phaseRad, magnitude } = wrapped;
@@ -63,6 +66,7 @@ export async function unwrapPhase(
     return removeWholeTurns(onlyWithin(onGrid(mask, unwrapped.data), mask), magnitude, {
       likeRad,
       bySlice: inSlices,
+      isocentreMm,
     });
   };
   const whole = await settled(false, previousRad);

@@ -9,8 +9,8 @@ export interface WrappedMap {
 }
 
 /**
- * Unwraps the frames of a map in any unit, which repeats every `period` of that unit. Each region ends within half a
- * period of the data's own mean, or of the frame before. NaN outside the mask.
+ * Unwraps the frames of a map in any unit, which repeats every `period` of that unit. The map is settled about the
+ * data's own mean as a phase is about 0, or by the frame before. NaN outside the mask.
  */
 export async function unwrapMaps(
   frames: readonly WrappedMap[],

@@ -283,7 +283,7 @@ export class Wizard {
         isSimulated: session.isSimulated,
         settings: {
           ...settings,
-          fieldMap: { ...settings.fieldMap, series, scanners: proved },
+          fieldMap: { ...settings.fieldMap, series, scanners: proved, addedWraps: undefined },
           shim: forAnotherScan(settings.shim),
           export: session.settings.export,
         },

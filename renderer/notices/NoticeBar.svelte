@@ -17,8 +17,10 @@
     button !== REMEDIES['draw-mask'] || session.step !== 'mask';
 </script>
 
-{#snippet buttons(remedies: readonly RemedyButton[])}
-  {#each remedies.filter(isNeeded) as { title, press } (title)}<button onclick={() => press(session)}>
+{#snippet buttons(remedies: readonly RemedyButton[], message: string)}
+  {#each remedies.filter(isNeeded) as { title, press } (title)}<button
+      onclick={() => press(session, message)}
+    >
       {title}
     </button>{/each}
 {/snippet}
@@ -27,7 +29,7 @@
   {#if failure}
     {@const remedies = remediesFor(failure.message)}
     <NoticeRow level="error" message={failure.message}>
-      {@render buttons(remedies)}
+      {@render buttons(remedies, failure.message)}
       {#if failure.step !== session.step}
         <button onclick={() => session.goTo(failure.step)}>Go to {STEP_TITLES[failure.step]}</button>
       {:else if !isCurrent && session.step !== 'import' && /^(Cancelled|ShimDesk)/.test(failure.message)}
@@ -35,7 +37,7 @@
       {/if}
     </NoticeRow>
   {:else if obstacle && isCurrent}
-    <NoticeRow level="error" message={obstacle}>{@render buttons(remediesFor(obstacle))}</NoticeRow>
+    <NoticeRow level="error" message={obstacle}>{@render buttons(remediesFor(obstacle), obstacle)}</NoticeRow>
   {/if}
   {#each notices as notice (notice.code + notice.message)}
     {@const { level, code, message, remedy, acceptedAt } = notice}
@@ -45,7 +47,7 @@
       {message}
       isAccepted={acceptedAt !== undefined}
     >
-      {@render buttons(remediesFor(message, remedy))}
+      {@render buttons(remediesFor(message, remedy, code), message)}
       {#if level === 'stop' && !acceptedAt}
         <button disabled={session.isBusy} onclick={() => session.accept(notice)}>Accept</button>
       {/if}

@@ -2,11 +2,12 @@
 import type { Remedy, Step } from '../../electron/contract/index.ts';
 import type { OpenSession } from '../state/session.svelte.ts';
 import { reveal } from './reveal.ts';
-import { flagsIn } from './wording.ts';
+import { flagsIn, flagValueIn } from './wording.ts';
 
 export interface RemedyButton {
   readonly title: string;
-  press(session: OpenSession): void;
+  /** @param message of the notice or error that it mends */
+  press(session: OpenSession, message: string): void;
 }
 
 /** @param control how its label starts */
@@ -49,6 +50,16 @@ export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
   },
   'map-unit': leadsTo('Give the unit', 'fieldMap', 'Unit of the map'),
   'other-map': leadsTo('Choose another', 'import', 'There are'),
+  'other-wrap': {
+    title: 'Take the other',
+    press(session, message) {
+      const [count, ...point] = flagValueIn(message, 'add-wraps').split(',').map(Number);
+      const atMm = point.length === 3 ? ([point[0], point[1], point[2]] as const) : undefined;
+      // From those that the shown map has, so that a second click adds nothing.
+      const { scanKey, addedWraps = [] } = session.view.results.fieldMap ?? {};
+      session.change('fieldMap', { addedWraps: [...addedWraps, { count, atMm, scanKey }] });
+    },
+  },
   'patient-position': leadsTo('Give the patient position', 'fieldMap', 'Patient position'),
   'phase-range': leadsTo('Give the phase range', 'fieldMap', 'Phase values'),
   points: leadsTo('Mark the cord', 'mask', 'Centreline'),
@@ -73,7 +84,14 @@ export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
   vop: leadsTo('Load the SAR file', 'shim', 'Load SarDataUser'),
 };
 
-export function remediesFor(message: string, remedy?: Remedy): RemedyButton[] {
+/** Where the data show the sign to be wrong, there is nothing to look at before changing it. */
+const INVERT: RemedyButton = {
+  title: 'Invert the map',
+  press: (session) => session.change('fieldMap', { invertSign: !session.settings.fieldMap.invertSign }),
+};
+
+export function remediesFor(message: string, remedy?: Remedy, code?: string): RemedyButton[] {
+  if (code === 'map-inverted') return [INVERT];
   const names = [remedy, ...flagsIn(message)];
   return Object.entries(REMEDIES).flatMap(([name, button]) => (names.includes(name) ? button : []));
 }

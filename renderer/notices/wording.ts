@@ -41,3 +41,8 @@ export function inAppWords(message: string): string {
 export function flagsIn(message: string): string[] {
   return [...message.matchAll(/ \(--([\w-]+)[^)]*\)/g)].map(([, flag]) => flag);
 }
+
+/** What follows a flag in its brackets. */
+export function flagValueIn(message: string, flag: string): string {
+  return new RegExp(` \\(--${flag} ([^)]*)\\)`).exec(message)?.[1] ?? '';
+}

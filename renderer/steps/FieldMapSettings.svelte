@@ -36,10 +36,24 @@
   });
   const isUnitAssumed = $derived(session.view.notices.some(({ code }) => code === 'map-unit-assumed'));
 
+  const scanKey = $derived(session.view.results.fieldMap?.scanKey);
+  const added = $derived((settings.addedWraps ?? []).filter((one) => (one.scanKey ?? scanKey) === scanKey));
+  const regionWraps = $derived(added.filter(({ atMm }) => atMm));
+  const wholeWraps = $derived(
+    added.reduce<number | null>((total, { count, atMm }) => (atMm ? total : (total ?? 0) + count), null),
+  );
+
+  function addWraps(count: number | null): void {
+    const addedWraps = [...regionWraps, ...(count === null ? [] : [{ count, scanKey }])];
+    change({ addedWraps: addedWraps.length > 0 ? addedWraps : undefined });
+  }
+
   const problem = $derived(session.failure?.message ?? '');
 </script>
 
-<details {@attach unfoldIf(lacksPosition || isUnitAssumed || /echo|phase|unit/i.test(problem))}>
+<details
+  {@attach unfoldIf(lacksPosition || isUnitAssumed || added.length > 0 || /echo|phase|unit/i.test(problem))}
+>
   <summary>Correct the scan's details</summary>
   <div class="stack">
     <NumberList
@@ -75,6 +89,21 @@
       checked={settings.invertSign}
       onchange={(invertSign) => change({ invertSign })}
     />
+    <NumberField
+      label="Whole wraps to add"
+      optional
+      step={1}
+      min={-20}
+      max={20}
+      only="whole"
+      value={wholeWraps}
+      onchange={addWraps}
+    />
+    {#if regionWraps.length > 0}
+      <button onclick={() => change({ addedWraps: added.filter(({ atMm }) => !atMm) })}>
+        Undo the wraps added to separate regions
+      </button>
+    {/if}
     <Select
       label="Patient position"
       value={settings.patientPosition ?? 'auto'}

@@ -33,7 +33,13 @@
 
   /** What was supplied for one scan must not carry over to another. */
   function chooseFieldMap(series: string): void {
-    session.change('fieldMap', { series, echoTimesS: undefined, phaseRange: undefined, mapUnit: undefined });
+    session.change('fieldMap', {
+      series,
+      echoTimesS: undefined,
+      phaseRange: undefined,
+      mapUnit: undefined,
+      addedWraps: undefined,
+    });
   }
 
   /** A role for a whole series replaces those of its images. */

@@ -19,6 +19,8 @@ import {
 import { type Notice, noticeIf } from '../../notice.ts';
 import { debugFiles, shimFiles } from '../../pipeline/export/shim-files.ts';
 import { readyMapHz } from '../../pipeline/field-map/ready-map.ts';
+import { checkSign } from '../../pipeline/field-map/sign-check.ts';
+import { checkRegionsInStep } from '../../pipeline/field-map/wrap-checks.ts';
 import { checkIsAveraged } from '../../pipeline/shim/checks.ts';
 import { gradientShim } from '../../pipeline/shim/gradient-method.ts';
 import type { ShimOutcome } from '../../pipeline/shim/outcome.ts';
@@ -113,11 +115,23 @@ function deliver(
   ]);
   if (!request.mask)
     files.set('mask_target.nii.gz', encodeResultGz(maskWhere(target.image.volumes[0], () => true)));
-  deliverUnlessStopped(flags, [...more, ...checkOrdersAreWhole(request.orders), ...written.notices], () => {
-    writeFiles(flags.output, files);
-    printShim(shim);
-    printWritten(files, flags.output);
-  });
+  const { fieldMap } = request;
+  const ofMap = [
+    ...checkRegionsInStep(fieldMap, shim.mask),
+    // A map with the sign of GE's phase is meant for Shimming Toolbox's axes, and has a notice of its own.
+    ...(hasGePhaseSign(fieldMap, true)
+      ? []
+      : checkSign(fieldMap, target.image.volumes[0], request.mask && shim.mask)),
+  ];
+  deliverUnlessStopped(
+    flags,
+    [...more, ...ofMap, ...checkOrdersAreWhole(request.orders), ...written.notices],
+    () => {
+      writeFiles(flags.output, files);
+      printShim(shim);
+      printWritten(files, flags.output);
+    },
+  );
 }
 
 function checkOrdersAreWhole(orders: readonly number[]): Notice[] {

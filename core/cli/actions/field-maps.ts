@@ -9,7 +9,14 @@ import type { Scan } from '../../formats/scan.ts';
 import { plausibleEchoTimeS } from '../../formats/sidecar.ts';
 import { resampleMask } from '../../image/resample.ts';
 import { seriesExtent } from '../../image/statistics.ts';
-import { type BinaryMask, finiteMask, maskWhere, type Volume, voxelsOf } from '../../image/volume.ts';
+import {
+  type BinaryMask,
+  finiteMask,
+  mapVolume,
+  maskWhere,
+  type Volume,
+  voxelsOf,
+} from '../../image/volume.ts';
 import { type FileContent, writeFiles } from '../../io/files.ts';
 import { readMaskImage, readNifti, readScan, readSidecar } from '../../io/scans.ts';
 import { counted, sum } from '../../lists.ts';
@@ -17,7 +24,10 @@ import { maskFromImage } from '../../mask/from-image.ts';
 import { notice, noticeIf } from '../../notice.ts';
 import { checkFinite, checkGrids, fieldSources } from '../../pipeline/field-map/phase-and-echo-times.ts';
 import { hzPerUnit } from '../../pipeline/field-map/ready-map.ts';
+import { checkSign } from '../../pipeline/field-map/sign-check.ts';
 import { qualityFiles, unwrapperNamed } from '../../pipeline/field-map/step.ts';
+import { checkWrapChoices } from '../../pipeline/field-map/wrap-checks.ts';
+import { isocentreOf, withAddedWraps } from '../../pipeline/field-map/wraps.ts';
 import type { FieldMapFlags } from '../field-map-flags.ts';
 import { deliverUnlessStopped, printNotices, type StrictFlag } from '../notices.ts';
 import { niftiPath } from '../output.ts';
@@ -122,9 +132,11 @@ export async function prepareFieldmap(paths: readonly string[], flags: PrepareFl
       invertSign: flags.invertSign,
     },
   );
-  const frames = await withProgress(
+  const map = { ...sources, name: paths[0] };
+  const computed = await withProgress(
     ({ signal }) =>
       computeFieldMaps(sources.timePoints, {
+        isocentreMm: isocentreOf(map),
         masks: masksFor(sources.magnitudes, flags),
         unwrapper: unwrapperNamed(flags.unwrapper, { signal, timeoutS: flags.timeout }),
         bySlice: flags['2d'],
@@ -133,6 +145,11 @@ export async function prepareFieldmap(paths: readonly string[], flags: PrepareFl
       }),
     'Mapping the field',
   );
+  const { frames, notices: ofWraps } = withAddedWraps(computed, map, flags.addWraps);
+  const [{ fieldHz: measuredHz, unreliable: isUnreliable }] = frames;
+  const fieldHz = mapVolume(measuredHz, (hz, voxel) => (isUnreliable.data[voxel] ? NaN : hz));
+  const checked = { ...map, fieldHz, magnitude: sources.magnitudes[0], addedWraps: flags.addWraps };
+  const keepsGeSign = sources.notices.some(({ code }) => code === 'ge-phase-as-exported');
   const notices = [
     ...noticeIf(
       kind === 'phase' && !flags.mag && !flags.mask,
@@ -141,6 +158,9 @@ export async function prepareFieldmap(paths: readonly string[], flags: PrepareFl
     ),
     ...sources.notices,
     ...frames.flatMap(({ codedNotices }) => codedNotices),
+    ...ofWraps,
+    ...checkWrapChoices(checked, finiteMask(fieldHz)),
+    ...(keepsGeSign ? [] : checkSign(checked, checked.magnitude)),
   ];
   deliverUnlessStopped(flags, notices, () => {
     save(
@@ -190,6 +210,7 @@ export async function unwrap(flags: UnwrapFlags): Promise<void> {
   const maps = await withProgress(
     ({ signal }) =>
       unwrapMaps(frames, period, {
+        isocentreMm: isocentreOf(scan),
         unwrapper: unwrapperNamed(flags.unwrapper, { signal, timeoutS: flags.timeout }),
       }),
     'Unwrapping',

@@ -94,6 +94,7 @@ export function runSettings(flags: RunFlags, attach: (path: string) => Attachmen
       phaseRange: flags.phaseRange,
       mapUnit: flags.mapUnit,
       invertSign: flags.invertSign,
+      addedWraps: flags.addWraps,
       patientPosition: flags.patientPosition,
       threshold: flags.signalThreshold,
       unwrapper: flags.unwrapper,

@@ -25,6 +25,7 @@ import type { MapUnit } from '../settings/choices.ts';
 import { phaseRangeOf } from './phase-scale.ts';
 import { readyMapHz } from './ready-map.ts';
 import { retuned, retuningOf } from './retuning.ts';
+import { wrapHzOf } from './wraps.ts';
 
 export interface FieldImages {
   /** `phase` and `complex` are an image for each echo, one of their difference, or one with the echoes as its volumes. */
@@ -278,18 +279,19 @@ const fromReadyMap: Reader = ({ scans: [scan], magnitudes }, facts, notify) => {
   const echoTimesS = facts.echoTimesS || stated.length === 2 ? checkedTimes(stated, 2, scan) : [];
   const { min, max } = seriesExtent(frames);
   const largestHz = Math.max(-min, max, 1);
-  const mayWrap = largestHz * (echoTimesS[1] - echoTimesS[0]) < 0.505;
+  const wrapHz = echoTimesS.length > 0 ? 1 / (echoTimesS[1] - echoTimesS[0]) : wrapHzOf(scan);
+  const mayWrap = wrapHz !== undefined && largestHz < 0.505 * wrapHz;
   if (!mayWrap)
     notify(
-      echoTimesS.length > 0
+      wrapHz
         ? notice('ready-map-as-is', `The ready-made map of ${scan.name} is used as it is.`)
         : notice(
             'ready-map-no-echo-times',
             `The ready-made map of ${scan.name} is used as it is, since it has no echo times. If it shows wraps, give them.`,
           ),
     );
-  // Over so short a time no two voxels are half a turn apart, so unwrapping changes nothing.
-  const deltaTeS = mayWrap ? echoTimesS[1] - echoTimesS[0] : 0.2 / largestHz;
+  // Over so short a time no two voxels are half a turn apart, so none counts as a jump.
+  const deltaTeS = mayWrap ? 1 / wrapHz : 0.2 / largestHz;
   const timePoints = frames.map((fieldHz, frame): FieldSource => ({
     kind: 'phaseDifference',
     phaseRad: mapVolume(fieldHz, (hz) => (facts.invertSign ? -1 : 1) * TURN * hz * deltaTeS),
@@ -298,6 +300,7 @@ const fromReadyMap: Reader = ({ scans: [scan], magnitudes }, facts, notify) => {
         ? frameOf(magnitudes[0].image.volumes, frame)
         : mapVolume(fieldHz, (hz) => Number(!Number.isNaN(hz))),
     deltaTeS,
+    isUnwrapped: !mayWrap,
   }));
   return { timePoints, echoTimesS };
 };

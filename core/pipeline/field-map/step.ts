@@ -16,11 +16,14 @@ import { type FieldStatistics, fieldStatistics } from '../../shim/metrics.ts';
 import { checkChoiceOfMap } from '../import/checks.ts';
 import { type FieldMapSet, findSeries, loadScan, type Study } from '../import/study.ts';
 import type { UnwrapperName } from '../settings/choices.ts';
+import { isOfScan } from '../settings/one-scan.ts';
 import type { Settings } from '../settings/schema.ts';
 import { checkGrids, type FieldImages, fieldSources, inAxisOrderOf } from './phase-and-echo-times.ts';
 import { checkKindOfScan, checkVoxels } from './plausibility.ts';
 import { combinedSources } from './receive-channels.ts';
+import { checkSign } from './sign-check.ts';
 import { findSignal } from './signal.ts';
+import { type AddedWraps, isocentreOf, withAddedWraps } from './wraps.ts';
 
 export interface FieldMap extends Described, Quality, WithNotices {
   /** The id of its set in the study. */
@@ -29,6 +32,8 @@ export interface FieldMap extends Described, Quality, WithNotices {
   readonly scanKey: string;
   /** Its phase was inverted because it is GE's, and not by a profile or a setting. */
   readonly isGePhaseInverted?: boolean;
+  /** The user's choices among the fields that fit its echoes. */
+  readonly addedWraps?: readonly AddedWraps[];
   /** The profile that matches it. */
   readonly scanner?: ScannerProfile;
   /** NaN where there was too little signal to measure it. */
@@ -138,11 +143,17 @@ export async function makeFieldMap(
     fieldSources(one === set ? images : imagesOf(one, store), facts),
   );
   const { masks, tissue, check: checkSignal } = findSignal(sources, images.kind, settings.threshold);
-  const frames = await computeFieldMaps(sources.timePoints, {
+  const { name, hash: scanKey } = set.phases[0];
+  const { patientPosition: PatientPosition } = settings;
+  const sidecar = { ...sources.sidecar, ...(PatientPosition && { PatientPosition }) };
+  const computed = await computeFieldMaps(sources.timePoints, {
     ...settings,
+    isocentreMm: isocentreOf({ name, sidecar }),
     masks,
     unwrapper: unwrapperNamed(settings.unwrapper, { signal, preludePath }),
   });
+  const addedWraps = settings.addedWraps?.filter((added) => isOfScan(added, scanKey));
+  const { frames, notices: ofWraps } = withAddedWraps(computed, { ...sources, name }, addedWraps);
   const { fieldHz: measuredHz, ...quality } = meanOverTime(frames);
   const isLeftOut = (voxel: number): boolean =>
     !settings.keepUnreliable && quality.unreliable.data[voxel] > 0;
@@ -153,24 +164,23 @@ export async function makeFieldMap(
       `No voxel of series ${set.id} has enough signal to measure the field reliably. Check that it is a field map, or lower the signal threshold.`,
     );
 
+  const magnitude = meanVolume(sources.magnitudes);
   return {
     ...quality,
     id: set.id,
-    scanKey: set.phases[0].hash,
+    scanKey,
     scanner,
     isGePhaseInverted,
-    name: set.phases[0].name,
-    sidecar: {
-      ...sources.sidecar,
-      ...(settings.patientPosition && { PatientPosition: settings.patientPosition }),
-    },
+    addedWraps,
+    name,
+    sidecar,
     measuredHz,
     fieldHz,
     frames:
       frames.length > 1
         ? frames.map((frame) => mapVolume(frame.fieldHz, (hz, voxel) => (usable.data[voxel] ? hz : NaN)))
         : undefined,
-    magnitude: meanVolume(sources.magnitudes),
+    magnitude,
     tissue,
     echoTimesS: sources.echoTimesS,
     measuredVoxels: voxelsOf(finiteMask(measuredHz)).length,
@@ -189,6 +199,8 @@ export async function makeFieldMap(
         "GE's exported phase falls as the field rises, so it is inverted.",
       ),
       frames.flatMap(({ codedNotices }) => codedNotices),
+      ofWraps,
+      checkSign({ name, fieldHz }, magnitude),
     ),
   };
 }

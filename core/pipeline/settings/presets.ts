@@ -74,6 +74,7 @@ export function presetOf(
       echoTimesS: undefined,
       mapUnit: undefined,
       patientPosition: undefined,
+      addedWraps: undefined,
     },
     mask: { operations, respiratory: mask.respiratory && recipeOf(mask.respiratory) },
     shim: {
@@ -136,6 +137,7 @@ export function applyPreset(
   const { mask, shim } = preset.settings;
   const settings = {
     ...preset.settings,
+    fieldMap: { ...preset.settings.fieldMap, addedWraps: undefined },
     mask: {
       ...mask,
       image: seriesFor(preset.maskImage, 'an image to draw the mask on') ?? mask.image,

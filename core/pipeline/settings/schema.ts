@@ -35,6 +35,10 @@ const fieldMapSettings = z.object({
   mapUnit: z.enum(MAP_UNITS).optional(),
   invertSign: z.boolean().default(false),
   patientPosition: z.enum(PATIENT_POSITIONS).optional(),
+  /** Whole wraps to add to the map, or to the separate region at a point. They belong to one scan. */
+  addedWraps: z
+    .array(z.object({ count: z.int().min(-20).max(20), atMm: point.optional(), ...ofScan }))
+    .optional(),
   /** A fraction of the magnitude's range. By default, the threshold is taken from the noise. */
   threshold: z.number().min(0).max(1).optional(),
   unwrapper: z.enum(UNWRAPPERS).default('builtin'),

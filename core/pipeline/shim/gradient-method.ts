@@ -20,6 +20,7 @@ import {
   type RespirationOptions,
 } from '../../shim/realtime/respiration.ts';
 import { traceAround } from '../../shim/realtime/trace.ts';
+import { checkJumps } from '../field-map/wrap-checks.ts';
 import { checkTarget } from './checks.ts';
 import type { Target } from './outcome.ts';
 
@@ -50,6 +51,7 @@ export function gradientShim(request: GradientRequest): GradientShim {
   const either = mapVolume(masks[0], (weight, voxel) => Math.max(weight, masks[1].data[voxel]));
   const onMap = resampleMask(either, fieldMap.frames[0]);
   const mask = onMap.data.some(Boolean) ? onMap : undefined;
+  notices.push(...checkJumps({ ...fieldMap, fieldHz: fieldMap.frames[0] }, onMap));
   const respiration = fitRespiration(fieldMap, log, { ...request, mask });
 
   const [staticGradients, gradientsPerUnit] = [respiration.staticHz, respiration.hzPerUnit].map(

@@ -9,9 +9,9 @@ import { InputError } from '../../errors.ts';
 import type { Constraints } from '../../formats/constraints.ts';
 import { safeFileName } from '../../formats/file-names.ts';
 import type { Scan } from '../../formats/scan.ts';
-import { type Described, echoTimeS, numberOf } from '../../formats/sidecar.ts';
+import { echoTimeS, numberOf } from '../../formats/sidecar.ts';
 import { type Vec3, voxelSizeMm } from '../../image/affine.ts';
-import { gridOf, type Volume } from '../../image/volume.ts';
+import { gridOf } from '../../image/volume.ts';
 import { type Notice, notice, noticeIf, type Notify, withNotices } from '../../notice.ts';
 import { checkIsWithinReach } from '../../shim/limit-checks.ts';
 import type { Objective } from '../../shim/objective.ts';
@@ -19,6 +19,7 @@ import type { ShimProblem } from '../../shim/problem.ts';
 import { signalLossOf } from '../../shim/signal-loss.ts';
 import { sliceGroups, type SliceMode } from '../../shim/slices.ts';
 import { solveStaticShim, type StaticShim } from '../../shim/static.ts';
+import { type CheckedMap, checkJumps } from '../field-map/wrap-checks.ts';
 import type { Method } from '../settings/choices.ts';
 import {
   checkHeldChannels,
@@ -36,7 +37,7 @@ export interface ShimRequest
     BasisOptions,
     Pick<ScannerOptions, 'inUse' | 'limits' | 'geUnits'>,
     Pick<ShimProblem, 'mask' | 'dilationKernel' | 'dilationShape' | 'offChannels'> {
-  readonly fieldMap: Described & { readonly fieldHz: Volume; readonly isGePhaseInverted?: boolean };
+  readonly fieldMap: CheckedMap & { readonly isGePhaseInverted?: boolean };
   /** In place of the scans' own. */
   readonly tablePositionMm?: Vec3;
   /** By default, the field map. */
@@ -60,7 +61,7 @@ export interface ShimPlan {
   readonly problem: ShimProblem;
   readonly scanner?: Scanner;
   readonly target: Target;
-  readonly isGePhaseInverted?: boolean;
+  readonly fieldMap: ShimRequest['fieldMap'];
   readonly notices: readonly Notice[];
 }
 
@@ -145,18 +146,18 @@ export function planShim(request: ShimRequest): ShimPlan {
         ]
       : []),
   );
-  return { problem, scanner, target, notices, isGePhaseInverted: fieldMap.isGePhaseInverted };
+  return { problem, scanner, target, notices, fieldMap };
 }
 
 export function outcomeOf(
-  { problem, scanner, target, notices, isGePhaseInverted }: ShimPlan,
+  { problem, scanner, target, notices, fieldMap }: ShimPlan,
   shim: StaticShim,
 ): ShimOutcome {
   const ofScanner =
     scanner && shim.changes.map((row) => row.slice(row.length - scanner.coil.channels.length));
   return {
     ...shim,
-    isGePhaseInverted,
+    isGePhaseInverted: fieldMap.isGePhaseInverted,
     scanner: scanner && {
       basis: scanner.basis,
       pose: scanner.pose,
@@ -170,6 +171,7 @@ export function outcomeOf(
     staticChannels: problem.staticChannels ?? [],
     ...withNotices(
       checkLimits(shim.brokenLimits),
+      checkJumps(fieldMap, shim.mask),
       checkValuesInUse(scanner),
       scanner && ofScanner ? checkIsWithinReach(scanner.basis, scanner.coil.channels, ofScanner) : [],
       scanner?.notices ?? [],

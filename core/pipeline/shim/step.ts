@@ -1,5 +1,6 @@
 import type { Coil } from '../../coils/coil.ts';
 import { customCoil } from '../../coils/custom.ts';
+import { withTablePosition } from '../../coils/pose.ts';
 import { InputError } from '../../errors.ts';
 import { type Constraints, parseConstraints } from '../../formats/constraints.ts';
 import { decodeNifti, type EncodingAxes } from '../../formats/nifti-read.ts';
@@ -12,6 +13,7 @@ import { Recent } from '../../recent.ts';
 import { shimEstimator } from '../../shim/estimator.ts';
 import type { BeforeAndAfter } from '../../shim/prediction.ts';
 import type { FieldMap } from '../field-map/step.ts';
+import { checkWrapChoices } from '../field-map/wrap-checks.ts';
 import { checkChoiceOfLog, logFor } from '../import/companion-choice.ts';
 import { companionImage, loadScan, type Study, type StudyImage } from '../import/study.ts';
 import type { MaskWeights } from '../mask/step.ts';
@@ -123,10 +125,21 @@ export function estimatorOf(
 /** Step 4: the shim. */
 export function makeShim(inputs: ShimInputs, settings: ShimSettings, store: ContentStore): ShimOutcome {
   const shim = solved(inputs, settings, store);
+  const placed = withTablePosition(inputs.fieldMap, shim.scanner?.pose.tableMm);
   return {
     ...shim,
-    ...withNotices(shim.notices, checkValuesLeftOut(settings, inputs.fieldMap.scanKey, store)),
+    ...withNotices(
+      shim.notices,
+      checkValuesLeftOut(settings, inputs.fieldMap.scanKey, store),
+      checkWrapChoices(placed, shim.mask, f0ChangeOf(shim)),
+    ),
   };
+}
+
+/** Undefined unless it is fitted, and one for all slices. */
+function f0ChangeOf({ coils, changes }: ShimOutcome): number | undefined {
+  const f0 = coils.flatMap(({ channels }) => channels).findIndex(({ order }) => order === 0);
+  return changes.length === 1 ? changes[0][f0] : undefined;
 }
 
 function solved(inputs: ShimInputs, settings: ShimSettings, store: ContentStore): ShimOutcome {

@@ -109,7 +109,7 @@ export async function rescanFor(
   const study = await importStudy(source, store, { ...options, only: [] });
   const fieldMap = await makeFieldMap(
     study,
-    { ...saved.settings.fieldMap, series: undefined },
+    { ...saved.settings.fieldMap, series: undefined, addedWraps: undefined },
     store,
     options,
   );

@@ -95,7 +95,7 @@ export async function verifyWithScans(
   if (series === undefined) throw new InputError(later.noFieldMap ?? NO_NEW_MAP);
 
   const notices = checkIsRescanOf(findSeries(study, fieldMap.id), findSeries(study, series));
-  const rescan = await makeFieldMap(study, { ...settings, series }, store, options);
+  const rescan = await makeFieldMap(study, { ...settings, series, addedWraps: undefined }, store, options);
   const found = checkApplied(appliedShimOf(results, options?.shimAxes), rescan);
   return {
     ...found,

@@ -171,10 +171,47 @@ describe.skipIf(process.platform === 'win32')('--unwrapper prelude', () => {
   const LINE = `${PREPARE} --unwrapper prelude -o out.nii`;
   const HANG = 'setInterval(() => {}, 1000);';
 
+  /** As the real one does, it unwraps the largest part of the mask, or of each slice with -s, and writes 0 elsewhere. */
+  const LARGEST_PART = `
+    for (const flag of ['-p', '-a']) fs.statSync(after(flag));
+    fs.appendFileSync(__dirname + '/calls.txt', 'x');
+    const answer = fs.readFileSync(__dirname + '/../answer.nii');
+    const [nx, ny, nz] = ${JSON.stringify(GRID.shape)};
+    const unseen = fs.readFileSync(after('-m')).subarray(-nx * ny * nz);
+    const bySlice = process.argv.includes('-s');
+    const largest = [];
+    for (let first = 0; first < unseen.length; first++) {
+      const part = [];
+      const take = (voxel) => unseen[voxel] && (part.push(voxel), (unseen[voxel] = 0));
+      take(first);
+      for (const voxel of part)
+        for (const [stride, count] of [[1, nx], [nx, ny], [nx * ny, nz]].slice(0, bySlice ? 2 : 3)) {
+          const index = Math.floor(voxel / stride) % count;
+          if (index > 0) take(voxel - stride);
+          if (index < count - 1) take(voxel + stride);
+        }
+      const slice = bySlice ? Math.floor(first / (nx * ny)) : 0;
+      if (part.length > (largest[slice]?.length ?? 0)) largest[slice] = part;
+    }
+    const kept = new Set(largest.flat());
+    for (let voxel = 0; voxel < unseen.length; voxel++)
+      if (!kept.has(voxel)) answer.writeFloatLE(0, answer.length - 4 * (unseen.length - voxel));
+    fs.writeFileSync(after('-o') + '.gz', require('node:zlib').gzipSync(answer));`;
+
+  test.for([
+    ['', 2],
+    [' --2d true', 4],
+  ])('is called for each part of the mask%s, but for no speck', async ([flags, calls]) => {
+    const call = standIn(LARGEST_PART);
+    const isSpeck = ([x, y, z]) => Math.hypot(x - 1, y - 3, z - 1) < 1;
+    const parts = sampleOn(GRID, (mm) => (mm[1] < 0 || mm[1] > 6 || isSpeck(mm) ? 500 : 0));
+    const { map } = await run(LINE + flags, { 'mag.nii': encodeNifti(parts) });
+    expectClose(map('out.nii'), mapVolume(TRUTH, (hz, voxel) => (parts.data[voxel] ? hz : 0)).data, 1e-3);
+    expect(textIn(call, '../calls.txt')).toHaveLength(calls);
+  });
+
   test('gets the phase, the magnitude and the mask, and its result is centred', async () => {
-    const call = standIn(`
-      for (const flag of ['-p', '-a', '-m']) fs.statSync(after(flag));
-      fs.writeFileSync(after('-o') + '.gz', require('node:zlib').gzipSync(fs.readFileSync(__dirname + '/../answer.nii')));`);
+    const call = standIn(LARGEST_PART);
     expectClose((await run(`${LINE} --2d true`)).map('out.nii'), IN_TISSUE.data, 1e-3);
     expect(jsonIn(call).args.filter((word) => word.startsWith('-'))).toEqual(['-p', '-a', '-m', '-o', '-s']);
   });

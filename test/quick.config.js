@@ -4,6 +4,7 @@ import whole from '../vitest.config.js';
 const NEED_BROWSER_OR_KILL = [
   'test/e2e/**',
   'test/core/cli/whole-outputs.test.ts',
+  'test/electron/hangs.test.ts',
   'test/electron/store/{kill,faults}.test.ts',
 ];
 
@@ -17,7 +18,7 @@ const SLOW = [
   'test/core/pipeline/import/{clutter,series-to-convert,vendors}.test.ts',
   'test/core/report/derived-dicom.test.ts',
   'test/core/simulate/model.test.ts',
-  'test/electron/inbox/inbox.test.ts',
+  'test/electron/inbox/{inbox,receiver}.test.ts',
   'test/electron/routes/console.test.ts',
   'test/electron/store/{earlier-sessions,session-file,sessions}.test.ts',
 ];

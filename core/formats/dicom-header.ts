@@ -174,7 +174,7 @@ const ENCODINGS: readonly (readonly [RegExp, string])[] = [
   [/\.4\.20[1-5]$/, 'high-throughput JPEG 2000'],
 ];
 
-export function encodingOf({ transferSyntax }: DicomHeader): string {
+export function encodingOf({ transferSyntax }: Pick<DicomHeader, 'transferSyntax'>): string {
   return ENCODINGS.find(([uid]) => uid.test(transferSyntax))?.[1] ?? `transfer syntax ${transferSyntax}`;
 }
 

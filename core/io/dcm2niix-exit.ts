@@ -10,7 +10,8 @@ const FAILURES: Readonly<Record<number, string | undefined>> = {
 };
 
 /** @param exitCode undefined if the program crashed or was killed */
-export function failureOf(exitCode: number | undefined): string | undefined {
+export function failureOf(exitCode: number | undefined, timedOutAfterS?: number): string | undefined {
+  if (timedOutAfterS !== undefined) return `dcm2niix did not finish within ${timedOutAfterS} s`;
   if (exitCode === 0) return undefined;
   if (exitCode === undefined) return 'dcm2niix stopped unexpectedly';
   return `dcm2niix ${FAILURES[exitCode] ?? `failed with exit code ${exitCode}`}`;

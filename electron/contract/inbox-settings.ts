@@ -37,6 +37,7 @@ export const inboxSettings = z.object({
       senders: z
         .array(text.refine(isSender, 'A sender is an AE title of up to 16 characters, or title@IP address'))
         .default([]),
+      capGb: z.number().positive().max(1000).optional(),
     })
     .prefault({}),
 }) satisfies z.ZodType<InboxSettings>;

@@ -9,6 +9,8 @@ export interface ReceiverSettings {
   readonly aeTitle: string;
   /** Each an AE title, or `title@address`. */
   readonly senders: readonly string[];
+  /** The most that it keeps. By default, 5. */
+  readonly capGb?: number;
 }
 
 export interface InboxSettings {
@@ -17,6 +19,12 @@ export interface InboxSettings {
   /** How long the folder's files must have been left alone. */
   readonly settleS: number;
   readonly receiver: ReceiverSettings;
+}
+
+/** What the receiver has kept. */
+export interface Received {
+  readonly bytes: number;
+  readonly capGb: number;
 }
 
 export interface InboxEntry extends Omit<Arrival, 'paths' | 'identity'> {

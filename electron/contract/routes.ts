@@ -25,7 +25,7 @@ import type {
   StoredDesign,
   StoredMeasurement,
 } from './hardware.ts';
-import type { InboxState } from './inbox.ts';
+import type { InboxState, Received } from './inbox.ts';
 import type { Step } from './results.ts';
 import type {
   Deletion,
@@ -51,6 +51,8 @@ export interface SettingsRoutes {
   'GET /dependencies': { reply: Dependency[] };
   'GET /inbox': { reply: InboxState };
   'DELETE /inbox/:key': { reply: InboxState };
+  'GET /received': { reply: Received };
+  'DELETE /received': { reply: Received };
 }
 
 export interface SessionRoutes {

@@ -1,5 +1,5 @@
 import type { PreferenceStore } from '../store/preferences.ts';
-import type { SourceReport } from './inbox-worker.ts';
+import type { SourceReport } from './source-process.ts';
 
 const LOOPBACK = /^(127\.|::1$)/;
 

@@ -41,11 +41,13 @@ export class FolderIndex {
     this.#folder = folder;
   }
 
-  async look(): Promise<FolderContents> {
+  /** @param onEntry is called whenever the folder has answered */
+  async look(onEntry: () => void): Promise<FolderContents> {
     const seen = new Map<string, Seen>();
     const strays: Stray[] = [];
     try {
       for (const entry of walkFolder(this.#folder)) {
+        onEntry();
         const { path } = entry;
         if (entry.kind === 'stray') strays.push({ name: path, cause: entry.cause });
         if (entry.kind !== 'file') continue;

@@ -7,6 +7,7 @@ import { messageOf } from '../../core/errors.ts';
 import { dicomFile } from '../../core/formats/dicom-write.ts';
 import { senderOf } from '../contract/inbox-settings.ts';
 import type { ReceiverSettings } from '../contract/inbox.ts';
+import { chosenSyntax, isServed, type Offer, type Refusals, refusalsOf } from './negotiation.ts';
 
 const { PresentationContextResult, RejectReason, RejectResult, RejectSource, Status } = dimse.constants;
 
@@ -14,10 +15,10 @@ const { PresentationContextResult, RejectReason, RejectResult, RejectSource, Sta
 dimse.log.setLevel('silent');
 
 export interface Delivery {
-  /** Throws if the file cannot be kept. */
-  store(instanceUid: string, file: Uint8Array): void;
-  /** What went wrong with a sender, or nothing once one is accepted. */
-  report(problem?: string): void;
+  /** Fails if the file cannot be kept. */
+  store(instanceUid: string, file: Uint8Array): Promise<void>;
+  /** What the latest sender was refused, if anything. */
+  report(refusals: Refusals): void;
 }
 
 export interface Receiver {
@@ -25,10 +26,6 @@ export interface Receiver {
   isReceiving(): boolean;
 }
 
-const VERIFICATION = '1.2.840.10008.1.1';
-const STORAGE = /^1\.2\.840\.10008\.5\.1\.4\.1\.1\.|^1\.3\.12\.2\.1107\.5\.9\.1$|^1\.3\.46\.670589\.11\./;
-/** By preference: explicit and implicit little endian, which every sender can fall back on, and then lossless JPEG. */
-const SYNTAXES = ['1.2.840.10008.1.2.1', '1.2.840.10008.1.2', '1.2.840.10008.1.2.4.70'];
 const OUT_OF_RESOURCES = 0xa700;
 const MOST_BYTES = 2e9;
 
@@ -73,22 +70,23 @@ class Connection extends dimse.Scp {
         `${caller} was refused: it called ${called}, and this is ${aeTitle}. Make the two titles agree.`,
       );
 
-    for (const { context } of request.getPresentationContexts()) {
-      const service = context.getAbstractSyntaxUid();
-      const syntax = SYNTAXES.find((uid) => context.hasTransferSyntaxUid(uid));
-      if (service !== VERIFICATION && !STORAGE.test(service))
-        context.setResult(PresentationContextResult.RejectAbstractSyntaxNotSupported);
+    const offers = request.getPresentationContexts().map(({ context }): Offer => {
+      const [service, syntaxes] = [context.getAbstractSyntaxUid(), context.getTransferSyntaxUids()];
+      const offer = { service, syntaxes: [...syntaxes] };
+      const syntax = chosenSyntax(offer);
+      if (!isServed(offer)) context.setResult(PresentationContextResult.RejectAbstractSyntaxNotSupported);
       else if (syntax) context.setResult(PresentationContextResult.Accept, syntax);
       else context.setResult(PresentationContextResult.RejectTransferSyntaxesNotSupported);
-    }
+      return offer;
+    });
     this.isAccepted = true;
-    this.#delivery.report();
+    this.#delivery.report(refusalsOf(caller, offers));
     this.sendAssociationAccept();
   }
 
   #refuse(reason: number, problem: string): void {
     this.isAccepted = false;
-    this.#delivery.report(problem);
+    this.#delivery.report({ problem });
     this.sendAssociationReject(RejectResult.Permanent, RejectSource.ServiceUser, reason);
     this.close();
   }
@@ -128,14 +126,15 @@ class Connection extends dimse.Scp {
     const response = dimse.responses.CStoreResponse.fromRequest(request);
     const parts = this.#file.splice(0);
     if (parts.length === 0 || this.#socket.destroyed) return this.close();
-    try {
-      this.#delivery.store(request.getAffectedSopInstanceUid(), Buffer.concat(parts));
-      response.setStatus(Status.Success);
-    } catch (error) {
-      this.#delivery.report(messageOf(error));
-      response.setStatus(OUT_OF_RESOURCES);
-    }
-    reply(response);
+    response.setStatus(Status.Success);
+    this.#delivery
+      .store(request.getAffectedSopInstanceUid(), Buffer.concat(parts))
+      .catch((error: unknown) => {
+        this.#delivery.report({ problem: messageOf(error) });
+        response.setStatus(OUT_OF_RESOURCES);
+      })
+      .then(() => reply(response))
+      .catch(() => this.#socket.destroy());
   }
 
   override cEchoRequest(
@@ -154,7 +153,7 @@ class Connection extends dimse.Scp {
   }
 }
 
-/** Listens until its thread ends. */
+/** Listens until its process ends. */
 export async function startReceiver(settings: ReceiverSettings, delivery: Delivery): Promise<Receiver> {
   const connections = new Set<Connection>();
   // The library's own server cannot be held to one address.

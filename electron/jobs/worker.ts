@@ -2,6 +2,7 @@ import type { MessagePort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { InputError } from '../../core/errors.ts';
 import { folderStore } from '../../core/io/content-store.ts';
+import { ownScratchAs } from '../../core/io/scratch.ts';
 import type { Progress } from '../contract/sessions.ts';
 import { explained } from '../store/faults.ts';
 import type { JOBS } from './catalogue.ts';
@@ -11,6 +12,8 @@ import type { JobContext } from './inputs.ts';
 export type Jobs = typeof JOBS & { estimate: typeof estimate };
 
 export interface JobRequest {
+  /** Marks its temporary folders. */
+  readonly id: string;
   readonly name: keyof Jobs;
   readonly input: unknown;
   readonly imageFolder: string;
@@ -30,7 +33,8 @@ const jobs = (
     : (await import('./catalogue.ts')).JOBS
 ) as Jobs;
 
-export default async function work({ name, input, imageFolder, port }: JobRequest): Promise<JobReply> {
+export default async function work({ id, name, input, imageFolder, port }: JobRequest): Promise<JobReply> {
+  ownScratchAs(id);
   const stop = new AbortController();
   port.once('message', () => stop.abort());
   const context: JobContext = {

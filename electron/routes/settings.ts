@@ -55,5 +55,7 @@ export function settingsRoutes({
       inbox.dismiss(params.key);
       return inbox.state();
     },
+    'GET /received': () => inbox.received(),
+    'DELETE /received': () => inbox.clearReceived(),
   };
 }

@@ -50,8 +50,13 @@ export class Uploads {
       throw new InputError(
         `"${relativePath}" is not a file inside the chosen folder. Choose the folder again.`,
       );
-    const path = join(this.folderOf(id), ...parts.map(safeFileName));
-    await saveBody(content, path);
+    const { root, folder } = this.#open(id);
+    try {
+      await saveBody(content, join(folder, ...parts.map(safeFileName)));
+    } finally {
+      // A file that was on its way when the upload ended has made the folder again.
+      if (!this.#roots.has(id)) await removeScratchFolder(root);
+    }
   }
 
   async remove(id: string): Promise<void> {

@@ -3,13 +3,23 @@ import { dirname, join } from 'node:path';
 import Database from 'better-sqlite3';
 import { codeOf, InputError, messageOf } from '../../core/errors.ts';
 import { rename } from '../../core/io/files.ts';
+import { eraseTraces } from './erasure.ts';
 import { damagedDatabase, explained } from './faults.ts';
 import { MIGRATIONS } from './migrations.ts';
+import { fillReserve, withReserve } from './room.ts';
 
 export type Connection = Database.Database;
 
 export function openDatabase(dataFolder: string, migrations = MIGRATIONS): Connection {
   const path = join(dataFolder, 'shimdesk.sqlite');
+  const database = withReserve(path, () => connect(path, migrations));
+  eraseTraces(database, Infinity);
+  fillReserve(path);
+  return database;
+}
+
+function connect(path: string, migrations: readonly string[]): Connection {
+  const dataFolder = dirname(path);
   let database: Connection | undefined;
   try {
     mkdirSync(dataFolder, { recursive: true });

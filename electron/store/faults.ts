@@ -17,7 +17,9 @@ export function damagedDatabase(path: string, cause: string): InputError {
 export function explained(error: unknown, database = 'shimdesk.sqlite in the data folder'): unknown {
   const code = codeOf(error);
   const unsaved = (cause: string, remedy: string): InputError =>
-    new InputError(`Cannot save to ${database}: ${cause}. What was saved before is safe. ${remedy}.`);
+    new InputError(`Cannot save to ${database}: ${cause}. What was saved before is safe. ${remedy}.`, {
+      cause: error,
+    });
   if (isDamage(error)) return damagedDatabase(database, messageOf(error));
   if (code === 'SQLITE_FULL') return unsaved('the disk is full', 'Free some space, then try again');
   if (code.startsWith('SQLITE_IOERR'))

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Preferences } from '../contract/app.ts';
 import { inboxSettings, typedPath } from '../contract/inbox-settings.ts';
 import type { Connection } from './database.ts';
+import { withRoom } from './room.ts';
 
 export const preferencesSchema = z.object({
   dcm2niixPath: typedPath.default(''),
@@ -26,8 +27,9 @@ export class PreferenceStore {
     return preferencesSchema.parse(this.#read());
   }
 
+  /** On a full disk too, since the receiver may be what fills it. */
   set(preferences: Preferences): void {
-    this.#write(preferences);
+    withRoom(this.#database, () => this.#write(preferences));
   }
 
   /** The keys of the latest field maps that were used or dismissed, which the inbox offers no more. */

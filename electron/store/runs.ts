@@ -45,7 +45,7 @@ export async function oldestRunMs(dataFolder: string): Promise<number> {
 export async function clearAbandonedScratch(): Promise<void> {
   for (const name of await namesIn(tmpdir())) {
     const pid =
-      name.startsWith(SCRATCH_PREFIX) && /^([1-9]\d*)-\w{6}$/.exec(name.slice(SCRATCH_PREFIX.length));
+      name.startsWith(SCRATCH_PREFIX) && /^([1-9]\d*)-\w{6,}$/.exec(name.slice(SCRATCH_PREFIX.length));
     // Another user's folder cannot be removed, and is theirs to clear.
     if (pid && !isRunning(Number(pid[1])))
       await rm(join(tmpdir(), name), { recursive: true, force: true }).catch(() => undefined);

@@ -8,7 +8,9 @@ import type { Aside, Step, StoredResults } from '../contract/results.ts';
 import type { SessionHeader } from '../contract/sessions.ts';
 import type { Connection } from './database.ts';
 import { upgraded } from './earlier-results.ts';
+import { eraseTraces, noteDeletion } from './erasure.ts';
 import { explained, isDamage } from './faults.ts';
+import { withRoom } from './room.ts';
 
 export interface SessionRecord extends SessionHeader {
   readonly settings: Settings;
@@ -187,10 +189,9 @@ export class SessionStore {
     this.atomically(() => this.#putRow(id, { step: PATIENTS, key: '', result: patients }));
   }
 
-  /** From every session, and from the log, which holds pages as they were. */
+  /** From every session. */
   erasePatients(): void {
-    this.atomically(() => this.#database.prepare('DELETE FROM results WHERE step = ?').run(PATIENTS));
-    this.#guarded(() => this.#database.pragma('wal_checkpoint(TRUNCATE)'));
+    this.#erase(() => this.#database.prepare('DELETE FROM results WHERE step = ?').run(PATIENTS));
   }
 
   drop(id: string, steps: readonly (Step | Aside)[]): void {
@@ -222,13 +223,7 @@ export class SessionStore {
 
   /** Its images stay until they are swept. */
   remove(id: string): void {
-    // A log that starts again from its beginning needs no new room, which matters on a full disk.
-    try {
-      this.#database.pragma('wal_checkpoint(PASSIVE)');
-    } catch {
-      // The deletion may still fit, and tells the cause if it does not.
-    }
-    this.atomically(() => {
+    this.#erase(() => {
       if (this.#database.prepare('DELETE FROM sessions WHERE id = ?').run(id).changes === 0) throw gone();
     });
   }
@@ -247,6 +242,17 @@ export class SessionStore {
       const drop = this.#database.prepare('DELETE FROM contents WHERE hash = ?');
       for (const hash of hashes) drop.run(hash);
     });
+  }
+
+  /** A deletion that works on a full disk too, and leaves nothing to be read. */
+  #erase(deletion: () => void): void {
+    withRoom(this.#database, () =>
+      this.atomically(() => {
+        deletion();
+        noteDeletion(this.#database);
+      }),
+    );
+    eraseTraces(this.#database);
   }
 
   #session(id: string): SessionHeader & { settings: Settings } {

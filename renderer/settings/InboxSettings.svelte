@@ -11,9 +11,16 @@
   import NumberField from '../controls/NumberField.svelte';
   import TextField from '../controls/TextField.svelte';
   import InboxStatus from '../inbox/InboxStatus.svelte';
+  import type { Activity } from '../state/activity.svelte.ts';
+  import ReceivedFiles from './ReceivedFiles.svelte';
 
-  let { info, save }: { info: AppInfo; save: (change: (now: Preferences) => Partial<Preferences>) => void } =
-    $props();
+  interface Props {
+    info: AppInfo;
+    activity: Activity;
+    save: (change: (now: Preferences) => Partial<Preferences>) => void;
+  }
+
+  let { info, activity, save }: Props = $props();
 
   const { folder, settleS, receiver } = $derived(info.preferences.inbox);
 
@@ -86,6 +93,7 @@
       </Callout>
     {/if}
   {/if}
+  <ReceivedFiles {receiver} {activity} onchange={(capGb) => setReceiver({ capGb })} />
   <Checkbox
     label="On the home screen, shim a new field map without a click"
     checked={info.preferences.opensArrivals}

@@ -45,7 +45,7 @@
   </header>
   <div class="columns">
     <div class="stack">
-      <InboxSettings {info} {save} />
+      <InboxSettings {info} {activity} {save} />
       <section class="stack">
         <h2>Data folder</h2>
         {#if info.nextDataFolder === undefined}

@@ -5,6 +5,8 @@ export const settingsApi = {
   save: (change: Partial<Preferences>) => call('PUT /preferences', { body: change }),
   chooseDataFolder: (folder: string) => call('PUT /data-folder', { body: { folder } }),
   askForFolder: () => call('POST /folder-dialog'),
+  received: () => call('GET /received'),
+  clearReceived: () => call('DELETE /received'),
   dependencies: () => call('GET /dependencies'),
 };
 

@@ -44,6 +44,13 @@ withBrowser('at the console', () => {
         const { before, after } = JSON.parse(files['summary.json']);
         expect(after.stdHz).toBeLessThan(before.stdHz);
         expect(Object.keys(files)).toEqual(expect.arrayContaining(['coefs_coil0_Unknown.txt', 'report.pdf']));
+
+        await page.evaluate(() => (location.hash = '#/settings'));
+        await page.getByText(/Received files take \d/).waitFor();
+        await inspect(page, 'settings-received');
+        await page.getByRole('button', { name: 'Delete received files' }).click();
+        await page.getByRole('button', { name: 'Delete', exact: true }).click();
+        await page.getByText('Received files take').waitFor({ state: 'hidden' });
       });
     }),
   );

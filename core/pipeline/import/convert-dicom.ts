@@ -84,8 +84,10 @@ async function convert(
   all: readonly DicomFile[],
   converter: Converter,
 ): Promise<ConvertedSeries> {
-  const { files, log, exitCode } = await converter.convert(series.files.map(({ path }) => path));
-  const failure = failureOf(exitCode);
+  const { files, log, exitCode, timedOutAfterS } = await converter.convert(
+    series.files.map(({ path }) => path),
+  );
+  const failure = failureOf(exitCode, timedOutAfterS);
   try {
     const images = failure ? [] : imagesAmong(files, series, all);
     if (images.length > 0) return { ...series, images };

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { isDicom } from '../../../../core/formats/dicom-header.ts';
 import { parseJsonObject } from '../../../../core/formats/text.ts';
 import { memoryStore } from '../../../../core/io/content-store.ts';
@@ -107,6 +107,20 @@ test('the bundled dcm2niix tells its exit code', async () => {
   converter.close();
 });
 
+function limitTimeTo(seconds) {
+  vi.stubEnv('SHIMDESK_DCM2NIIX_TIMEOUT', String(seconds));
+  onTestFinished(() => void vi.unstubAllEnvs());
+}
+
+test('the bundled dcm2niix is ended at its time limit, and starts anew for the next series', async () => {
+  const [converter, paths] = [openConverter(), listFiles(scratch(DICOM))];
+  onTestFinished(() => converter.close());
+  limitTimeTo(0.001);
+  expect(await converter.convert(paths)).toMatchObject({ timedOutAfterS: 0.001 });
+  vi.unstubAllEnvs();
+  expect((await converter.convert(paths)).exitCode).toBe(0);
+});
+
 describe.skipIf(process.platform === 'win32')(
   'a shell script in the place of dcm2niix (not on Windows)',
   () => {
@@ -133,6 +147,18 @@ ${ending}`;
       const options = standIn('v1.0.20241208', { 's2.nii': 'some', 's2.json': json }, ending);
       const { series } = await importStudy(scratch(DICOM), memoryStore(), options);
       expect(series).toMatchObject(Array(2).fill({ images: [], fault: expect.stringMatching(cause) }));
+    });
+
+    test('that hangs costs one series, and stops the import if it does so twice running', async () => {
+      limitTimeTo(1);
+      const options = standIn('v1.0.20241208', {}, 'exec sleep 20');
+      const magnitudes = scratch([...DICOM].filter(([name]) => name.startsWith('2')));
+      expect((await importStudy(magnitudes, memoryStore(), options)).series).toMatchObject([
+        { fault: expect.stringContaining('dcm2niix did not finish within 1 s') },
+      ]);
+      await expect(importStudy(scratch(DICOM), memoryStore(), options)).rejects.toThrow(
+        /two series in a row/,
+      );
     });
 
     test('is refused, by the import and the check of dependencies, if it is too old', async () => {

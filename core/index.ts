@@ -69,6 +69,7 @@ export { removeWholeTurns } from './fieldmap/offsets.ts';
 export { phaseDifference } from './fieldmap/phase-difference.ts';
 export { phaseInRadians, type PhaseRange } from './fieldmap/phase.ts';
 export { smoothMap } from './fieldmap/smooth.ts';
+export type { WaterFatOptions } from './fieldmap/fat/separate.ts';
 export {
   BUILT_IN_UNWRAPPERS,
   type UnwrapOptions,

@@ -34,6 +34,7 @@ export type Remedy =
   | 'limits-only'
   | 'other-map'
   | 'other-wrap'
+  | 'place-box'
   | 'recompute';
 
 export const NOTICE_CODES = {
@@ -75,6 +76,8 @@ export const NOTICE_CODES = {
   'ready-map-no-echo-times': ['check', 'echo-times'],
   'bipolar-corrected': ['note'],
   'bipolar-suspected': ['check', 'readout'],
+  'fat-separated': ['note'],
+  'fat-poorly-separated': ['check'],
   'no-magnitude': ['check'],
   'threshold-absolute': ['note'],
   'channels-combined': ['note'],
@@ -89,6 +92,11 @@ export const NOTICE_CODES = {
 
   // Mask
   'no-brain-found': ['check', 'draw-mask'],
+  'whole-body-mask': ['check', 'draw-mask'],
+  'region-needed': ['stop', 'place-box'],
+  'fat-in-mask': ['stop'],
+  'fat-possible': ['check', 'draw-mask'],
+  'fat-out-of-phase': ['note'],
   'brain-doubtful': ['check'],
   'cord-doubtful': ['check', 'points'],
   'voxel-of-other-scan': ['stop'],

@@ -25,7 +25,11 @@
     if (preset && !created.failure) await created.usePreset(decodeURIComponent(preset));
   }
 
-  const DEMO_TITLES: Partial<Record<string, string>> = { breathing: 'Breathing demo', b1: 'B1+ demo' };
+  const DEMO_TITLES: Partial<Record<string, string>> = {
+    breathing: 'Breathing demo',
+    b1: 'B1+ demo',
+    torso: 'Torso demo',
+  };
 
   /**
    * The routes: `#/` for the list, `#/session/<id>`, `#/hardware[/<session id>]` and `#/settings`; and `#/new`,

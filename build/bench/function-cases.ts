@@ -13,7 +13,8 @@ import { writeNifti } from '../../core/io/scans.ts';
 import { shared } from '../../core/kernels/shared.ts';
 import { range, sum } from '../../core/lists.ts';
 import { seededRandom } from '../../core/random.ts';
-import { acquireEchoes } from '../../core/simulate/scan.ts';
+import { acquireEchoes, axialGrid } from '../../core/simulate/scan.ts';
+import { SIMULATED_TORSO } from '../../core/simulate/torso.ts';
 import { gram } from '../../core/solve/gram.ts';
 import { vector } from '../../core/solve/vectors.ts';
 import { nativeDcm2niix, pythonCall } from './baseline.ts';
@@ -88,6 +89,34 @@ const manyEchoes: Case = {
       ...ours,
       baseline: pythonCall('NumPy, scikit-image', 'echoes', all('phaseRad'), all('magnitude')),
     };
+  },
+};
+
+const waterAndFat: Case = {
+  name: 'water and fat, 128×128×40, 3 echoes',
+  target: { seconds: 3 },
+  async measure() {
+    const grid = axialGrid([128, 128, 40], [3, 3, 5]);
+    const echoes = acquireEchoes(SIMULATED_TORSO, {
+      grid,
+      echoTimesS: [0.002, 0.003, 0.004],
+      snr: 30,
+      seed: 1,
+    });
+    const [truth, tissue] = [SIMULATED_TORSO.fatFractionAt, SIMULATED_TORSO.signalAt].map((at = () => 0) =>
+      sampleOn(grid, at),
+    );
+    const options = { masks: [maskWhere(tissue, Boolean)], waterFat: { frequencyHz: 123.2e6 } };
+    return timeCall(
+      () => computeFieldMaps([{ kind: 'multiEcho', echoes }], options),
+      ([{ fatFraction = tissue }]) => {
+        const swapped = fatFraction.data.filter(
+          (fraction, voxel) => Math.abs(fraction - truth.data[voxel]) > 0.5,
+        );
+        const percent = (100 * swapped.length) / tissue.data.filter(Boolean).length;
+        return check(percent < 1, `${percent.toFixed(2)} % of voxels swapped`);
+      },
+    );
   },
 };
 
@@ -176,4 +205,4 @@ const listing: Case = {
   },
 };
 
-export const CASES: readonly Case[] = [unwrapping, manyEchoes, gramMatrix, biotSavart, listing];
+export const CASES: readonly Case[] = [unwrapping, manyEchoes, waterAndFat, gramMatrix, biotSavart, listing];

@@ -1,6 +1,13 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { AddedWraps } from '../pipeline/field-map/wraps.ts';
-import { READOUTS, type UnwrapperName, UNWRAPPERS } from '../pipeline/settings/choices.ts';
+
+import {
+  FAT_MODES,
+  type FatMode,
+  READOUTS,
+  type UnwrapperName,
+  UNWRAPPERS,
+} from '../pipeline/settings/choices.ts';
 import { choice, numberList, switchFlag } from './flags.ts';
 
 /** The flags that `shimdesk run` and `st_prepare_fieldmap` share. */
@@ -8,6 +15,7 @@ export interface FieldMapFlags {
   readonly unwrapper: UnwrapperName;
   readonly '2d': boolean;
   readonly readout: (typeof READOUTS)[number];
+  readonly fat?: FatMode;
   /** In seconds, though the flag takes milliseconds. */
   readonly echoTimes?: number[];
   readonly phaseRange?: readonly [number, number];
@@ -38,7 +46,8 @@ export function addUnwrapperFlag(command: Command): Command {
   );
 }
 
-export function addFieldMapFlags(command: Command): Command {
+/** @param usualFat what the command does about fat without the flag */
+export function addFieldMapFlags(command: Command, usualFat: FatMode): Command {
   return addUnwrapperFlag(command)
     .addOption(switchFlag('--2d', 'unwrap and filter slice by slice', false))
     .addOption(
@@ -47,6 +56,13 @@ export function addFieldMapFlags(command: Command): Command {
         'auto corrects a bipolar readout where four echoes or more show one',
         READOUTS,
       ).default('auto'),
+    )
+    .addOption(
+      choice(
+        '--fat <mode>',
+        `with three echoes or more, separate water and fat; auto does where both show (default: ${usualFat})`,
+        FAT_MODES,
+      ),
     )
     .option('--echo-times <ms,ms,...>', "in place of the files' own", (text) =>
       numberList(text).map((ms) => ms / 1000),

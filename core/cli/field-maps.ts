@@ -41,7 +41,7 @@ export function prepareFieldmapCommand(): Command {
       'also write the expected noise, the fit residual and the unreliable voxels beside the map',
     )
     .addOption(strictFlag());
-  return addFieldMapFlags(addSharedFlags(command, 'fieldmap.nii.gz')).action(
+  return addFieldMapFlags(addSharedFlags(command, 'fieldmap.nii.gz'), 'ignore').action(
     async (phases: string[], flags: PrepareFlags) =>
       (await import('./actions/field-maps.ts')).prepareFieldmap(phases, flags),
   );

@@ -33,7 +33,7 @@ function addRunFlags(command: Command): Command {
   command
     .option(
       '--fieldmap <series>',
-      'a series of the field map, by number or description (default: the newest)',
+      'a series of the field map, by number or description (default: the latest field-mapping scan)',
     )
     .option('--target <series>', "the series about to be acquired (default: the field map's own slices)")
     .addOption(
@@ -63,7 +63,7 @@ function addRunFlags(command: Command): Command {
     .option('--sigma <voxels>', 'smooth the map with a Gaussian', numberFrom(0, 50), 0)
     .addOption(choice('--map-unit <unit>', "of a ready-made field map, in place of its sidecar's", MAP_UNITS))
     .option('--keep-unreliable', 'fit the voxels whose field is unreliable too');
-  addMaskFlags(addFieldMapFlags(command));
+  addMaskFlags(addFieldMapFlags(command, 'auto'));
   addRealtimeFlags(
     command,
     new Option('--resp <file|auto>', 'follow the breath by this log; auto finds it among the scans'),

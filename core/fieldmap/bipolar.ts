@@ -3,6 +3,7 @@ import { gaussianFilter } from '../image/filter.ts';
 import { connectedRegions, largestRegion } from '../image/regions.ts';
 import { mapVolume, maskWhere, type Volume, voxelsOf } from '../image/volume.ts';
 import { sum } from '../lists.ts';
+import { notice } from '../notice.ts';
 import type { Echo } from './echo-fit.ts';
 import { TURN, wrap } from './phase.ts';
 
@@ -10,6 +11,11 @@ import { TURN, wrap } from './phase.ts';
 const SMOOTHING_VOXELS = [3, 3, 0] as const;
 /** What is usual for the mean field and the mean extra phase. It decides where the echoes cannot. */
 const USUAL = { fieldHz: 100, extraRad: 1 };
+
+export const BIPOLAR_CORRECTED = notice(
+  'bipolar-corrected',
+  'Every second echo has an extra phase, as from a bipolar readout. It is taken out.',
+);
 
 type Steps = readonly [firstRad: Volume, secondRad: Volume];
 

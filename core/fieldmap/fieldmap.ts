@@ -1,9 +1,10 @@
 import { InputError } from '../errors.ts';
 import { quantile, seriesExtent } from '../image/statistics.ts';
 import { type BinaryMask, mapVolume, maskWhere, type Volume } from '../image/volume.ts';
-import { commandWording, type Notice, notice } from '../notice.ts';
-import { withoutReadoutPhase } from './bipolar.ts';
+import { commandWording, type Notice, notice, withoutRepeats } from '../notice.ts';
+import { BIPOLAR_CORRECTED, withoutReadoutPhase } from './bipolar.ts';
 import { type Echo, type EchoFit, fitEchoes } from './echo-fit.ts';
+import { separateFat, type WaterFatOptions } from './fat/separate.ts';
 import { phaseDifference } from './phase-difference.ts';
 import { TURN } from './phase.ts';
 import { noiseOf, type Quality, qualityOf } from './quality.ts';
@@ -29,6 +30,8 @@ export interface FieldMapOptions extends UnwrapOptions {
   readonly masks?: readonly BinaryMask[];
   /** `auto`, the default, corrects for a bipolar readout where four echoes or more clearly show one. */
   readonly readout?: 'auto' | 'monopolar' | 'bipolar';
+  /** Separates water and fat, which takes three echoes or more. By default, fat is taken for field. */
+  readonly waterFat?: WaterFatOptions;
   /** Of a Gaussian filter on the finished map. */
   readonly sigmaVoxels?: number;
 }
@@ -36,6 +39,8 @@ export interface FieldMapOptions extends UnwrapOptions {
 export interface MeasuredField extends Quality {
   /** The off-resonance. A voxel that was not measured holds NaN, never 0. */
   readonly fieldHz: Volume;
+  /** Fat's share of the protons, from 0 to 1, if fat was separated. */
+  readonly fatFraction?: Volume;
   readonly codedNotices: readonly Notice[];
   /** The same as sentences: what other results call `warnings`. */
   readonly notices: readonly string[];
@@ -85,18 +90,38 @@ export async function computeFieldMaps(
   const frames: MeasuredField[] = [];
   for (const [frame, echoes] of series.entries()) {
     const source = timePoints[frame];
-    const measured = await measure(
-      echoes,
-      masks[Math.min(frame, masks.length - 1)],
-      { ...options, isUnwrapped: source.kind === 'phaseDifference' && source.isUnwrapped },
-      frames.at(-1)?.fieldHz,
-    );
-    frames.push(measured);
+    const mask = masks[Math.min(frame, masks.length - 1)];
+    const isUnwrapped = source.kind === 'phaseDifference' && source.isUnwrapped;
+    frames.push(await measureWithoutFat(echoes, mask, { ...options, isUnwrapped }, frames.at(-1)));
   }
   const { sigmaVoxels, bySlice } = options;
   return sigmaVoxels
     ? frames.map((frame) => ({ ...frame, fieldHz: smoothMap(frame.fieldHz, sigmaVoxels, bySlice) }))
     : frames;
+}
+
+async function measureWithoutFat(
+  echoes: readonly Echo[],
+  mask: BinaryMask,
+  options: Parameters<typeof measure>[2],
+  previous?: MeasuredField,
+): Promise<MeasuredField> {
+  const { waterFat, readout } = options;
+  // The first frame decides for all, since a change of method would pass for a change of the field.
+  const isForced = previous ? previous.fatFraction !== undefined : waterFat?.isForced;
+  const water =
+    waterFat && (isForced || !previous) && separateFat(echoes, mask, { ...waterFat, isForced, readout });
+  if (!water) return measure(echoes, mask, options, previous?.fieldHz);
+  // A bipolar readout's phase has gone with fat's, but for what no plane fits.
+  const rest = { ...options, readout: readout === 'bipolar' ? undefined : readout };
+  const measured = await measure(water.echoes, mask, rest, previous?.fieldHz);
+  const notices = withoutRepeats([...water.notices, ...measured.codedNotices]);
+  return {
+    ...measured,
+    fatFraction: water.fatFraction,
+    codedNotices: notices,
+    notices: notices.map(commandWording),
+  };
 }
 
 async function measure(
@@ -137,10 +162,7 @@ async function measure(
     if (readout === 'auto' && looksBipolar)
       notices.push(
         fit === corrected
-          ? notice(
-              'bipolar-corrected',
-              'Every second echo has an extra phase, as from a bipolar readout. It is taken out.',
-            )
+          ? BIPOLAR_CORRECTED
           : notice(
               'bipolar-suspected',
               'The three echoes do not lie on a line. If the readout was bipolar, the map is wrong until you say so.',

@@ -6,6 +6,7 @@ import type { Grid } from '../image/volume.ts';
 import { simulatedLog, simulatedNeck, simulatedPressure } from './breathing.ts';
 import { SIMULATED_HEAD, type Subject } from './head.ts';
 import { axialGrid, epiDicom, FIELD_MAP_START_S, fieldMapDicom, fieldMapSeriesDicom } from './scan.ts';
+import { SIMULATED_TORSO } from './torso.ts';
 import { simulatedSarFile, turboFlashDicom } from './transmit-array.ts';
 
 const SCANNER = { frequencyHz: 123_201_350, shimCounts: [840, -5200, -3100, 420, -160, 90, -40, 60] };
@@ -74,6 +75,21 @@ export function headDemo(): Map<string, Uint8Array> {
     seed: 2,
   };
   return new Map([...fieldMapDicom(HEAD, HEAD_FIELD_MAP, SCANNER), ...epiDicom(HEAD, epi, SCANNER)]);
+}
+
+/** A field map of an abdomen with fat, from three echoes. */
+export function torsoDemo(): Map<string, Uint8Array> {
+  const torso: Subject = {
+    ...SIMULATED_TORSO,
+    fieldHzAt: (positionMm) => SIMULATED_TORSO.fieldHzAt(positionMm) + shimErrorHz(positionMm) / 2,
+  };
+  const scan = {
+    grid: axialGrid([92, 64, 28], [4, 4, 6]),
+    echoTimesS: [0.002, 0.003, 0.004],
+    snr: 60,
+    seed: 5,
+  };
+  return fieldMapDicom(torso, scan, SCANNER);
 }
 
 /** Field maps of a breathing neck, its respiratory log, whose clock is 200 ms out, and an EPI to shim for. */

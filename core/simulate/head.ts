@@ -6,6 +6,8 @@ export interface Subject {
   signalAt(positionMm: Vec3): number;
   /** The field that the subject itself causes in a perfect 3 T magnet. */
   fieldHzAt(positionMm: Vec3): number;
+  /** Fat's share of that signal. By default, none. */
+  fatFractionAt?(positionMm: Vec3): number;
 }
 
 interface Ellipsoid {
@@ -57,7 +59,14 @@ function filled(depth: number): number {
   return Math.min(1, Math.max(0, 0.5 + depth / 2));
 }
 
-/** A head of ellipsoids. Each air cavity makes the dipole field of a sphere, Δχ/3·(a/r)³·(3·cos²θ − 1). */
+/** The field of a sphere of air in tissue, Δχ/3·(a/r)³·(3·cos²θ − 1). */
+export function dipoleHz(positionMm: Vec3, { centreMm, radiusMm }: (typeof CAVITIES)[number]): number {
+  const r = distance(positionMm, centreMm);
+  const cosine = (positionMm[2] - centreMm[2]) / r;
+  return r < radiusMm ? 0 : (AIR_HZ / 3) * (radiusMm / r) ** 3 * (3 * cosine ** 2 - 1);
+}
+
+/** A head of ellipsoids, with cavities of air. */
 export const SIMULATED_HEAD: Subject = {
   signalAt(positionMm) {
     const tissue = TISSUES.reduce(
@@ -69,10 +78,5 @@ export const SIMULATED_HEAD: Subject = {
       tissue,
     );
   },
-  fieldHzAt: (positionMm) =>
-    CAVITIES.reduce((fieldHz, { centreMm, radiusMm }) => {
-      const r = distance(positionMm, centreMm);
-      const cosine = (positionMm[2] - centreMm[2]) / r;
-      return r < radiusMm ? fieldHz : fieldHz + (AIR_HZ / 3) * (radiusMm / r) ** 3 * (3 * cosine ** 2 - 1);
-    }, 0),
+  fieldHzAt: (positionMm) => CAVITIES.reduce((fieldHz, air) => fieldHz + dipoleHz(positionMm, air), 0),
 };

@@ -1,4 +1,5 @@
 import type { Echo } from '../fieldmap/echo-fit.ts';
+import { fatSignal } from '../fieldmap/fat/spectrum.ts';
 import { TURN, wrap } from '../fieldmap/phase.ts';
 import { affineFrom, invert, transform, type Vec3 } from '../image/affine.ts';
 import { type Grid, mapVolume, sampleOn, type Volume } from '../image/volume.ts';
@@ -14,6 +15,8 @@ export interface Acquisition {
   /** Of a voxel with a signal of 1, before it decays. */
   readonly snr: number;
   readonly seed: number;
+  /** It sets fat's shift. By default, that of a Siemens 3 T. */
+  readonly frequencyHz?: number;
 }
 
 const T2_STAR_S = 0.05;
@@ -32,7 +35,8 @@ export function axialGrid(shape: Vec3, voxelMm: Vec3, centreMm: Vec3 = [0, 0, 0]
 }
 
 /** Gradient echoes of a subject, with decay, a receive phase that varies in space, and complex noise. */
-export function acquireEchoes(subject: Subject, { grid, echoTimesS, snr, seed }: Acquisition): Echo[] {
+export function acquireEchoes(subject: Subject, acquisition: Acquisition): Echo[] {
+  const { grid, echoTimesS, snr, seed, frequencyHz = 123.2e6 } = acquisition;
   const random = seededRandom(seed);
   const receiveRad = sampleOn(grid, ([x, y, z]) => 0.8 + 0.02 * x - 0.015 * y + 1e-4 * z * z);
   const spins: Spins = {
@@ -41,8 +45,22 @@ export function acquireEchoes(subject: Subject, { grid, echoTimesS, snr, seed }:
     t2StarS: () => T2_STAR_S,
     startRad: (voxel) => receiveRad.data[voxel],
   };
+  const fat = subject.fatFractionAt && sampleOn(grid, subject.fatFractionAt).data;
+  const withFat = (timeS: number): Spins => {
+    if (!fat) return spins;
+    const [real, imaginary] = fatSignal(timeS, frequencyHz);
+    return {
+      ...spins,
+      amplitude: mapVolume(
+        spins.amplitude,
+        (size, voxel) => size * Math.hypot(1 + fat[voxel] * (real - 1), fat[voxel] * imaginary),
+      ),
+      startRad: (voxel) =>
+        receiveRad.data[voxel] + Math.atan2(fat[voxel] * imaginary, 1 + fat[voxel] * (real - 1)),
+    };
+  };
   return echoTimesS.map((timeS) => {
-    const echo = echoOf(spins, timeS, 1 / snr, random);
+    const echo = echoOf(withFat(timeS), timeS, 1 / snr, random);
     return { timeS, magnitude: PARTS.magnitude(echo), phaseRad: PARTS.phase(echo) };
   });
 }

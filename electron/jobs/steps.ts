@@ -49,8 +49,14 @@ const B0: Kind = {
     ),
   mask(inputs, store) {
     // Only these are read, since this runs after each stroke of the brush.
-    const { id, magnitude, tissue, fieldHz } = inputs.results.fieldMap as Stored<AllResults['fieldMap']>;
-    return maskFor(hydrate<MaskSubject>({ id, magnitude, tissue, field: fieldHz }, store), inputs, store);
+    const { id, magnitude, tissue, fieldHz, subject, fatInMap } = inputs.results.fieldMap as Stored<
+      AllResults['fieldMap']
+    >;
+    return maskFor(
+      hydrate<MaskSubject>({ id, magnitude, tissue, field: fieldHz, subject, fatInMap }, store),
+      inputs,
+      store,
+    );
   },
   shim(inputs, store) {
     const earlier = shimInputsOf(inputs, store);

@@ -127,7 +127,11 @@ export class Wizard {
     return {
       session: this.change(id, {
         step: 'export',
-        settings: withScanners({ ...settings, fieldMap, shim }, study, this.#services.scanners.profiles()),
+        settings: withScanners(
+          { ...settings, fieldMap, mask: { ...settings.mask, asksForRegion: true }, shim },
+          study,
+          this.#services.scanners.profiles(),
+        ),
       }),
     };
   }

@@ -58,6 +58,7 @@
 
 {#if step}
   {#if result}
+    <p><strong>2.</strong> The step was applied, and the second map is in.</p>
     <p><strong>3.</strong> Undo the step at the console, and take the findings into the profile.</p>
   {:else}
     <p>

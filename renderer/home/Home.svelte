@@ -27,7 +27,8 @@
     <a class="button large" href="#/demo">Try the demo</a>
     <a class="button large" href="#/hardware">Scanners and coils</a>
     <span class="muted">
-      Other demos: <a href="#/demo/breathing">breathing</a>, <a href="#/demo/b1">B1+</a>
+      Other demos: <a href="#/demo/torso">torso</a>, <a href="#/demo/breathing">breathing</a>,
+      <a href="#/demo/b1">B1+</a>
     </span>
   </nav>
   {#if problem}<Problem message={problem} />{/if}

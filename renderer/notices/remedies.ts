@@ -23,7 +23,7 @@ function leadsTo(title: string, step: Step, control?: string): RemedyButton {
 
 const openProfile = ({ view }: OpenSession): void => void (location.hash = `#/hardware/${view.id}`);
 
-type ErrorRemedy = 'basis' | 'patient-position' | 'target' | 'unwrapper';
+type ErrorRemedy = 'basis' | 'fat' | 'patient-position' | 'target' | 'unwrapper';
 
 export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
   basis: leadsTo('Choose the shim basis', 'shim', 'Shim basis'),
@@ -33,6 +33,7 @@ export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
     title: "Edit the scanner's profile",
     press: openProfile,
   },
+  fat: leadsTo('Choose what is done about fat', 'fieldMap', 'Water and fat'),
   fieldmap: leadsTo('Choose the field map', 'import', 'There are'),
   'forget-typed': {
     title: "Use the scan's values",
@@ -62,6 +63,15 @@ export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
   },
   'patient-position': leadsTo('Give the patient position', 'fieldMap', 'Patient position'),
   'phase-range': leadsTo('Give the phase range', 'fieldMap', 'Phase values'),
+  'place-box': {
+    title: 'Place the box',
+    press(session) {
+      const start = session.view.results.mask?.startingRegion;
+      if (start)
+        session.change('mask', { operations: [...start, ...session.settings.mask.operations.slice(1)] });
+      session.goTo('mask');
+    },
+  },
   points: leadsTo('Mark the cord', 'mask', 'Centreline'),
   readout: leadsTo('Set the readout', 'fieldMap', 'Readout'),
   recompute: { title: 'Compute again', press: (session) => void session.recompute() },

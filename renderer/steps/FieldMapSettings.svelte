@@ -160,6 +160,16 @@
       ]}
       onchange={(readout) => change({ readout })}
     />
+    <Select
+      label="Water and fat"
+      value={settings.fat ?? 'auto'}
+      options={[
+        ['auto', 'Separate if needed (3+ echoes)'],
+        ['separate', 'Always separate'],
+        ['ignore', 'Take fat for field'],
+      ]}
+      onchange={(fat) => change({ fat })}
+    />
     <NumberField
       label="Smoothing σ"
       unit="voxels"

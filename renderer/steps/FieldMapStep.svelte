@@ -16,11 +16,15 @@
       'The colours should change smoothly. A sharp edge from red to blue inside tissue is an unwrapping error.',
     Noise: 'The standard deviation to expect of the field at each voxel.',
     Residual: 'How far the echoes lie from a straight line. Motion, flow and fat raise it.',
+    Fat: 'The fat fraction. It should be high under the skin and low in muscle and organs. If not, water and fat are swapped.',
   };
 
   const map = $derived(session.view.results.fieldMap);
   const choices = $derived(
-    (['Field', 'Noise', 'Residual'] as const).slice(0, (map?.echoTimesS.length ?? 0) > 2 ? 3 : 2),
+    (['Field', 'Noise', 'Residual', 'Fat'] as const).slice(
+      0,
+      map?.fatFraction ? 4 : (map?.echoTimesS.length ?? 0) > 2 ? 3 : 2,
+    ),
   );
   let chosen = $state<keyof typeof HINTS>('Field');
   const title = $derived(choices.includes(chosen) ? chosen : 'Field');
@@ -30,6 +34,7 @@
         Field: { volume: map.measuredHz, scale: diverging(map.limitHz) },
         Noise: { volume: map.noiseHz, scale: sequential(map.noiseLimitHz, 'Hz') },
         Residual: { volume: map.residualRad, scale: sequential(map.residualLimitRad, 'rad') },
+        Fat: { volume: map.fatFraction ?? map.noiseHz, scale: sequential(1, '') },
       }[title],
   );
 </script>

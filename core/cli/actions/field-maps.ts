@@ -22,10 +22,11 @@ import { readMaskImage, readNifti, readScan, readSidecar } from '../../io/scans.
 import { counted, sum } from '../../lists.ts';
 import { maskFromImage } from '../../mask/from-image.ts';
 import { notice, noticeIf } from '../../notice.ts';
+import { waterFatOptions } from '../../pipeline/field-map/fat.ts';
 import { checkFinite, checkGrids, fieldSources } from '../../pipeline/field-map/phase-and-echo-times.ts';
 import { hzPerUnit } from '../../pipeline/field-map/ready-map.ts';
 import { checkSign } from '../../pipeline/field-map/sign-check.ts';
-import { qualityFiles, unwrapperNamed } from '../../pipeline/field-map/step.ts';
+import { fatFractionFiles, qualityFiles, unwrapperNamed } from '../../pipeline/field-map/step.ts';
 import { checkWrapChoices } from '../../pipeline/field-map/wrap-checks.ts';
 import { isocentreOf, withAddedWraps } from '../../pipeline/field-map/wraps.ts';
 import type { FieldMapFlags } from '../field-map-flags.ts';
@@ -141,6 +142,7 @@ export async function prepareFieldmap(paths: readonly string[], flags: PrepareFl
         unwrapper: unwrapperNamed(flags.unwrapper, { signal, timeoutS: flags.timeout }),
         bySlice: flags['2d'],
         readout: flags.readout,
+        waterFat: waterFatOptions({ ...sources, name: paths[0] }, flags.fat ?? 'ignore', true),
         sigmaVoxels: flags.gaussianFilter ? flags.sigma : 0,
       }),
     'Mapping the field',
@@ -170,7 +172,10 @@ export async function prepareFieldmap(paths: readonly string[], flags: PrepareFl
       {
         maskPath,
         magnitude: magnitudes.at(0) ?? scans[0],
-        more: flags.savequality ? qualityFiles(niftiStem(path), frames) : [],
+        more: [
+          ...(flags.savequality ? qualityFiles(niftiStem(path), frames) : []),
+          ...fatFractionFiles(niftiStem(path), frames),
+        ],
       },
     );
     const unreliable = sum(frames.map((frame) => voxelsOf(frame.unreliable).length));

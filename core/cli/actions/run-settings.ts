@@ -100,6 +100,7 @@ export function runSettings(flags: RunFlags, attach: (path: string) => Attachmen
       unwrapper: flags.unwrapper,
       bySlice: flags['2d'],
       readout: flags.readout,
+      fat: flags.fat,
       sigmaVoxels: flags.sigma,
       keepUnreliable: flags.keepUnreliable,
     },

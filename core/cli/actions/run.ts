@@ -3,7 +3,7 @@ import { memoryStore } from '../../io/content-store.ts';
 import { readBytes, writeFiles } from '../../io/files.ts';
 import { counted } from '../../lists.ts';
 import { checkIsScannerOf } from '../../pipeline/hardware/profile-files.ts';
-import { BREATHING_REGION, withDemoFolder } from '../../pipeline/import/demo.ts';
+import { BREATHING_REGION, TORSO_REGION, withDemoFolder } from '../../pipeline/import/demo.ts';
 import { scannerName } from '../../pipeline/import/origin.ts';
 import { ageOf, scanTimeOf } from '../../pipeline/import/scan-time.ts';
 import { findSeries, originOfSeries, type Series } from '../../pipeline/import/study.ts';
@@ -80,6 +80,6 @@ export function demo(name: Demo, flags: RunFlags, typed: readonly string[]): Pro
   return inDemoFolder(name, (folder) =>
     name === 'breathing'
       ? run(folder, { ...flags, ...breathing }, [...typed, ...Object.keys(breathing)])
-      : run(folder, flags, typed),
+      : run(folder, { ...flags, mask: flags.mask ?? (name === 'torso' ? TORSO_REGION : undefined) }, typed),
   );
 }

@@ -14,7 +14,7 @@ import { derivedDicom } from '../../report/derived-dicom.ts';
 import { shimTables } from '../../report/report.ts';
 import { verificationTable } from '../../report/verification-files.ts';
 import type { Verification } from '../../shim/verify/verify.ts';
-import { type FieldMap, qualityFiles } from '../field-map/step.ts';
+import { fatFractionFiles, type FieldMap, qualityFiles } from '../field-map/step.ts';
 import { companionScan, findSeries, type Study } from '../import/study.ts';
 import type { Mask } from '../mask/step.ts';
 import type { Settings } from '../settings/schema.ts';
@@ -155,6 +155,7 @@ export async function makeExport(
       encodeResultGz(shim.realtime ? (fieldMap.frames ?? []) : fieldMap.measuredHz, 'measured field'),
     ],
     ...qualityFiles('fieldmap', [fieldMap]),
+    ...fatFractionFiles('fieldmap', [fieldMap]),
     [
       'fieldmap.json',
       formatJson(

@@ -18,12 +18,14 @@ import { type FieldMapSet, findSeries, loadScan, type Study } from '../import/st
 import type { UnwrapperName } from '../settings/choices.ts';
 import { isOfScan } from '../settings/one-scan.ts';
 import type { Settings } from '../settings/schema.ts';
+import { type FatInMap, fatInMap, waterFatOptions } from './fat.ts';
 import { checkGrids, type FieldImages, fieldSources, inAxisOrderOf } from './phase-and-echo-times.ts';
 import { checkKindOfScan, checkVoxels } from './plausibility.ts';
 import { combinedSources } from './receive-channels.ts';
 import { checkSign } from './sign-check.ts';
 import { findSignal } from './signal.ts';
 import { type AddedWraps, isocentreOf, withAddedWraps } from './wraps.ts';
+import { type Subject, subjectOf } from './subject.ts';
 
 export interface FieldMap extends Described, Quality, WithNotices {
   /** The id of its set in the study. */
@@ -45,6 +47,11 @@ export interface FieldMap extends Described, Quality, WithNotices {
   readonly magnitude: Volume;
   /** 1 in the object. Given only where a plain threshold of the magnitude would lose dim tissue or take in air. */
   readonly tissue?: Volume;
+  /** From 0 to 1, if water and fat were separated. */
+  readonly fatFraction?: Volume;
+  /** If they were not, and fat is out of phase. */
+  readonly fatInMap?: FatInMap;
+  readonly subject?: Subject;
   readonly echoTimesS: readonly number[];
   readonly measuredVoxels: number;
   readonly unreliableVoxels: number;
@@ -66,6 +73,15 @@ export function qualityFiles(stem: string, frames: readonly Quality[]): [string,
       encodeResultGz(frames.map(({ unreliable }) => maskWhere(unreliable, Boolean))),
     ],
   ];
+}
+
+/** None unless water and fat were separated. */
+export function fatFractionFiles(
+  stem: string,
+  frames: readonly Pick<MeasuredField, 'fatFraction'>[],
+): [string, Uint8Array][] {
+  const fractions = frames.flatMap(({ fatFraction }) => fatFraction ?? []);
+  return fractions.length > 0 ? [[`${stem}_fat_fraction.nii.gz`, encodeResultGz(fractions)]] : [];
 }
 
 function chooseSet(study: Study, wanted: string | undefined): FieldMapSet {
@@ -146,14 +162,16 @@ export async function makeFieldMap(
   const { name, hash: scanKey } = set.phases[0];
   const { patientPosition: PatientPosition } = settings;
   const sidecar = { ...sources.sidecar, ...(PatientPosition && { PatientPosition }) };
+  const scan = { ...sources, name, sidecar };
   const computed = await computeFieldMaps(sources.timePoints, {
     ...settings,
     isocentreMm: isocentreOf({ name, sidecar }),
     masks,
+    waterFat: waterFatOptions(scan, settings.fat ?? 'auto'),
     unwrapper: unwrapperNamed(settings.unwrapper, { signal, preludePath }),
   });
   const addedWraps = settings.addedWraps?.filter((added) => isOfScan(added, scanKey));
-  const { frames, notices: ofWraps } = withAddedWraps(computed, { ...sources, name }, addedWraps);
+  const { frames, notices: ofWraps } = withAddedWraps(computed, scan, addedWraps);
   const { fieldHz: measuredHz, ...quality } = meanOverTime(frames);
   const isLeftOut = (voxel: number): boolean =>
     !settings.keepUnreliable && quality.unreliable.data[voxel] > 0;
@@ -165,8 +183,13 @@ export async function makeFieldMap(
     );
 
   const magnitude = meanVolume(sources.magnitudes);
+  const fat = frames[0].fatFraction
+    ? { fatFraction: meanVolume(frames.flatMap(({ fatFraction }) => fatFraction ?? [])) }
+    : { fatInMap: fatInMap(scan, measuredHz, quality.noiseHz) };
   return {
     ...quality,
+    ...fat,
+    subject: subjectOf({ ...scan, ...fat, fieldHz, magnitude }),
     id: set.id,
     scanKey,
     scanner,

@@ -31,6 +31,8 @@ export interface Canvas {
 export interface Drawn {
   readonly weights: Volume<VoxelData>;
   readonly notices?: readonly Notice[];
+  /** Of a brain that was sought: it was not found. */
+  readonly isFallback?: boolean;
 }
 
 /** Our own detection of the cord, with a notice if it is unsure and a refusal if it finds none. */
@@ -94,6 +96,7 @@ function draw(shape: MaskShape, { name, image, original, tissue }: Canvas, store
       if (isPlausible) return { weights: mask };
       return {
         weights: tissue ?? tissueMask(image, DEFAULT_TISSUE_FRACTION),
+        isFallback: true,
         notices: [
           notice('no-brain-found', `No brain was found in ${name}, so the mask is a threshold of it.`),
         ],

@@ -17,6 +17,7 @@ import { checkSameOrigin } from '../import/origin.ts';
 import { companionImage, findSeries, loadScan, originOfSeries, type Study } from '../import/study.ts';
 import type { MaskOperation } from '../settings/mask.ts';
 import type { Settings } from '../settings/schema.ts';
+import { type BodyFacts, checkFat, REGION_NEEDED, startingRegion, WHOLE_BODY } from './body.ts';
 import { type Canvas, drawShape } from './shapes.ts';
 
 export interface Region {
@@ -31,10 +32,12 @@ export interface Mask extends Region, WithNotices {
   /** What it was drawn on, on the same grid. */
   readonly image: Volume;
   readonly respiratory?: Region;
+  /** The operations that stand in for a brain that was not found, until the operator chooses a region. */
+  readonly startingRegion?: readonly MaskOperation[];
 }
 
 /** The map that a mask is for. */
-export interface MaskSubject {
+export interface MaskSubject extends BodyFacts {
   /** Of its series. */
   readonly id: string;
   readonly magnitude: Volume;
@@ -52,7 +55,7 @@ export interface MaskWeights {
 
 interface Inputs<Known extends keyof MaskSubject = keyof MaskSubject> {
   readonly study: Study;
-  readonly map: Pick<MaskSubject, Known>;
+  readonly map: Pick<MaskSubject, Known> & BodyFacts;
 }
 
 /** A mask has at most about this many voxels, which keeps editing quick. No field map is finer. */
@@ -135,6 +138,33 @@ function lastStage(operations: readonly MaskOperation[], canvas: Canvas, store: 
   return stage;
 }
 
+const BRAIN = { kind: 'brain', fraction: 0.5, gradient: 0 } as const;
+
+/** Undefined unless the mask starts from the brain. */
+function isBrainFound(
+  [first]: readonly (MaskOperation | undefined)[],
+  canvas: Canvas,
+  store: ContentStore,
+): boolean | undefined {
+  return first?.mode === 'add' && first.shape.kind === 'brain'
+    ? !drawShape(first.shape, canvas, store).isFallback
+    : undefined;
+}
+
+/** The operations, with a box in place of the brain that a body lacks if the settings ask for that. */
+function operationsFor(
+  { subject }: BodyFacts,
+  { operations, asksForRegion }: Settings['mask'],
+  canvas: Canvas,
+  store: ContentStore,
+): { operations: readonly MaskOperation[]; start?: MaskOperation[]; told?: Notice } {
+  const start = subject && startingRegion(subject);
+  if (!start || isBrainFound(operations, canvas, store) !== false) return { operations };
+  return asksForRegion
+    ? { operations: [...start, ...operations.slice(1)], start, told: REGION_NEEDED }
+    : { operations, told: WHOLE_BODY };
+}
+
 /** A voxel is refused here, and not as it is read, since another field map can be chosen afterwards. */
 function checkVoxelsAreOfMap(
   { study, map }: Inputs<'id'>,
@@ -159,7 +189,7 @@ export function maskWeights(
 ): MaskWeights {
   const canvas = canvasOf(inputs, settings.image, store);
   return {
-    weights: lastStage(settings.operations, canvas, store).weights,
+    weights: lastStage(operationsFor(inputs.map, settings, canvas, store).operations, canvas, store).weights,
     respiratory: settings.respiratory && lastStage(settings.respiratory, canvas, store),
   };
 }
@@ -186,10 +216,21 @@ export function makeMask(inputs: Inputs, settings: Settings['mask'], store: Cont
       measuredMl: measured * voxelMl,
     };
   };
+  const { operations, start, told } = operationsFor(inputs.map, settings, canvas, store);
+  const region = regionOf(operations);
+  const fat = checkFat(inputs.map, region.weights, {
+    isBrainMask: isBrainFound(operations, canvas, store) === true,
+    hasBrain: () => !drawShape(BRAIN, canvas, store).isFallback,
+  });
   return {
-    ...regionOf(settings.operations),
+    ...region,
     respiratory: settings.respiratory && regionOf(settings.respiratory),
     image: canvas.image,
-    ...withNotices(notices),
+    startingRegion: start,
+    ...withNotices(
+      told ? [told] : [],
+      notices.filter(({ code }) => !told || code !== 'no-brain-found'),
+      fat,
+    ),
   };
 }

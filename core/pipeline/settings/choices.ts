@@ -13,6 +13,10 @@ export type UnwrapperName = (typeof UNWRAPPERS)[number];
 
 export const READOUTS = ['auto', 'monopolar', 'bipolar'] as const;
 
+/** `auto` separates water and fat where the echoes allow it and the subject shows both. */
+export const FAT_MODES = ['auto', 'separate', 'ignore'] as const;
+export type FatMode = (typeof FAT_MODES)[number];
+
 /** What an image can be. `other` is never used for anything. */
 export const ROLES = [
   'magnitude',
@@ -36,7 +40,7 @@ export const FIELD_ROLES: readonly Role[] = ['phase', 'phaseDifference', 'fieldM
 export const MAP_UNITS = ['Hz', 'rad/s', 'T', 'mT', 'G'] as const;
 export type MapUnit = (typeof MAP_UNITS)[number];
 
-export const DEMOS = ['head', 'breathing', 'b1'] as const;
+export const DEMOS = ['head', 'breathing', 'b1', 'torso'] as const;
 export type Demo = (typeof DEMOS)[number];
 
 /** How the demo's shim is typed before its second field map. */

@@ -84,6 +84,8 @@ export const maskSettings = z.object({
   operations: z.array(operation).prefault([{ mode: 'add', shape: { kind: 'brain' } }]),
   /** The region of a real-time shim's respiratory term, if it has its own. */
   respiratory: z.array(operation).optional(),
+  /** In a person without a brain, start from a box and ask for the region, where otherwise all tissue is taken. */
+  asksForRegion: z.boolean().optional(),
   /** Among several imported spectroscopy voxels, the title of the one that a preset takes. */
   voxel: z.string().optional(),
 });

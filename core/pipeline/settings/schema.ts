@@ -5,7 +5,7 @@ import { COIL_FORMATS, SCANNER_FORMATS } from '../../report/coefficient-files.ts
 import { CRITERIA } from '../../shim/objective.ts';
 import { TIMINGS } from '../../shim/realtime/words.ts';
 import { SLICE_MODES } from '../../shim/slices.ts';
-import { MAP_UNITS, METHODS, READOUTS, ROLES, UNWRAPPERS } from './choices.ts';
+import { FAT_MODES, MAP_UNITS, METHODS, READOUTS, ROLES, UNWRAPPERS } from './choices.ts';
 import { scannerProfile } from './hardware.ts';
 import { attachment, maskSettings, point } from './mask.ts';
 import { parsed } from './parse.ts';
@@ -44,6 +44,8 @@ const fieldMapSettings = z.object({
   unwrapper: z.enum(UNWRAPPERS).default('builtin'),
   bySlice: z.boolean().default(false),
   readout: z.enum(READOUTS).default('auto'),
+  /** By default, `auto`. */
+  fat: z.enum(FAT_MODES).optional(),
   sigmaVoxels: z.number().min(0).max(50).default(0),
   keepUnreliable: z.boolean().default(false),
 });

@@ -15,6 +15,7 @@ export function practiceScans(
 ): Map<string, Uint8Array> {
   if (
     fieldMap.frames ||
+    fieldMap.echoTimesS.length > 2 ||
     scannerIdOf(fieldMap) !== 'ShimDesk_Simulator_1' ||
     shim.coils.some(({ kind }) => kind === 'custom')
   )

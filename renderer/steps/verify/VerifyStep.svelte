@@ -26,7 +26,9 @@
   const { results } = $derived(session.view);
   const { fieldMap, shim } = $derived(results.applied ?? results);
   const verification = $derived(session.failure || session.isBusy ? undefined : results.verification);
-  const canPractise = $derived(session.view.isSimulated && !fieldMap?.frames);
+  const canPractise = $derived(
+    session.view.isSimulated && !fieldMap?.frames && fieldMap?.echoTimesS.length === 2,
+  );
   const isLocked = $derived(session.isBusy || !session.canVerify);
 
   async function iterate(): Promise<void> {

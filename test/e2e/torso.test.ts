@@ -1,0 +1,28 @@
+import { expect, test } from 'vitest';
+import {
+  choose,
+  inspect,
+  next,
+  openPage,
+  press,
+  savedFiles,
+  startApp,
+  withBrowser,
+} from '../support/browser.ts';
+
+withBrowser('the torso demo', () => {
+  test('shows the fat fraction, asks for a region, and saves both', async () => {
+    const page = await openPage((await startApp()).url);
+    await page.getByRole('link', { name: 'torso' }).click();
+    await next(page, 'Field map');
+    await choose(page, 'Fat');
+    await inspect(page, 'torso-fat');
+    await next(page, 'Mask');
+    await inspect(page, 'torso-region');
+    await press(page, 'Place the box');
+    await page.getByText('Add box').waitFor();
+    expect(await page.getByText('choose the region to shim').count()).toBe(0);
+    await next(page, 'Shim', 'Export');
+    expect(Object.keys(await savedFiles(page))).toContain('fieldmap_fat_fraction.nii.gz');
+  });
+});

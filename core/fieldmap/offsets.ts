@@ -3,9 +3,9 @@ import { largestRegion } from '../image/regions.ts';
 import { quantile } from '../image/statistics.ts';
 import { indicesOf, onGrid, type Volume } from '../image/volume.ts';
 import { TURN, wrap } from './phase.ts';
-import { fitRegions, type RegionFit, voxelsByRegion } from './region-fit.ts';
+import { fitRegions, type RegionFit, thinnedOver, voxelsByRegion } from './region-fit.ts';
 import { type SeparateRegions, separateRegions } from './separate-regions.ts';
-import { meanOf, samplesOf, thinned } from './trend.ts';
+import { meanOf, samplesOf } from './trend.ts';
 import { TUNING_VOXELS, wrapsFromTuning } from './tuning.ts';
 
 /** The widest gap, in voxels, across which a region is matched to the main one: a skull, say. */
@@ -41,7 +41,7 @@ export function removeWholeTurns(
     const mainTurns = Number.isNaN(turns[main])
       ? turnsOfWhole(phaseRad, regions, voxels, fromMain, isocentreMm)
       : turns[main];
-    const fromZero = turnsFrom(undefined, phaseRad, regions);
+    const fromZero = fromMain.slice(1).some(Number.isNaN) ? turnsFrom(undefined, phaseRad, regions) : [];
     turns = turns.map(
       (like, region) => [like, mainTurns + fromMain[region], fromZero[region]].find(Number.isFinite) ?? 0,
     );
@@ -79,7 +79,7 @@ function turnsFrom(
 function turnsFromMain(
   phaseRad: Volume,
   regions: SeparateRegions,
-  voxels: readonly (readonly number[])[],
+  voxels: readonly Int32Array[],
   main: number,
 ): number[] {
   if (voxels.length <= 2) return [NaN, 0];
@@ -108,17 +108,19 @@ function turnsFromMain(
 function turnsOfWhole(
   phaseRad: Volume,
   { labels, bright }: SeparateRegions,
-  voxels: readonly (readonly number[])[],
+  voxels: readonly Int32Array[],
   fromMain: readonly number[],
   isocentreMm?: Vec3,
 ): number {
-  const joined = voxels.filter((_, region) => !Number.isNaN(fromMain[region])).flat();
+  const some = thinnedOver(
+    voxels.filter((_, region) => !Number.isNaN(fromMain[region])),
+    TUNING_VOXELS,
+  );
   const inStep = (voxel: number): number => phaseRad.data[voxel] - TURN * fromMain[labels[voxel]];
   if (!isocentreMm) {
-    const brightest = joined.filter((voxel) => bright.data[voxel]);
-    return Math.round(meanOf(brightest.length > 0 ? brightest : joined, inStep) / TURN);
+    const brightest = some.filter((voxel) => bright.data[voxel]);
+    return Math.round(meanOf(brightest.length > 0 ? brightest : some, inStep) / TURN);
   }
-  const some = thinned(joined, TUNING_VOXELS);
   const samples = samplesOf(phaseRad, some, labels).map((one, n) => ({ ...one, value: inStep(some[n]) }));
   return wrapsFromTuning(samples, TURN, isocentreMm)[0];
 }

@@ -1,8 +1,9 @@
 /** How the separate regions of a map lie against one smooth field through them all. */
 import type { Vec3 } from '../image/affine.ts';
 import { quantile } from '../image/statistics.ts';
-import type { Volume, VoxelData } from '../image/volume.ts';
+import type { BinaryMask, Volume } from '../image/volume.ts';
 import type { ConnectedRegions } from '../image/regions.ts';
+import { sum } from '../lists.ts';
 import { fitRobustTrend, meanOf, samplesOf, scatterOf, thinned } from './trend.ts';
 
 /** In the map's unit. */
@@ -27,12 +28,27 @@ const INDEPENDENT_PATCHES = 30;
 /** The voxels of each region: those that are preferred, or all if it has none of them. */
 export function voxelsByRegion(
   { labels, sizes }: ConnectedRegions,
-  preferred?: Volume<VoxelData>,
-): number[][] {
-  const [first, second] = [0, 1].map(() => sizes.map((): number[] => []));
-  for (let voxel = 0; voxel < labels.length; voxel++)
-    if (labels[voxel] > 0) (preferred?.data[voxel] === 0 ? second : first)[labels[voxel]].push(voxel);
-  return first.map((voxels, region) => (voxels.length > 0 ? voxels : second[region]));
+  { data: isPreferred }: BinaryMask,
+): Int32Array[] {
+  // The preferred ones fill a region's list from the front, and the others from the back.
+  const lists = sizes.map((size) => new Int32Array(size));
+  const [front, back] = [new Int32Array(sizes.length), Int32Array.from(sizes)];
+  for (let voxel = 0; voxel < labels.length; voxel++) {
+    const region = labels[voxel];
+    if (region > 0) lists[region][isPreferred[voxel] ? front[region]++ : --back[region]] = voxel;
+  }
+  return lists.map((voxels, region) => (front[region] > 0 ? voxels.subarray(0, front[region]) : voxels));
+}
+
+/** About `count` voxels, spread evenly over some regions. */
+export function thinnedOver(regions: readonly Int32Array[], count: number): number[] {
+  const share = count / sum(regions.map(({ length }) => length));
+  let due = 0;
+  return regions.flatMap((voxels) => {
+    const taken = Math.round(due);
+    due += share * voxels.length;
+    return thinned(voxels, Math.round(due) - taken);
+  });
 }
 
 /**
@@ -44,10 +60,10 @@ export function voxelsByRegion(
 export function fitRegions(
   map: Volume,
   { labels }: ConnectedRegions,
-  voxels: readonly (readonly number[])[],
+  voxels: readonly Int32Array[],
   main: number,
 ): RegionFit {
-  const samples = samplesOf(map, thinned(voxels.flat(), FITTED_VOXELS), labels);
+  const samples = samplesOf(map, thinnedOver(voxels, FITTED_VOXELS), labels);
   const trend = fitRobustTrend(samples);
   const scatter = scatterOf(trend);
   const smooth = samples.map(({ atMm }) => trend.at(atMm));

@@ -44,10 +44,16 @@ export function separateRegions(phaseRad: Volume, magnitude: Volume, bySlice = f
   const measured = finiteMask(phaseRad);
   const { min, max } = extent(magnitude.data);
   const floor = min + BRIGHT_FRACTION * (max - min);
-  const bright = maskWhere(magnitude, (value, voxel) => value > floor && measured.data[voxel] > 0);
-  const sound = soundVoxels(phaseRad, bright);
+  const bright = onGrid(measured, measured.data.slice());
+  let hasDim = false;
+  for (let voxel = 0; voxel < bright.data.length; voxel++) {
+    if (bright.data[voxel] === 0 || magnitude.data[voxel] > floor) continue;
+    bright.data[voxel] = 0;
+    hasDim = true;
+  }
+  const sound = hasDim ? soundVoxels(phaseRad, bright) : bright;
   const regions = connectedRegions(measured, bySlice);
-  return { ...regions, sound, bright, ...(!bySlice && partedAtNoise(regions, sound)) };
+  return { ...regions, sound, bright, ...(hasDim && !bySlice && partedAtNoise(regions, sound)) };
 }
 
 function partedAtNoise(

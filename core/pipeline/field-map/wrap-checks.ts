@@ -57,7 +57,7 @@ export function checkJumps(map: CheckedMap, mask: Weights): Notice[] {
 
 interface Part extends RegionStep {
   readonly region: number;
-  readonly voxels: readonly number[];
+  readonly voxels: Int32Array;
   /** Of the mask. */
   readonly share: number;
 }
@@ -85,7 +85,7 @@ function partsOf(fieldHz: Volume, regions: SeparateRegions, mask: Weights): { ma
 }
 
 /** A point of a region, near its middle, in whole mm. */
-function middleOf(fieldHz: Volume, voxels: readonly number[]): Vec3 {
+function middleOf(fieldHz: Volume, voxels: Int32Array): Vec3 {
   const pointsMm = samplesOf(fieldHz, thinned(voxels, 500)).map(({ atMm }) => atMm);
   const centreMm = vec3((axis) => meanOf(pointsMm, (atMm) => atMm[axis]));
   const nearest = pointsMm.reduce((a, b) => (distance(b, centreMm) < distance(a, centreMm) ? b : a));

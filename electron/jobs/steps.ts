@@ -33,7 +33,8 @@ function maskFor(map: MaskSubject, inputs: SessionInputs, store: ContentStore): 
   const { results, settings } = inputs;
   const mask = makeMask({ study: resultOf(inputs, 'import', store), map }, settings.mask, store);
   const key = JSON.stringify([results.import?.series, results.fieldMap, results.b1Map, settings.mask.image]);
-  return { ...mask, ...underMasks.get(key, () => underMask(mask.image, map.field)) };
+  const tissue = settings.mask.image === undefined ? map.tissue : undefined;
+  return { ...mask, ...underMasks.get(key, () => underMask(mask.image, map.field, tissue)) };
 }
 
 const listed = (files: ReadonlyMap<string, string>): AllResults['export']['coefficientFiles'] =>

@@ -32,13 +32,14 @@ import type { B1Results, Backdrop, StepResults } from '../contract/results.ts';
 
 const HISTOGRAM_BINS = 61;
 
-function backdropOf(magnitude: Volume): Backdrop {
+/** @param tissue the object, where the magnitude's bright part is not all of it */
+function backdropOf(magnitude: Volume, tissue?: Volume): Backdrop {
   const white = whiteLevel(magnitude);
   return {
     magnitude,
     whiteLevel: white,
-    centreMm: centreOfMassMm(magnitude),
-    frame: frameOf(magnitude, white),
+    centreMm: centreOfMassMm(tissue ?? magnitude),
+    frame: tissue ? frameOf(tissue, 1) : frameOf(magnitude, white),
   };
 }
 
@@ -48,7 +49,7 @@ export function fieldMapView(fieldMap: FieldMap): StepResults['fieldMap'] {
   const everywhere = new Uint8Array(fieldHz.data.length).fill(1);
   return {
     ...fieldMap,
-    ...backdropOf(magnitude),
+    ...backdropOf(magnitude, fieldMap.tissue),
     blankScanner: blankProfile(fieldMap),
     shimCounts: numbersOf(fieldMap, 'ShimSetting'),
     shimScales: recordedScales(fieldMap),
@@ -60,14 +61,18 @@ export function fieldMapView(fieldMap: FieldMap): StepResults['fieldMap'] {
 }
 
 /** What is shown beneath a mask that is drawn on an image. */
-export function underMask(image: Volume, field: Volume): Omit<StepResults['mask'], keyof Mask> {
+export function underMask(
+  image: Volume,
+  field: Volume,
+  tissue?: Volume,
+): Omit<StepResults['mask'], keyof Mask> {
   const isMapped = resample(
     mapVolume(field, () => 1),
     image,
     'nearest',
   ).data;
   return {
-    ...backdropOf(image),
+    ...backdropOf(image, tissue),
     field: mapVolume(resample(field, image, 'nearest'), (value, voxel) => (isMapped[voxel] ? value : NaN)),
   };
 }

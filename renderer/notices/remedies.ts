@@ -78,7 +78,7 @@ export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
   'regularization-factor': leadsTo('Set the regularisation', 'shim', 'Regularisation'),
   resp: leadsTo('Choose the log', 'shim', 'Choose a respiratory log'),
   role: leadsTo('Change the contents', 'import', 'Contents of'),
-  'signal-threshold': leadsTo('Set the threshold', 'fieldMap', 'Take the signal threshold from the noise'),
+  'signal-threshold': leadsTo('Set the threshold', 'fieldMap', 'Set the threshold from the noise'),
   slices: leadsTo('Name the slice order', 'shim', 'Slice order'),
   'static-orders': {
     title: 'Make them static',

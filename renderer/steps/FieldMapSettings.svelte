@@ -117,7 +117,7 @@
   <summary>Advanced</summary>
   <div class="stack">
     <Checkbox
-      label="Take the signal threshold from the noise"
+      label="Set the threshold from the noise"
       checked={settings.threshold === undefined}
       onchange={(isAutomatic) => change({ threshold: isAutomatic ? undefined : 0.05 })}
     />

@@ -3,10 +3,17 @@ import { voxelSizeMm } from '../../image/affine.ts';
 import { nearestInside } from '../../image/distance.ts';
 import { diamond, forEachNeighbour, offsetsWhere } from '../../image/neighbours.ts';
 import { connectedRegions } from '../../image/regions.ts';
-import { type BinaryMask, mapVolume, maskWhere, type Volume, voxelsOf } from '../../image/volume.ts';
+import {
+  type BinaryMask,
+  mapVolume,
+  maskWhere,
+  sampleOnIndices,
+  type Volume,
+  voxelsOf,
+} from '../../image/volume.ts';
 import { TURN } from '../phase.ts';
 import { noiseCeiling, type SignalImages } from './air.ts';
-import { solidTissue } from './tissue.ts';
+import { sampleOfTissue, solidTissue } from './tissue.ts';
 
 /** A plain threshold starves the map if it drops more than this share of the solid tissue. */
 const STARVED = 0.01;
@@ -17,6 +24,8 @@ const [EDGE, SURE] = [0.25, 0.6];
 const SMALLEST_REGION = 10;
 /** The length of the mean phasor of some 25 voxels. Noise gives 0.2, and an SNR of 2 gives 0.7. */
 const COHERENT = 0.6;
+
+const [SAMPLE, SAMPLE_SLICES] = [20_000, 4];
 
 const ABOUT_IN_SLICE = offsetsWhere([2, 2, 0], () => true);
 /** What `solidTissue` takes off an object whose magnitude is even. */
@@ -30,7 +39,32 @@ export interface SignalSurvey extends SignalImages {
   readonly level: () => Volume;
 }
 
-export function surveySignal(images: SignalImages): SignalSurvey {
+/** A quick look at a sample, which spares most scans the survey. It errs on the side of doubt. */
+function mayFail(images: SignalImages, plain: readonly number[]): boolean {
+  const {
+    shape: [nx, ny, nz],
+    affine,
+    data,
+  } = images.magnitude;
+  const tissue = sampleOfTissue(images, 1 + 2 * Math.floor(data.length / (2 * SAMPLE)));
+  const [lowest, highest] = [Math.min(...plain), Math.max(...plain)];
+  if (countWhere(tissue, (value) => value <= highest) >= (STARVED / 2) * tissue.length) return true;
+  const slices = Math.min(nz, SAMPLE_SLICES);
+  const [magnitude, turns] = [images.magnitude, images.turns].map((volume) =>
+    sampleOnIndices(
+      { shape: [nx, ny, slices], affine },
+      (i, j, k) => volume.data[i + nx * (j + ny * Math.floor(((k + 0.5) * nz) / slices))],
+    ),
+  );
+  const ceiling = noiseCeiling({ magnitude, turns })?.data;
+  return (
+    ceiling !== undefined && countWhere(ceiling, (noise) => noise > lowest) > (FLOODED / 2) * ceiling.length
+  );
+}
+
+/** Undefined where some plain thresholds all clearly part tissue from air. */
+export function surveySignal(images: SignalImages, plain: readonly number[]): SignalSurvey | undefined {
+  if (!mayFail(images, plain)) return undefined;
   const { magnitude } = images;
   const solid = solidTissue(images);
   let level: Volume | undefined;

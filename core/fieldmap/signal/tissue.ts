@@ -20,11 +20,12 @@ const TYPICAL = 0.75;
 /** A patch this many times as bright, such as a vial, says nothing of the tissue around it. */
 const SPOT = 3;
 
-/** Voxels whose magnitude and phase are like their neighbours'. That leaves out the rim, which parts an object from its ghosts. */
-function evenVoxels({ magnitude, turns }: SignalImages): BinaryMask {
+/** Whether a voxel's magnitude and phase are like its neighbours'. That leaves out the rim, which parts an object from its ghosts. */
+function evenness({ magnitude, turns }: SignalImages): (voxel: number) => boolean {
   const { data, shape } = magnitude;
   const strides = [1, shape[0], shape[0] * shape[1]];
-  return maskWhere(magnitude, (value, voxel) => {
+  return (voxel) => {
+    const value = data[voxel];
     let [least, most] = [value, value];
     for (let axis = 0; axis < 3; axis++) {
       const stride = strides[axis];
@@ -41,7 +42,7 @@ function evenVoxels({ magnitude, turns }: SignalImages): BinaryMask {
       if (!(bendAt(turns, middle, stride) < SMOOTH_BEND)) return false;
     }
     return true;
-  });
+  };
 }
 
 /** Streaks and ringing are even here and there, but never thick. */
@@ -53,10 +54,21 @@ function eroded(mask: BinaryMask): BinaryMask {
   );
 }
 
+/** The magnitudes of solid tissue among every so many voxels, with any ghosts and spots. */
+export function sampleOfTissue(images: SignalImages, stride: number): Float32Array {
+  const { magnitude } = images;
+  const [isEven, stepsFrom] = [evenness(images), neighbourFinder(magnitude, cross(1))];
+  const values: number[] = [];
+  for (let voxel = 0; voxel < magnitude.data.length; voxel += stride)
+    if (stepsFrom(voxel).every((step) => isEven(voxel + step))) values.push(magnitude.data[voxel]);
+  return Float32Array.from(values);
+}
+
 /** The inside of the object, without its edges and its bright spots. */
 export function solidTissue(images: SignalImages): BinaryMask {
   const { magnitude } = images;
-  const { labels, sizes } = connectedRegions(eroded(evenVoxels(images)));
+  const isEven = evenness(images);
+  const { labels, sizes } = connectedRegions(eroded(maskWhere(magnitude, (_, voxel) => isEven(voxel))));
   const patches = maskWhere(magnitude, (_, voxel) => sizes[labels[voxel]] >= SMALLEST_PATCH);
   const voxels = voxelsOf(patches);
   const peaks = new Float32Array(sizes.length);

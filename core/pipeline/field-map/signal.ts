@@ -54,17 +54,21 @@ export function findSignal(
   kind: FieldImages['kind'],
   fraction?: number,
 ): Signal {
-  const survey = surveySignal({ magnitude: magnitudes[0], turns: turnsOf(timePoints[0], kind) });
-  const threshold = betterThreshold(survey, plainThreshold(magnitudes));
+  const mean = meanVolume(magnitudes);
+  const [ofMap, ofMask] = [plainThreshold(magnitudes), tissueThreshold(mean, DEFAULT_TISSUE_FRACTION)];
+  const survey = surveySignal({ magnitude: magnitudes[0], turns: turnsOf(timePoints[0], kind) }, [
+    ofMap,
+    ofMask,
+  ]);
+  const threshold = survey && betterThreshold(survey, ofMap);
   const plain = signalMasks(magnitudes);
   const own = threshold ? magnitudes.map(threshold.maskOf) : plain;
   const masks = fraction === undefined ? own : signalMasks(magnitudes, fraction);
-  const mean = meanVolume(magnitudes);
-  const tissue = betterThreshold(survey, tissueThreshold(mean, DEFAULT_TISSUE_FRACTION))?.maskOf(mean);
+  const tissue = survey && betterThreshold(survey, ofMask)?.maskOf(mean);
 
   const check = (usable: BinaryMask): Notice[] => {
     const object = voxelsOf(own[0]);
-    const faint = threshold ? countFaint(survey, own[0]) : 0;
+    const faint = survey && threshold ? countFaint(survey, own[0]) : 0;
     const missed = object.filter((voxel) => !usable.data[voxel]);
     const cut = missed.filter((voxel) => !masks[0].data[voxel]).length;
     const [lost, whole] = [missed.length + faint, object.length + faint];

@@ -15,12 +15,17 @@ export const inEllipsoid = ([x, y, z]) => Math.hypot(x / 75, y / 85, z / 45) < 1
 export const OBJECT = voxelsOf(sampleOn(GRID, (mm) => Number(inEllipsoid(mm))));
 export const TIMES_S = [0.004, 0.0065];
 
+const everywhere =
+  (value): ((mm) => number) =>
+  () =>
+    value;
+
 /** The magnitude and the phase of each echo, with a noise of 1 before the scanner's `gainAt`. */
 export function received({
-  snrAt = (_) => 40,
-  outsideAt = (_) => 0,
-  gainAt = (_) => 1,
-  receiverRadAt = (_) => 0.7,
+  snrAt = everywhere(40),
+  outsideAt = everywhere(0),
+  gainAt = everywhere(1),
+  receiverRadAt = everywhere(0.7),
   fieldHzAt = plantedHz,
   timesS = TIMES_S,
   seed = 1,

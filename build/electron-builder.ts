@@ -1,7 +1,11 @@
 /** The desktop packages, which `npm run dist` writes into `release`. See docs/packages.md. */
 import type { Configuration } from 'electron-builder';
+import { writeFile } from '../core/io/files.ts';
 import { APP_ID } from '../electron/shell/app-id.ts';
 import manifest from '../package.json' with { type: 'json' };
+import { splashBitmap } from './splash.ts';
+
+const SPLASH = 'release/splash.bmp';
 
 export default {
   appId: APP_ID,
@@ -22,9 +26,10 @@ export default {
     '!node_modules/better-sqlite3/{deps,src}{,/**}',
     '!**/*.{map,d.ts,d.cts,d.mts}',
   ],
-  // SQLite comes built for N-API, which serves Node and Electron alike. A library cannot be loaded from an archive.
+  // SQLite comes built for N-API, which serves Node and Electron alike.
   npmRebuild: false,
-  asarUnpack: ['**/*.node'],
+  // Workers and forks load only real files, and so does the application that starts them: see shell/unpacked.ts.
+  asarUnpack: ['dist/**', 'node_modules/**'],
   electronFuses: {
     // dcm2niix runs in a process that a worker thread forks, where Electron's `utilityProcess` does not exist.
     runAsNode: true,
@@ -35,6 +40,9 @@ export default {
     grantFileProtocolExtraPrivileges: false,
   },
 
+  beforePack: ({ electronPlatformName }) => {
+    if (electronPlatformName === 'win32') writeFile(SPLASH, splashBitmap());
+  },
   win: { target: ['nsis', 'portable'] },
   nsis: {
     artifactName: '${productName}-${version}-setup.${ext}',
@@ -46,6 +54,8 @@ export default {
     requestExecutionLevel: 'user',
     // A folder for each launch: in a shared one, a second launch would delete the files of the first as it quits.
     unpackDirName: true,
+    // Unpacking takes a while, at each start.
+    splashImage: SPLASH,
   },
 
   mac: {

@@ -10,32 +10,37 @@ import { main } from '../core/cli/main.ts';
 import { InputError } from '../core/errors.ts';
 import { bundledNode } from './shell/bundled-node.ts';
 import { electronBinary, electronPackage } from './shell/electron-binary.ts';
-import { dataFolder } from './store/data-folder.ts';
+import { startingFolder } from './store/data-folder.ts';
 
 /** SIGHUP comes when the terminal is closed, on Windows too. */
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** Downloads Electron only if a person at a terminal says yes. */
+/** Only a person at a terminal can say yes. */
+async function agrees(question: string): Promise<boolean> {
+  if (!process.stdin.isTTY || !process.stdout.isTTY) return false;
+  const terminal = createInterface({ input: process.stdin, output: process.stdout });
+  const answer = await terminal.question(`${question} [y/N] `).catch(() => '');
+  terminal.close();
+  return /^y(es)?$/i.test(answer.trim());
+}
+
 async function offerDownload(): Promise<string | undefined> {
   const folder = electronPackage();
-  if (folder === undefined || !process.stdin.isTTY || !process.stdout.isTTY) return undefined;
-  const terminal = createInterface({ input: process.stdin, output: process.stdout });
-  const answer = await terminal
-    .question('The desktop window needs Electron, a download of over 100 MB. Fetch it now? [y/N] ')
-    .catch(() => '');
-  terminal.close();
-  if (/^y(es)?$/i.test(answer.trim()))
+  if (folder && (await agrees('The desktop window needs Electron, a download of over 100 MB. Fetch it now?')))
     spawnSync(process.execPath, [join(folder, 'install.js')], { stdio: 'inherit' });
   return electronBinary();
 }
 
-function openWindow(binary: string): void {
+async function dataFolder(): Promise<string> {
+  const { folder, fault } = startingFolder();
+  if (!fault || (await agrees(`${fault}\nUse the usual folder this time, ${folder}?`))) return folder;
+  throw new InputError(`${fault} To use the usual folder this time, set SHIMDESK_DATA to ${folder}.`);
+}
+
+function openWindow(binary: string, isSelfTest: boolean): void {
   const env = { ...process.env, ELECTRON_RUN_AS_NODE: undefined };
-  const { status } = spawnSync(binary, [fileURLToPath(new URL('main.js', import.meta.url))], {
-    stdio: 'inherit',
-    env,
-  });
-  if (status !== 0)
+  const args = [fileURLToPath(new URL('main.js', import.meta.url)), ...(isSelfTest ? ['--self-test'] : [])];
+  if (spawnSync(binary, args, { stdio: 'inherit', env }).status !== 0)
     throw new InputError('The window closed with an error. To use a browser instead: npm start -- --browser');
 }
 
@@ -69,7 +74,7 @@ async function serveUnderBundledNode(): Promise<void> {
 async function serve(open: boolean): Promise<void> {
   // On an older Node the SQLite addon crashes without a word, so nothing that loads it is imported before this check.
   if (Number(process.versions.node.split('.')[0]) < 22) return serveUnderBundledNode();
-  const application = (await import('./application.ts')).openApplication(dataFolder());
+  const application = (await import('./application.ts')).openApplication(await dataFolder());
   const mount = await (await import('./shell/browser-mount.ts')).mountOnLoopback(application);
   const stop = async (): Promise<void> => {
     await mount.close();
@@ -87,11 +92,17 @@ await main(
     .description('Start the ShimDesk app. SHIMDESK_DATA names another folder for its sessions.')
     .option('--browser', 'serve it to a browser on this machine instead of opening a window')
     .option('--no-open', 'only print the address')
-    .action(async ({ browser, open }: { browser?: true; open: boolean }) => {
+    .option('--self-test', 'run the demo in the window, from import to export, and report')
+    .action(async ({ browser, open, selfTest }: { browser?: true; open: boolean; selfTest?: true }) => {
       // `npm start --browser`, without the separating dashes, reaches a script as this variable.
       const wantsBrowser = browser ?? process.env.npm_config_browser === 'true';
       const binary = wantsBrowser ? undefined : (electronBinary() ?? (await offerDownload()));
-      if (binary) openWindow(binary);
+      const isSelfTest = selfTest ?? process.env.npm_config_self_test === 'true';
+      if (binary) openWindow(binary, isSelfTest);
+      else if (isSelfTest)
+        throw new InputError(
+          'The self-test needs the desktop window. Leave out --browser, and fetch Electron with: npx install-electron',
+        );
       else await serve(open);
     }),
 );

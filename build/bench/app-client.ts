@@ -12,7 +12,11 @@ export class AppClient {
   /** @param scans the folder that the operator would choose */
   constructor(dataFolder: string, scans?: string) {
     const choose = (): Promise<string | undefined> => Promise.resolve(scans);
-    this.#application = openApplication(dataFolder, { chooseFolder: choose, chooseZip: choose });
+    this.#application = openApplication(dataFolder, {
+      chooseFolder: choose,
+      chooseZip: choose,
+      chooseFile: async () => undefined,
+    });
   }
 
   async send(method: string, path: string, body?: object): Promise<Response> {

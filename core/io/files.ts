@@ -162,7 +162,12 @@ function makeFolder(folder: string, undo: (() => void)[]): void {
   for (let path = resolve(folder); !existsSync(path) && path !== dirname(path); path = dirname(path))
     missing.unshift(path);
   undo.push(...missing.map((path) => () => rmdirSync(path)));
-  mkdirSync(folder, { recursive: true });
+  ensureFolder(folder);
+}
+
+/** Makes only what is missing. On Windows, even a recursive `mkdir` of a drive's root throws. */
+export function ensureFolder(folder: string): void {
+  if (!existsSync(folder) || !statSync(folder).isDirectory()) mkdirSync(folder, { recursive: true });
 }
 
 function ifPossible(clearUp: () => void): void {
@@ -173,7 +178,7 @@ function ifPossible(clearUp: () => void): void {
   }
 }
 
-export function writeFile(path: string, content: Uint8Array | string): void {
+export function writeFile(path: string, content: FileContent): void {
   writeFiles(dirname(path), new Map([[basename(path), content]]));
 }
 

@@ -29,5 +29,8 @@ export interface AppInfo {
   readonly dataFolder: string;
   /** The one that the next start will use. Absent if the environment names it. */
   readonly nextDataFolder?: string;
+  /** In the portable build, the data folder that it can keep beside itself. */
+  readonly portableFolder?: string;
+  readonly dataFolderNotice?: string;
   readonly preferences: Preferences;
 }

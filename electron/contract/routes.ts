@@ -130,7 +130,12 @@ export interface FileRoutes {
   'DELETE /uploads/:id': { reply: null };
   'POST /contents': { body: Bytes; reply: { hash: string } };
   'GET /contents/:hash': { reply: Bytes };
+  /** Saves a file where the desktop's dialog says. Null if that is cancelled. */
+  'POST /downloads': { query: 'name'; body: Bytes; reply: { path: string } | null };
 }
 
 export interface Routes
-  extends SettingsRoutes, SessionRoutes, WizardRoutes, PresetRoutes, HardwareRoutes, ToolRoutes, FileRoutes {}
+  extends SettingsRoutes, SessionRoutes, WizardRoutes, PresetRoutes, HardwareRoutes, ToolRoutes, FileRoutes {
+  /** Cancels the request that has this id in its `X-Request-Id` header, even if that has yet to arrive. */
+  'DELETE /requests/:id': { reply: null };
+}

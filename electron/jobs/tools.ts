@@ -6,7 +6,7 @@ import { parseNumberTable } from '../../core/formats/number-table.ts';
 import { parseJsonObject } from '../../core/formats/text.ts';
 import type { ContentStore } from '../../core/io/content-store.ts';
 import { checkDependencies, type Dependency, type ToolPaths } from '../../core/io/dependencies.ts';
-import { readBytes } from '../../core/io/files.ts';
+import { readBytes, writeFile } from '../../core/io/files.ts';
 import { placedVoxel } from '../../core/pipeline/import/spectroscopy.ts';
 import type { PlacedVoxel } from '../../core/pipeline/import/study.ts';
 import type { Attachment } from '../../core/pipeline/settings/mask.ts';
@@ -26,6 +26,7 @@ function tableIn({ name, hash }: Attachment, store: ContentStore): CoefficientTa
 export const TOOL_JOBS = {
   checkDependencies: (paths: ToolPaths): Promise<Dependency[]> => checkDependencies(paths),
   keepContent: (path: string, { store }: JobContext): string => store.put(withoutHeaderText(readBytes(path))),
+  saveCopy: ({ path, copyOf }: { path: string; copyOf: string }): void => writeFile(path, { copyOf }),
   readMrsVoxel: ({ bytes, name }: { bytes: Uint8Array; name: string }): PlacedVoxel =>
     placedVoxel(bytes, name),
   formatPreset: (preset: Preset, { store }: JobContext): string => formatPreset(preset, store),

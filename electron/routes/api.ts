@@ -1,8 +1,10 @@
 import type { Hono } from 'hono';
+import type { Routes } from '../contract/routes.ts';
 import { Wizard } from '../sessions/wizard.ts';
+import { Cancellations } from './cancellations.ts';
 import { failureReply } from './failures.ts';
 import { fileRoutes } from './files.ts';
-import { mountRoutes } from './handlers.ts';
+import { type Handlers, mountRoutes } from './handlers.ts';
 import { hardwareRoutes } from './hardware.ts';
 import { presetRoutes } from './presets.ts';
 import type { ApiServices } from './services.ts';
@@ -14,7 +16,8 @@ import { wizardRoutes } from './wizard.ts';
 /** The routes under `/api`, as contract/routes.ts lists them. */
 export function createApi(services: ApiServices): Hono {
   const wizard = new Wizard(services);
-  return mountRoutes({
+  const cancellations = new Cancellations();
+  const handlers: Handlers<Routes> = {
     ...settingsRoutes(services),
     ...sessionRoutes(services, wizard),
     ...wizardRoutes(services, wizard),
@@ -22,5 +25,10 @@ export function createApi(services: ApiServices): Hono {
     ...hardwareRoutes(services),
     ...toolRoutes(services.jobs),
     ...fileRoutes(services),
-  }).onError(failureReply);
+    'DELETE /requests/:id': ({ params }) => {
+      cancellations.cancel(params.id);
+      return null;
+    },
+  };
+  return mountRoutes(handlers, cancellations).onError(failureReply);
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { safeFileName } from '../../core/formats/file-names.ts';
 import type { FileRoutes } from '../contract/routes.ts';
 import { bytesReply, type Handlers } from './handlers.ts';
 import { withBodyOnDisk } from './request-body.ts';
@@ -7,7 +8,7 @@ import type { ApiServices } from './services.ts';
 const newUpload = z.object({ name: z.string().trim().min(1).max(200) });
 
 /** The routes by which folders and single files come in, and stored contents go out. */
-export function fileRoutes({ uploads, jobs, images }: ApiServices): Handlers<FileRoutes> {
+export function fileRoutes({ uploads, jobs, images, dialogs }: ApiServices): Handlers<FileRoutes> {
   return {
     'POST /uploads': async ({ body }) => ({ id: await uploads.start((await body(newUpload)).name) }),
     'PUT /uploads/:id': async ({ params, query, request }) => {
@@ -27,5 +28,13 @@ export function fileRoutes({ uploads, jobs, images }: ApiServices): Handlers<Fil
       hash: await withBodyOnDisk(request.body, (path) => jobs.run('keepContent', path)),
     }),
     'GET /contents/:hash': ({ params }) => bytesReply(new Uint8Array(images.get(params.hash))),
+
+    'POST /downloads': ({ query, request }) =>
+      withBodyOnDisk(request.body, async (copyOf) => {
+        const path = await dialogs?.chooseFile(safeFileName(query.name ?? ''));
+        if (path === undefined) return null;
+        await jobs.run('saveCopy', { path, copyOf });
+        return { path };
+      }),
   };
 }

@@ -3,6 +3,7 @@ import { type Context, Hono } from 'hono';
 import type { z } from 'zod';
 import type { BodyOf, HeaderName, ParamName, QueryName, ReplyOf, Route } from '../contract/route-parts.ts';
 import type { Bytes, Routes } from '../contract/routes.ts';
+import type { Cancellations } from './cancellations.ts';
 import { validated } from './request-body.ts';
 
 /** A schema, or a function that throws an `InputError`. */
@@ -29,7 +30,7 @@ export interface Call<R extends Route> {
   ) => Promise<Parsed>;
   /** For a body of bytes. */
   readonly request: Bytes extends BodyOf<R> ? Request : undefined;
-  /** Aborts when the page stops waiting. */
+  /** Aborts when the page cancels this request. */
   readonly signal: AbortSignal;
   readonly setHeader: (name: HeaderName<R>, value: string) => void;
 }
@@ -45,7 +46,7 @@ export function bytesReply(bytes: Uint8Array<ArrayBuffer>, type = 'application/o
   return new Response(bytes, { headers: { 'Content-Type': type } });
 }
 
-function callOf(c: Context): Record<keyof Call<Route>, unknown> {
+function callOf(c: Context, signal: AbortSignal): Record<keyof Call<Route>, unknown> {
   return {
     params: c.req.param(),
     query: c.req.query(),
@@ -54,17 +55,19 @@ function callOf(c: Context): Record<keyof Call<Route>, unknown> {
       return typeof parser === 'function' ? parser(json) : validated(parser, json);
     },
     request: c.req.raw,
-    signal: c.req.raw.signal,
+    signal,
     setHeader: (name: string, value: string) => c.header(name, value),
   };
 }
 
-export function mountRoutes(handlers: Handlers<Routes>): Hono {
+export function mountRoutes(handlers: Handlers<Routes>, cancellations: Cancellations): Hono {
   const app = new Hono();
   for (const [route, handler] of Object.entries(handlers)) {
     const [method, path] = route.split(' ');
     app.on(method, path, async (c) => {
-      const reply = await (handler as (call: unknown) => unknown)(callOf(c));
+      const reply = await cancellations.during(c.req.header('X-Request-Id'), (signal) =>
+        (handler as (call: unknown) => unknown)(callOf(c, signal)),
+      );
       return reply instanceof Response ? reply : c.json(reply);
     });
   }

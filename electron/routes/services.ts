@@ -10,6 +10,8 @@ import { Uploads } from './uploads.ts';
 export interface Dialogs {
   chooseFolder(purpose: 'import' | 'export' | 'setting'): Promise<string | undefined>;
   chooseZip(): Promise<string | undefined>;
+  /** Where to save a file. The dialog itself asks before one is replaced. */
+  chooseFile(name: string): Promise<string | undefined>;
 }
 
 /** All that the routes call on. */

@@ -4,7 +4,12 @@ import { parsed } from '../../core/pipeline/settings/parse.ts';
 import type { AppInfo, Preferences } from '../contract/app.ts';
 import { typedPath } from '../contract/inbox-settings.ts';
 import type { SettingsRoutes } from '../contract/routes.ts';
-import { chooseDataFolder, chosenDataFolder } from '../store/data-folder.ts';
+import {
+  chooseDataFolder,
+  chosenDataFolder,
+  dataFolderNotice,
+  portableFolder,
+} from '../store/data-folder.ts';
 import { preferencesSchema } from '../store/preferences.ts';
 import type { Handlers } from './handlers.ts';
 import { validated } from './request-body.ts';
@@ -23,12 +28,14 @@ export function settingsRoutes({
   dialogs,
   dataFolder,
 }: ApiServices): Handlers<SettingsRoutes> {
+  const folderFacts = { portableFolder: portableFolder(), dataFolderNotice: dataFolderNotice(dataFolder) };
   const info = (): AppInfo => ({
     version: VERSION,
     notice: RESEARCH_NOTICE,
     hasNativeDialogs: dialogs !== undefined,
     dataFolder,
     nextDataFolder: process.env.SHIMDESK_DATA ? undefined : chosenDataFolder(),
+    ...folderFacts,
     preferences: preferences.get(),
   });
 

@@ -45,8 +45,9 @@ export async function mountOnLoopback(application: Application): Promise<Browser
       return new Response('Open the whole address that ShimDesk printed when it started.', { status: 403 });
     }
     url.pathname = url.pathname.slice(prefix.length - 1);
-    const { method, headers, body, signal } = request;
-    return application.fetch(new Request(url, { method, headers, body, signal, duplex: 'half' }));
+    // Without its abort signal, as in Electron, so that what works here works there.
+    const { method, headers, body } = request;
+    return application.fetch(new Request(url, { method, headers, body, duplex: 'half' }));
   };
   server.on('request', getRequestListener(guarded, { overrideGlobalObjects: false }));
 

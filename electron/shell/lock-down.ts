@@ -12,6 +12,8 @@ export function lockDown(showManual: (url: string) => void): void {
     { urls: ['http://*/*', 'https://*/*', 'ws://*/*', 'wss://*/*'] },
     (_, answer) => answer({ cancel: true }),
   );
+  // The page saves its files through the API, which tells it of a failure.
+  defaultSession.on('will-download', (event) => event.preventDefault());
   // Chromium would fetch a dictionary for each language, past the filter above.
   defaultSession.setSpellCheckerEnabled(false);
   defaultSession.setSpellCheckerLanguages([]);

@@ -2,7 +2,7 @@ import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, rmSync } from 'n
 import { dirname, join } from 'node:path';
 import Database from 'better-sqlite3';
 import { codeOf, InputError, messageOf } from '../../core/errors.ts';
-import { rename } from '../../core/io/files.ts';
+import { ensureFolder, rename } from '../../core/io/files.ts';
 import { eraseTraces } from './erasure.ts';
 import { damagedDatabase, explained } from './faults.ts';
 import { MIGRATIONS } from './migrations.ts';
@@ -22,7 +22,7 @@ function connect(path: string, migrations: readonly string[]): Connection {
   const dataFolder = dirname(path);
   let database: Connection | undefined;
   try {
-    mkdirSync(dataFolder, { recursive: true });
+    ensureFolder(dataFolder);
     if (existsSync(path)) inspect(path, migrations.length);
     database = new Database(path);
     // The file shrinks when a session is deleted. This can be chosen only while it is empty.

@@ -1,15 +1,22 @@
 /** The folders that the operator names. */
-import { accessSync, constants, existsSync } from 'node:fs';
-import { isAbsolute, join, sep } from 'node:path';
+import { randomUUID } from 'node:crypto';
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import { isAbsolute, join } from 'node:path';
 import { InputError } from '../../core/errors.ts';
 import { fileError } from '../../core/io/files.ts';
 
-/** It is never made: a share that is not mounted must not become a local folder of the same name. */
+/**
+ * Tries a folder by writing in it, since `access` knows nothing of Windows' permissions or a share's. The file is
+ * empty, so that a full disk passes. The folder is never made: a share that is not mounted must not become a local
+ * folder of the same name.
+ */
 export function checkFolder(folder: string): void {
   if (!isAbsolute(folder))
     throw new InputError(`"${folder}" is not a whole path. Give one from the root or the drive.`);
+  const trial = join(folder, `.${randomUUID()}.part`);
   try {
-    accessSync(folder + sep, constants.W_OK);
+    writeFileSync(trial, '');
+    rmSync(trial, { force: true, recursive: true, maxRetries: 3 });
   } catch (error) {
     throw fileError('write', folder, error);
   }

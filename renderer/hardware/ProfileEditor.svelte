@@ -2,7 +2,7 @@
   import type { Library, StoredChannelFields } from '../../electron/contract/index.ts';
   import type { Activity } from '../state/activity.svelte.ts';
   import { api } from '../state/api.ts';
-  import { download } from '../state/folders.ts';
+  import { download } from '../state/downloads.ts';
   import { hardware } from '../state/hardware-api.ts';
   import { holdBack } from '../state/unresolved.ts';
   import CalibrationTable from './CalibrationTable.svelte';
@@ -59,11 +59,11 @@
     );
   }
 
-  async function save(part: 'profiles' | 'constraints'): Promise<void> {
+  async function save(part: 'profiles' | 'constraints'): Promise<unknown> {
     if (draft.kind === 'scanners')
       return download(`${draft.profile.id}.json`, new Blob([await hardware.scannerFile(draft.profile)]));
     const file = (await hardware.coilFiles(draft.profile))[part];
-    download(file.name, await api.content(file));
+    return download(file.name, await api.content(file));
   }
 </script>
 

@@ -6,8 +6,9 @@
   import NumberList from '../controls/NumberList.svelte';
   import Select from '../controls/Select.svelte';
   import { messageOf } from '../format.ts';
+  import { Activity } from '../state/activity.svelte.ts';
   import { api } from '../state/api.ts';
-  import { download } from '../state/folders.ts';
+  import { download } from '../state/downloads.ts';
   import { holdBack } from '../state/unresolved.ts';
 
   const LAYOUTS = [
@@ -21,6 +22,7 @@
   let added = $state.raw<number[]>([]);
   let removed = $state.raw<number[]>([]);
   let reverseSlices = $state(false);
+  const saving = new Activity();
   let result = $state.raw<Promise<string>>();
 
   async function add(files: File[]): Promise<string> {
@@ -92,9 +94,10 @@
   {#await result then text}
     {#if text}
       <pre>{text}</pre>
-      <button class="primary" onclick={() => download('shim_coefs.txt', new Blob([text]))}>
+      <button class="primary" onclick={() => saving.run(() => download('shim_coefs.txt', new Blob([text])))}>
         Save shim_coefs.txt
       </button>
+      {#if saving.problem}<Problem message={saving.problem} />{/if}
     {/if}
   {:catch error}
     <Problem message={messageOf(error)} />

@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { AppInfo } from '../../electron/contract/index.ts';
   import icon from '../../resources/icon.svg';
+  import Callout from '../controls/Callout.svelte';
   import CoefficientTools from './CoefficientTools.svelte';
   import Problem from '../notices/Problem.svelte';
   import InboxList from '../inbox/InboxList.svelte';
@@ -32,6 +33,7 @@
     </span>
   </nav>
   {#if problem}<Problem message={problem} />{/if}
+  {#if info?.dataFolderNotice}<Callout>{info.dataFolderNotice}</Callout>{/if}
 
   {#if info && hasInbox}
     <InboxList {info} />

@@ -8,7 +8,7 @@
   import { messageOf } from '../format.ts';
   import { Activity } from '../state/activity.svelte.ts';
   import { api } from '../state/api.ts';
-  import { download } from '../state/folders.ts';
+  import { download } from '../state/downloads.ts';
   import { SESSION_EXTENSION, type SessionPage, sessionsApi } from '../state/sessions-api.ts';
   import { sessionFileName, sizeInWords } from './session-text.ts';
   import SessionRow from './SessionRow.svelte';
@@ -64,7 +64,7 @@
   }
 
   /** Runs one action at a time, and tells first that it is under way, then how it ended. */
-  function perform(underWay: string, work: () => Promise<string>): void {
+  function perform(underWay: string, work: () => Promise<string | undefined>): void {
     if (activity.isBusy) return;
     news = underWay;
     void activity.run(async () => (news = await work()));
@@ -90,8 +90,10 @@
     else if (action === 'Export')
       perform(`Packing “${name}”…`, async () => {
         const file = await sessionsApi.file(id);
-        download(sessionFileName(name), file);
-        return `Exported ${sessionFileName(name)} (${sizeInWords(file.size)}). It holds the session's images and notes.`;
+        const saved = await download(sessionFileName(name), file);
+        return (
+          saved && `Exported ${saved} (${sizeInWords(file.size)}). It holds the session's images and notes.`
+        );
       });
     else [asking, newName, news, activity.problem] = [{ action, session }, name, undefined, undefined];
   }

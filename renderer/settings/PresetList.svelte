@@ -5,7 +5,7 @@
   import Modal from '../controls/Modal.svelte';
   import type { Activity } from '../state/activity.svelte.ts';
   import { api } from '../state/api.ts';
-  import { download } from '../state/folders.ts';
+  import { download } from '../state/downloads.ts';
   import { presetsApi } from '../state/settings-api.ts';
 
   let { activity }: { activity: Activity } = $props();

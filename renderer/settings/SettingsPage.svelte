@@ -48,6 +48,7 @@
       <InboxSettings {info} {activity} {save} />
       <section class="stack">
         <h2>Data folder</h2>
+        {#if info.dataFolderNotice}<Callout>{info.dataFolderNotice}</Callout>{/if}
         {#if info.nextDataFolder === undefined}
           <p class="path">{info.dataFolder}</p>
           <p class="hint">The environment variable SHIMDESK_DATA names it.</p>
@@ -59,6 +60,17 @@
             placeholder="The usual place"
             onchange={(folder) => store(() => settingsApi.chooseDataFolder(folder))}
           />
+          {#if info.portableFolder}
+            {@const { portableFolder } = info}
+            <!-- A refused choice leaves the setting as it was, and the box must go back to that. -->
+            {#key activity.problem}
+              <Checkbox
+                label="Keep them beside the program, so that they travel with it"
+                checked={info.nextDataFolder === portableFolder}
+                onchange={(isOn) => store(() => settingsApi.chooseDataFolder(isOn ? portableFolder : ''))}
+              />
+            {/key}
+          {/if}
           {#if info.nextDataFolder !== info.dataFolder}
             <Callout>
               It is used from the next start. Nothing is moved: to take everything along, quit, and copy the

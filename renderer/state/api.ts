@@ -63,6 +63,7 @@ export const api = {
     name: file.name,
     ...(await call('POST /contents', { body: file })),
   }),
+  saveFile: (name: string, content: Blob) => call('POST /downloads', { query: { name }, body: content }),
   content: async ({ hash }: Attachment) => (await send('GET /contents/:hash', { params: { hash } })).blob(),
   voxels: async ({ data }: StoredVolume) => {
     const reply = await send('GET /contents/:hash', { params: { hash: data.float32 } });

@@ -35,17 +35,36 @@ type Reply<R extends Route> = {
 
 type JsonRoute = { [R in Route]: ReplyOf<R> extends Bytes ? never : R }[Route];
 
+/** Electron streams a file's bytes to the main process, and an empty stream may fail there. */
+function encoded(body: unknown): Blob | string | undefined {
+  if (body instanceof Blob) return body.size > 0 ? body : undefined;
+  return JSON.stringify(body);
+}
+
+/** The main process is not told when a fetch is aborted or its page closes, so a request of its own tells it. */
+async function cancellableFetch(url: string, init: RequestInit, signal: AbortSignal): Promise<Response> {
+  const id = crypto.randomUUID();
+  const cancel = (): void =>
+    void fetch(`api/requests/${id}`, { method: 'DELETE', keepalive: true }).catch(() => undefined);
+  const pending = new AbortController();
+  signal.addEventListener('abort', cancel, { signal: pending.signal });
+  addEventListener('pagehide', cancel, { signal: pending.signal });
+  try {
+    return await fetch(url, { ...init, signal, headers: { 'X-Request-Id': id } });
+  } finally {
+    pending.abort();
+  }
+}
+
 async function responseTo(
   route: Route,
   { params = {}, query, body, signal }: AnyParts = {},
 ): Promise<Response> {
   const [method, pattern] = route.split(' ');
   const path = pattern.replace(/:(\w+)/g, (_, name: string) => encodeURIComponent(params[name]));
-  const response = await fetch(`api${path}${query ? `?${new URLSearchParams(query)}` : ''}`, {
-    method,
-    signal,
-    body: body instanceof Blob ? body : JSON.stringify(body),
-  }).catch(() => {
+  const url = `api${path}${query ? `?${new URLSearchParams(query)}` : ''}`;
+  const init = { method, body: encoded(body) };
+  const response = await (signal ? cancellableFetch(url, init, signal) : fetch(url, init)).catch(() => {
     throw new Error('ShimDesk is not answering. Start it again; the session is saved.');
   });
   if (response.ok) return response;

@@ -1,4 +1,4 @@
-/** The browser's counterpart of the desktop's folder dialogs: folders are uploaded, and results downloaded. */
+/** The browser's counterpart of the desktop's folder dialogs: folders are uploaded. */
 import type { ImportSource } from '../../electron/contract/index.ts';
 import { api } from './api.ts';
 
@@ -94,13 +94,4 @@ export async function upload(
   if (!failure) return id;
   await api.dropUpload(id);
   throw failure.reason;
-}
-
-export function download(name: string, content: Blob): void {
-  const link = Object.assign(document.createElement('a'), {
-    href: URL.createObjectURL(content),
-    download: name,
-  });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }

@@ -216,7 +216,7 @@ export class OpenSession {
   }
 
   /** Runs an action of the step on screen, and shows its failure there. */
-  async attempt(action: () => Promise<void>): Promise<void> {
+  async attempt(action: () => Promise<unknown>): Promise<void> {
     await action().catch((error: unknown) => (this.failure = { step: this.step, message: messageOf(error) }));
   }
 

@@ -7,6 +7,7 @@
   import { api } from '../state/api.ts';
   import { type ColourScale, gradientOf } from './colours.ts';
   import { clampToGrid, indicesOf, offsetOf, planesOf, positionMm, zoomed } from './geometry.ts';
+  import { graphics } from './graphics.svelte.ts';
   import Pane from './Pane.svelte';
   import type { Layer } from './slice-view.ts';
   import type { Tool } from './tools.ts';
@@ -37,16 +38,9 @@
     oncrosshair,
   }: Props = $props();
 
-  async function sliceView(): Promise<typeof import('./slice-view.ts')> {
-    // Cornerstone learns that there is no WebGL only as it draws, and then fails at every frame.
-    const context = document.createElement('canvas').getContext('webgl2');
-    if (!context) throw new Error('WebGL is not available here');
-    context.getExtension('WEBGL_lose_context')?.loseContext();
-    return import('./slice-view.ts');
-  }
-
-  const cannotDraw = (error: unknown): string =>
-    `The images cannot be drawn: ${messageOf(error)}. The shim and its export still work.`;
+  const views = $derived((void graphics.generation, graphics.views()));
+  /** A view's failure counts only until the views are built anew. */
+  let drawingFault = $derived.by((): unknown => void graphics.generation);
 
   /** What is on screen. It changes all at once, when every volume has arrived. */
   let loaded = $state.raw<{
@@ -123,34 +117,45 @@
   const probe = $derived(hovered ?? crosshair);
 </script>
 
+{#snippet cannotDraw(error: unknown)}
+  <div class="message stack">
+    <Callout>The images cannot be drawn: {messageOf(error)}. The shim and its export still work.</Callout>
+    <button onclick={() => graphics.tryAgain()}>Draw again</button>
+  </div>
+{/snippet}
+
 <div class="viewer" class:warns={maskWarns} aria-busy={!problem && loaded?.key !== wanted}>
-  {#await sliceView()}
-    <p class="message muted" aria-busy="true">Loading the viewer…</p>
-  {:then { SliceView }}
-    {#if problem}
-      <div class="message"><Callout>{problem}</Callout></div>
-    {:else}
-      <div class="panes" class:single={fields.length === 1}>
-        {#each scenes as scene, row (row)}
-          {#each planes as plane, column (column)}
-            <Pane
-              View={SliceView}
-              {scene}
-              {plane}
-              title={fields.length > 1 ? fields[row].title : undefined}
-              mask={loaded?.mask?.voxels}
-              {tool}
-              bind:crosshair
-              onhover={(voxel) => (hovered = voxel)}
-              onerror={(error) => (problem = cannotDraw(error))}
-            />
+  {#key views}
+    {#await views}
+      <p class="message muted" aria-busy="true">Loading the viewer…</p>
+    {:then SliceView}
+      {#if problem}
+        <div class="message"><Callout>{problem}</Callout></div>
+      {:else if drawingFault}
+        {@render cannotDraw(drawingFault)}
+      {:else}
+        <div class="panes" class:single={fields.length === 1}>
+          {#each scenes as scene, row (row)}
+            {#each planes as plane, column (column)}
+              <Pane
+                View={SliceView}
+                {scene}
+                {plane}
+                title={fields.length > 1 ? fields[row].title : undefined}
+                mask={loaded?.mask?.voxels}
+                {tool}
+                bind:crosshair
+                onhover={(voxel) => (hovered = voxel)}
+                onerror={(error) => (drawingFault = error)}
+              />
+            {/each}
           {/each}
-        {/each}
-      </div>
-    {/if}
-  {:catch error}
-    <div class="message"><Callout>{cannotDraw(error)}</Callout></div>
-  {/await}
+        </div>
+      {/if}
+    {:catch error}
+      {@render cannotDraw(error)}
+    {/await}
+  {/key}
 
   <div class="row legend">
     <div class="readout" aria-label="Value under the cursor" role="group">
@@ -205,6 +210,9 @@
   .message {
     place-self: center;
     max-width: 30rem;
+  }
+  .message button {
+    place-self: center;
   }
   .panes {
     display: grid;

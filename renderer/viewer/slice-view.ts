@@ -1,5 +1,13 @@
 /** The only module that speaks to Cornerstone3D, whose world is LPS. It is loaded on demand. */
-import { cache, Enums, init, RenderingEngine, type Types, volumeLoader } from '@cornerstonejs/core';
+import {
+  cache,
+  Enums,
+  eventTarget,
+  init,
+  RenderingEngine,
+  type Types,
+  volumeLoader,
+} from '@cornerstonejs/core';
 import type { Grid, IndexBox, Vec3 } from '../../electron/contract/index.ts';
 import type { ColourScale } from './colours.ts';
 import {
@@ -38,6 +46,7 @@ const SLAB_MM = 0.1;
 init({ rendering: { webGlContextCount: 1 } } as Parameters<typeof init>[0]);
 const users = new Map<string, number>();
 let viewCount = 0;
+let engineCount = 0;
 
 /**
  * An engine keeps a little of all that it has ever shown, and a new one must compile its shaders again. So one is
@@ -46,12 +55,32 @@ let viewCount = 0;
 const LOADS_PER_ENGINE = 18;
 let current: { readonly engine: RenderingEngine; loads: number } | undefined;
 
+let onGraphicsLost: (() => void) | undefined;
+
+/** After a graphics reset the present views can draw no more, and new ones get a new engine. */
+export function whenGraphicsAreLost(listener: () => void): void {
+  onGraphicsLost = listener;
+}
+
+eventTarget.addEventListener(
+  Enums.Events.WEBGL_CONTEXT_LOST,
+  ({ detail }: CustomEvent<{ renderingEngineId: string }>) => {
+    if (detail.renderingEngineId !== current?.engine.id) return;
+    if (current.engine.getViewports().length === 0) current.engine.destroy();
+    current = undefined;
+    onGraphicsLost?.();
+  },
+);
+
 const toLps = ([x, y, z]: Vec3): Types.Point3 => [-x, -y, z];
 
-/** @param unit what the values are divided by, to stay within a half float where the graphics card has no better */
-function acquire(grid: Grid, { id: hash, voxels }: Layer, unit: number): string {
+/**
+ * @param engine owns the volume's texture, which is lost with it
+ * @param unit what the values are divided by, to stay within a half float where the graphics card has no better
+ */
+function acquire(engine: RenderingEngine, grid: Grid, { id: hash, voxels }: Layer, unit: number): string {
   // Under any other scheme, Cornerstone would look for a loader to fetch the slices.
-  const id = `derived:${hash}:${unit}:${grid.affine.flat().join()}`;
+  const id = `derived:${engine.id}:${hash}:${unit}:${grid.affine.flat().join()}`;
   users.set(id, (users.get(id) ?? 0) + 1);
   if (cache.getVolume(id)) return id;
   const directions = [0, 1, 2].flatMap((axis) => toLps(axisDirection(grid, axis)));
@@ -97,7 +126,7 @@ function release(id: string): void {
 /** One viewport: a field in colour over a magnitude in grey. */
 export class SliceView {
   readonly #id = `view${viewCount++}`;
-  readonly #shared = (current ??= { engine: new RenderingEngine('shimdesk'), loads: 0 });
+  readonly #shared = (current ??= { engine: new RenderingEngine(`engine${engineCount++}`), loads: 0 });
   readonly #element: HTMLDivElement;
   readonly #viewport: Types.IVolumeViewport;
   #volumes: string[] = [];
@@ -135,15 +164,17 @@ export class SliceView {
       const { engine, loads } = this.#shared;
       engine.disableElement(this.#id);
       this.#volumes.forEach(release);
-      if (loads < LOADS_PER_ENGINE || engine.getViewports().length > 0) return;
+      const isLost = current !== this.#shared;
+      if ((loads < LOADS_PER_ENGINE && !isLost) || engine.getViewports().length > 0) return;
       engine.destroy();
-      current = undefined;
+      if (!isLost) current = undefined;
     });
   }
 
   async #load({ grid, magnitude, whiteLevel, field }: Scene): Promise<void> {
     const earlier = this.#volumes;
-    this.#volumes = [acquire(grid, magnitude, whiteLevel), acquire(grid, field, 1)];
+    const { engine } = this.#shared;
+    this.#volumes = [acquire(engine, grid, magnitude, whiteLevel), acquire(engine, grid, field, 1)];
     if (this.#volumes.join() !== earlier.join()) {
       this.#shared.loads++;
       await this.#viewport.setVolumes(this.#volumes.map((volumeId) => ({ volumeId })));
@@ -153,7 +184,7 @@ export class SliceView {
     if (this.#size !== '' && this.#size !== size) {
       // The engine ignores a resize while it has a frame pending.
       await new Promise(requestAnimationFrame);
-      this.#shared.engine.resize(true, true);
+      engine.resize(true, true);
     }
     this.#size = size;
   }

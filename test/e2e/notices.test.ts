@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import {
   choose,
@@ -6,6 +5,7 @@ import {
   inspect,
   next,
   openPage,
+  pdfText,
   press,
   savedFiles,
   select,
@@ -26,7 +26,7 @@ async function opened(files) {
 }
 
 withBrowser('notices', () => {
-  test('a stop hides the values until it is accepted, and the report records that', async () => {
+  test('a stop hides the values until it is accepted, and the report records that', async ({ skip }) => {
     const page = await opened(twoPatients());
     const importTab = page.getByRole('button', { name: 'Import', exact: true });
     expect(await importTab.getByTitle('This step has a stop').count()).toBe(1);
@@ -53,7 +53,7 @@ withBrowser('notices', () => {
     ]);
     const download = page.waitForEvent('download');
     await press(page, '↓ report.pdf');
-    expect(execFileSync('pdftotext', [await (await download).path(), '-'], { encoding: 'utf8' })).toMatch(
+    expect(await pdfText(await download, skip)).toMatch(
       /STOP, accepted by the operator on [\d-]+ [\d:]+: The scans are of several patients/,
     );
   });

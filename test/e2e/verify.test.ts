@@ -1,10 +1,10 @@
-import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import {
   importFolder,
   inspect,
   next,
   openPage,
+  pdfText,
   pick,
   press,
   select,
@@ -15,6 +15,7 @@ import {
 import { scratch } from '../support/folders.ts';
 import { ballNifti, GE_SIDECAR, geFieldHz } from '../support/magnets.ts';
 import { expectClose } from '../support/numbers.ts';
+import { selfTested } from '../support/self-test.ts';
 import { clientOf } from '../support/sessions.ts';
 
 const goTo = async (page, name) => {
@@ -23,50 +24,50 @@ const goTo = async (page, name) => {
 };
 
 withBrowser('verifying', () => {
-  test('the applied shim is verified after the mask has changed, and its verdict outlasts a restart', async () => {
-    let app = await startApp();
-    const page = await openPage(app.url);
-    await page.setViewportSize({ width: 1366, height: 768 });
-    await page.getByRole('link', { name: 'Try the demo' }).click();
-    await next(page, 'Field map', 'Mask', 'Shim', 'Export');
-    await press(page, 'Applied');
-    await goTo(page, 'Mask');
-    await select(page, 'Shape', 'sphere');
-    await goTo(page, 'Verify');
-    await press(page, 'With a slip');
-    await page.getByRole('row', { name: /^Z2 .*not set as asked/ }).waitFor();
-    await inspect(page, 'verify-slip');
-    await press(page, 'Typed right');
-    await page.getByRole('heading', { name: 'Confirmed' }).waitFor();
+  test(
+    "the self-test's demo passes; its shim is verified after the mask has changed, and the verdict outlasts a restart",
+    { timeout: 240_000 },
+    async ({ skip }) => {
+      const { page, report, route, dataFolder } = await selfTested({ width: 1366, height: 768 });
+      expect(report.text).toMatch(/^(ok {6}.*\n){7}The self-test passed\.$/);
+      let app = await startApp(dataFolder);
+      await page.goto(app.url + route);
+      await settled(page);
+      await goTo(page, 'Mask');
+      await select(page, 'Shape', 'sphere');
+      await goTo(page, 'Verify');
+      await press(page, 'With a slip');
+      await page.getByRole('row', { name: /^Z2 .*not set as asked/ }).waitFor();
+      await inspect(page, 'verify-slip');
+      await press(page, 'Typed right');
+      await page.getByRole('heading', { name: 'Confirmed' }).waitFor();
 
-    const route = new URL(page.url()).hash;
-    await page.goto('about:blank');
-    await app.stop('SIGKILL');
-    app = await startApp(app.dataFolder);
-    await page.goto(app.url + route);
-    await settled(page);
-    await goTo(page, 'Verify');
-    await page.getByRole('heading', { name: 'Confirmed' }).waitFor();
-    await inspect(page, 'verify-history');
-    expect(await page.getByRole('region', { name: 'History' }).locator('strong').allInnerTexts()).toEqual([
-      'Verified',
-      'Verified',
-      'Applied',
-    ]);
-    const download = page.waitForEvent('download');
-    await page.getByRole('button', { name: /report.pdf/ }).click();
-    expect(execFileSync('pdftotext', [await (await download).path(), '-'], { encoding: 'utf8' })).toContain(
-      'Verification: confirmed',
-    );
+      await page.goto('about:blank');
+      await app.stop('SIGKILL');
+      app = await startApp(app.dataFolder);
+      await page.goto(app.url + route);
+      await settled(page);
+      await goTo(page, 'Verify');
+      await page.getByRole('heading', { name: 'Confirmed' }).waitFor();
+      await inspect(page, 'verify-history');
+      expect(await page.getByRole('region', { name: 'History' }).locator('strong').allInnerTexts()).toEqual([
+        'Verified',
+        'Verified',
+        'Applied',
+      ]);
+      const download = page.waitForEvent('download');
+      await page.getByRole('button', { name: /report.pdf/ }).click();
+      expect(await pdfText(await download, skip)).toContain('Verification: confirmed');
 
-    await page
-      .getByRole('button', { name: 'Another iteration' })
-      .evaluate((button) => [button.click(), button.click()]);
-    await page.waitForURL((url) => url.hash !== route);
-    await settled(page);
-    expect(await clientOf(app.url).call('GET', 'sessions')).toHaveLength(2);
- await page.goto('about:blank');
-  });
+      await page
+        .getByRole('button', { name: 'Another iteration' })
+        .evaluate((button) => [button.click(), button.click()]);
+      await page.waitForURL((url) => url.hash !== route);
+      await settled(page);
+      expect(await clientOf(app.url).call('GET', 'sessions')).toHaveLength(2);
+      await page.goto('about:blank');
+    },
+  );
 
   test("a test scan finds the size of a GE scanner's count, and the shim is then in counts", async () => {
     const scanAt = (changes, seed) =>

@@ -14,13 +14,32 @@ import {
 import { scratch } from '../support/folders.ts';
 import { obliqueGrid, SIDECAR } from '../support/phantoms.ts';
 
+/** Lets the test take every WebGL context away, as a reset of the graphics card does. */
+function watchContexts() {
+  const contexts = new Set();
+  const { getContext } = HTMLCanvasElement.prototype;
+  HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+    const context = getContext.call(this, kind, ...rest);
+    if (kind === 'webgl2' && context) contexts.add(context);
+    return context;
+  };
+  window.resetGraphics = () => {
+    const living = [...contexts].filter((context) => !context.isContextLost());
+    const lost = living.map(
+      ({ canvas }) => new Promise((done) => canvas.addEventListener('webglcontextlost', done)),
+    );
+    for (const context of living) context.getExtension('WEBGL_lose_context').loseContext();
+    return Promise.all(lost).then(({ length }) => length);
+  };
+}
+
 withBrowser('the viewer', () => {
   test.for([
-    ['axial', [0, 0, 0], [4, 4, 4]],
+    ['axial', [0, 0, 0], [4, 4, 4], 'after a graphics reset'],
     ['oblique, mirrored sagittal', [1.4, 0.1, 1.7], [4, -4, 4]],
   ])(
     'colours, letters and the value under the cursor agree on an %s grid',
-    async ([name, angles, voxelMm]) => {
+    async ([name, angles, voxelMm, isReset]) => {
       const grid = obliqueGrid([36, 36, 36], voxelMm, angles);
       // Each of the patient's eight corners has a field of its own: positive on the right, and stronger in front and on top.
       const field = sampleOn(grid, ([x, y, z]) => Math.sign(x) * (40 + (y > 0 ? 20 : 0) + (z > 12 ? 40 : 0)));
@@ -33,7 +52,12 @@ withBrowser('the viewer', () => {
       });
       const page = await openPage((await startApp()).url);
       await importFolder(page, folder);
+      await page.evaluate(watchContexts);
       await next(page, 'Field map');
+      if (isReset) {
+        await screenshot(page, 'viewer-before-reset');
+        expect(await page.evaluate(() => window.resetGraphics())).toBeGreaterThan(0);
+      }
       await page.getByRole('slider', { name: 'Colour' }).fill('1');
       const { data, width, channels } = decode(await screenshot(page, `viewer-${name}`));
 

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { join, resolve } from 'node:path';
 import { chromium } from 'playwright-core';
@@ -51,4 +51,11 @@ test('the Electron window is locked down, runs the demo, shows the guide and qui
 
   await page.evaluate(() => void setTimeout(() => window.close()));
   expect(await exited).toEqual([0, null]);
+});
+
+test('the Electron window passes its self-test', { timeout: 300_000 }, ({ skip }) => {
+  skip(program === undefined, "Electron's binary is not installed");
+  const options = { env: { ...process.env, CI: 'true' }, encoding: 'utf8', timeout: 290_000 };
+  const { status, stdout, stderr } = spawnSync(program, [...args, '--self-test'], options);
+  expect(status, stdout + stderr).toBe(0);
 });

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { extractAll } from '@electron/asar';
 import { expect, test } from 'vitest';
@@ -10,7 +10,7 @@ import { awkwardFolder, expectWholeBuild, expectWorkingApp, filesIn, run } from 
 const FUSES = 'dL7pKGdnNz796PbbjQWNKmHXBZaB9tsX\x01\x09';
 const STAND_IN = { electron: FUSES + '?'.repeat(9), 'resources/.keep': '', 'locales/en-US.pak': '' };
 
-test('app.asar holds all that the demo needs, and nothing of the tools', async () => {
+test('the package holds all that the demo needs outside app.asar, and nothing of the tools', async () => {
   const release = scratch();
   await run(
     process.execPath,
@@ -39,5 +39,9 @@ test('app.asar holds all that the demo needs, and nothing of the tools', async (
   const tools = /^(electron|typescript|svelte|vite|@cornerstonejs|node-(linux|win|bin))/;
   expect(readdirSync(join(root, 'node_modules')).filter((name) => tools.test(name))).toEqual([]);
   expectWholeBuild(root, (path) => path.endsWith('.d.ts'));
-  await expectWorkingApp(root);
+
+  // What a worker or a fork loads must be a real file, so the demo must run with the archive out of reach.
+  const unpacked = join(awkwardFolder(), 'app.asar.unpacked');
+  renameSync(join(packed, 'resources/app.asar.unpacked'), unpacked);
+  await expectWorkingApp(unpacked);
 });

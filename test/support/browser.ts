@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -7,7 +7,7 @@ import { strFromU8, unzipSync } from 'fflate';
 import { expect, onTestFinished } from 'vitest';
 import { CHROMIUM, launchChromium } from '../../build/chromium.ts';
 import { scratch } from './folders.ts';
-import { needing, ROOT } from './needs.ts';
+import { needing, programsNamed, ROOT } from './needs.ts';
 
 export const withBrowser = needing('Chromium or Chrome', CHROMIUM !== undefined);
 
@@ -108,6 +108,12 @@ export async function savedFiles(page, save = () => press(page, 'Save all files'
   await save();
   const entries = unzipSync(readFileSync(await (await download).path()));
   return Object.fromEntries(Object.entries(entries).map(([name, bytes]) => [name, strFromU8(bytes)]));
+}
+
+/** The text of a downloaded PDF. Without Poppler the test skips from here, except in CI. */
+export async function pdfText(download, skip) {
+  skip(!process.env.CI && programsNamed('pdftotext').length === 0, "needs Poppler's pdftotext");
+  return execFileSync('pdftotext', [await download.path(), '-'], { encoding: 'utf8' });
 }
 
 /** Waits for the viewer to draw, then saves a picture of the screen in test-output. */

@@ -8,7 +8,7 @@
   import { dateAndTime } from '../../format.ts';
   import Withheld from '../../notices/Withheld.svelte';
   import { api } from '../../state/api.ts';
-  import { download } from '../../state/folders.ts';
+  import { download } from '../../state/downloads.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';
   import { holdBack } from '../../state/unresolved.ts';
   import SavePreset from './SavePreset.svelte';
@@ -42,12 +42,16 @@
     });
   }
 
+  async function saveAlone(name: string, text: string): Promise<void> {
+    if (await download(name, new Blob([text], { type: 'text/plain' }))) await session.markApplied();
+  }
+
   async function save(): Promise<void> {
     if (info.hasNativeDialogs || session.settings.export.folder) {
       const saved = await api.saveExport(session.view.id);
       confirmation = saved ? `Saved in ${saved.folder}` : undefined;
     } else {
-      download('shim.zip', await api.exportArchive(session.view.id));
+      await download('shim.zip', await api.exportArchive(session.view.id));
       confirmation = "shim.zip has gone to the browser's downloads.";
     }
     if (confirmation) await session.markApplied();
@@ -93,13 +97,7 @@
       <div class="field files">
         <span>{files.length > 1 ? `${files.length} coefficient files` : 'Coefficient file'}</span>
         {#each files as { name, text } (name)}
-          <button
-            title="Save {name} alone"
-            onclick={() => {
-              download(name, new Blob([text], { type: 'text/plain' }));
-              void session.attempt(() => session.markApplied());
-            }}
-          >
+          <button title="Save {name} alone" onclick={() => session.attempt(() => saveAlone(name, text))}>
             ↓ {name}
           </button>
         {/each}

@@ -6,7 +6,7 @@
   import { dateAndTime, fixed } from '../../format.ts';
   import InboxStatus from '../../inbox/InboxStatus.svelte';
   import { api } from '../../state/api.ts';
-  import { download } from '../../state/folders.ts';
+  import { download } from '../../state/downloads.ts';
   import { inbox, titleOf } from '../../state/inbox.svelte.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';
   import StepFrame from '../StepFrame.svelte';

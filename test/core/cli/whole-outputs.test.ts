@@ -33,6 +33,14 @@ test('on Windows, a file that a virus scanner holds for a moment is waited for',
   expect(everythingIn(folder).filter((name) => name.endsWith('.part'))).toEqual([]);
 });
 
+test("a folder that exists is not made again, which Windows refuses at a drive's root", () => {
+  const root = scratch();
+  const refused = `const mkdir = fs.mkdirSync; fs.mkdirSync = (path, options) => {
+    if (path === ${JSON.stringify(root)}) throw Object.assign(new Error(), { code: 'EPERM' });
+    return mkdir(path, options); }`;
+  expect(runAfter(refused, [...PHANTOM, root])).toMatchObject({ status: 0, stderr: '' });
+});
+
 withPosix('a command that is stopped', () => {
   test('by a reader that leaves prints no error', () => {
     const line = 'sleep 0.2; "$0" "$1" --help';
@@ -87,14 +95,21 @@ withPosix('a command that is stopped', () => {
 describe('over an earlier run', () => {
   const EARLIER = { 'magnitude_TE0.json': 'earlier', 'true_field_hz.nii': 'earlier' };
 
-  test('a file that another program holds leaves that run as it was', () => {
-    const folder = scratch(EARLIER);
-    const busy = atRename(5, "throw Object.assign(new Error(), { code: 'EBUSY' })");
-    expect(runAfter(busy, [...PHANTOM, folder]).stderr).toMatch(/another program has it open/);
-    expect(Object.fromEntries(everythingIn(folder).map((name) => [name, textIn(folder, name)]))).toEqual(
-      EARLIER,
-    );
-  });
+  test.for(['linux', 'win32'])(
+    'a file that another program holds leaves that run as it was, on %s',
+    (platform) => {
+      const folder = scratch(EARLIER);
+      // The fifth rename fails however often it is tried, as Windows does.
+      const busy = `let n = 0, held; const rename = fs.renameSync; fs.renameSync = (...paths) => {
+      if (++n === 5) { held = paths.join(); Object.defineProperty(process, 'platform', { value: '${platform}' }); }
+      if (paths.join() === held) throw Object.assign(new Error(), { code: 'EBUSY' });
+      rename(...paths); }`;
+      expect(runAfter(busy, [...PHANTOM, folder]).stderr).toMatch(/another program has it open/);
+      expect(Object.fromEntries(everythingIn(folder).map((name) => [name, textIn(folder, name)]))).toEqual(
+        EARLIER,
+      );
+    },
+  );
 
   test('every file is replaced, and no copy is left', () => {
     const folder = scratch(EARLIER);

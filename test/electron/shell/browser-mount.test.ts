@@ -102,7 +102,7 @@ describe('the browser mount', () => {
     expect(readdirSync(join(temporary, root, '_')).sort()).toEqual(['C_planted', '____planted']);
   });
 
-  test('tells the app when the page no longer waits for an answer', async () => {
+  test('hides from the app that the page no longer waits, as Electron does', async () => {
     const arrival = Promise.withResolvers();
     const { url } = await mounted({ fetch: (asked) => new Promise(() => arrival.resolve(asked)) });
     const page = new AbortController();
@@ -110,7 +110,9 @@ describe('the browser mount', () => {
     const asked = await arrival.promise;
     page.abort();
     await asking;
-    await expect.poll(() => asked.signal.aborted).toBe(true);
+    // The server has seen the first connection end by the time that it answers a second.
+    expect((await fetch(new URL('/', url))).status).toBe(403);
+    expect(asked.signal.aborted).toBe(false);
   });
 });
 

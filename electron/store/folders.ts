@@ -2,13 +2,12 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
-import { InputError } from '../../core/errors.ts';
+import { codeOf, InputError } from '../../core/errors.ts';
 import { fileError } from '../../core/io/files.ts';
 
 /**
- * Tries a folder by writing in it, since `access` knows nothing of Windows' permissions or a share's. The file is
- * empty, so that a full disk passes. The folder is never made: a share that is not mounted must not become a local
- * folder of the same name.
+ * Tries a folder by writing in it, since `access` knows nothing of Windows' permissions or a share's. It is never
+ * made: a share that is not mounted must not become a local folder of the same name.
  */
 export function checkFolder(folder: string): void {
   if (!isAbsolute(folder))
@@ -18,7 +17,8 @@ export function checkFolder(folder: string): void {
     writeFileSync(trial, '');
     rmSync(trial, { force: true, recursive: true, maxRetries: 3 });
   } catch (error) {
-    throw fileError('write', folder, error);
+    // On a full disk the app must still start, so that sessions can be deleted.
+    if (!['ENOSPC', 'EDQUOT'].includes(codeOf(error))) throw fileError('write', folder, error);
   }
 }
 

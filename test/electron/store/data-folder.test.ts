@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { startingFolder } from '../../../electron/store/data-folder.ts';
 import { isMountedShare, isUncPath } from '../../../electron/store/shares.ts';
 import { openApi } from '../../support/api.ts';
 import { awayFromHome, scratch } from '../../support/folders.ts';
@@ -14,8 +15,8 @@ function replace(name, replacement) {
   onTestFinished(() => ((fs[name] = original), syncBuiltinESMExports()));
 }
 
-const deny = () => {
-  throw Object.assign(new Error(), { code: 'EPERM' });
+const deny = (code = 'EPERM') => {
+  throw Object.assign(new Error(), { code });
 };
 
 test("a folder is tried by writing in it, since Windows' permissions show in no other way", async () => {
@@ -27,6 +28,12 @@ test("a folder is tried by writing in it, since Windows' permissions show in no 
   expect((await call('PUT', 'data-folder', { folder: closed })).message).toContain('permission is denied');
   expect((await call('PUT', 'data-folder', { folder: open })).nextDataFolder).toBe(open);
   expect(fs.readdirSync(open)).toEqual([]);
+});
+
+test('a data folder on a full disk is still the one to start in', () => {
+  const usual = awayFromHome();
+  replace('writeFileSync', () => deny('ENOSPC'));
+  expect(startingFolder()).toEqual({ folder: usual });
 });
 
 test("a drive's root, which Windows refuses to make, can be the data folder", async () => {

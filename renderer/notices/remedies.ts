@@ -1,5 +1,5 @@
 /** Each remedy as a button. An error or a stored warning names its remedy by the command line's flag. */
-import type { Remedy, Step } from '../../electron/contract/index.ts';
+import type { MaskOperation, Remedy, Step } from '../../electron/contract/index.ts';
 import type { OpenSession } from '../state/session.svelte.ts';
 import { reveal } from './reveal.ts';
 import { flagsIn, flagValueIn } from './wording.ts';
@@ -66,7 +66,7 @@ export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
   'place-box': {
     title: 'Place the box',
     press(session) {
-      const start = session.view.results.mask?.startingRegion;
+      const start = session.view.results.mask?.startingRegion as readonly MaskOperation[] | undefined;
       if (start)
         session.change('mask', { operations: [...start, ...session.settings.mask.operations.slice(1)] });
       session.goTo('mask');

@@ -9,7 +9,8 @@ withSharedData('fat and bodies in real scans', () => {
   test.for([
     ['cases/fat-out-of-phase/out-of-phase', ['whole-body-mask', 'fat-in-mask']],
     ['cases/fat-out-of-phase/in-phase', []],
-    ['data/dicom_unsorted', []],
+    ['cases/bright-spot-starves-the-map/coil', []],
+['data/dicom_unsorted', []],
     ['data/philips_table_moved/ref', []],
   ])('%s', async ([folder, codes]) => expect(aboutFat(await runShim(shared(folder)))).toEqual(codes));
 

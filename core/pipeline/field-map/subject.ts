@@ -24,15 +24,15 @@ interface MapOfSubject extends Described {
   readonly fatInMap?: FatInMap;
 }
 
-/** The phantoms that were tried reach 0.05, the smoothest head 0.1, and necks 0.2 or more. */
-const LEAST_TEXTURE = 0.09;
+/** Phantoms reach 0.06, under a steep coil or in noise. Heads have 0.05 to 0.13, and necks 0.3 or more. */
+const LEAST_TEXTURE = 0.08;
 const TEXTURE_MM = 8;
 /** A head's own steep fields imitate fat's step in up to 0.4 % of its voxels. */
 export const LEAST_FAT_EDGES = 0.01;
 const TRUNK = /abdom|pelv|kidney|renal|liver|chest|thora|heart|breast|prostat|body|hip|leg|thigh|[lt]spine/i;
 const WIDTH_MM = { ofTrunk: 250, ofNoPhantom: 300 };
 
-/** By how much a tenth of the patches inside the subject differ from the mean of those on either side, as a logarithm. */
+/** The third difference of the log brightness that a tenth of the subject's inside exceeds. A coil's shading has hardly any. */
 function textureOf(
   { magnitude: { shape, affine, data }, fieldHz }: MapOfSubject,
   voxels: Int32Array,
@@ -61,14 +61,10 @@ function textureOf(
       ),
     );
   const bends = Float64Array.from(voxels, (voxel) => {
-    const here = brightnessAt(voxel);
-    return (
-      sum(
-        reaches.map((reach) =>
-          Math.abs(here - (brightnessAt(voxel - reach) + brightnessAt(voxel + reach)) / 2),
-        ),
-      ) / 2
+    const along = reaches.map((reach) =>
+      sum([1, -3, 3, -1].map((weight, n) => weight * brightnessAt(voxel + (n - 1) * reach))),
     );
+    return sum(along.map(Math.abs)) / 8;
   });
   return quantile(bends, 0.9) || 0;
 }

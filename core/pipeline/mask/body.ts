@@ -14,11 +14,17 @@ export interface BodyFacts {
 const START_SIZE_MM = [160, 120, 100] as const;
 
 /** The tissue in a box about the isocentre. */
-export function startingRegion({ regionCentreMm: centreMm }: Subject): MaskOperation[] | undefined {
+export function startingRegion(
+  { regionCentreMm: centreMm }: Subject,
+  isShaded: boolean,
+): MaskOperation[] | undefined {
   return (
     centreMm && [
       { mode: 'add', shape: { kind: 'box', centreMm, sizeMm: START_SIZE_MM } },
-      { mode: 'intersect', shape: { kind: 'threshold', fraction: DEFAULT_TISSUE_FRACTION } },
+      {
+        mode: 'intersect',
+        shape: { kind: 'threshold', fraction: DEFAULT_TISSUE_FRACTION / (isShaded ? 10 : 1) },
+      },
     ]
   );
 }

@@ -158,7 +158,7 @@ function operationsFor(
   canvas: Canvas,
   store: ContentStore,
 ): { operations: readonly MaskOperation[]; start?: MaskOperation[]; told?: Notice } {
-  const start = subject && startingRegion(subject);
+  const start = subject && startingRegion(subject, canvas.tissue !== undefined);
   if (!start || isBrainFound(operations, canvas, store) !== false) return { operations };
   return asksForRegion
     ? { operations: [...start, ...operations.slice(1)], start, told: REGION_NEEDED }

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { closeSync, existsSync, fsyncSync, openSync, utimesSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { InputError } from '../errors.ts';
 import { readBytes, writeFiles } from './files.ts';
 
@@ -70,6 +71,32 @@ function flushFolder(folder: string): void {
   }
 }
 
+const LEAST_PACKED_BYTES = 2 ** 18;
+const [SAMPLES, SAMPLE_BYTES] = [32, 2048];
+const QUICKEST = { level: 1 };
+
+/** A large content is gzipped if samples of it shrink to a fifth, as a mask's do. Noisy images would be slow, and gain little. */
+function packed(bytes: Uint8Array): Uint8Array {
+  if (bytes.length < LEAST_PACKED_BYTES) return bytes;
+  const stride = 4 * Math.floor(bytes.length / SAMPLES / 4);
+  const sample = Buffer.concat(
+    Array.from({ length: SAMPLES }, (_, n) => bytes.subarray(n * stride, n * stride + SAMPLE_BYTES)),
+  );
+  return 5 * gzipSync(sample, QUICKEST).length < sample.length ? gzipSync(bytes, QUICKEST) : bytes;
+}
+
+/** The content of a file, packed or not, if it passes a test. A content may itself be a gzip file. */
+function contentIn(path: string, isRight: (bytes: Uint8Array) => boolean): Uint8Array | undefined {
+  const stored = readBytes(path);
+  if (isRight(stored)) return stored;
+  try {
+    const unpacked = gunzipSync(stored, { chunkSize: 2 ** 20 });
+    return isRight(unpacked) ? unpacked : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** A file is on the disk, whole, by the time `put` returns its name. `get` never returns bytes that have changed. */
 export function folderStore(folder: string): ContentStore {
   return {
@@ -77,8 +104,8 @@ export function folderStore(folder: string): ContentStore {
       const hash = sha256(bytes);
       const path = contentPath(folder, hash);
       // A file with other bytes was damaged, and is mended.
-      if (touch(path) && Buffer.compare(readBytes(path), bytes) === 0) return hash;
-      writeFiles(dirname(path), new Map([[hash, bytes]]), { durable: true });
+      if (touch(path) && contentIn(path, (stored) => Buffer.compare(stored, bytes) === 0)) return hash;
+      writeFiles(dirname(path), new Map([[hash, packed(bytes)]]), { durable: true });
       touch(path);
       flushFolder(dirname(path));
       return hash;
@@ -87,9 +114,8 @@ export function folderStore(folder: string): ContentStore {
       if (!/^[0-9a-f]{64}$/.test(hash)) throw missing(hash);
       const path = contentPath(folder, hash);
       if (!existsSync(path)) throw missing(path);
-      const bytes = readBytes(path);
-      if (sha256(bytes) !== hash)
-        throw new InputError(`An image of this session is damaged: ${path}. ${REMEDY}`);
+      const bytes = contentIn(path, (stored) => sha256(stored) === hash);
+      if (!bytes) throw new InputError(`An image of this session is damaged: ${path}. ${REMEDY}`);
       return bytes;
     },
   };

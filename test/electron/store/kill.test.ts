@@ -11,7 +11,8 @@ import { expectClose, rowsIn } from '../../support/numbers.ts';
 import { ballDicom, SHIM_ERROR } from '../../support/phantoms.ts';
 import { ALL_STEPS, clientOf, exportedValues, imagesIn, shimmed, uploaded } from '../../support/sessions.ts';
 
-const KILLS = 50;
+/** `KILLS=1000` makes this a soak. */
+const KILLS = Number(process.env.KILLS ?? 50);
 
 /**
  * Each kind of work has a session of its own, and writes new bytes in every round. `prepare` gives the work that is
@@ -30,7 +31,7 @@ const WORK = {
   },
 
   async solve(api, { id, settings }, round) {
-    const fieldMap = { ...settings.fieldMap, sigmaVoxels: 0.25 + round / 1000 };
+    const fieldMap = { ...settings.fieldMap, sigmaVoxels: 0.25 + round / (20 * KILLS) };
     const before = await api.call('PATCH', `sessions/${id}`, { settings: { ...settings, fieldMap } });
     return {
       run: async () => (await api.call('POST', `sessions/${id}/compute`, { step: 'export' })).session,
@@ -74,11 +75,14 @@ function watchWrites(dataFolder) {
 
 test(
   `${KILLS} kills during import, solve and save lose no finished change`,
-  { timeout: 600_000 },
+  { timeout: 12_000 * Math.max(KILLS, 50) },
   async () => {
     const dataFolder = scratch();
     const random = seededRandom(9);
-    let app = await startApp(dataFolder);
+    // Most of a round goes into starting, which is quicker with the compiled code kept.
+    const env = { ...process.env, NODE_COMPILE_CACHE: scratch() };
+    const start = () => startApp(dataFolder, undefined, { env });
+    let app = await start();
     let api = clientOf(app.url);
     const kinds = Object.keys(WORK);
     const sessions = { untouched: await shimmed(api) };
@@ -103,7 +107,7 @@ test(
       writes.close();
       const finished = await outcome;
 
-      app = await startApp(dataFolder);
+      app = await start();
       api = clientOf(app.url);
       const after = await api.call('GET', `sessions/${sessions[kind].id}`);
       if (finished) expect(after).toEqual(finished);

@@ -13,6 +13,8 @@
 
   let info = $state.raw<AppInfo>();
   let session = $state.raw<OpenSession>();
+  /** Its undo history outlasts a visit to another page. */
+  let lastSession: OpenSession | undefined;
   let hardware = $state.raw<{ sessionId?: string }>();
   let isSettings = $state(false);
   let problem = $state<string>();
@@ -37,6 +39,7 @@
    */
   async function follow(): Promise<void> {
     const [, route, id, preset] = location.hash.split('/');
+    lastSession = session ?? lastSession;
     try {
       const latestInfo = await api.info();
       if (route === 'new' || route === 'demo' || route === 'inbox') {
@@ -50,7 +53,7 @@
         if (route === 'inbox') void shimArrival(created, id, preset);
         session = created;
       } else {
-        session = route === 'session' ? new OpenSession(await api.session(id)) : undefined;
+        session = route === 'session' ? new OpenSession(await api.session(id), lastSession) : undefined;
         session?.refresh();
       }
       hardware = route === 'hardware' ? { sessionId: id } : undefined;

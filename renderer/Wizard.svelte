@@ -23,8 +23,11 @@
   const map = $derived(session.facts?.map);
 
   $effect(() => {
-    const timer = setInterval(() => void session.renewAge(), 30_000);
-    return () => clearInterval(timer);
+    const timers = [
+      setInterval(() => void session.renewAge(), 30_000),
+      setInterval(() => void session.catchUp(), 1000),
+    ];
+    return () => timers.forEach(clearInterval);
   });
 
   function rename(input: HTMLInputElement): void {
@@ -39,6 +42,9 @@
       <LevelMark {level} />
     </i>{/if}
 {/snippet}
+
+<!-- A hidden tab's timers are slowed down. -->
+<svelte:window onfocus={() => session.catchUp()} />
 
 <div class="wizard">
   <header class="row">

@@ -5,6 +5,7 @@ export type Route = keyof Routes;
 
 export type BodyOf<R extends Route> = Routes[R] extends { body: infer Body } ? Body : never;
 export type ReplyOf<R extends Route> = Routes[R]['reply'];
+export type GuardOf<R extends Route> = Routes[R] extends { guard: infer Guard } ? Guard : never;
 
 export type QueryName<R extends Route> = Routes[R] extends { query: infer Name extends string }
   ? Name

@@ -59,6 +59,7 @@ export interface SessionRoutes {
   'GET /sessions': { query: 'search' | 'limit'; reply: SessionHeader[]; headers: 'X-Total-Count' };
   'POST /sessions/file': { query: 'name'; body: Bytes; reply: SessionView };
   'GET /sessions/:id': { reply: SessionView };
+  'GET /sessions/:id/revision': { reply: string };
   'GET /sessions/:id/scans': { reply: ScanFacts };
   'GET /sessions/:id/file': { reply: Bytes };
   'PUT /sessions/:id/notes': { body: { notes: string }; reply: null };
@@ -66,26 +67,28 @@ export interface SessionRoutes {
   'DELETE /sessions/:id': { reply: Deletion };
 }
 
+/** On a route with a `guard`, the header `X-Revision` names the session as the page shows it. Without it, nothing is refused as stale. */
 export interface WizardRoutes {
-  'POST /sessions': { body: { name: string }; reply: SessionView };
-  'PATCH /sessions/:id': { body: SessionPatch; reply: SessionView };
+  /** A draft is listed once it has scans, a new name or notes. Otherwise it goes at the next start. */
+  'POST /sessions': { body: { name: string; isDraft?: boolean }; reply: SessionView };
+  'PATCH /sessions/:id': { guard: 'revision'; body: SessionPatch; reply: SessionView };
   'POST /sessions/:id/scanner': { reply: SessionView };
-  'POST /sessions/:id/preset': { body: { name: string }; reply: Outcome };
-  'POST /sessions/:id/import': { body: ImportSource; reply: Outcome };
+  'POST /sessions/:id/preset': { guard: 'revision'; body: { name: string }; reply: Outcome };
+  'POST /sessions/:id/import': { guard: 'revision'; body: ImportSource; reply: Outcome };
   'POST /sessions/:id/compute': { body: { step: Step }; reply: Outcome };
   'DELETE /sessions/:id/results': { reply: SessionView };
   'POST /sessions/:id/estimate': { body: Settings; reply: Estimate | null };
   'POST /sessions/:id/compare': { reply: Strategy[] };
-  'POST /sessions/:id/verify': { body: ImportSource; reply: Outcome };
+  'POST /sessions/:id/verify': { guard: 'revision'; body: ImportSource; reply: Outcome };
   'POST /sessions/:id/acceptances': { body: { code: string; message: string }; reply: SessionView };
-  'POST /sessions/:id/applied': { reply: SessionView };
-  'POST /sessions/:id/practice': { body: { rescan: PracticeRescan }; reply: Outcome };
+  'POST /sessions/:id/applied': { guard: 'revision'; reply: SessionView };
+  'POST /sessions/:id/practice': { guard: 'revision'; body: { rescan: PracticeRescan }; reply: Outcome };
   'POST /sessions/:id/iteration': { reply: SessionView };
   'GET /sessions/:id/job': { reply: Progress | null };
   'DELETE /sessions/:id/job': { reply: null };
-  'GET /sessions/:id/export': { reply: Bytes };
-  'GET /sessions/:id/report': { query: 'of'; reply: Bytes };
-  'POST /sessions/:id/export': { reply: { folder: string } | null };
+  'GET /sessions/:id/export': { guard: 'revision'; reply: Bytes };
+  'GET /sessions/:id/report': { guard: 'revision'; query: 'of'; reply: Bytes };
+  'POST /sessions/:id/export': { guard: 'revision'; reply: { folder: string } | null };
 }
 
 /** Names travel in the query, since one such as ".." would not survive as part of a path. */

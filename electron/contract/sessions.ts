@@ -28,6 +28,8 @@ export interface SessionView extends SessionHeader {
   readonly results: StoredResults;
   /** The steps whose results follow from the present settings. */
   readonly current: readonly Step[];
+  /** Changes with the scans and the settings. A request that names an earlier one is refused. */
+  readonly revision: string;
   /** Whether the present shim is the one that was applied. */
   readonly isApplied: boolean;
   /** Those of the current steps, the most harmful first. */

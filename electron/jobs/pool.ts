@@ -15,6 +15,8 @@ const GRACE_MS = 250;
 const ENDING_MS = 2000;
 /** Two jobs run at a time. One that takes longer than a turn no longer counts, and the next gets a new thread. */
 const [TURNS, TURN_MS, MOST_THREADS] = [2, 2000, 32];
+/** How long closing waits for a save, which may be writing to a share that has stopped answering. */
+const SAVING_MS = 30_000;
 
 function threads(lane: Lane, minThreads: number, maxThreads: number): Piscina<JobRequest, JobReply> {
   return new Piscina({
@@ -40,6 +42,7 @@ export class JobPool {
   /** The jobs whose threads were told to end, and have not. */
   readonly #stuck = new Set<string>();
   readonly #closing = new AbortController();
+  readonly #saving = new Set<Promise<unknown>>();
 
   constructor(imageFolder: string) {
     this.#imageFolder = imageFolder;
@@ -112,7 +115,15 @@ export class JobPool {
     await (this.#stuck.has(id) ? removeScratchOf(id) : cleared);
   }
 
+  /** For a job that writes the operator's files: closing lets it finish. */
+  async runToEnd<Name extends keyof Jobs>(name: Name, input: Parameters<Jobs[Name]>[0]): Promise<void> {
+    const job = this.run(name, input);
+    this.#saving.add(job);
+    await job.finally(() => this.#saving.delete(job));
+  }
+
   async close(): Promise<void> {
+    await waitAtMost(SAVING_MS, Promise.allSettled(this.#saving));
     this.#closing.abort(new InputError('ShimDesk is closing.'));
     await Promise.all([...this.#running].map(({ ended }) => ended));
     await waitAtMost(ENDING_MS, Promise.all([this.#threads.destroy(), this.#estimator.destroy()]));

@@ -24,6 +24,8 @@ type Covering<Body, Parsed> = [Plain<Body>, keyof Body, keyof Parsed] extends [
 export interface Call<R extends Route> {
   readonly params: Readonly<Record<ParamName<R>, string>>;
   readonly query: Readonly<Partial<Record<QueryName<R>, string>>>;
+  /** Of the session as the page shows it. */
+  readonly revision: string | undefined;
   /** Reads and checks a JSON body. */
   readonly body: <Parsed extends BodyOf<R>>(
     parser: Parser<Parsed> & Covering<BodyOf<R>, Parsed>,
@@ -50,6 +52,7 @@ function callOf(c: Context, signal: AbortSignal): Record<keyof Call<Route>, unkn
   return {
     params: c.req.param(),
     query: c.req.query(),
+    revision: c.req.header('X-Revision'),
     async body(parser: Parser<unknown>) {
       const json = await c.req.json<unknown>().catch(() => undefined);
       return typeof parser === 'function' ? parser(json) : validated(parser, json);

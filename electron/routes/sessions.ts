@@ -24,7 +24,7 @@ export function sessionRoutes(services: ApiServices, wizard: Wizard): Handlers<S
   const { sessions, patients, jobs, dataFolder } = services;
   const sweeper = new Sweeper(sessions, jobs, dataFolder);
   // Nobody waits for this. A fault that stops it shows when the operator next saves or deletes.
-  void Promise.allSettled([sweeper.sweep(), clearAbandonedScratch()]);
+  void Promise.allSettled([sweeper.removeDrafts(), sweeper.sweep(), clearAbandonedScratch()]);
 
   return {
     'GET /sessions': ({ query, setHeader }) => {
@@ -38,6 +38,7 @@ export function sessionRoutes(services: ApiServices, wizard: Wizard): Handlers<S
       return wizard.view(await importSession({ ...services, wizard, sweeper }, name, request.body));
     },
     'GET /sessions/:id': ({ params }) => wizard.view(params.id),
+    'GET /sessions/:id/revision': ({ params }) => wizard.revision(params.id),
     'GET /sessions/:id/scans': ({ params: { id } }) =>
       scanFactsOf(wizard.view(id), (study) => patients.get(id, study)),
     'GET /sessions/:id/file': ({ params }) => exportSession(services, params.id),

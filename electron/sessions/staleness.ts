@@ -14,6 +14,9 @@ export function inputsKey({ keys, settings }: SessionRecord, step: Step): string
   );
 }
 
+/** Equal for equal scans and settings, and so for equal values. */
+export const revisionOf = (session: SessionRecord): string => inputsKey(session, 'export');
+
 /** The leading steps whose results follow from the present settings. */
 export function currentSteps(session: SessionRecord): Step[] {
   const firstStale = STEPS.findIndex((step) => session.keys[step] !== inputsKey(session, step));

@@ -20,7 +20,8 @@ import { appliedKey, AppliedShims, asApplied } from './applied.ts';
 import { NEW_SETTINGS, settingsFor, withScanners } from './new-settings.ts';
 import { sessionNotices } from './notices.ts';
 import { SessionQueue } from './queue.ts';
-import { currentSteps, inputsKey } from './staleness.ts';
+import { currentSteps, inputsKey, revisionOf } from './staleness.ts';
+import { checkReplacement } from './usable-map.ts';
 
 export interface Services {
   readonly sessions: SessionStore;
@@ -53,8 +54,23 @@ export class Wizard {
     this.#applied = new AppliedShims(services.sessions);
   }
 
-  create(name: string): SessionView {
-    return this.view(this.#services.sessions.create(name, NEW_SETTINGS));
+  create(name: string, isDraft = false): SessionView {
+    const { sessions } = this.#services;
+    return sessions.atomically(() => {
+      const id = sessions.create(name, NEW_SETTINGS);
+      if (isDraft) sessions.markDraft(id);
+      return this.view(id);
+    });
+  }
+
+  revision(id: string): string {
+    return revisionOf(this.#services.sessions.get(id));
+  }
+
+  /** Refuses a request from a window that shows other scans or settings than the session has. One without a revision passes. */
+  checkRevision(id: string, shown: string | undefined): void {
+    if (shown !== undefined && shown !== this.revision(id))
+      throw new InputError('This session was changed in another window. Look at it again, then repeat this.');
   }
 
   view(id: string): SessionView {
@@ -69,6 +85,7 @@ export class Wizard {
     };
     return {
       ...view,
+      revision: revisionOf(session),
       isApplied: keys.applied === inputsKey(session, 'shim'),
       notices: sessionNotices(view, accepted),
     };
@@ -144,7 +161,7 @@ export class Wizard {
     this.#queue.cancel(id);
   }
 
-  /** If an import fails, the session keeps the scans that it had. */
+  /** If an import fails, or would take away its only field map, the session keeps the scans that it had. */
   async importScans(id: string, source: ScanSource): Promise<Outcome> {
     const { sessions, patients, scanners, preferences, jobs } = this.#services;
     const message = await this.#queue.run(id, async (task) => {
@@ -153,11 +170,9 @@ export class Wizard {
         { source, dcm2niixPath: preferences.get().dcm2niixPath },
         task,
       );
-      const settings = withScanners(
-        settingsFor(study, source, sessions.get(id).settings),
-        study,
-        scanners.profiles(),
-      );
+      const present = sessions.get(id);
+      checkReplacement(resultsOf(present).import, study);
+      const settings = withScanners(settingsFor(study, source, present.settings), study, scanners.profiles());
       sessions.replaceScans(id, sha256(JSON.stringify(study)), study, {
         step: 'import',
         isSimulated: 'demo' in source,
@@ -346,6 +361,7 @@ export class Wizard {
         { ...task, signal },
       );
       if (isWanted()) sessions.saveResult(session.id, step, key, result);
+      else sessions.discard(result);
     } catch (error) {
       if (task.signal?.aborted || (isWanted() && !outdated.signal.aborted)) throw error;
     } finally {

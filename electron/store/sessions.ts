@@ -11,6 +11,7 @@ import { upgraded } from './earlier-results.ts';
 import { eraseTraces, noteDeletion } from './erasure.ts';
 import { explained, isDamage } from './faults.ts';
 import { withRoom } from './room.ts';
+import { voxelsIn } from './stored.ts';
 
 export interface SessionRecord extends SessionHeader {
   readonly settings: Settings;
@@ -39,7 +40,11 @@ export interface SessionCopy extends Required<SessionChange> {
 type HeaderRow = Omit<SessionHeader, 'isSimulated'> & { isSimulated: number };
 
 const HEADER = 'id, name, notes, updated_at AS updatedAt, step, is_simulated AS isSimulated';
-const MATCHES = "@search = '' OR has_words(name || ' ' || notes, @search)";
+
+/** A row among the results that keeps a session off the list. Scans, a new name or notes remove it. */
+const DRAFT = 'draft';
+const DRAFTS = `SELECT session_id FROM results WHERE step = '${DRAFT}'`;
+const MATCHES = `id NOT IN (${DRAFTS}) AND (@search = '' OR has_words(name || ' ' || notes, @search))`;
 
 /** A row among the results, so that it travels with them and goes when the scans are replaced. */
 const ACCEPTED = 'accepted';
@@ -70,6 +75,8 @@ export class SessionStore {
   readonly #database: Connection;
   /** The error that showed the file to be damaged, after which nothing is written. */
   #damage: unknown;
+  /** Is told the voxels of each result that is replaced or discarded. Other rows may still name them. */
+  onRetire?: (hashes: readonly string[]) => void;
 
   constructor(database: Connection) {
     this.#database = database;
@@ -134,6 +141,26 @@ export class SessionStore {
     return id;
   }
 
+  /** Keeps a session off the list, if nothing was done in it since it was made. */
+  markDraft(id: string): void {
+    this.atomically(() =>
+      this.#database
+        .prepare(
+          `INSERT OR IGNORE INTO results SELECT id, '${DRAFT}', '', '{}' FROM sessions
+           WHERE id = ? AND updated_at = created_at AND NOT EXISTS (SELECT 1 FROM results WHERE session_id = id)`,
+        )
+        .run(id),
+    );
+  }
+
+  removeDrafts(beforeMs: number): void {
+    this.#guarded(() =>
+      this.#database
+        .prepare(`DELETE FROM sessions WHERE id IN (${DRAFTS}) AND updated_at < ?`)
+        .run(new Date(beforeMs).toISOString()),
+    );
+  }
+
   get(id: string): SessionRecord {
     const session = this.#session(id);
     const all = this.#rows(id);
@@ -161,14 +188,27 @@ export class SessionStore {
           'UPDATE sessions SET name = ?, notes = ?, step = ?, is_simulated = ?, settings = ?, updated_at = ? WHERE id = ?',
         )
         .run(name, notes, step, Number(isSimulated), this.#naming(settings), new Date().toISOString(), id);
+      if (change.name ?? change.notes) this.drop(id, [DRAFT]);
     });
   }
 
   saveResult(id: string, step: Step | Aside, key: string, result: StoredResults[keyof StoredResults]): void {
     this.atomically(() => {
       if (!this.has(id)) throw gone();
+      const replaced = this.#database
+        .prepare<[string, string], string>('SELECT result FROM results WHERE session_id = ? AND step = ?')
+        .pluck()
+        .get(id, step);
       this.#putRow(id, { step, key, result: result as object });
+      this.onRetire?.(voxelsIn(replaced ?? ''));
     });
+  }
+
+  /** For a result that came too late to be saved. */
+  discard(result: StoredResults[keyof StoredResults]): void {
+    const hashes = voxelsIn(JSON.stringify(result));
+    this.release(hashes);
+    this.onRetire?.(hashes);
   }
 
   accept(id: string, acceptance: Acceptance): void {
@@ -194,7 +234,7 @@ export class SessionStore {
     this.#erase(() => this.#database.prepare('DELETE FROM results WHERE step = ?').run(PATIENTS));
   }
 
-  drop(id: string, steps: readonly (Step | Aside)[]): void {
+  drop(id: string, steps: readonly (Step | Aside | typeof DRAFT)[]): void {
     this.atomically(() => {
       for (const step of steps)
         this.#database.prepare('DELETE FROM results WHERE session_id = ? AND step = ?').run(id, step);
@@ -275,7 +315,7 @@ export class SessionStore {
     const rows = this.#guarded(() =>
       this.#database
         .prepare<[string], { step: string; key: string; result: string }>(
-          'SELECT step, inputs_key AS key, result FROM results WHERE session_id = ? ORDER BY step',
+          `SELECT step, inputs_key AS key, result FROM results WHERE session_id = ? AND step != '${DRAFT}' ORDER BY step`,
         )
         .all(id),
     );

@@ -11,6 +11,11 @@ export function dehydrate<T>(value: T, store: ContentStore): Stored<T> {
   return JSON.parse(json) as Stored<T>;
 }
 
+/** The voxels that the JSON of a stored value names. */
+export function voxelsIn(json: string): string[] {
+  return json.match(/(?<="float32":")[0-9a-f]{64}(?=")/g) ?? [];
+}
+
 function isStoredFloats(value: unknown): value is StoredFloats {
   return (
     typeof value === 'object' && value !== null && 'float32' in value && typeof value.float32 === 'string'

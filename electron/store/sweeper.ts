@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { renameSync, statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { hashesIn } from '../../core/io/content-store.ts';
+import { contentPath, hashesIn } from '../../core/io/content-store.ts';
 import { openReader } from './database.ts';
 import { markRun, namesIn, oldestRunMs } from './runs.ts';
 import type { SessionStore } from './sessions.ts';
@@ -18,6 +18,8 @@ const UNSAVED_MS = 24 * 3600_000;
 const CLOCK_STEP_MS = 2000;
 /** How long the rows are read at a stretch, before requests get their turn. */
 const STRETCH_MS = 5;
+/** How long the voxels of a replaced result stay, for a window that is still showing it. */
+const RETIRED_MS = 5000;
 
 /** The database at one moment. */
 interface Census {
@@ -34,24 +36,54 @@ export class Sweeper {
   readonly #dataFolder: string;
   readonly #startedMs = Date.now();
   #last: Promise<unknown> = Promise.resolve();
+  /** When a result last let go of each. */
+  readonly #retiredAtMs = new Map<string, number>();
+  #timer?: NodeJS.Timeout;
 
   constructor(sessions: SessionStore, jobs: { readonly busySinceMs: number }, dataFolder: string) {
     this.#sessions = sessions;
     this.#jobs = jobs;
     this.#dataFolder = dataFolder;
     markRun(dataFolder);
+    sessions.onRetire = (hashes) => {
+      for (const hash of hashes) this.#retiredAtMs.set(hash, Date.now());
+      this.#sweepRetiredSoon();
+    };
   }
 
-  /** Gives the number of bytes freed. Sweeps take turns. */
-  sweep(): Promise<number> {
-    const sweep = this.#last.then(() => this.#sweep());
+  /** Removes the sessions that got no scans in a run that has ended. */
+  async removeDrafts(): Promise<void> {
+    this.#sessions.removeDrafts(await this.#oldestRunMs());
+  }
+
+  /** Gives the number of bytes freed. Sweeps take turns. @param only the contents to consider; by default, all */
+  sweep(only?: readonly string[]): Promise<number> {
+    const sweep = this.#last.then(() => this.#sweep(only));
     this.#last = sweep.catch(() => undefined);
     return sweep;
   }
 
-  async #sweep(): Promise<number> {
-    const oldestMs = Math.min(this.#startedMs, await oldestRunMs(this.#dataFolder));
-    const abandonedMs = Math.max(oldestMs, Date.now() - UNSAVED_MS);
+  /** Attachments are left alone, since an undo may name them again. */
+  #sweepRetiredSoon(): void {
+    if (this.#timer || this.#retiredAtMs.size === 0 || !this.#sessions.isOpen) return;
+    this.#timer = setTimeout(async () => {
+      // A job that began while a result stood may have yet to read it.
+      const dueMs = Math.min(Date.now() - RETIRED_MS, this.#jobs.busySinceMs - CLOCK_STEP_MS);
+      const due = [...this.#retiredAtMs].flatMap(([hash, atMs]) => (atMs <= dueMs ? hash : []));
+      for (const hash of due) this.#retiredAtMs.delete(hash);
+      // What this leaves is cleared at the next start.
+      if (due.length > 0) await this.sweep(due).catch(() => undefined);
+      this.#timer = undefined;
+      this.#sweepRetiredSoon();
+    }, RETIRED_MS / 2).unref();
+  }
+
+  async #oldestRunMs(): Promise<number> {
+    return Math.min(this.#startedMs, await oldestRunMs(this.#dataFolder));
+  }
+
+  async #sweep(only?: readonly string[]): Promise<number> {
+    const abandonedMs = Math.max(await this.#oldestRunMs(), Date.now() - UNSAVED_MS);
     const inUseMs = Math.min(Date.now(), this.#jobs.busySinceMs - CLOCK_STEP_MS);
     const census = await this.#census();
     if (!census) return 0;
@@ -66,15 +98,15 @@ export class Sweeper {
     let freedBytes = 0;
     const removed: string[] = [];
     const images = join(this.#dataFolder, 'images');
-    for (const shelf of (await namesIn(images)).filter((name) => /^[0-9a-f]{2}$/.test(name))) {
-      for (const name of await namesIn(join(images, shelf))) {
-        if (!this.#sessions.isOpen) return freedBytes;
-        if (census.named.has(name) || !/^([0-9a-f]{64}|\..+\.part)$/.test(name)) continue;
-        const bytes = await removeIf(join(images, shelf, name), (putMs) => isSpent(name, putMs));
-        if (bytes === undefined) continue;
-        freedBytes += bytes;
-        removed.push(name);
-      }
+    for await (const path of only?.map((hash) => contentPath(images, hash)) ?? filesIn(images)) {
+      if (!this.#sessions.isOpen) return freedBytes;
+      const name = basename(path);
+      // A result that was replaced just now is still shown, and may be being read.
+      if (census.named.has(name) || (only && this.#retiredAtMs.has(name))) continue;
+      const bytes = await removeIf(path, (putMs) => isSpent(name, putMs));
+      if (bytes === undefined) continue;
+      freedBytes += bytes;
+      removed.push(name);
     }
     if (removed.length > 0 && this.#sessions.isOpen) this.#sessions.forget(removed);
     return freedBytes;
@@ -110,6 +142,13 @@ export class Sweeper {
       reader.close();
     }
   }
+}
+
+/** The contents, and those that are half written. */
+async function* filesIn(images: string): AsyncGenerator<string> {
+  for (const shelf of (await namesIn(images)).filter((name) => /^[0-9a-f]{2}$/.test(name)))
+    for (const name of await namesIn(join(images, shelf)))
+      if (/^([0-9a-f]{64}|\..+\.part)$/.test(name)) yield join(images, shelf, name);
 }
 
 /** Gives the file's size if it was removed. */

@@ -100,7 +100,7 @@
 
   async function rename({ id }: SessionHeader): Promise<void> {
     if (!newName.trim()) throw new Error('A session needs a name. Type one.');
-    news = `Renamed to “${(await api.changeSession(id, { name: newName })).name}”.`;
+    news = `Renamed to “${(await api.changeSession(await api.session(id), { name: newName })).name}”.`;
   }
 
   async function remove({ id, name }: SessionHeader): Promise<void> {

@@ -26,6 +26,17 @@
 {/snippet}
 
 <section class="notices" aria-label="Notices">
+  {#if session.changedElsewhere === 'refused'}
+    <NoticeRow
+      level="error"
+      message="This session was changed in another window, so your last action here was not carried out. The screen is now up to date: look at it, then repeat the action."
+    />
+  {:else if session.changedElsewhere}
+    <NoticeRow
+      level="check"
+      message="This session was changed in another window. The screen now shows that change."
+    />
+  {/if}
   {#if failure}
     {@const remedies = remediesFor(failure.message)}
     <NoticeRow level="error" message={failure.message}>

@@ -4,47 +4,57 @@ import type {
   ImportSource,
   PracticeRescan,
   SessionPatch,
+  SessionView,
   Settings,
   Step,
   StoredVolume,
 } from '../../electron/contract/index.ts';
 import { call, send } from './client.ts';
 
+/** A session as a window shows it. A request about it is refused if another window has changed it since. */
+export type Shown = Pick<SessionView, 'id' | 'revision'>;
+
+const about = ({ id, revision }: Shown): { params: { id: string }; revision: string } => ({
+  params: { id },
+  revision,
+});
+
 export const api = {
   info: () => call('GET /info'),
 
-  createSession: (name: string) => call('POST /sessions', { body: { name } }),
+  createSession: (name: string) => call('POST /sessions', { body: { name, isDraft: true } }),
+  revision: (id: string) => call('GET /sessions/:id/revision', { params: { id } }),
   session: (id: string) => call('GET /sessions/:id', { params: { id } }),
   scanFacts: (id: string) => call('GET /sessions/:id/scans', { params: { id } }),
-  changeSession: (id: string, patch: SessionPatch) =>
-    call('PATCH /sessions/:id', { params: { id }, body: patch }),
+  changeSession: (shown: Shown, patch: SessionPatch) =>
+    call('PATCH /sessions/:id', { ...about(shown), body: patch }),
 
   adoptScanner: (id: string) => call('POST /sessions/:id/scanner', { params: { id } }),
-  importScans: (id: string, source: ImportSource) =>
-    call('POST /sessions/:id/import', { params: { id }, body: source }),
+  importScans: (shown: Shown, source: ImportSource) =>
+    call('POST /sessions/:id/import', { ...about(shown), body: source }),
   compute: (id: string, step: Step) => call('POST /sessions/:id/compute', { params: { id }, body: { step } }),
   estimate: (id: string, settings: Settings, signal: AbortSignal) =>
     call('POST /sessions/:id/estimate', { params: { id }, body: settings, signal }),
-  adoptPreset: (id: string, name: string) =>
-    call('POST /sessions/:id/preset', { params: { id }, body: { name } }),
+  adoptPreset: (shown: Shown, name: string) =>
+    call('POST /sessions/:id/preset', { ...about(shown), body: { name } }),
   compare: (id: string, signal: AbortSignal) =>
     call('POST /sessions/:id/compare', { params: { id }, signal }),
-  verify: (id: string, source: ImportSource) =>
-    call('POST /sessions/:id/verify', { params: { id }, body: source }),
+  verify: (shown: Shown, source: ImportSource) =>
+    call('POST /sessions/:id/verify', { ...about(shown), body: source }),
   accept: (id: string, stop: { code: string; message: string }) =>
     call('POST /sessions/:id/acceptances', { params: { id }, body: stop }),
   forgetResults: (id: string) => call('DELETE /sessions/:id/results', { params: { id } }),
-  markApplied: (id: string) => call('POST /sessions/:id/applied', { params: { id } }),
-  practise: (id: string, rescan: PracticeRescan) =>
-    call('POST /sessions/:id/practice', { params: { id }, body: { rescan } }),
+  markApplied: (shown: Shown) => call('POST /sessions/:id/applied', about(shown)),
+  practise: (shown: Shown, rescan: PracticeRescan) =>
+    call('POST /sessions/:id/practice', { ...about(shown), body: { rescan } }),
   iterate: (id: string) => call('POST /sessions/:id/iteration', { params: { id } }),
   progress: (id: string) => call('GET /sessions/:id/job', { params: { id } }),
   cancel: (id: string) => call('DELETE /sessions/:id/job', { params: { id } }),
 
-  saveExport: (id: string) => call('POST /sessions/:id/export', { params: { id } }),
-  report: async (id: string, of: 'applied' | 'present' = 'present') =>
-    (await send('GET /sessions/:id/report', { params: { id }, query: { of } })).blob(),
-  exportArchive: async (id: string) => (await send('GET /sessions/:id/export', { params: { id } })).blob(),
+  saveExport: (shown: Shown) => call('POST /sessions/:id/export', about(shown)),
+  report: async ({ id, revision }: Shown, of: 'applied' | 'present' = 'present') =>
+    (await send('GET /sessions/:id/report', { params: { id }, revision, query: { of } })).blob(),
+  exportArchive: async (shown: Shown) => (await send('GET /sessions/:id/export', about(shown))).blob(),
 
   readValues: (text: string) => call('POST /tools/console-values', { body: { text } }),
   readLimits: (text: string) => call('POST /tools/console-limits', { body: { text } }),

@@ -2,6 +2,7 @@
 import type {
   BodyOf,
   Bytes,
+  GuardOf,
   HeaderName,
   ParamName,
   QueryName,
@@ -15,6 +16,7 @@ type Part<Key extends string, Listed, Value> = [Listed] extends [never]
   : { readonly [_ in Key]: Value };
 
 type Parts<R extends Route> = Part<'params', ParamName<R>, Record<ParamName<R>, string>> &
+  Part<'revision', GuardOf<R>, string> &
   Part<'query', QueryName<R>, Record<QueryName<R>, string>> &
   Part<'body', BodyOf<R>, BodyOf<R> extends Bytes ? Blob : BodyOf<R>> & { readonly signal?: AbortSignal };
 
@@ -25,6 +27,7 @@ type Arguments<R extends Route> = [ParamName<R> | QueryName<R> | BodyOf<R>] exte
 interface AnyParts {
   readonly params?: Readonly<Record<string, string>>;
   readonly query?: Record<string, string>;
+  readonly revision?: string;
   readonly body?: unknown;
   readonly signal?: AbortSignal;
 }
@@ -50,7 +53,11 @@ async function cancellableFetch(url: string, init: RequestInit, signal: AbortSig
   signal.addEventListener('abort', cancel, { signal: pending.signal });
   addEventListener('pagehide', cancel, { signal: pending.signal });
   try {
-    return await fetch(url, { ...init, signal, headers: { 'X-Request-Id': id } });
+    return await fetch(url, {
+      ...init,
+      signal,
+      headers: [...new Headers(init.headers), ['X-Request-Id', id]],
+    });
   } finally {
     pending.abort();
   }
@@ -58,12 +65,16 @@ async function cancellableFetch(url: string, init: RequestInit, signal: AbortSig
 
 async function responseTo(
   route: Route,
-  { params = {}, query, body, signal }: AnyParts = {},
+  { params = {}, query, revision, body, signal }: AnyParts = {},
 ): Promise<Response> {
   const [method, pattern] = route.split(' ');
   const path = pattern.replace(/:(\w+)/g, (_, name: string) => encodeURIComponent(params[name]));
   const url = `api${path}${query ? `?${new URLSearchParams(query)}` : ''}`;
-  const init = { method, body: encoded(body) };
+  const init = {
+    method,
+    headers: new Headers(revision ? { 'X-Revision': revision } : {}),
+    body: encoded(body),
+  };
   const response = await (signal ? cancellableFetch(url, init, signal) : fetch(url, init)).catch(() => {
     throw new Error('ShimDesk is not answering. Start it again; the session is saved.');
   });

@@ -14,7 +14,10 @@ import type {
 import { messageOf } from '../format.ts';
 import { api } from './api.ts';
 import { type PickedScans, upload } from './folders.ts';
+import { History } from './history.svelte.ts';
+import { isSame } from './same.ts';
 import { unresolved } from './unresolved.ts';
+import { Writes } from './writes.ts';
 
 export const STEP_TITLES: Readonly<Record<Step, string>> = {
   import: 'Import',
@@ -28,6 +31,8 @@ export const STEPS = Object.keys(STEP_TITLES) as Step[];
 const POLL_MS = 150;
 
 const isOpenStop = ({ level, acceptedAt }: SessionNotice): boolean => level === 'stop' && !acceptedAt;
+/** A verification's stop is about values already applied. */
+const isHoldingBack = (notice: SessionNotice): boolean => isOpenStop(notice) && notice.step !== 'verify';
 
 /** The session on screen. Every change is saved at once, and the step that is showing is brought up to date. */
 export class OpenSession {
@@ -44,13 +49,22 @@ export class OpenSession {
   facts = $state.raw<ScanFacts>();
   progress = $state.raw<Progress>();
   failure = $state.raw<Outcome['failure']>();
+  /** Another window's change has come on screen, and may have cost the operator's last action here. */
+  changedElsewhere = $state<'shown' | 'refused'>();
+  readonly history: History;
 
   #pending = $state(0);
-  #saves: Promise<unknown> = Promise.resolve();
+  readonly #writes: Writes;
   #latest = 0;
+  /** Whether a request has failed since a result last came on screen. */
+  #wasRefused = false;
   #stopUpload = new AbortController();
 
-  constructor(view: SessionView) {
+  /** @param earlier the session that was last on screen, whose history goes on if it is this one, with the same mask */
+  constructor(view: SessionView, earlier?: OpenSession) {
+    const isResumed = earlier?.view.id === view.id && isSame(earlier.settings.mask, view.settings.mask);
+    this.history = isResumed ? earlier.history : new History();
+    this.#writes = new Writes(view);
     this.view = $state.raw(view);
     this.settings = $state.raw(view.settings);
     this.step = $state(view.step);
@@ -71,9 +85,9 @@ export class OpenSession {
     );
   }
 
-  /** Whether a stop stands that the operator has not accepted. One of a verification is about values already applied. */
+  /** Whether a stop stands that the operator has not accepted. */
   get isStopped(): boolean {
-    return this.view.notices.some((notice) => isOpenStop(notice) && notice.step !== 'verify');
+    return this.view.notices.some(isHoldingBack);
   }
 
   get showsValues(): boolean {
@@ -117,7 +131,7 @@ export class OpenSession {
   isCurrent(step: Step): boolean {
     const upToStep = STEPS.slice(0, STEPS.indexOf(step) + 1);
     const isSaved = (name: Step): boolean =>
-      name === 'import' || canonical(this.settings[name]) === canonical(this.view.settings[name]);
+      name === 'import' || isSame(this.settings[name], this.view.settings[name]);
     return this.view.current.includes(step) && upToStep.every(isSaved);
   }
 
@@ -133,19 +147,33 @@ export class OpenSession {
     this.refresh({ name });
   }
 
+  /** A change of the mask can be undone. */
   change<Name extends keyof Settings>(step: Name, change: Partial<Settings[Name]>): void {
-    this.settings = { ...this.settings, [step]: { ...this.settings[step], ...change } };
-    this.refresh({ settings: this.settings });
+    const settings = { ...this.settings, [step]: { ...this.settings[step], ...change } };
+    if (step === 'mask') this.history.record(this.settings, settings);
+    this.#set(settings);
+  }
+
+  /** @param otherwise the mask to go back to when no edit is remembered */
+  undo(otherwise = this.settings.mask): void {
+    this.#set(this.history.undo(this.settings, { ...this.settings, mask: otherwise }));
+  }
+
+  redo(): void {
+    this.#set(this.history.redo(this.settings));
   }
 
   /** Saves a change, if any, and computes what the step on screen needs. */
   refresh(patch: SessionPatch = {}): void {
     const { id } = this.view;
-    // Saves go in the order in which they were made, whatever became of the one before.
-    const saved = this.#saves.then(() =>
-      Object.keys(patch).length > 0 ? api.changeSession(id, patch) : api.session(id),
-    );
-    this.#saves = saved.catch(() => undefined);
+    const isChange = Object.keys(patch).length > 0;
+    if (isChange) this.changedElsewhere = undefined;
+    const saved = this.#writes.inTurn(async (shown, isOvertaken) => {
+      if (!isChange || (patch.settings && isOvertaken)) return api.session(id);
+      const session = await api.changeSession(shown, patch);
+      if (patch.settings) this.#writes.saved(session);
+      return session;
+    });
     void this.#run(async () => {
       const session = await saved;
       const needsNothing = this.step === 'import' || (this.isVerifying && session.results.applied);
@@ -153,15 +181,32 @@ export class OpenSession {
     });
   }
 
-  async importScans(scans: PickedScans): Promise<void> {
-    await this.#run(async () => api.importScans(this.view.id, await this.#sourceOf(scans)));
-    this.settings = this.view.settings;
+  /** Takes up what another window has changed. @param wasRefused whether an action has just failed, perhaps for that */
+  async catchUp(wasRefused = false): Promise<void> {
+    const ticket = this.#latest;
+    const revision = this.isBusy ? undefined : await api.revision(this.view.id).catch(() => undefined);
+    if (!revision || ticket !== this.#latest || this.#writes.knows({ revision })) return;
+    this.#wasRefused = wasRefused;
+    this.refresh();
   }
 
-  /** Freezes the present values as those that Verify checks. */
+  async importScans(scans: PickedScans): Promise<void> {
+    await this.#run(() =>
+      this.#writes.inTurn(async (shown) => {
+        const outcome = await api.importScans(shown, await this.#sourceOf(scans));
+        if (!outcome.failure && outcome.session.revision !== shown.revision) {
+          this.#takeOver(outcome.session);
+          this.history.clear();
+        }
+        return outcome;
+      }),
+    );
+    if (this.failure) this.takenArrival = undefined;
+  }
+
+  /** Freezes the values on screen as those that Verify checks. */
   async markApplied(): Promise<void> {
-    if (this.isB1) return;
-    const { isApplied, results } = await api.markApplied(this.view.id);
+    const { isApplied, results } = await api.markApplied(await this.#writes.shown());
     this.view = {
       ...this.view,
       isApplied,
@@ -174,26 +219,50 @@ export class OpenSession {
     };
   }
 
+  /** Hands the export over once it follows from the settings on screen, so that a click just after typing counts. */
+  async withExport(use: (session: SessionView) => Promise<unknown>): Promise<void> {
+    this.changedElsewhere = undefined;
+    await this.#run(async () => {
+      const { id } = await this.#writes.shown();
+      const { settings } = this;
+      const outcome = await api.compute(id, 'export');
+      const { session, failure } = outcome;
+      if (failure || session.notices.some(isHoldingBack)) return outcome;
+      if (!isSame(settings, session.settings) || !this.#writes.knows(session))
+        throw new Error(
+          'The settings have changed, so nothing was saved. Look at the values, then try again.',
+        );
+      this.view = session;
+      await use(session);
+      return { session: await api.session(id) };
+    });
+  }
+
   async recompute(): Promise<void> {
     await this.#run(async () => {
-      await api.forgetResults(this.view.id);
+      await api.forgetResults((await this.#writes.shown()).id);
       return api.compute(this.view.id, this.step);
     });
   }
 
   async accept({ code, message }: SessionNotice): Promise<void> {
-    await this.#run(async () => ({ session: await api.accept(this.view.id, { code, message }) }));
+    await this.#run(async () => ({
+      session: await api.accept((await this.#writes.shown()).id, { code, message }),
+    }));
   }
 
   /** Takes a preset's choices, and goes straight to the export. */
   async usePreset(name: string): Promise<void> {
     await this.#run(async () => {
-      await this.#saves;
-      const outcome = await api.adoptPreset(this.view.id, name);
-      if (outcome.failure) return outcome;
-      this.view = outcome.session;
-      ({ settings: this.settings, step: this.step } = outcome.session);
-      return api.compute(this.view.id, this.step);
+      const { session, failure } = await this.#writes.inTurn(async (shown) => {
+        const outcome = await api.adoptPreset(shown, name);
+        if (outcome.failure) return outcome;
+        this.history.record(this.settings, outcome.session.settings, name);
+        this.#takeOver(outcome.session);
+        [this.view, this.step] = [outcome.session, outcome.session.step];
+        return outcome;
+      });
+      return failure ? { session, failure } : api.compute(session.id, this.step);
     });
   }
 
@@ -201,12 +270,11 @@ export class OpenSession {
     if (unresolved.reveal()) return;
     this.goTo('verify');
     await this.#run(async () => {
-      await this.#saves;
-      const { id, results } = this.view;
-      if (!results.applied) await api.compute(id, 'export');
+      const shown = await this.#writes.shown();
+      if (!this.view.results.applied) await api.compute(shown.id, 'export');
       return typeof scans === 'string'
-        ? api.practise(id, scans)
-        : api.verify(id, await this.#sourceOf(scans));
+        ? api.practise(shown, scans)
+        : api.verify(shown, await this.#sourceOf(scans));
     });
   }
 
@@ -217,7 +285,10 @@ export class OpenSession {
 
   /** Runs an action of the step on screen, and shows its failure there. */
   async attempt(action: () => Promise<unknown>): Promise<void> {
-    await action().catch((error: unknown) => (this.failure = { step: this.step, message: messageOf(error) }));
+    await action().catch((error: unknown) => {
+      this.failure = { step: this.step, message: messageOf(error) };
+      return this.catchUp(true);
+    });
   }
 
   /** The map grows older while the screen stands still. */
@@ -232,6 +303,26 @@ export class OpenSession {
   cancel(): void {
     this.#stopUpload.abort();
     void this.attempt(async () => void (await api.cancel(this.view.id)));
+  }
+
+  #set(settings: Settings): void {
+    if (settings === this.settings) return;
+    this.settings = settings;
+    this.refresh({ settings });
+  }
+
+  /** Shows settings that were not made on this screen. */
+  #takeOver(session: SessionView): void {
+    this.settings = session.settings;
+    this.#writes.restart(session);
+  }
+
+  /** Follows another window. An undo must not write over its work. */
+  #giveWay(session: SessionView): void {
+    if (!isSame(this.settings.mask, session.settings.mask)) this.history.clear();
+    this.#takeOver(session);
+    this.changedElsewhere = this.#wasRefused ? 'refused' : (this.changedElsewhere ?? 'shown');
+    this.refresh();
   }
 
   async #sourceOf(scans: PickedScans): Promise<ImportSource> {
@@ -253,24 +344,20 @@ export class OpenSession {
       const progress = ticket === this.#latest ? await api.progress(this.view.id).catch(() => null) : null;
       if (progress && this.isBusy) this.progress = progress;
     }, POLL_MS);
-    const outcome = await request().catch((error: unknown) => ({
-      session: this.view,
-      failure: { step: this.step, message: messageOf(error) },
-    }));
+    const outcome = await request().catch(async (error: unknown) => {
+      this.#wasRefused = true;
+      const failure = { step: this.step, message: messageOf(error) };
+      return { session: await api.session(this.view.id).catch(() => this.view), failure };
+    });
     // A name must never stand over another person's scans, so the two go on screen together.
     const facts = await api.scanFacts(this.view.id).catch(() => undefined);
     clearInterval(poll);
-    if (ticket === this.#latest)
+    if (ticket === this.#latest) {
+      const isNews = outcome.session !== this.view && !this.#writes.knows(outcome.session);
       [this.view, this.failure, this.facts] = [outcome.session, outcome.failure, facts];
+      if (isNews) this.#giveWay(outcome.session);
+      this.#wasRefused = false;
+    }
     if (--this.#pending === 0) this.progress = undefined;
   }
-}
-
-/** JSON in which the order of keys does not matter. */
-function canonical(value: unknown): string {
-  return JSON.stringify(value, (_, entry: unknown) =>
-    typeof entry === 'object' && entry !== null && !Array.isArray(entry)
-      ? Object.fromEntries(Object.entries(entry).sort(([a], [b]) => a.localeCompare(b)))
-      : entry,
-  );
 }

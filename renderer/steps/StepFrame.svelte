@@ -4,6 +4,7 @@
   import Notes from '../notices/Notes.svelte';
   import NoticeBar from '../notices/NoticeBar.svelte';
   import { type OpenSession, STEP_TITLES, STEPS } from '../state/session.svelte.ts';
+  import UndoPreset from './UndoPreset.svelte';
 
   interface Props {
     session: OpenSession;
@@ -61,6 +62,7 @@
   <aside aria-label="Settings">
     <div class="stack settings">
       <h2 tabindex="-1" {@attach takeFocus}>{title}</h2>
+      {#if session.step !== 'mask' && !session.isVerifying}<UndoPreset {session} />{/if}
       {@render panel()}
       <Notes notices={session.noticesInView} />
     </div>

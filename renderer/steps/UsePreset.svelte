@@ -1,12 +1,18 @@
 <script lang="ts">
   import type { AppInfo } from '../../electron/contract/index.ts';
+  import ModalForm from '../controls/ModalForm.svelte';
   import Select from '../controls/Select.svelte';
   import type { OpenSession } from '../state/session.svelte.ts';
   import { presetsApi } from '../state/settings-api.ts';
+  import { handwork } from './mask/operations.ts';
 
   let { session, info }: { session: OpenSession; info: AppInfo } = $props();
 
   let chosen = $derived(info.preferences.arrivalPreset);
+  let isAsking = $state(false);
+
+  const { operations, respiratory = [] } = $derived(session.settings.mask);
+  const drawn = $derived(handwork([...operations, ...respiratory]));
 </script>
 
 <!-- Without the list, the steps can still be taken one by one. -->
@@ -21,10 +27,25 @@
         onchange={(name) => (chosen = name)}
       />
       <p class="hint">{preset.summary}</p>
-      <button disabled={session.isBusy} onclick={() => session.usePreset(preset.name)}>
+      <button
+        disabled={session.isBusy}
+        onclick={() => (drawn ? (isAsking = true) : session.usePreset(preset.name))}
+      >
         Shim with this preset
       </button>
     </div>
+    {#if isAsking}
+      <ModalForm
+        title="Replace the mask that you drew?"
+        action="Replace the mask"
+        isDestructive
+        onconfirm={async () => void session.usePreset(preset.name)}
+        onclose={() => (isAsking = false)}
+      >
+        <p>The preset “{preset.name}” makes its own mask, so {drawn} would go.</p>
+        <p class="hint">Undo brings your mask and settings back, until this window is closed or reloaded.</p>
+      </ModalForm>
+    {/if}
   {/if}
 {/await}
 

@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { encodeNifti } from '../../core/formats/nifti-write.ts';
@@ -28,6 +29,10 @@ async function maskStep(files) {
   const page = await openPage((await startApp()).url);
   await importFolder(page, scratch(files));
   await next(page, 'Field map', 'Mask');
+  return controlsOf(page);
+}
+
+function controlsOf(page) {
   const volumeMl = async () => parseFloat(await page.locator('dd').first().innerText());
   const drag = async (from, to, view = 'Axial') => {
     await page.waitForFunction(() => !document.querySelector('[aria-busy=true]'));
@@ -85,6 +90,62 @@ withBrowser('the mask step', () => {
     expect(await volumeMl()).toBe(painted);
     await press(page, 'Remove: Brush, 1 stroke');
     expect(await volumeMl()).toBe(ball);
+  });
+
+  test('strokes outlast other steps, a preset and a second window, and a first click saves', async () => {
+    const { page, volumeMl, drag } = await maskStep(ballDicom());
+    const goTo = async (step, tab = page) => {
+      await tab.getByRole('navigation').getByRole('button', { name: step }).click();
+      await settled(tab);
+    };
+    await choose(page, 'Eraser');
+    const one = await drag([0, -0.1], [0, 0.1]);
+    const two = await drag([-0.1, 0], [0.1, 0]);
+    await press(page, 'Undo');
+    await goTo('Import');
+    await goTo('Mask');
+    expect(await volumeMl()).toBe(one);
+    await press(page, 'Redo');
+    expect(await volumeMl()).toBe(two);
+
+    await goTo('Import');
+    await press(page, 'Shim with this preset');
+    expect(await page.getByRole('dialog').innerText()).toContain('2 brush strokes');
+    await inspect(page, 'preset-question');
+    await press(page, 'Replace the mask');
+    await page.getByRole('heading', { name: 'Export' }).waitFor();
+    await inspect(page, 'preset-undo');
+    await press(page, 'Undo the preset');
+
+    const parent = scratch();
+    await page.getByLabel('Save all files below this folder').fill(parent);
+    await page.getByRole('button', { name: 'Save all files' }).click({ delay: 30 });
+    await page.getByText('Saved in').waitFor();
+    expect(readdirSync(join(parent, readdirSync(parent)[0]))).toContain('report.pdf');
+
+    const values = () => page.locator('.large-value').allInnerTexts();
+    const before = await values();
+    const other = controlsOf(await page.context().newPage());
+    await other.page.goto(page.url());
+    await goTo('Mask', other.page);
+    expect(await other.volumeMl()).toBe(two);
+    await choose(other.page, 'Eraser');
+    const three = await other.drag([-0.25, -0.15], [0.25, -0.15]);
+    await page.getByText('changed in another window').waitFor();
+    await settled(page);
+    expect(await values()).toHaveLength(before.length);
+    expect(await values()).not.toEqual(before);
+
+    // The second window is kept from learning of the next stroke.
+    await other.page.route('**/revision', (route) => route.fulfill({ json: '' }));
+    await goTo('Mask');
+    await choose(page, 'Eraser');
+    const four = await drag([-0.1, 0.15], [0.1, 0.15]);
+    expect(four).toBeLessThan(three);
+    expect(await other.drag([0.15, -0.1], [0.15, 0.1])).toBe(four);
+    expect(await other.page.getByRole('alert').innerText()).toContain('was not carried out');
+    await inspect(other.page, 'second-window');
+    expect(await other.drag([0.15, -0.1], [0.15, 0.1])).toBeLessThan(four);
   });
 
   test('operations apply in the order of the list, which is saved', async () => {

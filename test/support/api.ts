@@ -8,13 +8,14 @@ export function openApi(dataFolder = scratch(), dialogs = undefined) {
   let closing;
   const close = () => (closing ??= application.close());
   onTestFinished(close);
-  const send = (method, path, body) =>
+  const send = (method, path, body, headers) =>
     application.fetch(
       new Request(`http://app/api/${path}`, {
         method,
+        headers,
         body: body instanceof Uint8Array ? body : JSON.stringify(body),
       }),
     );
-  const call = async (method, path, body) => (await send(method, path, body)).json();
+  const call = async (...request) => (await send(...request)).json();
   return { application, send, call, close, dataFolder };
 }

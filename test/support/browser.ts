@@ -40,11 +40,13 @@ export async function openPage(url, graphics, locale) {
   const faults = [];
   context.setDefaultTimeout(45_000);
   context.on('weberror', (fault) => faults.push(fault.error().message));
-  // The browser also logs each refusal of bad input, which is no fault.
+  // The browser also logs each refusal of bad input, and a page's watch on its session once a test has stopped the app.
+  const isExpected = (message) =>
+    message.text().includes('status of 400') ||
+    (message.text().includes('net::ERR_') && message.location().url.endsWith('/revision'));
   context.on(
     'console',
-    (message) =>
-      message.type() === 'error' && !message.text().includes('status of 400') && faults.push(message.text()),
+    (message) => message.type() === 'error' && !isExpected(message) && faults.push(message.text()),
   );
   context.on('request', (request) => {
     if (!/^(blob:|data:|http:\/\/127\.0\.0\.1:)/.test(request.url())) faults.push(request.url());

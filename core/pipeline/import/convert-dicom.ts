@@ -9,7 +9,7 @@ import { parseJsonObject } from '../../formats/text.ts';
 import { uncombinedMaps } from '../../formats/turboflash.ts';
 import { failureOf } from '../../io/dcm2niix-exit.ts';
 import { type Conversion, type Converter, openConverter } from '../../io/dcm2niix.ts';
-import { readBytes } from '../../io/files.ts';
+import { exists, readBytes } from '../../io/files.ts';
 import { type DicomInputs, findDicom, gatherFiles, type InputFile } from '../../io/find-inputs.ts';
 import { withScratchFolder } from '../../io/scratch.ts';
 import type { Stray } from '../../io/strays.ts';
@@ -68,7 +68,9 @@ export async function withConvertedDicom<Result>(
           0.4 + (0.6 * index) / chosen.length,
           `Converting series ${one.header.seriesNumber ?? index + 1}`,
         );
-        series.push(one.fault ? { ...one, images: [] } : await convert(one, found.files, converter));
+        const converted = one.fault ? { ...one, images: [] } : await convert(one, found.files, converter);
+        if (converted.fault) checkStillThere(one);
+        series.push(converted);
       }
       const skipped = found.series.filter(({ header }) => !chosen.some((one) => one.header === header));
       return work({ ...found, series, skipped, allFiles });
@@ -76,6 +78,14 @@ export async function withConvertedDicom<Result>(
   } finally {
     converter.close();
   }
+}
+
+/** Files that have gone are no fault of their series, and the rest of the import cannot be trusted to be whole. */
+function checkStillThere({ files, header }: DicomSeries): void {
+  if (!files.every(({ path }) => exists(path)))
+    throw new InputError(
+      `The files of series ${header.seriesNumber ?? 0} vanished while they were being read. Connect their drive or share again, and repeat the import.`,
+    );
 }
 
 /** A series that cannot be converted gets a fault. Only a converter that cannot be used at all stops the import. */

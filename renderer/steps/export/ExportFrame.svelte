@@ -1,7 +1,7 @@
 <!-- @component What every export step offers: copying the values, and saving one file or all. -->
 <script lang="ts">
   import type { Snippet } from 'svelte';
-  import type { AppInfo } from '../../../electron/contract/index.ts';
+  import type { AppInfo, SessionView } from '../../../electron/contract/index.ts';
   import Facts from '../../controls/Facts.svelte';
   import FolderField from '../../controls/FolderField.svelte';
   import Callout from '../../controls/Callout.svelte';
@@ -27,34 +27,45 @@
   let { session, info, result, values, settings }: Props = $props();
 
   const { applied } = $derived(session.view.results);
-  const written = $derived(
-    session.isCurrent('export') && session.showsValues ? session.view.results.export : undefined,
-  );
+  /** Leaving a field starts an update. The buttons stay through it, or the click that left the field would be lost. */
+  const canSave = $derived(session.showsValues && (session.isBusy || session.isCurrent('export')));
+  const written = $derived(canSave ? session.view.results.export : undefined);
   /** A confirmation is of the files as they were. */
-  const contents = $derived(JSON.stringify(written));
+  const contents = $derived(JSON.stringify([written, session.view.revision]));
+  let isSaving = $state(false);
   let confirmation = $derived.by((): string | undefined => void contents);
 
   function copy(text: string, confirmed: string): void {
     void session.attempt(async () => {
       await navigator.clipboard.writeText(text);
-      await session.markApplied();
+      await session.markApplied().catch(async (error: unknown) => {
+        // They may be values that another window has replaced.
+        await navigator.clipboard.writeText('');
+        throw error;
+      });
       confirmation = confirmed;
     });
   }
 
-  async function saveAlone(name: string, text: string): Promise<void> {
-    if (await download(name, new Blob([text], { type: 'text/plain' }))) await session.markApplied();
+  async function save(what: (view: SessionView) => Promise<unknown>): Promise<void> {
+    isSaving = true;
+    await session.withExport(what).finally(() => (isSaving = false));
   }
 
-  async function save(): Promise<void> {
-    if (info.hasNativeDialogs || session.settings.export.folder) {
-      const saved = await api.saveExport(session.view.id);
+  async function oneFile(view: SessionView, name: string): Promise<void> {
+    const file = view.results.export?.coefficientFiles.find((one) => one.name === name);
+    if (!file) throw new Error(`The present settings give no file ${name}. Choose one from the list.`);
+    if (await download(name, new Blob([file.text], { type: 'text/plain' }))) await api.markApplied(view);
+  }
+
+  async function allFiles(view: SessionView): Promise<void> {
+    if (info.hasNativeDialogs || view.settings.export.folder) {
+      const saved = await api.saveExport(view);
       confirmation = saved ? `Saved in ${saved.folder}` : undefined;
     } else {
-      await download('shim.zip', await api.exportArchive(session.view.id));
+      await download('shim.zip', await api.exportArchive(view));
       confirmation = "shim.zip has gone to the browser's downloads.";
     }
-    if (confirmation) await session.markApplied();
   }
 </script>
 
@@ -96,8 +107,12 @@
       {@const files = written.coefficientFiles}
       <div class="field files">
         <span>{files.length > 1 ? `${files.length} coefficient files` : 'Coefficient file'}</span>
-        {#each files as { name, text } (name)}
-          <button title="Save {name} alone" onclick={() => session.attempt(() => saveAlone(name, text))}>
+        {#each files as { name } (name)}
+          <button
+            title="Save {name} alone"
+            disabled={isSaving}
+            onclick={() => save((view) => oneFile(view, name))}
+          >
             ↓ {name}
           </button>
         {/each}
@@ -105,8 +120,8 @@
     {/if}
     <div class="row even">
       <button
-        disabled={!written || session.isBusy}
-        onclick={() => session.attempt(async () => download('report.pdf', await api.report(session.view.id)))}
+        disabled={!canSave || isSaving}
+        onclick={() => save(async (view) => download('report.pdf', await api.report(view)))}
       >
         ↓ report.pdf
       </button>
@@ -125,9 +140,9 @@
   {#snippet action()}
     <button
       class="primary large"
-      disabled={!written || session.isBusy}
+      disabled={!canSave || isSaving}
       onclickcapture={holdBack}
-      onclick={() => session.attempt(save)}
+      onclick={() => save(allFiles)}
     >
       Save all files
     </button>

@@ -6,7 +6,7 @@
   import Select from '../../controls/Select.svelte';
   import Slider from '../../controls/Slider.svelte';
   import { fixed } from '../../format.ts';
-  import { History } from '../../state/history.svelte.ts';
+  import { historyKey } from '../../state/history.svelte.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';
   import { diverging, sequential } from '../../viewer/colours.ts';
   import type { Solid } from '../../viewer/solids.ts';
@@ -45,11 +45,8 @@
   const selected = $derived(Math.min(chosenRow, rows.length - 1));
   const operation = $derived(rows.at(selected)?.[0]);
 
-  const history = new History(
-    () => session.settings.mask,
-    (value) => session.change('mask', { image: undefined, respiratory: undefined, ...value }),
-  );
-  const edit = (next: MaskOperation[]): void => history.edit({ ...settings, [list]: next });
+  const { history } = $derived(session);
+  const edit = (next: MaskOperation[]): void => session.change('mask', { [list]: next });
   const replace = (changed: MaskOperation): void => edit(rows.with(selected, [changed]).flat());
   /** The list is saved with the session, so what was done before it was reopened can be undone too. */
   const shortened = $derived(
@@ -96,12 +93,11 @@
   });
 
   function shortcut(event: KeyboardEvent): void {
-    const isTyping = event.target instanceof HTMLInputElement && event.target.type === 'text';
-    const key = event.key.toLowerCase();
-    if (isTyping || !(event.ctrlKey || event.metaKey) || !['z', 'y'].includes(key)) return;
+    const asked = historyKey(event);
+    if (!asked) return;
     event.preventDefault();
-    if (key === 'y' || event.shiftKey) history.redo();
-    else history.undo(shortened);
+    if (asked === 'redo') session.redo();
+    else session.undo(shortened);
   }
 
   const obstacle = $derived.by(() => {
@@ -138,14 +134,14 @@
       label="Draw on"
       value={settings.image ?? ''}
       options={[['', 'The field map'], ...session.companions]}
-      onchange={(id) => history.edit({ ...settings, image: id || undefined })}
+      onchange={(id) => session.change('mask', { image: id || undefined })}
     />
     {#if map?.frames || settings.respiratory}
       <Checkbox
         label="Another region for the breathing term"
         checked={settings.respiratory !== undefined}
         onchange={(isOwn) => {
-          history.edit({ ...settings, respiratory: isOwn ? settings.operations : undefined });
+          session.change('mask', { respiratory: isOwn ? settings.operations : undefined });
           term = 'respiratory';
         }}
       />
@@ -202,11 +198,11 @@
       <button
         disabled={!history.canUndo && !shortened}
         title="Ctrl+Z"
-        onclick={() => history.undo(shortened)}
+        onclick={() => session.undo(shortened)}
       >
         Undo
       </button>
-      <button disabled={!history.canRedo} title="Ctrl+Y" onclick={() => history.redo()}>Redo</button>
+      <button disabled={!history.canRedo} title="Ctrl+Y" onclick={() => session.redo()}>Redo</button>
     </div>
     {#if region && (session.isBusy || session.isCurrent('mask'))}
       <Facts

@@ -19,6 +19,19 @@ export type Row = readonly MaskOperation[];
 const isStroke = (operation?: MaskOperation): boolean =>
   operation !== undefined && 'shape' in operation && operation.shape.kind === 'stroke';
 
+/** What was drawn by hand, in words; empty if nothing was. */
+export function handwork(operations: readonly MaskOperation[]): string {
+  const strokes = operations.filter(isStroke).length;
+  const hasPoints = operations.some(
+    (operation) =>
+      'shape' in operation && operation.shape.kind === 'cord' && operation.shape.pointsMm?.length,
+  );
+  return [
+    ...(strokes > 0 ? [`${strokes} brush stroke${strokes > 1 ? 's' : ''}`] : []),
+    ...(hasPoints ? ['the points along the cord'] : []),
+  ].join(' and ');
+}
+
 export function rowsOf(operations: readonly MaskOperation[]): Row[] {
   const rows: MaskOperation[][] = [];
   operations.forEach((operation, index) => {

@@ -96,7 +96,7 @@
       {@render choose('Check another folder…', false)}
       <button
         onclick={() =>
-          session.attempt(async () => download('report.pdf', await api.report(session.view.id, 'applied')))}
+          session.attempt(async () => download('report.pdf', await api.report(session.view, 'applied')))}
       >
         ↓ report.pdf, with this verification
       </button>

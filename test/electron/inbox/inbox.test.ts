@@ -71,6 +71,20 @@ test('strays in the folder are noted, and a scan that lies there twice arrives o
   expect((await imported({ kind: 'inbox', key: (await arrivals())[0].key })).failure).toBeUndefined();
 });
 
+test('an arrival that yields no usable field map is offered again', async () => {
+  const files = ballDicom();
+  const folder = scratch(files);
+  const { arrivals, imported } = await inboxWith({ folder, settleS: 1 });
+  await expect.poll(arrivals).toHaveLength(1);
+  const [{ key }] = await arrivals();
+  const [name, bytes] = [...files].at(-1);
+  writeFileSync(join(folder, name), new Uint8Array(bytes.length));
+  const { session } = await imported({ kind: 'inbox', key });
+  expect(session.results.import.fieldMaps.filter(({ fault }) => !fault)).toEqual([]);
+  writeFileSync(join(folder, name), bytes);
+  await expect.poll(arrivals, { timeout: 20_000 }).toMatchObject([{ key }]);
+});
+
 test('a folder that is not there, and a port in use, are named', async () => {
   const { port, close } = await listening();
   onTestFinished(close);

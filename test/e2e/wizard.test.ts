@@ -16,6 +16,7 @@ import {
 import { scratch } from '../support/folders.ts';
 import { expectClose, rowsIn } from '../support/numbers.ts';
 import { ballDicom, IN_USE, SHIM_ERROR } from '../support/phantoms.ts';
+import { clientOf } from '../support/sessions.ts';
 
 withBrowser('the wizard', () => {
   test('the screen, the clipboard and the file show the planted correction', async () => {
@@ -82,6 +83,8 @@ withBrowser('the wizard', () => {
 
   test('killed at any step, the app starts again with the session as it was', async () => {
     let app = await startApp();
+    // Otherwise the patient's name is gone after a start, by design.
+    await clientOf(app.url).call('PUT', 'preferences', { keepsPatients: true });
     const page = await openPage(app.url);
     await importFolder(page, scratch(ballDicom()));
     await enter(page, 'Session name', '<b>Jo</b> & "co"');

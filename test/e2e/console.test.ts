@@ -34,7 +34,7 @@ withBrowser('at the console', () => {
         await enter(page, 'Port', port);
         await enter(page, 'Accepted senders', 'SCANNER');
         await page.getByText('refuses everyone').waitFor({ state: 'hidden' });
-        await page.getByText(`port ${port}`).waitFor();
+        await page.getByText(new RegExp(`Receiving as .* port ${port}`)).waitFor();
         await inspect(page, 'settings');
         await follow(page, 'Sessions');
 

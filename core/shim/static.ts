@@ -48,7 +48,11 @@ export function solveChanges(
     fixed.length > 1 ? (problem.staticChannels ?? []).filter((index) => !fixed[0].has(index)) : [];
   const terms = fixed.map((own) => {
     const hardware = limitsOnChanges(coils, own);
-    return { fixed: own, limits: ignoreLimits ? withoutLimits(hardware, own) : hardware };
+    return {
+      fixed: own,
+      limits: ignoreLimits ? withoutLimits(hardware, own) : hardware,
+      penalised: hardware,
+    };
   });
   const fit = fitGroups(coils, layout, terms, objectiveOf(problem), { shared, earlier });
   const exact = withWholeNumbers(

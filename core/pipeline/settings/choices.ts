@@ -1,10 +1,10 @@
 /** The words that settings and flags choose from. They stand apart so that reading flags loads no numerics. */
 
 /**
- * Shimming Toolbox's names for its optimisers. Here the first three are one solver, which reaches the optimum of any
- * criterion within every limit; `pseudo_inverse` is the same solver without limits and without the penalty.
+ * Shimming Toolbox's names for its optimisers. Here all but the last are one solver, which reaches the optimum of any
+ * criterion within every limit; `pseudo_inverse` is the same solver without limits.
  */
-export const METHODS = ['least_squares', 'quad_prog', 'bfgs', 'pseudo_inverse'] as const;
+export const METHODS = ['least_squares', 'quad_prog', 'bfgs', 'slsqp', 'lin_lsq', 'pseudo_inverse'] as const;
 export type Method = (typeof METHODS)[number];
 
 /** The first two are built in; `prelude` is FSL's program. */

@@ -1,5 +1,5 @@
 /** Whether a target, its slices and the hardware fit the field map and each other. */
-import { channelsOf, type Coil } from '../../coils/coil.ts';
+import { changeBounds, channelsOf, type Coil, type CoilInfo } from '../../coils/coil.ts';
 import { isocentreMm, poseOf } from '../../coils/pose.ts';
 import type { ScannerInfo } from '../../coils/scanner.ts';
 import { InputError } from '../../errors.ts';
@@ -149,5 +149,15 @@ export function checkIsAveraged(timePoints: number): Notice[] {
     timePoints > 1,
     'time-points-averaged',
     `The field map has ${timePoints} time points. Their mean is shimmed.`,
+  );
+}
+
+/** The penalty weighs each value against its channel's limits, so it spares a channel that has none. */
+export function checkRegularisation(coils: readonly CoilInfo[], regularisation: number): Notice[] {
+  const bounds = channelsOf(coils).map(changeBounds);
+  return noticeIf(
+    regularisation > 0 && !bounds.some(({ lower, upper }) => Number.isFinite(upper - lower)),
+    'regularisation-unused',
+    "Regularisation weighs each value against its channel's limits, and none are known, so the factor has no effect.",
   );
 }

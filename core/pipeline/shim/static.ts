@@ -12,7 +12,7 @@ import type { Scan } from '../../formats/scan.ts';
 import { echoTimeS, numberOf } from '../../formats/sidecar.ts';
 import { type Vec3, voxelSizeMm } from '../../image/affine.ts';
 import { gridOf } from '../../image/volume.ts';
-import { type Notice, notice, noticeIf, type Notify, withNotices } from '../../notice.ts';
+import { type Notice, notice, type Notify, withNotices } from '../../notice.ts';
 import { checkIsWithinReach } from '../../shim/limit-checks.ts';
 import type { Objective } from '../../shim/objective.ts';
 import type { ShimProblem } from '../../shim/problem.ts';
@@ -24,6 +24,7 @@ import type { Method } from '../settings/choices.ts';
 import {
   checkHeldChannels,
   checkLimits,
+  checkRegularisation,
   checkSliceGroups,
   checkSwitching,
   checkTarget,
@@ -133,11 +134,7 @@ export function planShim(request: ShimRequest): ShimPlan {
   };
   notices.push(
     ...coils.flatMap(({ note }) => (note ? notice('hardware-note', note) : [])),
-    ...noticeIf(
-      ignoreLimits && regularisation > 0,
-      'regularisation-unused',
-      'A solve without limits has no regularisation, so the factor is not used.',
-    ),
+    ...checkRegularisation(coils, regularisation),
     ...checkSliceGroups(target, groups, request.slices),
     ...(groups.length > 1
       ? [

@@ -60,7 +60,7 @@ export function solveRealtimeShim(problem: RealtimeProblem): StaticShim & { resp
   const terms = shim.changes.map((changes) => {
     const hardware = headroomOf(coils, changes, idle);
     const headroom = ignoreLimits ? withoutLimits(hardware, fixed) : hardware;
-    return { fixed, limits: limitsPerUnit(headroom, meanPressure), penalised: headroom };
+    return { fixed, limits: limitsPerUnit(headroom, meanPressure), penalised: hardware };
   });
   const { points, residual } = fitGroups(coils, layout, terms, objectiveOf(problem));
   const changesPerUnit = points.map((point, group) =>

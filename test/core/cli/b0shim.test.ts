@@ -94,6 +94,20 @@ test('a volume shim writes the constraints for the next one, and debug adds what
   );
 });
 
+test('every method gives the same regularised shim while no limit binds', async () => {
+  const solve = async (method, factor) => {
+    const { out } = await dynamic(
+      `--coil coil.nii coil.json --slices volume --optimizer-method ${method} --regularization-factor ${factor}`,
+      { 'coil.json': json(limits([-50, 50], [-50, 50])) },
+    );
+    return rowsIn(textIn(out, 'coefs_coil0_array.txt'))[0];
+  };
+  const penalised = await solve('quad_prog', 40);
+  expect(Math.hypot(...penalised)).toBeLessThan(0.9 * Math.hypot(...(await solve('pseudo_inverse', 0))));
+  for (const method of ['slsqp', 'lin_lsq', 'pseudo_inverse'])
+    expect(await solve(method, 40)).toEqual(penalised);
+});
+
 test('pseudo_inverse writes a result outside the limits, with a loud warning', async () => {
   const { code, stderr, out } = await dynamic(
     '--coil coil.nii coil.json --slices volume --optimizer-method pseudo_inverse',

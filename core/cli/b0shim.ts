@@ -1,6 +1,7 @@
 import { Command, Option } from 'commander';
 import type { CoilFormat } from '../report/coefficient-files.ts';
 import { TABLE_LAYOUTS } from '../report/coefficient-tables.ts';
+import { COORDINATE_SYSTEMS } from '../shim/coordinate-systems.ts';
 import type { AddFlags, ConvertFlags, MaxIntensityFlags } from './actions/b0shim-tools.ts';
 import type { DynamicFlags, GradientFlags, RealtimeDynamicFlags, ScanFlags } from './actions/b0shim.ts';
 import { choice, indexList, orderList, strictFlag, verbosity } from './flags.ts';
@@ -92,7 +93,7 @@ export function b0shimCommand(): Command {
       .option('-o, --output <file>', 'where to write the sum', 'shim_coefs.txt')
       .action(async (flags: AddFlags) => (await tools()).add(flags)),
     new Command('convert-shim-coefs-format')
-      .description('give a coefficient file another layout')
+      .description('give a coefficient file another layout, or other axes')
       .requiredOption('-i, --input <file>', 'the coefficients')
       .addOption(
         choice('--input-file-format <layout>', 'the layout that it has', TABLE_LAYOUTS).makeOptionMandatory(),
@@ -103,7 +104,13 @@ export function b0shimCommand(): Command {
           'custom-cl',
         ]).makeOptionMandatory(),
       )
-      .option('--target <nifti>', 'gives the slices and, by its sidecar, their order')
+      .addOption(
+        choice('--input-cs <system>', 'the axes of its first order', COORDINATE_SYSTEMS).default('shim-cs'),
+      )
+      .addOption(
+        choice('--output-cs <system>', 'the axes to write it in', COORDINATE_SYSTEMS).default('shim-cs'),
+      )
+      .option('--target <nifti>', 'gives the slices, their axes and, by its sidecar, their order')
       .addOption(
         new Option('--add-channels <list>', 'insert zeros, at these final positions from 0')
           .argParser(indexList)

@@ -13,6 +13,7 @@ import {
   SCANNER_FORMATS,
   type ScannerFormat,
 } from '../report/coefficient-files.ts';
+import { COORDINATE_SYSTEMS, type CoordinateSystem } from '../shim/coordinate-systems.ts';
 import { CRITERIA, type Criterion } from '../shim/objective.ts';
 import { SLICE_MODES, type SliceMode } from '../shim/slices.ts';
 import { choice, indexList, integerFrom, numberFrom, numberList, orderList, strictFlag } from './flags.ts';
@@ -40,6 +41,7 @@ export interface ShimFlags extends StrictFlag {
   readonly maskDilationKernelSize: number;
   readonly offChannels?: readonly number[];
   readonly offChannelsValues?: string;
+  readonly optCs?: CoordinateSystem;
   readonly fatsat: 'auto' | 'yes' | 'no';
   readonly outputFileFormatCoil: CoilFormat;
   readonly outputFileFormatScanner: ScannerFormat;
@@ -112,6 +114,13 @@ export function addShimFlags(
     .option('--static-coils <list>', 'the same for custom coils, counted from 0', indexList)
     .option('--off-channels <list>', 'channels not to fit, counted from 0, custom coils first', indexList)
     .option('--off-channels-values <file>', 'their changes: a row for each slice, a column for each channel')
+    .addOption(
+      choice(
+        '--opt-cs <system>',
+        "the first order as X, Y and Z (default), or as the target's read, phase and slice; files stay in shim axes",
+        COORDINATE_SYSTEMS,
+      ),
+    )
     .optionsGroup('Fit:')
     .addOption(
       choice('--slices <mode>', 'which slices share a shim, and their order', SLICE_MODES, {
@@ -204,6 +213,7 @@ export function fitSettings(flags: ShimFlags, orders: readonly number[]): FitSet
     shimAxes: flags.shimAxes,
     slices: flags.slices,
     sliceFactor: flags.sliceFactor,
+    coordinateSystem: flags.optCs,
     method: flags.optimizerMethod,
     criterion: flags.optimizerCriteria,
     regularisation: flags.regularizationFactor,

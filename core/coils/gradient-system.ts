@@ -60,7 +60,7 @@ export function gradientAxesOf(
 ): GradientAxes {
   if (vendorOf(target) !== 'Siemens' || textOf(target, 'PatientPosition')?.toUpperCase() !== 'HFS') {
     throw new InputError(
-      `The gradient axes are known only for Siemens scans, head first and supine, and ${target.name} is not one. Choose another format.`,
+      `The gradient axes are known only for Siemens scans, head first and supine, and ${target.name} is not one. Choose another format, or keep to the shim axes.`,
     );
   }
   const encoding = /^([ijk])(-?)$/i.exec(textOf(target, 'PhaseEncodingDirection') ?? '');

@@ -1,9 +1,15 @@
 /** Arithmetic on coefficient files that are already written. They carry no limits, so none is checked. */
+import { gradientAxesOf } from '../coils/gradient-system.ts';
 import { InputError } from '../errors.ts';
+import type { EncodingAxes, NiftiImage } from '../formats/nifti-read.ts';
 import { type Described, numbersOf } from '../formats/sidecar.ts';
+import { type Grid, gridOf } from '../image/volume.ts';
 import { counted, inWords, range } from '../lists.ts';
+import type { Notify } from '../notice.ts';
+import type { CoordinateSystem } from '../shim/coordinate-systems.ts';
 import { bySlice, type SliceGroups, sliceGroups } from '../shim/slices.ts';
 import { fixed } from './coefficient-files.ts';
+import { turnedTo } from './first-order-axes.ts';
 import { customClTable } from './scanner-files.ts';
 
 export const TABLE_LAYOUTS = ['volume', 'slicewise', 'chronological'] as const;
@@ -20,8 +26,15 @@ export interface CoefficientTable {
 export interface Conversion {
   readonly from: TableLayout;
   readonly to: TableLayout | 'custom-cl';
-  /** Its `SliceTiming` is needed only where a layout is chronological. */
-  readonly target?: Described & { readonly sliceCount: number };
+  /** Its `SliceTiming` is needed only where a layout is chronological, and its grid and axes only between two systems. */
+  readonly target?: Described & {
+    readonly sliceCount: number;
+    readonly grid?: Grid;
+    readonly axes?: EncodingAxes;
+  };
+  /** The axes of the first order. By default, both are `shim-cs`. */
+  readonly fromSystem?: CoordinateSystem;
+  readonly toSystem?: CoordinateSystem;
   /** Columns of zeros, by their final positions. */
   readonly addChannels?: readonly number[];
   readonly removeChannels?: readonly number[];
@@ -31,6 +44,10 @@ export interface Conversion {
 
 function format(rows: Rows): string {
   return rows.map((row) => `${row.map((value) => fixed(value)).join(', ')},\n`).join('');
+}
+
+export function conversionTarget(described: Described, image: NiftiImage): Conversion['target'] {
+  return { ...described, sliceCount: image.shape[2], grid: gridOf(image), axes: image.axes };
 }
 
 export function addCoefficients(first: CoefficientTable, second: CoefficientTable): string {
@@ -44,13 +61,19 @@ export function addCoefficients(first: CoefficientTable, second: CoefficientTabl
   return format(first.rows.map((row, r) => row.map((value, column) => value + second.rows[r][column])));
 }
 
-export function convertCoefficients(table: CoefficientTable, conversion: Conversion): string {
+export function convertCoefficients(
+  table: CoefficientTable,
+  conversion: Conversion,
+  notify: Notify = () => undefined,
+): string {
   const { to, reverseSlices } = conversion;
   if (reverseSlices && to !== 'custom-cl')
     throw new InputError(
       'Only custom-cl can have its slices reversed. Choose that format, or keep the order.',
     );
-  const rows = rowsBySlice({ name: table.name, rows: withChannels(table, conversion) }, conversion);
+  if (to === 'custom-cl' && conversion.toSystem === 'gradient-cs')
+    throw new InputError('The format custom-cl holds X, Y and Z. Choose the shim axes, or another format.');
+  const rows = rowsBySlice({ name: table.name, rows: withChannels(table, conversion, notify) }, conversion);
   const shared = (slices: readonly number[], why: string): readonly number[] => {
     const odd = slices.find((slice) => format([rows[slice]]) !== format([rows[slices[0]]]));
     if (odd === undefined) return rows[slices[0]];
@@ -84,10 +107,23 @@ function groupsOf(conversion: Conversion): SliceGroups {
   );
 }
 
-function withChannels(
-  { name, rows }: CoefficientTable,
-  { addChannels = [], removeChannels = [] }: Conversion,
-): Rows {
+function inSystem(table: CoefficientTable, conversion: Conversion, notify: Notify): Rows {
+  const { fromSystem = 'shim-cs', toSystem = 'shim-cs', target } = conversion;
+  if (fromSystem === toSystem) return table.rows;
+  if (!target?.grid)
+    throw new InputError(
+      `Going from ${fromSystem} to ${toSystem} takes the target's axes. Name the target image.`,
+    );
+  return turnedTo(
+    toSystem,
+    table,
+    gradientAxesOf({ ...target, grid: target.grid, axes: target.axes ?? {} }, notify),
+  );
+}
+
+/** The first order is turned while the table is widest, so that channels can be added for it, or removed after it. */
+function withChannels({ name, rows }: CoefficientTable, conversion: Conversion, notify: Notify): Rows {
+  const { addChannels = [], removeChannels = [] } = conversion;
   if (addChannels.length > 0 && removeChannels.length > 0)
     throw new InputError('Channels cannot be added and removed at once. Convert in two steps.');
   const width = rows[0].length + addChannels.length;
@@ -99,10 +135,9 @@ function withChannels(
   if (removeChannels.length === width)
     throw new InputError(`That removes every channel of ${name}. Keep at least one.`);
   const zeros = addChannels.toSorted((a, b) => a - b);
-  return rows.map((row) =>
-    zeros
-      .reduce((wider, index) => wider.toSpliced(index, 0, 0), [...row])
-      .filter((_, index) => !removeChannels.includes(index)),
+  const widened = rows.map((row) => zeros.reduce((wider, index) => wider.toSpliced(index, 0, 0), [...row]));
+  return inSystem({ name, rows: widened }, conversion, notify).map((row) =>
+    row.filter((_, index) => !removeChannels.includes(index)),
   );
 }
 

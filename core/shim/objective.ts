@@ -63,9 +63,9 @@ export function groupCost(samples: GroupSamples, objective: Objective, limits: L
   const { cost, unshimmed } = dataCost(samples, objective, limits);
   if (!(unshimmed > 1e-20)) return nothing;
 
-  const fitted = variables.filter(({ lower, upper }) => lower < upper).length;
+  const fitted = variables.filter(({ lower, upper }) => lower < upper).length - (limits.planes?.length ?? 0);
   const penalties = variables.map(({ lower, upper }) =>
-    lower < upper ? 1 / (fitted * Math.max(-lower, upper)) : 0,
+    lower < upper ? 1 / (Math.max(1, fitted) * Math.max(-lower, upper)) : 0,
   );
   return {
     cost: weightedSum([

@@ -1,7 +1,7 @@
 import { channelsOf, type Coil } from '../coils/coil.ts';
 import { InputError } from '../errors.ts';
 import { checkLimit } from '../formats/input-limits.ts';
-import { vec3 } from '../image/affine.ts';
+import { type Vec3, vec3 } from '../image/affine.ts';
 import { type Padded, padWithEdges } from '../image/pad.ts';
 import { resampleMask } from '../image/resample.ts';
 import {
@@ -18,6 +18,14 @@ import type { Objective } from './objective.ts';
 import { type DilationShape, type Regions, regionsOf } from './regions.ts';
 import { type MaskSamples, sampleMask } from './samples.ts';
 import { checkGroups, type SliceGroups } from './slices.ts';
+
+/** The first order along a target's axes. */
+export interface GradientFrame {
+  /** X, Y and Z, as indices into all coils' channels. */
+  readonly channels: readonly number[];
+  /** Read, phase and slice, each as the weights of those three. */
+  readonly rows: readonly Vec3[];
+}
 
 export interface ShimProblem {
   /** NaN where the field was not measured. */
@@ -42,6 +50,8 @@ export interface ShimProblem {
     readonly indices: readonly number[];
     readonly changes?: readonly (readonly number[])[];
   };
+  /** With it, the indices of X, Y and Z among `offChannels` mean read, phase and slice. */
+  readonly gradientFrame?: GradientFrame;
   /** Channels that are left as they are. */
   readonly idleChannels?: readonly number[];
   /** Solve as if there were no limits. The result says which it breaks. */

@@ -3,12 +3,13 @@ import { type Notice, noticeIf, type WithNotices, withNotices } from '../notice.
 import { limitsOnChanges, withoutLimits } from './channel-limits.ts';
 import { type Fit, fitGroups } from './fit.ts';
 import { checkPrediction } from './gain-checks.ts';
+import { gradientPlanes, heldInGroups } from './gradient-axes.ts';
 import { brokenLimits, type Changes, FILE_DECIMALS, rounded, roundWithinLimits } from './guard.ts';
 import { checkEnoughVoxels, checkLayout } from './layout-checks.ts';
 import { checkLimitsBind } from './limit-checks.ts';
 import { checkObjective, type Objective } from './objective.ts';
 import { predict, type Prediction } from './prediction.ts';
-import { fixedChanges, layOut, type ShimLayout, type ShimProblem } from './problem.ts';
+import { layOut, type ShimLayout, type ShimProblem } from './problem.ts';
 import { type SliceGradients, sliceGradients } from './signal-loss.ts';
 import { type SliceGroups, slicesInWords } from './slices.ts';
 import { withWholeNumbers } from './whole-numbers.ts';
@@ -43,15 +44,16 @@ export function solveChanges(
   earlier?: Fit,
 ): Fit & { changes: number[][] } {
   const { coils, ignoreLimits } = problem;
-  const fixed = fixedChanges(problem, layout.groups);
+  const held = heldInGroups(problem, layout.groups);
+  const fixed = held.map((group) => group.fixed);
   const shared =
     fixed.length > 1 ? (problem.staticChannels ?? []).filter((index) => !fixed[0].has(index)) : [];
-  const terms = fixed.map((own) => {
+  const terms = fixed.map((own, group) => {
     const hardware = limitsOnChanges(coils, own);
     return {
       fixed: own,
-      limits: ignoreLimits ? withoutLimits(hardware, own) : hardware,
-      penalised: hardware,
+      limits: held[group].within(ignoreLimits ? withoutLimits(hardware, own) : hardware),
+      penalised: { ...hardware, planes: gradientPlanes(problem) },
     };
   });
   const fit = fitGroups(coils, layout, terms, objectiveOf(problem), { shared, earlier });

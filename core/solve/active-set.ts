@@ -1,4 +1,4 @@
-import { type Face, type HalfSpace, halfSpaceOf, type Limits, mostViolated } from './limits.ts';
+import { type Face, type HalfSpace, halfSpaceOf, type Limits, mostViolated, normalFormOf } from './limits.ts';
 import { addScaled, dot } from './vectors.ts';
 
 export interface Projection {
@@ -29,6 +29,7 @@ export function project(
 ): Projection {
   const x = start.slice();
   const set = new ActiveSet(directions);
+  for (const plane of limits.planes ?? []) set.keepTo(normalFormOf(plane, x.length), x);
   const untried = likely.flatMap((face) => halfSpaceOf(limits, face) ?? []);
   const nextViolated = (): HalfSpace | undefined => {
     const hint = untried.findIndex(
@@ -54,7 +55,8 @@ export function project(
 }
 
 interface Binding {
-  readonly face: Face;
+  /** Absent for a plane, which is never let go, and whose multiplier may have either sign. */
+  readonly face?: Face;
   readonly normal: Float64Array;
   /** The normal's components along the directions. Those of all bindings form an upper triangle. */
   readonly components: Float64Array;
@@ -77,7 +79,7 @@ class ActiveSet {
   }
 
   faces(): Face[] {
-    return this.#bindings.map(({ face }) => face);
+    return this.#bindings.flatMap(({ face }) => face ?? []);
   }
 
   reaction(length: number): Float64Array {
@@ -86,8 +88,16 @@ class ActiveSet {
     return total;
   }
 
+  /** Moves x onto a plane for good. All planes come before any face. */
+  keepTo({ normal, level }: Omit<HalfSpace, 'face'>, x: Float64Array): void {
+    // Where no free direction leads off the plane, but for rounding, x stays on it anyway.
+    if (this.freeDirections().every((free) => dot(free, normal) ** 2 <= 1e-20 * dot(free, free))) return;
+    const side = level < dot(normal, x) ? -1 : 1;
+    this.takeOn({ normal: normal.map((entry) => side * entry), level: side * level }, x);
+  }
+
   /** Moves x onto a limit that it breaks. Returns false if that limit contradicts those that must stay. */
-  takeOn({ face, normal, level }: HalfSpace, x: Float64Array): boolean {
+  takeOn({ face, normal, level }: Omit<HalfSpace, 'face'> & Pick<Binding, 'face'>, x: Float64Array): boolean {
     let multiplier = 0;
     const components = new Float64Array(this.#directions.length);
     for (let j = 0; j < components.length; j++) components[j] = dot(this.#directions[j], normal);
@@ -103,13 +113,15 @@ class ActiveSet {
       let [step, freed] = [fullStep, -1];
       for (let j = 0; j < count; j++) {
         const ratio = this.#bindings[j].multiplier / relief[j];
-        if (relief[j] > 0 && ratio < step) [step, freed] = [ratio, j];
+        if (this.#bindings[j].face && relief[j] > 0 && ratio < step) [step, freed] = [ratio, j];
       }
       if (step === Infinity) return false;
 
       if (isIndependent) addScaled(x, step * reach, this.#directions[count]);
-      for (let j = 0; j < count; j++)
-        this.#bindings[j].multiplier = Math.max(0, this.#bindings[j].multiplier - step * relief[j]);
+      for (let j = 0; j < count; j++) {
+        const binding = this.#bindings[j];
+        binding.multiplier = Math.max(binding.face ? 0 : -Infinity, binding.multiplier - step * relief[j]);
+      }
       multiplier += step;
       if (freed < 0) {
         this.#bindings.push({ face, normal, components, multiplier });

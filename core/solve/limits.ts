@@ -12,10 +12,17 @@ export interface Total {
   readonly limit: number;
 }
 
+/** Σ weight·x = level. */
+export interface Plane {
+  readonly terms: readonly { readonly index: number; readonly weight: number }[];
+  readonly level: number;
+}
+
 export interface Limits {
   readonly variables: readonly Variable[];
   readonly totals: readonly Total[];
-  /** A point within all the limits. It must be given where totals share a variable. */
+  readonly planes?: readonly Plane[];
+  /** A point within all the limits. It must be given with planes, and where totals share a variable. */
   readonly inside?: Float64Array;
 }
 
@@ -89,7 +96,14 @@ export function halfSpaceOf({ variables, totals }: Limits, face: Face): HalfSpac
   return { face, normal, level };
 }
 
-function lengthOf({ terms }: Total): number {
+/** The same plane as normal·x = level, with a unit normal. */
+export function normalFormOf(plane: Plane, count: number): Omit<HalfSpace, 'face'> {
+  const [normal, length] = [new Float64Array(count), lengthOf(plane)];
+  for (const { index, weight } of plane.terms) normal[index] = weight / length;
+  return { normal, level: plane.level / length };
+}
+
+function lengthOf({ terms }: Total | Plane): number {
   let square = 0;
   for (const { weight } of terms) square += weight * weight;
   return Math.sqrt(square);
@@ -135,6 +149,18 @@ export function restrict(
       const scale = scaleOf(position);
       return { lower: lower * scale, upper: upper * scale, size: size * scale };
     }),
+    planes: limits.planes
+      ?.map(({ terms, level }) => ({
+        terms: terms.flatMap(({ index, weight }) => {
+          const position = kept.indexOf(index);
+          return position < 0 ? [] : [{ index: position, weight: weight / scaleOf(position) }];
+        }),
+        level: terms.reduce(
+          (left, { index, weight }) => (kept.includes(index) ? left : left - weight * held[index]),
+          level,
+        ),
+      }))
+      .filter(({ terms }) => terms.length > 0),
     totals: limits.totals
       .map(({ terms, limit }) => ({
         terms: terms.flatMap(({ index, centre, weight }) => {

@@ -49,11 +49,11 @@ export function minimiseQuadratic(
   like?: Start,
   curvatures: ArrayLike<number> = quadratic.hessian.map((row, i) => row[i]),
 ): Optimum {
-  const { variables, totals } = limits;
+  const { variables, totals, planes = [] } = limits;
   const isLimited = (i: number): boolean =>
-    totals.some(({ terms }) => terms.some(({ index }) => index === i));
+    [...totals, ...planes].some(({ terms }) => terms.some(({ index }) => index === i));
   const isDead = (i: number): boolean => !(Math.sqrt(curvatures[i]) * variables[i].size > DEAD);
-  // A dead variable stays put, unless moving it frees some of a total for the others.
+  // A dead variable stays put, unless moving it frees some of a total or a plane for the others.
   const isHeld = (i: number): boolean =>
     variables[i].lower === variables[i].upper || (isDead(i) && !isLimited(i));
   const moving = range(variables.length).filter((i) => !isHeld(i));

@@ -14,6 +14,7 @@ import { formatPreset, parsePreset, type Preset } from '../../core/pipeline/sett
 import {
   addCoefficients,
   type CoefficientTable,
+  conversionTarget,
   convertCoefficients,
 } from '../../core/report/coefficient-tables.ts';
 import type { ConversionRequest } from '../contract/tools.ts';
@@ -38,11 +39,15 @@ export const TOOL_JOBS = {
     { table, target: files, ...options }: ConversionRequest,
     { store }: JobContext,
   ): string {
-    const target = files && {
-      name: files.image.name,
-      sliceCount: decodeNifti(store.get(files.image.hash), files.image.name).shape[2],
-      sidecar: files.sidecar ? parseJsonObject(store.get(files.sidecar.hash), files.sidecar.name) : {},
-    };
+    const target =
+      files &&
+      conversionTarget(
+        {
+          name: files.image.name,
+          sidecar: files.sidecar ? parseJsonObject(store.get(files.sidecar.hash), files.sidecar.name) : {},
+        },
+        decodeNifti(store.get(files.image.hash), files.image.name),
+      );
     return convertCoefficients(tableIn(table, store), { ...options, target });
   },
 };

@@ -17,6 +17,14 @@
     ['volume', 'One row'],
   ] as const;
 
+  const SYSTEMS = [
+    ['shim-cs', 'X, Y, Z'],
+    ['gradient-cs', 'Read, phase, slice'],
+  ] as const;
+  type System = (typeof SYSTEMS)[number][0];
+
+  let fromSystem = $state<System>('shim-cs');
+  let toSystem = $state<System>('shim-cs');
   let from = $state<ConversionRequest['from']>('slicewise');
   let to = $state<ConversionRequest['to']>('chronological');
   let added = $state.raw<number[]>([]);
@@ -43,6 +51,8 @@
       target: image && { image, sidecar },
       from,
       to,
+      fromSystem,
+      toSystem,
       addChannels: added,
       removeChannels: removed,
       reverseSlices: reverseSlices && to === 'custom-cl',
@@ -60,6 +70,25 @@
       onchange={(layout) => (to = layout)}
     />
   </div>
+  <div class="row even">
+    <Select
+      label="First order given as"
+      value={fromSystem}
+      options={SYSTEMS}
+      onchange={(system) => (fromSystem = system)}
+    />
+    <Select
+      label="First order written as"
+      value={toSystem}
+      options={SYSTEMS}
+      onchange={(system) => (toSystem = system)}
+    />
+  </div>
+  {#if fromSystem !== toSystem}
+    <p class="hint">
+      The signs of read and phase are unverified for a target that has those two axes swapped.
+    </p>
+  {/if}
   <div class="row even">
     <NumberList
       label="Insert zero channels at (first is 0)"
@@ -88,8 +117,8 @@
     <FileButton label="Add two files…" multiple onchoose={(files) => (result = add(files))} />
   </div>
   <p class="hint">
-    Where a conversion needs the slices, choose the target's NIfTI and sidecar together with the file. These
-    files carry no limits, so none is checked.
+    Where a conversion needs the slices or their axes, choose the target's NIfTI and sidecar together with the
+    file. These files carry no limits, so none is checked.
   </p>
   {#await result then text}
     {#if text}

@@ -16,7 +16,7 @@ function attempt(model) {
  * The same shim from HiGHS, which shares no code with ours. Each group's rows are weighted equally. The variables are
  * the absolute values in units of each channel's `scale`, since HiGHS does not scale quadratic problems itself.
  */
-export function highsChanges({ groups, channels, totalLimit, staticChannels, criterion }) {
+export function highsChanges({ groups, channels, totalLimit, staticChannels, planes = [], criterion }) {
   const name = (group, j) => `x${staticChannels.includes(j) ? 0 : group}_${j}`;
   const [objective, rows, bounds] = [[], [], new Set()];
   groups.forEach(({ offset, columns }, g) => {
@@ -26,6 +26,13 @@ export function highsChanges({ groups, channels, totalLimit, staticChannels, cri
     });
     if (totalLimit !== undefined)
       rows.push(`${channels.map(({ scale }, j) => term(scale / totalLimit, `a${g}_${j}`)).join(' ')} <= 1`);
+    // Each plane is Σ weight·change = level.
+    for (const { weights, level } of planes) {
+      const absolute = channels.reduce((total, { inUse }, j) => total + weights[j] * inUse, level);
+      rows.push(
+        `${channels.map(({ scale }, j) => term(scale * weights[j], name(g, j))).join(' ')} = ${absolute}`,
+      );
+    }
     offset.forEach((hz, row) => {
       const unshimmedHz = channels.reduce((total, { inUse }, j) => total - inUse * columns[j][row], hz);
       const field = channels.map(({ scale }, j) => term(scale * columns[j][row], name(g, j))).join(' ');

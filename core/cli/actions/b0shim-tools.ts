@@ -5,6 +5,7 @@ import {
   addCoefficients,
   type CoefficientTable,
   type Conversion,
+  conversionTarget,
   convertCoefficients,
 } from '../../report/coefficient-tables.ts';
 import { printNotices } from '../notices.ts';
@@ -25,6 +26,8 @@ export interface AddFlags extends FileFlags {
 export interface ConvertFlags extends FileFlags, Pick<Conversion, 'addChannels' | 'removeChannels'> {
   readonly inputFileFormat: Conversion['from'];
   readonly outputFileFormat: Conversion['to'];
+  readonly inputCs?: Conversion['fromSystem'];
+  readonly outputCs?: Conversion['toSystem'];
   readonly target?: string;
   readonly reverseSliceOrder?: boolean;
 }
@@ -54,11 +57,16 @@ export function convert({ input, output, target, ...flags }: ConvertFlags): void
     ...flags,
     from: flags.inputFileFormat,
     to: flags.outputFileFormat,
+    fromSystem: flags.inputCs,
+    toSystem: flags.outputCs,
     reverseSlices: flags.reverseSliceOrder,
     target:
       target === undefined
         ? undefined
-        : { name: target, sidecar: readSidecar(target) ?? {}, sliceCount: readNifti(target).shape[2] },
+        : conversionTarget({ name: target, sidecar: readSidecar(target) ?? {} }, readNifti(target)),
   };
-  save(output, convertCoefficients(readTable(input), conversion));
+  save(
+    output,
+    convertCoefficients(readTable(input), conversion, (told) => printNotices([told])),
+  );
 }

@@ -36,13 +36,14 @@ export function flagsOverPreset(
     ...(has('orders') ? (flags.orders ?? []) : shim.orders),
     ...(flags.staticOrders ?? []),
   ]).sort();
+  const isTurned = has('optCs') && flags.optCs !== (shim.coordinateSystem ?? 'shim-cs');
   if (
     shim.offChannels.length > 0 &&
     !has('offChannels') &&
-    (has('coil') || orders.join() !== shim.orders.toSorted().join())
+    (has('coil') || isTurned || orders.join() !== shim.orders.toSorted().join())
   )
     throw new InputError(
-      `The preset "${preset.name}" switches channels off by number, and other coils or orders number them anew. Give --off-channels too.`,
+      `The preset "${preset.name}" switches channels off by number, and other coils, orders or axes number them anew. Give --off-channels too.`,
     );
   const signalLoss = settings.shim?.signalLoss && {
     throughSlice: flags.weightingSignalLoss ?? shim.signalLoss?.throughSlice ?? 0,

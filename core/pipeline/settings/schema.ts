@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { PATIENT_POSITIONS } from '../../coils/pose.ts';
 import { COIL_FORMATS, SCANNER_FORMATS } from '../../report/coefficient-files.ts';
+import { COORDINATE_SYSTEMS } from '../../shim/coordinate-systems.ts';
 import { CRITERIA } from '../../shim/objective.ts';
 import { TIMINGS } from '../../shim/realtime/words.ts';
 import { SLICE_MODES } from '../../shim/slices.ts';
@@ -80,6 +81,8 @@ const shimSettings = z.object({
   /** Indices into all channels, those of custom coils first. */
   offChannels: z.array(z.int().min(0)).default([]),
   offChannelValues: attachment.optional(),
+  /** The axes in which `offChannels` counts the first order. By default, the shim axes. */
+  coordinateSystem: z.enum(COORDINATE_SYSTEMS).optional(),
   slices: z.enum(SLICE_MODES).default('volume'),
   sliceFactor: z.int().min(1).default(1),
   method: z.enum(METHODS).default('least_squares'),

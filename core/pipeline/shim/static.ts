@@ -13,6 +13,7 @@ import { echoTimeS, numberOf } from '../../formats/sidecar.ts';
 import { type Vec3, voxelSizeMm } from '../../image/affine.ts';
 import { gridOf } from '../../image/volume.ts';
 import { type Notice, notice, type Notify, withNotices } from '../../notice.ts';
+import type { CoordinateSystem } from '../../shim/coordinate-systems.ts';
 import { checkIsWithinReach } from '../../shim/limit-checks.ts';
 import type { Objective } from '../../shim/objective.ts';
 import type { ShimProblem } from '../../shim/problem.ts';
@@ -30,6 +31,7 @@ import {
   checkTarget,
   checkValuesInUse,
 } from './checks.ts';
+import { gradientFrameOf } from './gradient-frame.ts';
 import type { ShimOutcome, Target } from './outcome.ts';
 
 export interface ShimRequest
@@ -55,6 +57,8 @@ export interface ShimRequest
   readonly slices?: SliceMode;
   readonly sliceFactor?: number;
   readonly method?: Method;
+  /** With `gradient-cs`, the first order's places in `offChannels` mean read, phase and slice. Results stay in shim axes. */
+  readonly coordinateSystem?: CoordinateSystem;
 }
 
 /** A request, checked and put in the solver's terms. */
@@ -129,6 +133,12 @@ export function planShim(request: ShimRequest): ShimPlan {
     coils,
     groups,
     staticChannels,
+    gradientFrame:
+      request.coordinateSystem === 'gradient-cs'
+        ? gradientFrameOf({ ...request, coils, staticChannels }, scanner, target, (told) =>
+            notices.push(told),
+          )
+        : undefined,
     objective: { criterion, regularisation, signalLoss },
     ignoreLimits,
   };

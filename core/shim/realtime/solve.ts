@@ -5,6 +5,7 @@ import { type Limits, totalAt } from '../../solve/limits.ts';
 import { withoutLimits } from '../channel-limits.ts';
 import { fitGroups } from '../fit.ts';
 import { hasGained } from '../gain-checks.ts';
+import { gradientPlanes, physicalOff } from '../gradient-axes.ts';
 import { brokenLimits, type Changes, rounded } from '../guard.ts';
 import { checkLayout } from '../layout-checks.ts';
 import { predict, type Prediction } from '../prediction.ts';
@@ -45,7 +46,7 @@ export function solveRealtimeShim(problem: RealtimeProblem): StaticShim & { resp
   const idle = [
     ...(problem.stillChannels ?? []),
     ...(problem.staticChannels ?? []),
-    ...(problem.offChannels?.indices ?? []),
+    ...physicalOff(problem).indices,
   ];
   const moving = channelIndices(coils).map((indices) => indices.filter((index) => !idle.includes(index)));
   const shim = solveStaticShim({
@@ -57,10 +58,15 @@ export function solveRealtimeShim(problem: RealtimeProblem): StaticShim & { resp
   const mask = problem.respiratoryMask ?? problem.mask;
   const layout = layOut({ ...problem, fieldHz: respiration.hzPerUnit, mask });
   const fixed = new Map(idle.map((index) => [index, 0]));
+  const planes = gradientPlanes(problem);
   const terms = shim.changes.map((changes) => {
     const hardware = headroomOf(coils, changes, idle);
     const headroom = ignoreLimits ? withoutLimits(hardware, fixed) : hardware;
-    return { fixed, limits: limitsPerUnit(headroom, meanPressure), penalised: hardware };
+    return {
+      fixed,
+      limits: { ...limitsPerUnit(headroom, meanPressure), planes },
+      penalised: { ...hardware, planes },
+    };
   });
   const { points, residual } = fitGroups(coils, layout, terms, objectiveOf(problem));
   const changesPerUnit = points.map((point, group) =>

@@ -11,12 +11,21 @@
 
   let { session }: { session: OpenSession } = $props();
 
+  const GRADIENTS = new Map([
+    ['X', 'Read'],
+    ['Y', 'Phase'],
+    ['Z', 'Slice'],
+  ]);
+
   const settings = $derived(session.settings.shim);
   const scanner = $derived(session.view.results.fieldMap?.scanner);
   const isSliceWise = $derived(settings.slices !== 'volume');
   const channels = $derived(
     session.view.results.shim?.coils.flatMap((coil) =>
-      coil.channels.map(({ name }) => ({ name, coil: coil.name })),
+      coil.channels.map(({ name, order }) => ({
+        name: (order === 1 && settings.coordinateSystem === 'gradient-cs' && GRADIENTS.get(name)) || name,
+        coil: coil.name,
+      })),
     ) ?? [],
   );
 
@@ -164,6 +173,17 @@
         value={settings.shimAxes ?? 'RAS'}
         options={SHIM_AXES}
         onchange={(shimAxes) => session.change('shim', { shimAxes })}
+      />
+    {/if}
+    {#if settings.orders.includes(1)}
+      <Select
+        label="Fit the first order along"
+        value={settings.coordinateSystem ?? 'shim-cs'}
+        options={[
+          ['shim-cs', "The scanner's X, Y and Z"],
+          ['gradient-cs', "The scan's read, phase and slice"],
+        ]}
+        onchange={(system) => setHardware({ coordinateSystem: system === 'shim-cs' ? undefined : system })}
       />
     {/if}
     {#if channels.length > 0}

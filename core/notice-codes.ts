@@ -163,6 +163,8 @@ export const NOTICE_CODES = {
   'respiration-fit-poor': ['check', 'time-offset'],
   'bellows-clipped': ['check'],
   'several-logs': ['check', 'resp'],
+  'log-of-other-scan': ['check', 'resp'],
+  'log-rescaled': ['check'],
   'offset-at-search-end': ['check'],
   'better-offset': ['check', 'time-offset'],
   'slice-times-unknown': ['check'],

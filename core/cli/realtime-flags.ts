@@ -49,4 +49,7 @@ export function addRealtimeFlags(command: Command, log: Option): Command {
 }
 
 export const logFlag = (): Option =>
-  new Option('--resp <file>', "the scanner's respiratory log").makeOptionMandatory();
+  new Option(
+    '--resp <file>',
+    'the respiratory log: Siemens .resp, or BIDS _physio.tsv.gz',
+  ).makeOptionMandatory();

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import type { Notice } from '../notice.ts';
 import { decodeNumericText } from './text.ts';
 
 export const DAY_MS = 86_400_000;
@@ -12,8 +13,11 @@ export interface RespiratoryLog {
   readonly pressures: Uint16Array;
   readonly startMs: number;
   readonly stopMs: number;
-  /** One for each breath that the scanner noticed. */
+  /** One for each breath that was noticed. */
   readonly triggersMs: readonly number[];
+  /** Its times count from the start of its scan instead, as in BIDS. */
+  readonly isFromScanStart?: boolean;
+  readonly notices?: readonly Notice[];
 }
 
 const TRIGGER = 5000;

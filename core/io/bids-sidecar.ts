@@ -1,4 +1,5 @@
 import { basename, dirname, sep } from 'node:path';
+import { isInheritedBy } from '../formats/bids-entities.ts';
 import { niftiStem } from '../formats/file-names.ts';
 import type { Sidecar } from '../formats/sidecar.ts';
 import { parseJsonObject } from '../formats/text.ts';
@@ -13,13 +14,12 @@ const JSON_EXTENSION = /\.json$/i;
  * image with its suffix and all its entities, and the nearer file wins.
  */
 export function inheritedSidecar(image: InputFile, files: readonly InputFile[]): Sidecar {
-  const parts = niftiStem(basename(image.path)).split('_');
+  const stem = niftiStem(basename(image.path));
   const applies = ({ path }: InputFile): boolean => {
     if (!JSON_EXTENSION.test(path) || !image.path.startsWith(dirname(path) + sep)) return false;
-    const own = basename(path).replace(JSON_EXTENSION, '').split('_');
-    return own.at(-1) === parts.at(-1) && own.every((part) => parts.includes(part));
+    return isInheritedBy(basename(path).replace(JSON_EXTENSION, ''), stem);
   };
-  const ancestors = parts[0].startsWith('sub-')
+  const ancestors = stem.startsWith('sub-')
     ? files.filter(applies).sort((a, b) => a.path.length - b.path.length)
     : [];
   const sidecars = [

@@ -13,7 +13,8 @@ import {
 } from '../formats/nifti-read.ts';
 import { encodeNdImage, encodeNiftiAs, packedAs } from '../formats/nifti-write.ts';
 import { parseNumberTable } from '../formats/number-table.ts';
-import { parseRespiratoryLog, type RespiratoryLog } from '../formats/respiratory-log.ts';
+import { type LogFile, parseLog } from '../formats/physio-log.ts';
+import type { RespiratoryLog } from '../formats/respiratory-log.ts';
 import { parseSarFile, type SarModel } from '../formats/sar-file.ts';
 import type { Scan } from '../formats/scan.ts';
 import type { Sidecar } from '../formats/sidecar.ts';
@@ -22,6 +23,7 @@ import { uncombinedMaps } from '../formats/turboflash.ts';
 import type { Volume, VoxelData } from '../image/volume.ts';
 import { decodeMaskImage, maskFromImage } from '../mask/from-image.ts';
 import { readBytes, readStart, readTextBytes, writeFile, writeFiles } from './files.ts';
+import { logSidecars } from './log-sidecars.ts';
 
 /** A larger file has its header checked before the rest is read. */
 const QUICK_BYTES = 2 ** 26;
@@ -99,8 +101,10 @@ export function writeNdImage(path: string, image: NdImage): void {
   writeFile(path, packedAs(path, encodeNdImage(image)));
 }
 
+/** A Siemens `.resp` file, or a BIDS `_physio.tsv.gz` with its sidecar. */
 export function readRespiratoryLog(path: string): RespiratoryLog {
-  return parseRespiratoryLog(readTextBytes(path), path);
+  const read = (name: string): LogFile => ({ name, bytes: readTextBytes(name) });
+  return parseLog(read(path), logSidecars(path).map(read));
 }
 
 /** Complex maps of each transmit channel, whose sidecar is optional; or a raw TurboFLASH map, which is converted. */

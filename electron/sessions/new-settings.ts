@@ -1,3 +1,4 @@
+import { distanceInName } from '../../core/formats/bids-entities.ts';
 import { basisOf, SCANNER_ORDERS } from '../../core/coils/bases.ts';
 import { findProfile, type ScannerProfile } from '../../core/coils/profile.ts';
 import { unique } from '../../core/lists.ts';
@@ -26,7 +27,10 @@ export function settingsFor(study: Study, source: ScanSource, settings: Settings
     });
   const isB1 =
     b1SeriesOf(study).length > 0 && (study.fieldMaps.length === 0 || settings.fieldMap.kind === 'b1');
-  const isSeries = (study.fieldMaps.at(0)?.phases.at(0)?.volumeCount ?? 1) > 1;
+  const { volumeCount = 1, name: mapName = '' } = study.fieldMaps.at(0)?.phases.at(0) ?? {};
+  const hasLog = study.logs?.some(
+    ({ name, sidecars }) => !sidecars || distanceInName(name, mapName) < Infinity,
+  );
   return parseSettings({
     ...settings,
     fieldMap: { kind: isB1 ? 'b1' : 'b0' },
@@ -36,7 +40,7 @@ export function settingsFor(study: Study, source: ScanSource, settings: Settings
       target: undefined,
       basis: undefined,
       b1: { ...settings.shim.b1, sarFile: study.sarFile ? undefined : settings.shim.b1.sarFile },
-      realtime: isSeries && study.logs?.length ? {} : undefined,
+      realtime: volumeCount > 1 && hasLog ? {} : undefined,
     },
     export: { ...settings.export, maxIntensitySeries: undefined },
   });

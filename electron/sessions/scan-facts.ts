@@ -37,6 +37,6 @@ export function scanFactsOf(session: Session, patientOf: (study: string) => Pati
     },
     voxels: voxelOffers(study, map),
     voxel: 'title' in voxel ? voxel.title : undefined,
-    log: (settings.shim.realtime?.log ?? logFor(study, image && acquisitionTimeS(image)))?.hash,
+    log: (settings.shim.realtime?.log ?? logFor(study, image && acquisitionTimeS(image), image?.name))?.hash,
   };
 }

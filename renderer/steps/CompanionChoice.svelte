@@ -1,6 +1,6 @@
 <!-- @component The spectroscopy voxels and respiratory logs that came with the scans, and which of each is used. -->
 <script lang="ts">
-  import type { Attachment, MaskOperation, ScanFacts } from '../../electron/contract/index.ts';
+  import type { MaskOperation, ScanFacts } from '../../electron/contract/index.ts';
   import type { OpenSession } from '../state/session.svelte.ts';
 
   let { session, facts }: { session: OpenSession; facts: ScanFacts } = $props();
@@ -9,6 +9,13 @@
   const realtime = $derived(session.settings.shim.realtime);
 
   const clock = (ms: number): string => new Date(ms).toISOString().slice(11, 19);
+
+  type Log = (typeof logs)[number];
+
+  const spanOf = ({ startMs, stopMs, sidecars }: Log): string =>
+    sidecars
+      ? `${Math.round(startMs / 1000)} to ${Math.round(stopMs / 1000)} s from the start of its scan`
+      : `${clock(startMs)} to ${clock(stopMs)}`;
 
   /** A mask that already has a voxel from a file follows the choice. */
   function chooseVoxel({ title, shape }: ScanFacts['voxels'][number]): void {
@@ -19,8 +26,9 @@
     session.change('mask', { voxel: title, operations: session.settings.mask.operations.map(moved) });
   }
 
-  function chooseLog({ name, hash }: Attachment): void {
-    if (realtime) session.change('shim', { realtime: { ...realtime, log: { name, hash } } });
+  function chooseLog({ name, hash, sidecars }: Log): void {
+    if (realtime)
+      session.change('shim', { realtime: { ...realtime, log: { name, hash, sidecars: sidecars?.slice() } } });
   }
 </script>
 
@@ -57,7 +65,7 @@
           disabled={!realtime}
           onchange={() => chooseLog(log)}
         />
-        <span>{log.name} <small class="muted">{clock(log.startMs)} to {clock(log.stopMs)}</small></span>
+        <span>{log.name} <small class="muted">{spanOf(log)}</small></span>
       </label>
     {/each}
   </fieldset>

@@ -3,6 +3,7 @@ import type { PatientPosition } from '../../coils/pose.ts';
 import { isNiftiName } from '../../formats/file-names.ts';
 import { niftiMrs } from '../../formats/nifti-mrs.ts';
 import { readBytes } from '../../io/files.ts';
+import { logSidecars } from '../../io/log-sidecars.ts';
 import { readScannerProfile } from '../../pipeline/hardware/profile-files.ts';
 import { readPlacedVoxel } from '../../pipeline/import/spectroscopy.ts';
 import type { MapUnit, PracticeRescan, Role } from '../../pipeline/settings/choices.ts';
@@ -82,6 +83,14 @@ function coilSettings(
   ];
 }
 
+function logSettings(
+  path: string,
+  attach: (path: string) => Attachment,
+): Attachment & { sidecars?: Attachment[] } {
+  const sidecars = logSidecars(path).map((sidecar) => attach(sidecar));
+  return { ...attach(path), ...(sidecars.length > 0 && { sidecars }) };
+}
+
 export function runSettings(flags: RunFlags, attach: (path: string) => Attachment): SettingsInput {
   const attachIf = (path: string | undefined): Attachment | undefined =>
     path === undefined ? undefined : attach(path);
@@ -115,7 +124,7 @@ export function runSettings(flags: RunFlags, attach: (path: string) => Attachmen
         flags.resp === undefined
           ? undefined
           : {
-              log: flags.resp === 'auto' ? undefined : attach(flags.resp),
+              log: flags.resp === 'auto' ? undefined : logSettings(flags.resp, attach),
               offsetMs: flags.timeOffset,
               timing: flags.timing,
               orders: flags.scannerCoilOrderRiro?.slice(),

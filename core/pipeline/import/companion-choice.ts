@@ -1,4 +1,5 @@
 /** Which of the imported spectroscopy voxels and respiratory logs go with a field map. */
+import { distanceInName } from '../../formats/bids-entities.ts';
 import { DAY_MS } from '../../formats/respiratory-log.ts';
 import { inWords } from '../../lists.ts';
 import { type Notice, noticeIf } from '../../notice.ts';
@@ -42,17 +43,29 @@ function gapMs(log: StudyLog, timeMs: number): number {
   );
 }
 
-/** The log that was running when the field map started, or else the nearest. */
-export function logFor({ logs = [] }: Study, startS = 0): StudyLog | undefined {
-  return logs.toSorted((a, b) => gapMs(a, 1000 * startS) - gapMs(b, 1000 * startS)).at(0);
+/** From 0 for a log that was running at the map's start, through BIDS logs by how well their names fit, to logs of other times. */
+function remoteness(log: StudyLog, startS: number, mapName: string): number {
+  const FARTHEST_NAME = 100;
+  if (log.sidecars) return 1 + Math.min(FARTHEST_NAME, distanceInName(log.name, mapName));
+  const gap = gapMs(log, 1000 * startS);
+  return gap && 1 + FARTHEST_NAME + gap;
+}
+
+/** The log that was running when the field map started, or else the one that is named after it, or else the nearest. */
+export function logFor({ logs = [] }: Study, startS = 0, mapName = ''): StudyLog | undefined {
+  return logs.toSorted((a, b) => remoteness(a, startS, mapName) - remoteness(b, startS, mapName)).at(0);
 }
 
 /** A log has only the time of day, so one of another day can fit as well. */
-export function checkChoiceOfLog({ logs = [] }: Study, used: StudyLog, startS = 0): Notice[] {
-  const rivals = logs.filter((log) => log.hash !== used.hash && gapMs(log, 1000 * startS) === 0);
+export function checkChoiceOfLog({ logs = [] }: Study, used: StudyLog, startS = 0, mapName = ''): Notice[] {
+  const rivals = logs.filter(
+    (log) =>
+      log.hash !== used.hash &&
+      remoteness(log, startS, mapName) === (used.sidecars ? remoteness(used, startS, mapName) : 0),
+  );
   return noticeIf(
     rivals.length > 0,
     'several-logs',
-    `The respiratory log ${used.name} is used, but ${inWords(rivals.map(({ name }) => name))} ran at the same time of day. Make sure that it is the log of this scan.`,
+    `The respiratory log ${used.name} is used, but ${inWords(rivals.map(({ name }) => name))} ${used.sidecars ? 'could go with it as well' : 'ran at the same time of day'}. Make sure that it is the log of this scan.`,
   );
 }

@@ -59,7 +59,10 @@ export function importStudy(
     const unread = checkUnreadFormats(allFiles, found);
     if (found.length > 0) {
       options.onPatients?.(patientsOf(found));
-      const others = companionFiles(allFiles, files, store);
+      const hasTimeSeries = found.some(({ images }) =>
+        images.some(({ role, volumeCount }) => volumeCount > 1 && role !== 'epi'),
+      );
+      const others = companionFiles(allFiles, files, store, hasTimeSeries);
       return {
         ...others,
         ...withRoles({

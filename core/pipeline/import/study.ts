@@ -79,6 +79,8 @@ export interface StudyLog {
   readonly hash: string;
   readonly startMs: number;
   readonly stopMs: number;
+  /** Only a BIDS log has them. Its times count from the start of its scan. */
+  readonly sidecars?: readonly { readonly name: string; readonly hash: string }[];
 }
 
 /** A spectroscopy voxel, and whose it is. */

@@ -106,7 +106,7 @@ const shimSettings = z.object({
   realtime: z
     .object({
       /** By default, the imported log that covers the field map. */
-      log: attachment.optional(),
+      log: attachment.extend({ sidecars: z.array(attachment).optional() }).optional(),
       offsetMs: z.union([z.int(), z.literal('auto')]).default(0),
       timing: z.enum(TIMINGS).default('slice-middle'),
       /** By default, those of the static shim. */

@@ -5,7 +5,7 @@ import { InputError } from '../../errors.ts';
 import { type Constraints, parseConstraints } from '../../formats/constraints.ts';
 import { decodeNifti, type EncodingAxes } from '../../formats/nifti-read.ts';
 import { parseNumberTable } from '../../formats/number-table.ts';
-import { parseRespiratoryLog } from '../../formats/respiratory-log.ts';
+import { type LogFile, parseLog } from '../../formats/physio-log.ts';
 import { acquisitionTimeS } from '../../formats/sidecar.ts';
 import type { ContentStore } from '../../io/content-store.ts';
 import { type Notice, noticeIf, withNotices } from '../../notice.ts';
@@ -18,6 +18,7 @@ import { checkChoiceOfLog, logFor } from '../import/companion-choice.ts';
 import { companionImage, loadScan, type Study, type StudyImage } from '../import/study.ts';
 import type { MaskWeights } from '../mask/step.ts';
 
+import type { Attachment } from '../settings/mask.ts';
 import { isOfScan } from '../settings/one-scan.ts';
 import type { Settings } from '../settings/schema.ts';
 import { checkIsAveraged } from './checks.ts';
@@ -150,14 +151,17 @@ function solved(inputs: ShimInputs, settings: ShimSettings, store: ContentStore)
     return { ...shim, ...withNotices(shim.notices, checkIsAveraged(fieldMap.frames?.length ?? 1)) };
   }
   const startS = acquisitionTimeS(fieldMap);
-  const imported = realtime.log ? undefined : logFor(inputs.study, startS);
+  const imported = realtime.log ? undefined : logFor(inputs.study, startS, fieldMap.name);
   const log = realtime.log ?? imported;
   if (!log)
-    throw new InputError('There is no respiratory log among the scans. Choose the .resp file (--resp).');
+    throw new InputError(
+      'There is no respiratory log among the scans. Choose the .resp or _physio.tsv.gz file (--resp).',
+    );
+  const stored = ({ name, hash }: Attachment): LogFile => ({ name, bytes: store.get(hash) });
   const shim = realtimeShimScans({
     ...request,
     fieldMap: { ...fieldMap, frames: fieldMap.frames ?? [fieldMap.fieldHz] },
-    log: parseRespiratoryLog(store.get(log.hash), log.name),
+    log: parseLog(stored(log), log.sidecars?.map(stored)),
     offsetMs: realtime.offsetMs,
     timing: realtime.timing,
     respiratoryMask: mask.respiratory?.weights,
@@ -165,6 +169,9 @@ function solved(inputs: ShimInputs, settings: ShimSettings, store: ContentStore)
   });
   return {
     ...shim,
-    ...withNotices(shim.notices, imported ? checkChoiceOfLog(inputs.study, imported, startS) : []),
+    ...withNotices(
+      shim.notices,
+      imported ? checkChoiceOfLog(inputs.study, imported, startS, fieldMap.name) : [],
+    ),
   };
 }

@@ -27,7 +27,7 @@ export function croppedLog(log: RespiratoryLog, fromMs: number, toMs: number): R
     );
   const [startMs, stopMs] = [first, last].map((sample) => log.startMs + sample * stepMs);
   return {
-    name: log.name,
+    ...log,
     pressures: log.pressures.slice(first, last + 1),
     startMs,
     stopMs,

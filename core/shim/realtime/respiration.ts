@@ -1,10 +1,11 @@
 /** From a series of field maps and a respiratory log to the field's static and respiratory parts. See docs/real-time.md. */
 import { InputError } from '../../errors.ts';
+import { distanceInName } from '../../formats/bids-entities.ts';
 import type { RespiratoryLog } from '../../formats/respiratory-log.ts';
 import type { Described } from '../../formats/sidecar.ts';
 import { extent } from '../../image/statistics.ts';
 import { mapVolume, type Volume } from '../../image/volume.ts';
-import { type Notice, notice, type WithNotices, withNotices } from '../../notice.ts';
+import { type Notice, notice, noticeIf, type WithNotices, withNotices } from '../../notice.ts';
 import { explainedShare, meanFields, regressOnPressure, type RespiratoryMaps } from './regression.ts';
 import { type OffsetSearch, searchedOffsets, searchOffset } from './time-offset.ts';
 import { type AcquisitionTimes, acquisitionTimesMs } from './timing.ts';
@@ -59,10 +60,11 @@ export function fitRespiration(
   checkTimePoints(series);
   const notices: Notice[] = [];
   const counts = { sliceCount: frames[0].shape[2], volumeCount: frames.length };
-  const times = onDayOf(
-    log,
-    acquisitionTimesMs(series, counts, options.timing, (told) => notices.push(told)),
-  );
+  const timesOf = (scan: Described): AcquisitionTimes =>
+    acquisitionTimesMs(scan, counts, options.timing, (told) => notices.push(told));
+  const times = log.isFromScanStart
+    ? timesOf({ name, sidecar: { ...series.sidecar, AcquisitionTime: '00:00:00' } })
+    : onDayOf(log, timesOf(series));
   const { lowMs, highMs } = searchedOffsets(log, times);
   const isAuto = options.offsetMs === 'auto';
   const startMs =
@@ -105,7 +107,24 @@ export function fitRespiration(
     meanFieldsHz,
     explainedShare: explainedShare(fit, weights, frames.length),
   };
-  return { ...respiration, ...withNotices(notices, checkFit(respiration, isAuto, log.name)) };
+  return {
+    ...respiration,
+    ...withNotices(
+      notices,
+      log.notices ?? [],
+      checkIsOfScan(log, name),
+      checkFit(respiration, isAuto, log.name),
+    ),
+  };
+}
+
+/** Times that count from a scan's start cover any scan, so only the names can tell. */
+function checkIsOfScan(log: RespiratoryLog, scanName: string): Notice[] {
+  return noticeIf(
+    log.isFromScanStart === true && distanceInName(log.name, scanName) === Infinity,
+    'log-of-other-scan',
+    `By its name, ${log.name} goes with another scan than ${scanName}, and its StartTime counts from the start of that one. Choose the field map's own log.`,
+  );
 }
 
 function checkTimePoints({ name, frames }: FieldSeries): void {

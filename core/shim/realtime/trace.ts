@@ -18,7 +18,8 @@ export function onDayOf(log: Span, times: AcquisitionTimes): AcquisitionTimes {
   return times.map((slice) => slice.map((timeMs) => timeMs + days * DAY_MS));
 }
 
-function describeSpan({ startMs, stopMs }: Span): string {
+function describeSpan({ startMs, stopMs }: Span, isFromScanStart?: boolean): string {
+  if (isFromScanStart) return `${(startMs / 1000).toFixed(1)} to ${(stopMs / 1000).toFixed(1)} s`;
   return [startMs, stopMs].map((timeMs) => new Date(timeMs).toISOString().slice(11, 21)).join(' to ');
 }
 
@@ -31,7 +32,8 @@ export function checkCovers(
   const moved = { startMs: log.startMs + offsetMs, stopMs: log.stopMs + offsetMs };
   if (moved.startMs <= scan.startMs && scan.stopMs <= moved.stopMs) return;
   throw new InputError(
-    `The log ${log.name} runs from ${describeSpan(moved)}${offsetMs ? ` with the offset of ${offsetMs} ms` : ''}, but ${scan.name} was acquired from ${describeSpan(scan)}. ` +
+    `The log ${log.name} runs from ${describeSpan(moved, log.isFromScanStart)}${offsetMs ? ` with the offset of ${offsetMs} ms` : ''}, but ${scan.name} was acquired from ${describeSpan(scan, log.isFromScanStart)}. ` +
+      (log.isFromScanStart ? "Its StartTime must count from this scan's start. " : '') +
       'Use the log that was recorded during this scan, or correct the clock offset (--time-offset).',
   );
 }

@@ -6,6 +6,7 @@
   import Segments from '../../controls/Segments.svelte';
   import Select from '../../controls/Select.svelte';
   import { unfoldIf } from '../../controls/unfold.ts';
+  import { api } from '../../state/api.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';
   import { ORDER_TITLES, toggled } from './orders.ts';
 
@@ -19,6 +20,17 @@
 
   function change(part: Partial<Realtime>): void {
     session.change('shim', { realtime: { offsetMs: 0, timing: 'slice-middle', ...realtime, ...part } });
+  }
+
+  async function chooseLog(files: File[]): Promise<void> {
+    const chosen = await Promise.all(files.map(api.attach));
+    // Of inherited sidecars, the one with the most entities in its name wins, so it goes last.
+    const sidecars = chosen
+      .filter(({ name }) => /\.json$/i.test(name))
+      .sort((a, b) => a.name.length - b.name.length);
+    const logs = chosen.filter((file) => !sidecars.includes(file));
+    if (logs.length !== 1) throw new Error('Choose one log, with its JSON sidecar if it has one.');
+    change({ log: { ...logs[0], sidecars: sidecars.length > 0 ? sidecars : undefined } });
   }
 
   function follow(order: number): void {
@@ -47,9 +59,11 @@
       <p class="log">{realtime.log?.name ?? result?.logName ?? 'No log was imported.'}</p>
       <FileButton
         label="Choose a respiratory log…"
-        accept=".resp"
-        onchoose={([file]) => session.attach(file, (log) => change({ log }))}
+        accept=".resp,.gz,.tsv,.json"
+        multiple
+        onchoose={(files) => session.attempt(() => chooseLog(files))}
       />
+      <p class="hint">A Siemens .resp file, or a BIDS _physio.tsv.gz together with its JSON.</p>
       <Checkbox
         label="Detect the offset automatically"
         checked={realtime.offsetMs === 'auto'}

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { encodeNifti } from '../../../core/formats/nifti-write.ts';
@@ -56,7 +57,10 @@ function planted({ startS = NOON_S, lagS = 0, perUnit = PER_UNIT, frames = 24, n
 
 async function run(files, line = 'st_b0shim realtime-dynamic --scanner-coil-order 0,1 --slices volume') {
   const folder = scratch(files);
-  const words = `${line} --fmap map.nii --target target.nii --resp log.resp`.split(' ');
+  const words =
+    `${line} --fmap map.nii --target target.nii --resp ${Object.keys(files).find((name) => /\.(resp|gz)$/.test(name))}`.split(
+      ' ',
+    );
   const out = join(folder, 'out');
   return {
     ...(await shimdesk(...words.map((word) => (word in files ? join(folder, word) : word)), '-o', out)),
@@ -68,6 +72,62 @@ function expectCancels([change, perUnit, meanPressure], staticValue, slope) {
   expectClose(perUnit / slope, -1, 0.02);
   expectClose(change / (staticValue + slope * (meanPressure - 2000)), -1, 0.02);
 }
+
+describe('BIDS logs', () => {
+  /** The planted series under BIDS names, without its time of day. */
+  function inBids(stem, valueOf = Math.round) {
+    const { 'log.resp': _, ...files } = planted();
+    const rows = range(4500).map((n) => `0\t${valueOf(simulatedPressure(NOON_S - 6.5 + n / 100))}\n`);
+    const sidecar = { SamplingFrequency: 100, StartTime: -6.5, Columns: ['cardiac', 'respiratory'] };
+    return {
+      ...files,
+      'map.json': JSON.stringify({ ...SIDECAR, ...TIMING, Units: 'Hz' }),
+      [`${stem}_physio.tsv.gz`]: gzipSync(rows.join('')),
+      [`${stem}_physio.json`]: JSON.stringify(sidecar),
+    };
+  }
+  const channel = (out, j) => rowsIn(textIn(out, `coefs_coil0_ch${j}_ShimDesk_Simulator_1.txt`))[0];
+
+  test("a bellows' own readings give the planted shim", async () => {
+    const { out, stderr } = await run(inBids('sub-1'));
+    expect(stderr).not.toMatch(/poor|units|another scan|offset/);
+    for (const j of range(4)) expectCancels(channel(out, j), STATIC[j], PER_UNIT[j]);
+  });
+
+  test('volts give it in the scale that is stated, and the log of a task is doubted', async () => {
+    const { out, stderr } = await run(inBids('sub-1_task-rest', (pressure) => (pressure - 2000) / 1000));
+    const [gain, offset] = /taken as (\S+) × its value \+ ([\d.]+\d)/.exec(stderr).slice(1).map(Number);
+    const [change, perUnit, mean] = channel(out, 3);
+    expectCancels(
+      [change, (perUnit * gain) / 1000, 2000 + (1000 * (mean - offset)) / gain],
+      STATIC[3],
+      PER_UNIT[3],
+    );
+    expect(stderr).toMatch(/goes with another scan/);
+  });
+
+  test("shimdesk run finds the map's own among the scans, or takes it by name", async () => {
+    const [own, other] = [inBids('sub-1_run-2'), inBids('sub-1_run-1', () => 7)];
+    const folder = scratch({
+      'sub-1/fmap/sub-1_run-2_fieldmap.nii': own['map.nii'],
+      'sub-1/fmap/sub-1_run-2_fieldmap.json': own['map.json'],
+      'sub-1/fmap/sub-1_run-2_magnitude.nii': encodeNifti(sampleOn(GRID, () => 100)),
+      'sub-1/fmap/sub-1_run-1_physio.tsv.gz': other['sub-1_run-1_physio.tsv.gz'],
+      'sub-1/fmap/sub-1_run-2_physio.tsv.gz': own['sub-1_run-2_physio.tsv.gz'],
+      'sub-1/fmap/sub-1_recording-pulse_physio.tsv.gz': gzipSync('1\n2\n'),
+      'sub-1/fmap/sub-1_recording-pulse_physio.json': '{"Columns": ["cardiac"]}',
+      'physio.json': own['sub-1_run-2_physio.json'],
+    });
+    const mask = join(scratch({ 'all.nii': encodeNifti(sampleOn(GRID, () => 1)) }), 'all.nii');
+    for (const log of ['auto', join(folder, 'sub-1/fmap/sub-1_run-2_physio.tsv.gz')]) {
+      const out = join(scratch({}), 'out');
+      const flags = '--orders 0,1 --sigma 0 --output-file-format-scanner slicewise-ch'.split(' ');
+      const { stderr } = await shimdesk('run', folder, '--resp', log, '--mask', mask, ...flags, '-o', out);
+      expect(stderr).not.toMatch(/physio/);
+      expectCancels(channel(out, 3), STATIC[3], PER_UNIT[3]);
+    }
+  });
+});
 
 describe('planted fields', () => {
   const AUTO = 'st_b0shim realtime-dynamic --scanner-coil-order 0,1 --slices volume --time-offset auto';

@@ -6,15 +6,7 @@ import { noticeIf } from '../notice.ts';
 import { isGzip, unpackWithin } from './deflate.ts';
 import { INPUT_LIMITS } from './input-limits.ts';
 import { HIGHEST_PRESSURE, parseRespiratoryLog, type RespiratoryLog } from './respiratory-log.ts';
-import {
-  asNumber,
-  asText,
-  decodeNumericText,
-  type JsonObject,
-  lookUp,
-  parseJsonObject,
-  parseNumber,
-} from './text.ts';
+import { asNumber, asText, decodeNumericText, type JsonObject, lookUp, parseJsonObject } from './text.ts';
 
 export const PHYSIO_EXTENSION = /\.tsv(\.gz)?$/i;
 
@@ -27,7 +19,7 @@ type Refuse = (cause: string, remedy?: string) => InputError;
 
 /** BIDS' own name comes first; converters also write the others. */
 const RESPIRATORY = [/^respiratory$/i, /^resp(iration)?$/i];
-const MISSING = /^(n\/a|nan)$/i;
+const MISSING = /^(n\/a|nan|)$/i;
 /** A straight line over a longer gap is no longer near a breath's curve. */
 const LONGEST_GAP_S = 0.5;
 /** Values that swing by less would lose the breath if they were rounded to whole numbers. */
@@ -124,12 +116,12 @@ function samplesOf(
   const plain = isGzip(bytes) ? unpackWithin(bytes, INPUT_LIMITS.textBytes.most) : bytes;
   if (!plain)
     throw refuse('is cut off, damaged or too long', 'Copy it again, or keep only the part around the scan');
-  const lines = decodeNumericText(plain, name).trimEnd().split('\n');
+  const lines = decodeNumericText(plain, name).split('\n');
+  while (lines.length > 1 && lines.at(-1)?.trim() === '') lines.pop();
   const fieldsOf = (line: string): string[] =>
-    line
-      .replaceAll('"', '')
-      .trim()
-      .split(/ *\t *| +/);
+    (line.includes('\t') ? line.split('\t') : line.trim().split(/ +/))
+      .map((field) => field.replaceAll('"', '').trim())
+      .filter((field, at) => at < columns.length || field !== '');
   // BIDS allows no titles, but some programs write them.
   const skipped = Number(fieldsOf(lines[0]).join(' ').toLowerCase() === columns.join(' ').toLowerCase());
   return Float64Array.from(lines.slice(skipped), (line, row) => {
@@ -141,9 +133,9 @@ function samplesOf(
         `has ${fields.length} of its sidecar's ${columns.length} columns in ${where}`,
         'Part the values by tabs, and check Columns in the sidecar',
       );
-    const value = MISSING.test(fields[column]) ? NaN : parseNumber(fields[column]);
+    const value = MISSING.test(fields[column]) ? NaN : asNumber(fields[column]);
     if (value === undefined)
-      throw refuse(`holds "${fields[column].slice(0, 20)}" in ${where}, which is no number`);
+      throw refuse(`holds "${fields[column].slice(0, 20)}" in ${where}, which is no plain number`);
     return value;
   });
 }

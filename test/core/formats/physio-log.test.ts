@@ -18,6 +18,7 @@ test.for([
   ['with titles and CRLF', `trigger\trespiratory\n${TABLE}\n`.replaceAll('\n', '\r\n')],
   ['with spaces and decimal commas', '0  1000,0\n1  1199,9\n0  1,4e3'],
   ['with a gap', '0\t1000\n1\tn/a\n0\t1400\n0\tn/a\n'],
+  ['with empty cells', '\t1000\n1\t\n0\t1400\t\n'],
   ['with a missing start', `0\tn/a\n${TABLE}`, { StartTime: -2.1 }],
 ])('a table %s is read', ([, table, sidecar]) => {
   expect(read(table, sidecar)).toMatchObject({
@@ -37,6 +38,7 @@ test.for([
   [/nothing in line 4/, `${TABLE}\n${TABLE}`],
   [/"high" in line 4/, `${TABLE}0\thigh`],
   [/lacks 0.6 s from sample 4/, TABLE + '0\tn/a\n'.repeat(6) + TABLE],
+  [/"1,200" in line 2/, '0\t900\n0\t1,200\n'],
   [/mark 5000/, `${TABLE}0\t5000\n${TABLE}`],
   [/under two samples/, '0\tn/a\n'],
 ])('%s is refused', ([message, table, sidecar]) => {

@@ -15,7 +15,7 @@ import { type Notice, noticeIf } from '../notice.ts';
 import type { Task } from '../task.ts';
 import { readBytes, readStart } from './files.ts';
 import type { InputFile } from './gather-files.ts';
-import { notesOn, type Stray } from './strays.ts';
+import { namesInNotes, notesOn, type Stray } from './strays.ts';
 
 export { gatherFiles, type InputFile } from './gather-files.ts';
 
@@ -24,6 +24,8 @@ export interface DicomInputs {
   readonly series: readonly DicomSeries[];
   /** About what was passed over, and DICOM files that end before they say which series they belong to. */
   readonly notices: readonly Notice[];
+  /** What the notices call those that were passed over. */
+  readonly strayNames: readonly string[];
 }
 
 /** The headers of single-frame files are shorter than this, with Siemens' protocol too. */
@@ -116,12 +118,11 @@ export function findDicom(
     )
     .map(({ name }) => name);
   const cutOff = `${inWords(unreadable.map(discreetFileName), 3)} ${unreadable.length > 1 ? 'are' : 'is'} cut off. Export the scans again.`;
+  const secrets = passedOver.length > 0 ? namesIn(files) : [];
   return {
     files,
     series: sortIntoSeries(files),
-    notices: [
-      ...noticeIf(unreadable.length > 0, 'files-cut-off', cutOff),
-      ...(passedOver.length > 0 ? notesOn(passedOver, namesIn(files)) : []),
-    ],
+    notices: [...noticeIf(unreadable.length > 0, 'files-cut-off', cutOff), ...notesOn(passedOver, secrets)],
+    strayNames: namesInNotes(passedOver, secrets),
   };
 }

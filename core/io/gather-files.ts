@@ -38,16 +38,22 @@ export async function gatherFiles(
     if (isUnfinishedArchive(file.name)) passOver({ name, cause: 'unfinished' });
     if (!isArchive(file.name)) return [file];
     const folder = join(scratch, String(archives++));
+    let entry: string | undefined;
     try {
       checkLimit('archiveNesting', depth + 1, name);
-      await unpackArchive(file.path, name, folder, { signal, tally, passOver });
+      await unpackArchive(file.path, name, folder, {
+        signal,
+        tally,
+        passOver,
+        onEntry: (path) => (entry = path),
+      });
       const contents: InputFile[][] = [];
       for (const inner of exists(folder) ? filesOf(folder, passOver) : [])
         contents.push(await contentsOf({ ...inner, name: join(file.name, inner.name) }, tally, depth + 1));
       return contents.flat();
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      passOver({ name, refusal: error.message.replaceAll(file.path, () => name) });
+      passOver({ name, refusal: error.message.replaceAll(file.path, () => name), entry });
       await removeScratchFolder(folder);
       return [];
     }

@@ -1,5 +1,5 @@
 /** What an import passes over, and how it says so. */
-import { discreetFileName } from '../formats/file-names.ts';
+import { discreetFileName, partsOf, safeFileName } from '../formats/file-names.ts';
 import { counted, groupBy, inWords } from '../lists.ts';
 import { type Notice, notice } from '../notice.ts';
 
@@ -24,7 +24,10 @@ const CAUSES = {
 
 export type Stray = { readonly name: string } & (
   | { /** One of ours, or the system's error code. */ readonly cause: keyof typeof CAUSES | (string & {}) }
-  | { /** Why an archive was refused. It calls the archive by `name`. */ readonly refusal: string }
+  | {
+      /** Why an archive was refused. It calls the archive by `name`. */ readonly refusal: string;
+      /** The path in it that the refusal may name. */ readonly entry?: string;
+    }
 );
 
 const MOST_NOTES = 10;
@@ -36,7 +39,7 @@ const MOST_NOTES = 10;
  */
 export function notesOn(strays: readonly Stray[], secrets: readonly string[] = []): Notice[] {
   const causes: Readonly<Record<string, string | undefined>> = CAUSES;
-  const shown = ({ name }: Stray): string => withoutWords(discreetFileName(name), secrets);
+  const shown = (stray: Stray): string => shownName(stray, secrets);
   const groups = [...groupBy(strays, (stray) => ('cause' in stray ? stray.cause : stray.refusal)).values()];
   const messages = groups.slice(0, MOST_NOTES).map((group) => {
     const [first] = group;
@@ -47,6 +50,17 @@ export function notesOn(strays: readonly Stray[], secrets: readonly string[] = [
   const more = groups.slice(MOST_NOTES).flat().length;
   if (more > 0) messages.push(`Passed over ${counted(more, 'more item')} that cannot be read.`);
   return messages.map((message) => notice('passed-over', message));
+}
+
+const shownName = ({ name }: Stray, secrets: readonly string[]): string =>
+  withoutWords(discreetFileName(name), secrets);
+
+/** The names of files and folders that the notes can hold. */
+export function namesInNotes(strays: readonly Stray[], secrets: readonly string[]): string[] {
+  return strays.flatMap((stray) => {
+    const parts = partsOf(('entry' in stray && stray.entry) || '');
+    return [shownName(stray, secrets), ...parts, ...parts.map(safeFileName), ...parts.map(discreetFileName)];
+  });
 }
 
 function withoutWords(name: string, words: readonly string[]): string {

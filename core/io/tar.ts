@@ -19,7 +19,7 @@ export async function unpackTar(
   path: string,
   name: string,
   folder: string,
-  { signal, tally = { files: 0, bytes: 0 }, passOver }: Unpacking = {},
+  { signal, tally = { files: 0, bytes: 0 }, passOver, onEntry }: Unpacking = {},
 ): Promise<void> {
   const refuse = (cause: string): InputError => new InputError(`The archive ${name} ${cause}.`);
   const isGzipped = isGzip(readStart(path, 2));
@@ -30,6 +30,7 @@ export async function unpackTar(
   );
   try {
     for await (const { header, body } of entries) {
+      onEntry?.(header.name);
       if (leadsOut(header.name))
         throw refuse(`holds the path "${header.name}", which leads out of its folder. Pack it again`);
       if (header.type !== 'file' && header.type !== 'directory') {

@@ -9,6 +9,8 @@ export interface Tally {
 export interface Unpacking {
   readonly signal?: AbortSignal;
   readonly tally?: Tally;
+  /** Is told the path of the entry at hand, which a refusal may name. */
+  readonly onEntry?: (path: string) => void;
   /** Takes the entries that are locked or are links. Without it, one such entry refuses the archive. */
   readonly passOver?: (stray: Stray) => void;
 }

@@ -22,11 +22,12 @@ export async function unpackZip(
   folder: string,
   unpacking: Unpacking = {},
 ): Promise<void> {
-  const { signal } = unpacking;
+  const { signal, onEntry } = unpacking;
   const { Uint8ArrayWriter } = await import('@zip.js/zip.js');
   const descriptor = open(path);
   try {
     for (const entry of await checkedEntries(descriptor, name, unpacking)) {
+      onEntry?.(entry.filename);
       const bytes = await entry.getData(new Uint8ArrayWriter(), { signal });
       writeFiles(folder, new Map([[safePath(entry.filename), bytes]]));
     }
@@ -52,7 +53,7 @@ function open(path: string): number {
 async function checkedEntries(
   descriptor: number,
   name: string,
-  { tally = { files: 0, bytes: 0 }, passOver }: Unpacking,
+  { tally = { files: 0, bytes: 0 }, passOver, onEntry }: Unpacking,
 ): Promise<FileEntry[]> {
   const { Reader, ZipReader } = await import('@zip.js/zip.js');
   const { size } = fstatSync(descriptor);
@@ -74,6 +75,7 @@ async function checkedEntries(
   let [count, totalBytes] = [0, tally.bytes];
   for await (const entry of reader.getEntriesGenerator({ onprogress: (_, total) => void (count = total) })) {
     const { filename, compressedSize, uncompressedSize } = entry;
+    onEntry?.(filename);
     checkLimit('files', Math.max(filesBefore + count, ++tally.files), `The zip ${name}`);
     checkLimit('nesting', partsOf(filename).length - 1, `The zip ${name}`);
     checkLimit('fileBytes', uncompressedSize, `${discreetFileName(filename)} in the zip ${name}`);

@@ -54,6 +54,8 @@ export interface ScanFacts {
   readonly voxel?: string;
   /** The hash of the log that a real-time shim takes. */
   readonly log?: string;
+  /** The names of the imported files, by their aliases. */
+  readonly realNames?: Readonly<Record<string, string>>;
 }
 
 export type SessionPatch = Partial<Pick<SessionView, 'name' | 'step' | 'settings'>>;

@@ -42,12 +42,12 @@ export class FolderIndex {
   }
 
   /** @param onEntry is called whenever the folder has answered */
-  async look(onEntry: () => void): Promise<FolderContents> {
+  async look(onEntry?: () => void): Promise<FolderContents> {
     const seen = new Map<string, Seen>();
     const strays: Stray[] = [];
     try {
       for (const entry of walkFolder(this.#folder)) {
-        onEntry();
+        onEntry?.();
         const { path } = entry;
         if (entry.kind === 'stray') strays.push({ name: path, cause: entry.cause });
         if (entry.kind !== 'file') continue;

@@ -1,4 +1,5 @@
 /** Checking a shim against a later field map. */
+import { aliasesIn } from '../../core/formats/name-words.ts';
 import { withDemoFolder } from '../../core/pipeline/import/demo.ts';
 import type { PracticeRescan } from '../../core/pipeline/settings/choices.ts';
 import type { ShimOutcome } from '../../core/pipeline/shim/outcome.ts';
@@ -45,8 +46,9 @@ export async function verify(
 ): Promise<Stored<AsideResults['verification']>> {
   const { store } = context;
   const results = exportable(inputs, store);
+  const takenAliases = aliasesIn(JSON.stringify(inputs.results.import));
   const imported = (scans: ScanSource): ReturnType<typeof importScans> =>
-    importScans({ source: scans, ...inputs.tools }, { store, ...subtask(context, 0, 0.8) });
+    importScans({ source: scans, takenAliases, ...inputs.tools }, { store, ...subtask(context, 0, 0.8) });
   const { study: later } = await ('practice' in source
     ? withDemoFolder(practiceScans(results, source.practice), (paths) => imported({ paths }))
     : imported(source));

@@ -5,13 +5,17 @@ import { presetOf } from '../../core/pipeline/settings/presets.ts';
 import type { PresetEntry } from '../contract/app.ts';
 import type { PresetRoutes } from '../contract/routes.ts';
 import type { Wizard } from '../sessions/wizard.ts';
+import { withExportFolder } from '../store/sessions.ts';
 import type { Handlers } from './handlers.ts';
 import { presetSummary } from './preset-summary.ts';
 import type { ApiServices } from './services.ts';
 
 const newPreset = z.object({ name: z.string(), sessionId: z.string(), replaces: z.string().optional() });
 
-export function presetRoutes({ presets, jobs }: ApiServices, wizard: Wizard): Handlers<PresetRoutes> {
+export function presetRoutes(
+  { presets, patients, jobs }: ApiServices,
+  wizard: Wizard,
+): Handlers<PresetRoutes> {
   const list = (): PresetEntry[] =>
     presets
       .list()
@@ -23,7 +27,11 @@ export function presetRoutes({ presets, jobs }: ApiServices, wizard: Wizard): Ha
       const { name, sessionId, replaces } = await body(newPreset);
       const { settings, results } = wizard.view(sessionId);
       if (!results.import) throw new InputError('There are no scans yet. Import a folder first.');
-      presets.save(presetOf(name, settings, results.import), replaces);
+      const isPrivate = patients.isPrivateFolder(settings.export.folder ?? '');
+      presets.save(
+        presetOf(name, isPrivate ? withExportFolder(settings, undefined) : settings, results.import),
+        replaces,
+      );
       return list();
     },
     'DELETE /presets': ({ query }) => {

@@ -39,8 +39,10 @@ export function sessionRoutes(services: ApiServices, wizard: Wizard): Handlers<S
     },
     'GET /sessions/:id': ({ params }) => wizard.view(params.id),
     'GET /sessions/:id/revision': ({ params }) => wizard.revision(params.id),
-    'GET /sessions/:id/scans': ({ params: { id } }) =>
-      scanFactsOf(wizard.view(id), (study) => patients.get(id, study)),
+    'GET /sessions/:id/scans': ({ params: { id } }) => ({
+      ...scanFactsOf(wizard.view(id), (study) => patients.get(id, study)),
+      realNames: patients.realNamesOf(id),
+    }),
     'GET /sessions/:id/file': ({ params }) => exportSession(services, params.id),
     'PUT /sessions/:id/notes': async ({ params, body }) => {
       sessions.update(params.id, await body(z.object({ notes: notesSchema })));

@@ -2,6 +2,7 @@ import { distanceInName } from '../../core/formats/bids-entities.ts';
 import { basisOf, SCANNER_ORDERS } from '../../core/coils/bases.ts';
 import { findProfile, type ScannerProfile } from '../../core/coils/profile.ts';
 import { unique } from '../../core/lists.ts';
+import { withFileNamesBlanked } from '../../core/pipeline/import/aliases.ts';
 import { BREATHING_REGION } from '../../core/pipeline/import/demo.ts';
 import { b1SeriesOf, type Study } from '../../core/pipeline/import/study.ts';
 import { B1_MASK } from '../../core/pipeline/settings/mask.ts';
@@ -44,6 +45,18 @@ export function settingsFor(study: Study, source: ScanSource, settings: Settings
     },
     export: { ...settings.export, maxIntensitySeries: undefined },
   });
+}
+
+/**
+ * Changed settings, with the names of newly added files blanked. A coil's profiles keep theirs, which is all that the
+ * coil is known by. So do the files of an earlier version's session, whose results would otherwise go stale.
+ */
+export function storable(settings: Settings, before: Settings): Settings {
+  const stored = JSON.stringify(before);
+  return withFileNamesBlanked(
+    settings,
+    (name, path) => path.at(-2) === 'profiles' || stored.includes(`"name":${JSON.stringify(name)}`),
+  );
 }
 
 /** The settings with copies of the profiles that match the scans. An order that switches between slices there is no longer static. */

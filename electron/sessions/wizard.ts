@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { ScannerProfile } from '../../core/coils/profile.ts';
 import { InputError } from '../../core/errors.ts';
 import { sha256 } from '../../core/io/content-store.ts';
@@ -17,7 +18,7 @@ import type { PreferenceStore } from '../store/preferences.ts';
 import type { ProfileStore } from '../store/profiles.ts';
 import type { SessionChange, SessionRecord, SessionStore } from '../store/sessions.ts';
 import { appliedKey, AppliedShims, asApplied } from './applied.ts';
-import { NEW_SETTINGS, settingsFor, withScanners } from './new-settings.ts';
+import { NEW_SETTINGS, settingsFor, storable, withScanners } from './new-settings.ts';
 import { sessionNotices } from './notices.ts';
 import { SessionQueue } from './queue.ts';
 import { currentSteps, inputsKey, revisionOf } from './staleness.ts';
@@ -93,8 +94,13 @@ export class Wizard {
 
   change(id: string, change: SessionChange): SessionView {
     // Roles that name no image are refused here, before they can be saved.
-    resultsOf({ ...this.#services.sessions.get(id), ...change });
-    this.#services.sessions.update(id, change);
+    const session = this.#services.sessions.get(id);
+    resultsOf({ ...session, ...change });
+    const { settings } = change;
+    this.#services.sessions.update(
+      id,
+      settings ? { ...change, settings: storable(settings, session.settings) } : change,
+    );
     return this.view(id);
   }
 
@@ -165,11 +171,11 @@ export class Wizard {
   async importScans(id: string, source: ScanSource): Promise<Outcome> {
     const { sessions, patients, scanners, preferences, jobs } = this.#services;
     const message = await this.#queue.run(id, async (task) => {
-      const { study, patients: named } = await jobs.run(
-        'importScans',
-        { source, dcm2niixPath: preferences.get().dcm2niixPath },
-        task,
-      );
+      const {
+        study,
+        patients: named,
+        realNames,
+      } = await jobs.run('importScans', { source, dcm2niixPath: preferences.get().dcm2niixPath }, task);
       const present = sessions.get(id);
       checkReplacement(resultsOf(present).import, study);
       const settings = withScanners(settingsFor(study, source, present.settings), study, scanners.profiles());
@@ -179,6 +185,11 @@ export class Wizard {
         settings,
       });
       patients.put(id, named);
+      patients.putFiles(
+        id,
+        realNames,
+        'paths' in source && typeof source.paths === 'string' ? basename(source.paths) : '',
+      );
     });
     return this.#outcome(id, 'import', message);
   }

@@ -67,6 +67,10 @@ function folded(text: string): string {
     .toUpperCase();
 }
 
+export function withExportFolder(settings: Settings, folder: string | undefined): Settings {
+  return { ...settings, export: { ...settings.export, folder } };
+}
+
 function gone(): InputError {
   return new InputError('This session no longer exists. Choose another from the list.');
 }
@@ -77,6 +81,9 @@ export class SessionStore {
   #damage: unknown;
   /** Is told the voxels of each result that is replaced or discarded. Other rows may still name them. */
   onRetire?: (hashes: readonly string[]) => void;
+  /** The export folders that are held here only, by session. */
+  readonly #privateFolders = new Map<string, string>();
+  isPrivateFolder?: (folder: string) => boolean;
 
   constructor(database: Connection) {
     this.#database = database;
@@ -134,7 +141,7 @@ export class SessionStore {
           `INSERT INTO sessions (id, name, created_at, updated_at, step, is_simulated, notes, settings)
            VALUES (?, ?, ?, ?, ?, ?, ?, ?)`,
         )
-        .run(id, name, now, now, step, Number(isSimulated), notes, this.#naming(settings));
+        .run(id, name, now, now, step, Number(isSimulated), notes, this.#storable(id, settings));
       for (const row of rows) this.#putRow(id, row);
       check?.(id);
     });
@@ -187,7 +194,15 @@ export class SessionStore {
         .prepare(
           'UPDATE sessions SET name = ?, notes = ?, step = ?, is_simulated = ?, settings = ?, updated_at = ? WHERE id = ?',
         )
-        .run(name, notes, step, Number(isSimulated), this.#naming(settings), new Date().toISOString(), id);
+        .run(
+          name,
+          notes,
+          step,
+          Number(isSimulated),
+          this.#storable(id, settings),
+          new Date().toISOString(),
+          id,
+        );
       if (change.name ?? change.notes) this.drop(id, [DRAFT]);
     });
   }
@@ -304,10 +319,11 @@ export class SessionStore {
         .get(id),
     );
     if (!row) throw gone();
+    const [stored, folder] = [parseSettings(this.#parsed(row.settings)), this.#privateFolders.get(id)];
     return {
       ...row,
       isSimulated: row.isSimulated === 1,
-      settings: parseSettings(this.#parsed(row.settings)),
+      settings: folder === undefined ? stored : withExportFolder(stored, folder),
     };
   }
 
@@ -326,6 +342,14 @@ export class SessionStore {
     this.#database
       .prepare('INSERT OR REPLACE INTO results VALUES (?, ?, ?, ?)')
       .run(id, step, key, this.#naming(result));
+  }
+
+  #storable(id: string, settings: Settings): string {
+    const { folder } = settings.export;
+    const isPrivate = folder !== undefined && this.isPrivateFolder?.(folder);
+    if (isPrivate) this.#privateFolders.set(id, folder);
+    else this.#privateFolders.delete(id);
+    return this.#naming(isPrivate ? withExportFolder(settings, undefined) : settings);
   }
 
   /** A value as the JSON of a row, which takes over the contents that it names. */

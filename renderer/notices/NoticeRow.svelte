@@ -2,6 +2,7 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
   import LevelMark from './LevelMark.svelte';
+  import { realNamer } from './real-names.ts';
   import { inAppWords } from './wording.ts';
 
   interface Props {
@@ -15,6 +16,8 @@
 
   let { level, message, code, isAccepted = false, children }: Props = $props();
 
+  const withRealNames = realNamer();
+
   const TITLES = { error: 'Error', stop: 'Stop', check: 'Check' };
 </script>
 
@@ -25,7 +28,7 @@
 >
   <strong class="row"><LevelMark {level} />{isAccepted ? 'Accepted' : TITLES[level]}</strong>
   <p>
-    {inAppWords(message)}
+    {withRealNames(inAppWords(message))}
     {#if code}<a href="manual/notices.html#{code}" target="_blank" rel="noopener">Why?</a>{/if}
   </p>
   <div class="row">{@render children?.()}</div>

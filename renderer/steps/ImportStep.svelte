@@ -5,6 +5,7 @@
   import { droppedFolder } from '../state/folders.ts';
   import type { OpenSession } from '../state/session.svelte.ts';
   import CompanionChoice from './CompanionChoice.svelte';
+  import RealNames from './RealNames.svelte';
   import SeriesTable from './SeriesTable.svelte';
   import StepFrame from './StepFrame.svelte';
   import UsePreset from './UsePreset.svelte';
@@ -143,6 +144,7 @@
         </p>
       {/if}
       {#if session.facts}<CompanionChoice {session} facts={session.facts} />{/if}
+      <RealNames names={session.facts?.realNames ?? {}} />
       {#if Object.keys(session.settings.fieldMap.roles).length > 0}
         <button onclick={() => session.change('fieldMap', { series: undefined, roles: {} })}>
           Undo my changes of contents

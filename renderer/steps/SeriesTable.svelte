@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { Role, Series, StoredResults, StudyFacts, StudyImage } from '../../electron/contract/index.ts';
+  import { realNamer } from '../notices/real-names.ts';
   import { inAppWords } from '../notices/wording.ts';
   import { milliseconds } from '../format.ts';
   import Whose from '../whose/Whose.svelte';
@@ -14,6 +15,8 @@
   }
 
   let { study, facts, used, onrole }: Props = $props();
+
+  const withRealNames = realNamer();
 
   const ROLE_TITLES: Readonly<Record<Role, string>> = {
     magnitude: 'Magnitude',
@@ -112,7 +115,7 @@
             {#if remarkOn(series)}<div class="remark muted">{remarkOn(series)}</div>{/if}
           </td>
           {#if fault}
-            <td class="fault" colspan="4">{inAppWords(fault)}</td>
+            <td class="fault" colspan="4">{withRealNames(inAppWords(fault))}</td>
           {:else}
             <td>
               {#if roles.length === 1}

@@ -3,6 +3,7 @@
   import type { Snippet } from 'svelte';
   import Notes from '../notices/Notes.svelte';
   import NoticeBar from '../notices/NoticeBar.svelte';
+  import { provideRealNames } from '../notices/real-names.ts';
   import { type OpenSession, STEP_TITLES, STEPS } from '../state/session.svelte.ts';
   import UndoPreset from './UndoPreset.svelte';
 
@@ -21,6 +22,8 @@
   }
 
   let { session, title, obstacle, stage, panel, action, figures }: Props = $props();
+
+  provideRealNames(() => session.facts?.realNames);
 
   const index = $derived(STEPS.indexOf(session.step));
   const isCurrent = $derived(session.isCurrent(session.step));

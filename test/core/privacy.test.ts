@@ -1,11 +1,12 @@
 /** A patient's name and ID are planted wherever scanners and converters put them, and then sought in every output. */
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { encodeNifti } from '../../core/formats/nifti-write.ts';
+import { withoutPatient } from '../../core/formats/sidecar.ts';
 import { sampleOn } from '../../core/image/volume.ts';
 import { axialGrid } from '../../core/simulate/scan.ts';
 import { openApi } from '../support/api.ts';
@@ -14,7 +15,7 @@ import { inFolder, retagged } from '../support/dicom.ts';
 import { scratch } from '../support/folders.ts';
 import { needing, programsNamed } from '../support/needs.ts';
 import { ballDicom, RDA, SIDECAR } from '../support/phantoms.ts';
-import { bytesAt, shimmed } from '../support/sessions.ts';
+import { bytesAt, exportedValues, shimmed } from '../support/sessions.ts';
 import { layersOf } from '../support/unpacked.ts';
 
 const [NAME, ID] = ['Quixote^Dulcinea', 'MRN8675309'];
@@ -78,6 +79,33 @@ const NIFTI = [
   ['phasediff.json', sidecarOf({ EchoTime1: 0.003, EchoTime2: 0.005, ImageType: ['P'] })],
 ];
 
+/** No header states the name here, so only the names of files and folders do. */
+const MASK = niftiOf((mm) => Number(Math.hypot(...mm) < 30));
+const UNSTATED = inFolder(`Dulcinea Quixote ${ID}`, [
+  ...NIFTI.map(([name, bytes]) => [
+    `sub-Quixote_${name}`,
+    name.endsWith('.json')
+      ? JSON.stringify({
+          ...withoutPatient(JSON.parse(bytes)),
+          IntendedFor: ['func/sub-Quixote_bold.nii.gz'],
+        })
+      : bytes,
+  ]),
+  ['sub-Quixote_t1.nii.gz', niftiOf((mm) => Math.max(0, 100 - Math.hypot(...mm)))],
+  ['Quixote_cut.nii', 'cut off'],
+  ['Dulcinea.nii.gz', MASK],
+  ['Dulcinea.json', '{"broken'],
+  ['Quixote.resp', '1 2 20 2 100'],
+  ['Dulcinea_flat.resp', `1 2 20 2 ${'2000 '.repeat(50)}5003\nLogStartMDHTime: 1000\nLogStopMDHTime: 2000\n`],
+  ['SarDataQuixote.mat', 'x'],
+  ['Quixote.rda', 'x'],
+  ['Quixote 8675309.dcm', 'x'],
+  ['QUIXOTE.zip', 'PK'],
+  ['Dulcinea.7z', 'x'],
+  ['scans.zip', zipSync({ '../Dulcinea Quixote/1.dcm': new Uint8Array(1) })],
+]);
+const MASK_FILE = 'Quixote_roi.nii.gz';
+
 /** All that a command printed and wrote. In its line, IN is the scans' folder and OUT a new one. */
 async function outputsOf(scans, line, expectedCode = 0) {
   const folders = { IN: scratch(scans), OUT: scratch() };
@@ -130,6 +158,48 @@ test.for([
   expect(leaksIn({ archive, session, ...filesIn(api.dataFolder) })).toEqual([]);
 });
 
+test('names of files and folders stay on the terminal, and still choose series', async () => {
+  const { printed, ...files } = await outputsOf(
+    [...UNSTATED, [MASK_FILE, MASK]],
+    `run IN --mask IN/${MASK_FILE} --target SUB-QUIXOTE_T1 --role sub-Quixote_t1=anatomy -o OUT`,
+  );
+  expect(leaksIn(files)).toEqual([]);
+  expect(printed).toContain('QUIXOTE.zip is cut off');
+  const { provenance, warnings } = JSON.parse(files['summary.json']);
+  expect(provenance.inputs.at(-1).series).toBe('sub-…_t1');
+  expect(warnings.join()).toContain('The zip ….zip is cut off');
+});
+
+test('the app stores no name of a file or folder, and shows them until it is closed', async () => {
+  const scans = scratch(UNSTATED);
+  const api = openApi(scratch(), { chooseFolder: async () => scans });
+  const { id } = await api.call('POST', 'sessions', { name: 'Session' });
+  const path = `sessions/${id}`;
+  const { settings } = (await api.call('POST', `${path}/import`, { kind: 'dialog' })).session;
+  const { realNames } = await api.call('GET', `${path}/scans`);
+  expect(Object.entries(realNames)).toContainEqual([
+    expect.stringMatching(/^anon[A-Z]+\.zip$/),
+    'QUIXOTE.zip',
+  ]);
+
+  const file = { name: MASK_FILE, ...(await api.call('POST', 'contents', MASK)) };
+  const folder = join(scratch({ 'quixote/notes.txt': '' }), 'quixote');
+  const shapes = [{ kind: 'threshold' }, { kind: 'file', file }];
+  const mask = { operations: shapes.map((shape) => ({ mode: 'add', shape })) };
+  await api.call('PATCH', path, { settings: { ...settings, mask, export: { folder } } });
+  expect((await api.call('POST', `${path}/compute`, { step: 'export' })).failure).toBeUndefined();
+  const saved = await api.call('POST', `${path}/export`);
+  expect([saved.folder.startsWith(folder), existsSync(saved.folder)]).toEqual([true, true]);
+  await api.call('POST', 'presets', { name: 'Mine', sessionId: id });
+  const [values, session] = [await exportedValues(api, id), await bytesAt(api, `${path}/file`)];
+  expect(leaksIn({ session, ...filesIn(saved.folder), ...filesIn(api.dataFolder) })).toEqual([]);
+  await api.close();
+
+  const again = openApi(api.dataFolder);
+  expect((await again.call('GET', `${path}/scans`)).realNames).toBeUndefined();
+  expect(await exportedValues(again, id)).toEqual(values);
+});
+
 test('the app shows the name until it is closed, and stores it only on request', async () => {
   const shown = async (api, id) => {
     const { studies, map } = await api.call('GET', `sessions/${id}/scans`);
@@ -158,10 +228,13 @@ const [pdftotext] = programsNamed('pdftotext');
 
 // A PDF holds its text as the numbers of glyphs, which a search of its bytes cannot read.
 needing("Poppler's pdftotext", pdftotext !== undefined)('the text of the report', () => {
-  test('names no patient', async () => {
-    const { 'report.pdf': input } = await outputsOf(DICOM, `run IN/${FOLDER} -o OUT`);
+  test.for([
+    ['DICOM', DICOM],
+    ['NIfTI', UNSTATED],
+  ])('of %s names no patient', async ([, scans]) => {
+    const { 'report.pdf': input } = await outputsOf(scans, 'run IN -o OUT');
     const text = execFileSync(pdftotext, ['-', '-'], { input, encoding: 'utf8' });
-    expect(text).toContain('ShimDesk Simulator');
+    expect(text).toContain('B0 shim');
     expect(text).not.toMatch(PLANTED);
   });
 });

@@ -75,6 +75,8 @@ withBrowser('importing in the wizard', () => {
     await pick(page, 'Choose folder', folder);
     await page.getByText('The field map is in series 2 and 3').waitFor();
     await settled(page);
+    await page.getByText('Original file names').click();
+    await page.getByText(/^anon[A-Z]\.zip$/).waitFor();
     await inspect(page, 'import-strays');
     expect(await page.locator('body').textContent()).toMatch(
       /growing.dcm: locked, unreadable[^]*half.zip is cut off/,

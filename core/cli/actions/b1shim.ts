@@ -1,5 +1,6 @@
 import type { FileSet } from '../../formats/file-names.ts';
 import { formatJson } from '../../formats/text.ts';
+import { withoutNames } from '../../formats/without-names.ts';
 import { writeFiles } from '../../io/files.ts';
 import { readB1Scan, readMask, readSarFile } from '../../io/scans.ts';
 import { figureTypeface } from '../../io/typeface.ts';
@@ -34,9 +35,10 @@ export function b1shim(flags: B1Flags): void {
         : { model: readSarFile(flags.vop), factor: flags.sar_factor, holdsTissue: flags.tissueLimit },
   };
   const shim = withStatus('Shimming', () => solveB1Shim(problem, Number(flags.algo) as B1Algorithm));
+  const summary = withoutNames(b1Summary(shim), [flags.b1, flags.mask ?? '', flags.vop ?? '']);
   deliverB1(
     shim,
-    new Map([...b1Files(maps, shim, figureTypeface()), ['summary.json', formatJson(b1Summary(shim))]]),
+    new Map([...b1Files(maps, shim, figureTypeface()), ['summary.json', formatJson(summary)]]),
     flags,
   );
 }

@@ -5,6 +5,7 @@ import { isNiftiName, niftiStem } from '../../formats/file-names.ts';
 import type { Scan } from '../../formats/scan.ts';
 import { type Described, marksOf, textOf } from '../../formats/sidecar.ts';
 import { lookUp } from '../../formats/text.ts';
+import { withoutNames } from '../../formats/without-names.ts';
 import { meanVolume } from '../../image/statistics.ts';
 import { mapVolume, type Volume } from '../../image/volume.ts';
 import { writeFiles } from '../../io/files.ts';
@@ -53,8 +54,13 @@ export async function verify(folder: string, flags: VerifyFlags): Promise<void> 
     : await withProgress((task) => rescanFor(saved, fmap, task));
   const found = checkApplied(saved, rescan);
   const verification = { ...found, ...withNotices(rescan.notices, found.notices) };
+  const written = withoutNames(withNotices(verification.notices), [fmap, saved.map.name]);
   const files = new Map(
-    verificationFiles({ ...saved, predictedHz: found.expectedHz }, verification, figureTypeface()),
+    verificationFiles(
+      { ...saved, predictedHz: found.expectedHz },
+      { ...verification, ...written },
+      figureTypeface(),
+    ),
   );
   if (found.learned && !saved.settings.fieldMap.invertSign)
     files.set('scanner_profile.json', formatScannerProfile(found.learned));

@@ -1,6 +1,7 @@
 import type { FileSet } from '../../formats/file-names.ts';
 import { encodeResultGz } from '../../formats/nifti-result.ts';
 import { formatJson } from '../../formats/text.ts';
+import { withoutNames } from '../../formats/without-names.ts';
 import { maskWhere } from '../../image/volume.ts';
 import { figureTypeface } from '../../io/typeface.ts';
 import { type Acceptance, acceptedAmong } from '../../notice.ts';
@@ -8,6 +9,7 @@ import { b1Files, b1Summary } from '../../report/b1-files.ts';
 import { b1Tables } from '../../report/report.ts';
 import type { B1Shim } from '../../shim/b1/shim.ts';
 import type { B1Map } from '../field-map/b1.ts';
+import { namesIn } from '../import/aliases.ts';
 import type { Study } from '../import/study.ts';
 import type { Settings } from '../settings/schema.ts';
 import { picturesAmong, provenanceOf, reportFile } from './provenance.ts';
@@ -20,6 +22,7 @@ export async function makeB1Export(
 ): Promise<FileSet> {
   const files = b1Files(map, shim, figureTypeface());
   const provenance = provenanceOf(study, [map.id], settings);
+  const names = namesIn(study, settings);
   const report = {
     title: 'B1+ shim',
     pictures: picturesAmong(files, ['b1_shim_results.png']),
@@ -32,12 +35,17 @@ export async function makeB1Export(
     ['mask.nii.gz', encodeResultGz(maskWhere(shim.region, Boolean))],
     [
       'summary.json',
-      formatJson({
-        ...b1Summary(shim),
-        accepted: acceptedAmong(shim.notices, accepted),
-        provenance: { ...provenance, importedSarFile: study.sarFile },
-      }),
+      formatJson(
+        withoutNames(
+          {
+            ...b1Summary(shim),
+            accepted: acceptedAmong(shim.notices, accepted),
+            provenance: { ...provenance, importedSarFile: study.sarFile },
+          },
+          names,
+        ),
+      ),
     ],
-    await reportFile(report, provenance, map, `algorithm ${shim.algorithm}`),
+    await reportFile(withoutNames(report, names), provenance, map, `algorithm ${shim.algorithm}`),
   ]);
 }

@@ -1,13 +1,15 @@
 import { VERSION } from '../../about.ts';
 import type { FileSet } from '../../formats/file-names.ts';
 import { type Described, textOf } from '../../formats/sidecar.ts';
+import { replacerOf } from '../../formats/without-names.ts';
 import { reportFonts } from '../../io/typeface.ts';
 import { unique } from '../../lists.ts';
 import type { Report } from '../../report/report.ts';
+import { namesIn, settingsWithoutNames } from '../import/aliases.ts';
 import { findSeries, type Study } from '../import/study.ts';
 import type { Settings } from '../settings/schema.ts';
 
-/** What was used, without the patient's name or ID, and without paths, which often hold them. */
+/** What was used, without the patient's name or ID, and without the names of files and folders, which often hold them. */
 export interface Provenance {
   readonly program: string;
   readonly version: string;
@@ -23,17 +25,18 @@ export interface Provenance {
 
 export function provenanceOf(study: Study, mapSeries: readonly string[], settings: Settings): Provenance {
   const ids = [...mapSeries, ...[settings.shim.target ?? [], settings.mask.image ?? []].flat()];
+  const hidden = replacerOf(namesIn(study));
   return {
     program: 'ShimDesk',
     version: VERSION,
     createdAt: new Date().toISOString(),
     inputs: unique(ids.map((id) => findSeries(study, id))).map(({ id, description, roles, images }) => ({
-      series: id,
-      description,
+      series: hidden(id),
+      description: hidden(description),
       roles,
       sha256: images.flatMap((image) => image.channels ?? [image]).map(({ hash }) => hash),
     })),
-    settings: { ...settings, export: { ...settings.export, folder: undefined } },
+    settings: settingsWithoutNames(settings, study),
   };
 }
 

@@ -2,8 +2,10 @@ import { channelIndices } from '../../coils/coil.ts';
 import { withTablePosition } from '../../coils/pose.ts';
 import { InputError } from '../../errors.ts';
 import type { FileSet } from '../../formats/file-names.ts';
+import { blanked } from '../../formats/name-words.ts';
 import { encodeResultGz } from '../../formats/nifti-result.ts';
 import { formatJson } from '../../formats/text.ts';
+import { withoutNames } from '../../formats/without-names.ts';
 import { isBinary } from '../../image/resample.ts';
 import { maskWhere, voxelsOf } from '../../image/volume.ts';
 import type { ContentStore } from '../../io/content-store.ts';
@@ -15,6 +17,7 @@ import { shimTables } from '../../report/report.ts';
 import { verificationTable } from '../../report/verification-files.ts';
 import type { Verification } from '../../shim/verify/verify.ts';
 import { fatFractionFiles, type FieldMap, qualityFiles } from '../field-map/step.ts';
+import { namesIn } from '../import/aliases.ts';
 import { companionScan, findSeries, type Study } from '../import/study.ts';
 import type { Mask } from '../mask/step.ts';
 import type { Settings } from '../settings/schema.ts';
@@ -42,7 +45,7 @@ function realtimeSummary({ respiratory, series, ...fit }: RealtimeOutcome): Reco
       (['unshimmed', 'static', 'realtime'] as const).map((name) => [name, series[name][key]]),
     );
   return {
-    log: logName,
+    log: blanked(logName),
     offsetMs,
     meanPressure,
     rmsPressure,
@@ -91,6 +94,7 @@ export async function makeExport(
   const told = withNotices(written.notices, fieldMap.notices, mask.notices, index.notices);
   const commands = consoleCommands(shim);
   const provenance = provenanceOf(study, mapSeries, settings);
+  const names = namesIn(study, settings);
   const consoleRows = consoleTables(shim, false).map(({ rows }) => rows);
   const { study: studyKey, frameUid, acquired } = findSeries(study, fieldMap.id);
   const summary = {
@@ -169,11 +173,16 @@ export async function makeExport(
     ...written.files,
     ...index.files,
     ...(shim.scanner && commands.length > 0
-      ? [['console_commands.txt', commandsFile(commands, shim.scanner.basis, told.notices)] as const]
+      ? [
+          [
+            'console_commands.txt',
+            commandsFile(commands, shim.scanner.basis, withoutNames(told.notices, names)),
+          ] as const,
+        ]
       : []),
     ...(settings.export.dicom ? derivedDicom(shim.predictedHz, fieldMap, frameUid) : []),
-    ['summary.json', formatJson(summary)],
-    await reportFile(report, provenance, fieldMap, method),
+    ['summary.json', formatJson(withoutNames(summary, names))],
+    await reportFile(withoutNames(report, names), provenance, fieldMap, method),
   ]);
   return { files, ...told };
 }

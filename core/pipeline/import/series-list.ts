@@ -4,6 +4,7 @@ import { decodeNifti } from '../../formats/nifti-read.ts';
 import { withoutHeaderText } from '../../formats/nifti-text.ts';
 import { acquisitionTimeS, type Described, textOf, withoutPatient } from '../../formats/sidecar.ts';
 import { isTurboFlash } from '../../formats/turboflash.ts';
+import { withoutFileNames } from '../../formats/without-names.ts';
 import { gridOf } from '../../image/volume.ts';
 import type { ContentStore } from '../../io/content-store.ts';
 import { groupBy } from '../../lists.ts';
@@ -33,7 +34,7 @@ export function imageOf(
   const role = image.imaginary ? (isB1 ? 'b1Map' : 'complex') : roleOf(described, fileStem, voxels.look);
   return {
     name: described.name,
-    sidecar: withoutPatient(described.sidecar),
+    sidecar: withoutFileNames(withoutPatient(described.sidecar)),
     hash: store.put(withoutHeaderText(bytes)),
     detectedRole: role,
     role,

@@ -5,6 +5,7 @@ import type { Patient } from '../../formats/identity.ts';
 import { type ContentStore, sha256 } from '../../io/content-store.ts';
 import { counted, unique } from '../../lists.ts';
 import { withNotices } from '../../notice.ts';
+import { withCitedNames } from './aliases.ts';
 import { companionFiles } from './companion-files.ts';
 import {
   type Converted,
@@ -42,7 +43,7 @@ export function importStudy(
   const { only, whole = [] } = options;
   const choose = (all: readonly DicomSeries[]): DicomSeries[] =>
     withRunsShortened(only ? seriesForShim(all, only) : all, whole);
-  const list = ({ series, skipped, files, allFiles, notices }: Converted): Study => {
+  const list = ({ series, skipped, files, allFiles, notices, strayNames }: Converted): Study => {
     const dicom = series.map((one) => fromDicom(one, store));
     const originals = [...dicom, ...skipped.map((one) => fromDicom({ ...one, images: [] }, store))];
     // NIfTI beside DICOM is usually someone's conversion of it, and the scanner's own files are the better source.
@@ -63,13 +64,14 @@ export function importStudy(
         images.some(({ role, volumeCount }) => volumeCount > 1 && role !== 'epi'),
       );
       const others = companionFiles(allFiles, files, store, hasTimeSeries);
-      return {
+      const study = {
         ...others,
         ...withRoles({
           series: withRunsTimed(arrange(withChannelsGathered(found))),
           ...withNotices(notices, ownResults, unread, others.notices),
         }),
       };
+      return withCitedNames(study, allFiles, strayNames);
     }
     const contents =
       allFiles.length === 0

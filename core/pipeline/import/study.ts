@@ -108,6 +108,8 @@ export interface Study extends WithNotices {
   readonly voxels?: readonly StudyVoxel[];
   readonly logs?: readonly StudyLog[];
   readonly sarFile?: { readonly name: string; readonly hash: string };
+  /** The files and folders that its notices and faults name, so that an export can leave those names out. */
+  readonly citedNames?: readonly string[];
 }
 
 /** The series that hold B1+ maps, the last first. */

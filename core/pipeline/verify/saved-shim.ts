@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../../errors.ts';
 import { parseJsonObject } from '../../formats/text.ts';
+import { withoutNames } from '../../formats/without-names.ts';
 import { meanVolume } from '../../image/statistics.ts';
 import { sameGrid } from '../../image/volume.ts';
 import { memoryStore } from '../../io/content-store.ts';
@@ -11,6 +12,7 @@ import { readMask, readNifti, readSidecar } from '../../io/scans.ts';
 import { unique } from '../../lists.ts';
 import { isStop, withNotices } from '../../notice.ts';
 import { type FieldMap, makeFieldMap } from '../field-map/step.ts';
+import { namesIn } from '../import/aliases.ts';
 import type { ImportOptions } from '../import/convert-dicom.ts';
 import { importStudy } from '../import/step.ts';
 import { findSeries } from '../import/study.ts';
@@ -115,5 +117,11 @@ export async function rescanFor(
   );
   if (saved.hashes.includes(fieldMap.scanKey)) throw new InputError(NO_NEW_MAP);
   const notices = saved.origin ? checkIsRescanOf(saved.origin, findSeries(study, fieldMap.id)) : [];
-  return { ...fieldMap, ...withNotices(notices, fieldMap.notices.filter(isStop)) };
+  return {
+    ...fieldMap,
+    ...withoutNames(
+      { name: fieldMap.name, ...withNotices(notices, fieldMap.notices.filter(isStop)) },
+      namesIn(study),
+    ),
+  };
 }

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { decodeNifti } from '../../../../core/formats/nifti-read.ts';
 import { encodeNifti } from '../../../../core/formats/nifti-write.ts';
+import { withAliases } from '../../../../core/pipeline/import/aliases.ts';
 import { runShim } from '../../../../core/pipeline/run.ts';
 import { shuffled } from '../../../support/dicom.ts';
 import { scratch } from '../../../support/folders.ts';
@@ -93,6 +94,9 @@ function cluttered(good, results, { copies, strays, isRenamed, seed, ...more }) 
   return shuffled([...(isRenamed ? renamed(files, seed) : files), ...others], seed);
 }
 
+const pairsOf = ({ fieldMaps }) =>
+  fieldMaps.map(({ phases, magnitudes }) => [...phases, ...magnitudes].map(({ hash }) => hash));
+
 test.for(Object.entries(GOOD))(
   'stray files, derived copies, our own results and other names never change the shim of %s',
   async ([, good]) => {
@@ -103,6 +107,7 @@ test.for(Object.entries(GOOD))(
         const again = await runShim(scratch(cluttered(good, results, plan)));
         expectClose(again.shim.changes, shim.changes, 1e-2);
         expect(again.notices.filter(({ level }) => level === 'stop')).toEqual([]);
+        expect(pairsOf(withAliases(again.study).study)).toEqual(pairsOf(again.study));
       }),
       { numRuns: 6 },
     );

@@ -25,9 +25,12 @@ const HARMLESS = new RegExp(
   'i',
 );
 const ALIAS = /^anon[A-Z]{1,4}$/;
+/** A receive element, as in dcm2niix's `_cHE12`. */
+const CHANNEL = /^(c|ch|chan|channel|coil)[A-Z]{1,4}$/;
 const WORD = /[\p{L}\p{M}]+|\p{N}+(-\p{N}+)*/gu;
 
-const isPrivate = (word: string): boolean => word.length > 40 || !(HARMLESS.test(word) || ALIAS.test(word));
+const isPrivate = (word: string): boolean =>
+  word.length > 40 || ![HARMLESS, ALIAS, CHANNEL].some((known) => known.test(word));
 
 export const aliasesIn = (text: string): string[] => text.match(/anon[A-Z]+/g) ?? [];
 

@@ -97,6 +97,12 @@ const UNSTATED = inFolder(`Dulcinea Quixote ${ID}`, [
   ['Dulcinea.json', '{"broken'],
   ['Quixote.resp', '1 2 20 2 100'],
   ['Dulcinea_flat.resp', `1 2 20 2 ${'2000 '.repeat(50)}5003\nLogStartMDHTime: 1000\nLogStopMDHTime: 2000\n`],
+  [
+    'sub-Quixote_series.nii',
+    encodeNifti([1, 2].map((n) => sampleOn(axialGrid([4, 4, 4], [8, 8, 8]), ([x]) => 99 + n * x))),
+  ],
+  ['sub-Quixote_physio.tsv', '1\n2\n3\n2\n'.repeat(20)],
+  ['sub-Quixote_physio.json', '{"SamplingFrequency": 50, "StartTime": 0, "Columns": ["respiratory"]}'],
   ['SarDataQuixote.mat', 'x'],
   ['Quixote.rda', 'x'],
   ['Quixote 8675309.dcm', 'x'],
@@ -175,7 +181,8 @@ test('the app stores no name of a file or folder, and shows them until it is clo
   const api = openApi(scratch(), { chooseFolder: async () => scans });
   const { id } = await api.call('POST', 'sessions', { name: 'Session' });
   const path = `sessions/${id}`;
-  const { settings } = (await api.call('POST', `${path}/import`, { kind: 'dialog' })).session;
+  const { settings, results } = (await api.call('POST', `${path}/import`, { kind: 'dialog' })).session;
+  expect(results.import.logs).toHaveLength(2);
   const { realNames } = await api.call('GET', `${path}/scans`);
   expect(Object.entries(realNames)).toContainEqual([
     expect.stringMatching(/^anon[A-Z]+\.zip$/),

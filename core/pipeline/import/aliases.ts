@@ -55,7 +55,9 @@ export function namesIn(
   );
   const names = [
     ...images.flatMap(({ name, copyOf = name }) => [name, copyOf].filter(isNiftiName)).flatMap(formsOf),
-    ...[...logs, ...(sarFile ? [sarFile] : [])].map(({ name }) => name),
+    ...[...logs, ...logs.flatMap(({ sidecars = [] }) => sidecars), ...(sarFile ? [sarFile] : [])].map(
+      ({ name }) => name,
+    ),
     ...citedNames,
   ];
   mapStrings(settings, (text, path, parent) => {
@@ -95,7 +97,7 @@ export function withAliases(
     study: {
       ...study,
       ...withRoles({ series, ...withNotices(notices) }),
-      logs: study.logs?.map(named),
+      logs: study.logs?.map((log) => ({ ...named(log), sidecars: log.sidecars?.map(named) })),
       sarFile: study.sarFile && named(study.sarFile),
       citedNames: undefined,
     },

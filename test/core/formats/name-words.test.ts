@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { aliasesOf, blanked } from '../../../core/formats/name-words.ts';
 import { withoutNames } from '../../../core/formats/without-names.ts';
-import { extendsName, familyOf } from '../../../core/pipeline/import/nifti-names.ts';
+import { channelNamedIn, extendsName, familyOf } from '../../../core/pipeline/import/nifti-names.ts';
 
 test.for([
   ['sub-01/fmap/sub-01_run-02_phasediff.nii.gz', 'sub-01/fmap/sub-01_run-02_phasediff.nii.gz'],
@@ -14,7 +14,7 @@ test.for([
   expect([blanked(name), blanked(kept)]).toEqual([kept, kept]);
 });
 
-test('aliases tell names apart, and keep their families and which extends which', () => {
+test('aliases tell names apart, and keep their families, their channels and which extends which', () => {
   const word = fc.constantFrom(
     'Smith',
     'sSmith',
@@ -26,9 +26,17 @@ test('aliases tell names apart, and keep their families and which extends which'
     'anonA',
     'e1',
     'ph',
+    'cHE12',
+    'coil-Smith3',
   );
   const name = fc.array(word, { minLength: 1, maxLength: 3 }).map((words) => `${words.join('_')}.nii`);
-  const relations = ([a, b]) => [a === b, familyOf(a) === familyOf(b), extendsName(a, b)];
+  const relations = ([a, b]) => [
+    a === b,
+    familyOf(a) === familyOf(b),
+    extendsName(a, b),
+    channelNamedIn(a) === channelNamedIn(b),
+    !channelNamedIn(a),
+  ];
   fc.assert(
     fc.property(name, name, (...names) => {
       const aliases = aliasesOf(names);

@@ -7,13 +7,21 @@ import { invert, transform, vec3, voxelSizeMm } from '../../image/affine.ts';
 import { gaussianFilter } from '../../image/filter.ts';
 import { cropped, upright, valueNear } from '../../image/regrid.ts';
 import { forEachVoxelOn } from '../../image/resample.ts';
-import { extent, quantile } from '../../image/statistics.ts';
-import { type BinaryMask, boxAround, mapVolume, type Volume } from '../../image/volume.ts';
-import { range } from '../../lists.ts';
+import { quantile } from '../../image/statistics.ts';
+import {
+  type BinaryMask,
+  boxAround,
+  mapVolume,
+  maskWhere,
+  positionMm,
+  type Volume,
+} from '../../image/volume.ts';
+import { isBrain, SCALP_SHARE, scalpShare } from './evidence.ts';
 import { findHead, type Head, outline } from './head.ts';
-import { tissueLevel } from './shading.ts';
-import { ellipsoid, filled, shapeOf, subdivided, type Surface } from './surface.ts';
-import { FAT, probeOf, swollen } from './swell.ts';
+import { ramp, tissueLevel } from './shading.ts';
+import { withShadows } from './shadows.ts';
+import { ellipsoid, filled, shrunk, subdivided, valuesInside } from './surface.ts';
+import { FAT, swollen } from './swell.ts';
 
 export interface BrainOptions {
   /** From 0 to 1; a smaller one gives a larger brain. By default 0.5. */
@@ -24,7 +32,7 @@ export interface BrainOptions {
 
 export interface Brain {
   readonly mask: BinaryMask;
-  /** Whether it fills a head, with a skull and a scalp around it. In a phantom or a neck it does not. */
+  /** Whether it looks like a brain, with or without a scalp around it. A phantom, a neck or a body does not. */
   readonly isPlausible: boolean;
 }
 
@@ -32,6 +40,20 @@ export interface Brain {
 const ADULT = { widthMm: 145, radiiMm: [45, 58, 34] };
 /** The least depth of any brain, as the coarse outline measures it: about 7 mm below the skin. */
 const SCALP_MM = 12;
+/** The face lies this far from the middle of an adult's cranium. What is dark there is no shadow on the brain. */
+const FACE_MM = { forward: 48, downward: 15 };
+/** With nothing bright around it to leak into, a brain's edge is about half way down to the dark. */
+const DARKEST_BARE = 0.55;
+/**
+ * In the lower front of the head, only thin bone parts the brain from the orbits and the pharynx. Brain must be brighter
+ * there by `stricter`. Where it is evenly bright, as in a field map's magnitude, the bone is faintest, and no dark
+ * fissure misleads a deep look for it.
+ */
+const CAUTION = {
+  bare: { stricter: 0, depthMm: 6 },
+  contrasted: { stricter: 0.025, depthMm: 6 },
+  even: { stricter: 0.07, depthMm: 12 },
+};
 
 export function extractBrain(image: Volume, { fraction = 0.5, gradient = 0 }: BrainOptions = {}): Brain {
   const fine = upright(image, [2, 2, 2]);
@@ -45,35 +67,63 @@ export function extractBrain(image: Volume, { fraction = 0.5, gradient = 0 }: Br
   const coarse = cropped(whole, box);
   const head = findHead(cropped(inside, box));
   const scale = Math.min(1, Math.max(0.2, head.widthMm / ADULT.widthMm));
-  let surface = ellipsoid(
+  const start = ellipsoid(
     head.centreMm,
     vec3((axis) => scale * ADULT.radiiMm[axis]),
   );
-  const core = filled(surface, fine);
+  const core = filled(start, fine);
+  const forward = (yMm: number): number => (yMm - head.centreMm[1]) / scale;
+  const downward = (zMm: number): number => (head.centreMm[2] - zMm) / scale;
+  // The air of a noisy image is thick and dim too, but is no shadow.
+  const noiseFloor = 1.6 * quantile(whole.data, 0.05);
+  const cranial = maskWhere(head.deep, (inside, voxel) => {
+    if (!inside || coarse.data[voxel] < noiseFloor) return false;
+    const [, yMm, zMm] = positionMm(coarse, voxel);
+    return forward(yMm) < FACE_MM.forward || downward(zMm) < FACE_MM.downward;
+  });
 
   // Each pass tells better which voxels are brain, and so how bright brain is near the skull.
+  let surface = start;
   let relative = fine;
-  let hasScalp = false;
+  let isFluidBright = false;
+  let scalp = NaN;
   for (const pass of [0, 1, 2]) {
     const isLast = pass === 2;
     if (isLast) surface = subdivided(shrunk(surface, 4));
     const region = pass === 0 ? head.deep : filled(shrunk(surface, isLast ? 3 : 7), coarse);
-    relative = relativeTo(fine, tissueLevel(coarse, region, [14, 10, 9][pass]));
-    const darkest = darkestBrain(valuesInside(surface, relative));
-    const darkestAt = (zMm: number): number => {
-      const local = fraction + (gradient * (zMm - head.centreMm[2])) / ADULT.widthMm;
-      return Math.min(0.95, darkest * Math.sqrt(2 * Math.max(0.02, local)));
-    };
-    const tissue = isLast ? relative : withoutFluid(relative, core, darkest < 0.7);
-    surface = swollen(
-      surface,
-      hasScalp ? withoutScalp(tissue, head) : tissue,
-      darkestAt,
-      pass === 0 ? 45 : 60,
+    // A shadow may lie where the surface has not been yet.
+    const searched =
+      pass === 0 ? cranial : maskWhere(region, (inside, voxel) => inside + cranial.data[voxel] > 0);
+    relative = relativeTo(
+      fine,
+      withShadows(tissueLevel(coarse, region, [14, 10, 9][pass]), coarse, searched),
     );
-    hasScalp = scalpShare(surface, relative) > 0.5;
+    if (pass === 0) isFluidBright = hasBrightFluid(valuesInside(start, relative));
+    if (isFluidBright) relative = mapVolume(relative, (value) => Math.min(value, 1.2));
+
+    const isBare = scalp < SCALP_SHARE.bare;
+    const darkest = isBare ? DARKEST_BARE : darkestBrain(valuesInside(surface, relative));
+    const isEven = darkest >= 0.7;
+    const { stricter, depthMm } = isBare ? CAUTION.bare : isEven ? CAUTION.even : CAUTION.contrasted;
+    const darkestAt = (yMm: number, zMm: number): number => {
+      const atBase = ramp(forward(yMm), -20, 10) * ramp(downward(zMm), 5, 25);
+      const local = fraction + (gradient * (zMm - head.centreMm[2])) / ADULT.widthMm;
+      return Math.min(0.95, (darkest + stricter * atBase) * Math.sqrt(2 * Math.max(0.02, local)));
+    };
+    const tissue = isLast ? relative : withoutFluid(relative, core, !isEven);
+    surface = swollen(surface, scalp > SCALP_SHARE.covered ? withoutScalp(tissue, head) : tissue, {
+      darkestAt,
+      depthMm,
+      steps: pass === 0 ? 45 : 60,
+    });
+    scalp = scalpShare(surface, relative);
   }
-  return { mask: filled(surface, image), isPlausible: hasScalp && fillsHead(surface, relative, head) };
+  return { mask: filled(surface, image), isPlausible: isBrain(surface, relative, head, scalp) };
+}
+
+/** Whether the ventricles far outshine the brain, as in a T2 or b = 0 image. What is as bright as fat is then fluid. */
+function hasBrightFluid(central: Float32Array): boolean {
+  return quantile(central, 0.97) > 1.6 * quantile(central, 0.5);
 }
 
 function relativeTo(image: Volume, level: Volume): Volume {
@@ -84,14 +134,6 @@ function relativeTo(image: Volume, level: Volume): Volume {
     (voxel, x, y, z) => (relative.data[voxel] /= valueNear(level, x, y, z) || Infinity),
   );
   return relative;
-}
-
-/** A sample of them is enough. */
-function valuesInside(surface: Surface, image: Volume): Float32Array {
-  const { data } = filled(surface, image);
-  const values: number[] = [];
-  for (let voxel = 0; voxel < data.length; voxel += 7) if (data[voxel]) values.push(image.data[voxel]);
-  return Float32Array.from(values);
 }
 
 /** Grey matter is well below the mean in a T1 image. In a field map's magnitude nothing is, and a thin skull is faint. */
@@ -121,38 +163,4 @@ function withoutScalp(image: Volume, { depthMm, centreMm }: Head): Volume {
       inner.data[voxel] = 0;
   });
   return inner;
-}
-
-function shrunk(surface: Surface, byMm: number): Surface {
-  const { normals } = shapeOf(surface);
-  return { ...surface, points: surface.points.map((value, at) => value - byMm * normals[at]) };
-}
-
-/** Over the vault, the way out of a brain leads through a darker skull and then a brighter scalp, or at least through fat. This is how often it does. */
-function scalpShare(surface: Surface, relative: Volume): number {
-  const { normals } = shapeOf(surface);
-  const probe = probeOf(surface, normals, relative, 0);
-  const profiles = range(normals.length / 3)
-    .filter((vertex) => normals[3 * vertex + 2] > -0.2)
-    .map((vertex) =>
-      range(18)
-        .map((step) => probe(vertex, 1.5 * step - 4.5))
-        .filter((value) => !Number.isNaN(value)),
-    )
-    .filter((profile) => profile.length > 11);
-  const hasScalp = (profile: readonly number[]): boolean =>
-    profile
-      .slice(0, 11)
-      .some(
-        (dip, at) =>
-          dip < 0.85 * Math.max(...profile.slice(0, at)) &&
-          Math.max(...profile.slice(at)) > Math.max(0.4, dip + 0.2),
-      ) || Math.max(...profile) > FAT;
-  return profiles.filter(hasScalp).length / profiles.length;
-}
-
-function fillsHead(surface: Surface, relative: Volume, head: Head): boolean {
-  const { min, max } = extent(surface.points.filter((_, at) => at % 3 === 0));
-  const isEven = quantile(valuesInside(surface, relative), 0.12) > 0.55;
-  return isEven && max - min > Math.max(70, 0.7 * head.widthMm) && max - min < 175;
 }

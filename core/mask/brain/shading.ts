@@ -17,6 +17,10 @@ import { gram } from '../../solve/gram.ts';
 /** Beyond the region, the trend is followed up to this factor. */
 const FURTHEST = 1.5;
 
+/** 0 up to one value, 1 from another on, and linear between them. */
+export const ramp = (value: number, from: number, to: number): number =>
+  Math.min(1, Math.max(0, (value - from) / (to - from)));
+
 /** The exponential of the quadratic that fits the image's logarithm best within a region. */
 function trendOf(image: Volume, region: BinaryMask): Volume {
   const [nx, ny, nz] = image.shape;
@@ -51,36 +55,40 @@ function trendOf(image: Volume, region: BinaryMask): Volume {
   });
 }
 
+/** The Gaussian-weighted mean about a voxel, of values within a region alone. */
+export function localMean(
+  region: BinaryMask,
+  valueAt: (voxel: number) => number,
+  sigmaMm: number,
+): (voxel: number) => number {
+  const sigmas = vec3((axis) => sigmaMm / voxelSizeMm(region.affine)[axis]);
+  const [total, weight] = [valueAt, () => 1].map(
+    (at) =>
+      gaussianFilter(
+        mapVolume(region, (inside, voxel) => (inside ? at(voxel) : 0)),
+        sigmas,
+      ).data,
+  );
+  return (voxel) => total[voxel] / weight[voxel];
+}
+
 /**
  * How bright brain tissue is at each place, from a region that is mostly brain: a smooth trend, which carries a receive
  * array's shading on to the skull, times a local mean. Ventricles, air and fat are left out of both.
  */
 export function tissueLevel(image: Volume, region: BinaryMask, sigmaMm: number): Volume {
-  const sizesMm = voxelSizeMm(image.affine);
-  const sigmas = vec3((axis) => sigmaMm / sizesMm[axis]);
-  const smoothed = (of: Volume<Float32Array | Uint8Array>, value: (voxel: number) => number): Float32Array =>
-    gaussianFilter(
-      mapVolume(of, (inside, voxel) => (inside ? value(voxel) : 0)),
-      sigmas,
-    ).data;
-  const [roughTotal, roughWeight] = [
-    smoothed(region, (voxel) => image.data[voxel]),
-    smoothed(region, () => 1),
-  ];
+  const roughAt = localMean(region, (voxel) => image.data[voxel], sigmaMm);
   const tissue = maskWhere(region, (inside, voxel) => {
-    const relative = (image.data[voxel] * roughWeight[voxel]) / roughTotal[voxel];
+    const relative = image.data[voxel] / roughAt(voxel);
     return inside > 0 && image.data[voxel] > 0 && relative > 0.7 && relative < 1.6;
   });
 
   const trend = trendOf(image, tissue).data;
-  const [total, weight] = [
-    smoothed(tissue, (voxel) => image.data[voxel] / trend[voxel]),
-    smoothed(tissue, () => 1),
-  ];
-  const { voxels } = nearestInside(tissue, sizesMm);
+  const meanAt = localMean(tissue, (voxel) => image.data[voxel] / trend[voxel], sigmaMm);
+  const { voxels } = nearestInside(tissue, voxelSizeMm(image.affine));
   return mapVolume(image, (_, voxel) => {
     const nearest = voxels[voxel];
     const followed = Math.min(FURTHEST * trend[nearest], Math.max(trend[nearest] / FURTHEST, trend[voxel]));
-    return (followed * total[nearest]) / weight[nearest];
+    return followed * meanAt(nearest);
   });
 }

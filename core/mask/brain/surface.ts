@@ -1,5 +1,5 @@
 import { cross, dot, invert, minus, transformPoints, type Vec3, vec3 } from '../../image/affine.ts';
-import { type BinaryMask, type Grid, onGrid, voxelCount } from '../../image/volume.ts';
+import { type BinaryMask, type Grid, onGrid, type Volume, voxelCount } from '../../image/volume.ts';
 import { range } from '../../lists.ts';
 
 /** A closed surface of triangles. */
@@ -10,7 +10,8 @@ export interface Surface {
   readonly triangles: Int32Array;
 }
 
-const pointOf = (points: Float64Array, vertex: number): Vec3 => vec3((axis) => points[3 * vertex + axis]);
+export const pointOf = (points: Float64Array, vertex: number): Vec3 =>
+  vec3((axis) => points[3 * vertex + axis]);
 
 /** An icosahedron inside the unit sphere. */
 function icosahedron(): Surface {
@@ -132,4 +133,17 @@ export function filled({ points: pointsMm, triangles }: Surface, grid: Grid): Bi
       data[voxel] = (winding += crossings[voxel]) === 0 ? 0 : 1;
   }
   return onGrid(grid, data);
+}
+
+/** A sample of the image's values inside a surface. */
+export function valuesInside(surface: Surface, image: Volume): Float32Array {
+  const { data } = filled(surface, image);
+  const values: number[] = [];
+  for (let voxel = 0; voxel < data.length; voxel += 7) if (data[voxel]) values.push(image.data[voxel]);
+  return Float32Array.from(values);
+}
+
+export function shrunk(surface: Surface, byMm: number): Surface {
+  const { normals } = shapeOf(surface);
+  return { ...surface, points: surface.points.map((value, at) => value - byMm * normals[at]) };
 }

@@ -10,8 +10,16 @@ const LEAST_STIFFNESS = 0.15;
 const BEYOND_MM = 14;
 /** No brain is this much brighter than its surroundings. The fat of the scalp is, even where the skull is too thin to see. */
 export const FAT = 1.8;
-/** Where each vertex looks, along its normal: in mm, beneath the surface and then above it. */
+/** Where each vertex looks for fat, along its normal: in mm, beneath the surface and then above it. */
 const LOOKS_MM = { from: -6, to: 3, step: 1.5 };
+
+interface Swelling {
+  /** The darkest that brain can be, at a place from back to front and a height. */
+  readonly darkestAt: (yMm: number, zMm: number) => number;
+  /** How far beneath itself a vertex looks for bone. A long look draws back what has slipped through a gap in it. */
+  readonly depthMm: number;
+  readonly steps: number;
+}
 
 /** For each vertex, the image at a distance along its normal; NaN where that is further outside the image than `beyondMm`. */
 export function probeOf(
@@ -46,14 +54,8 @@ export function probeOf(
  * Each step also evens out the vertices, and smooths the surface where it bends sharply.
  *
  * @param image 1 in typical brain
- * @param darkestAt the darkest that brain can be, at a height
  */
-export function swollen(
-  start: Surface,
-  image: Volume,
-  darkestAt: (zMm: number) => number,
-  steps: number,
-): Surface {
+export function swollen(start: Surface, image: Volume, { darkestAt, depthMm, steps }: Swelling): Surface {
   const surface = { ...start, points: start.points.slice() };
   const { points } = surface;
   const [sharp, gentle] = BEND_MM.map((radiusMm) => 1 / radiusMm);
@@ -68,8 +70,12 @@ export function swollen(
         if (alongMm <= 0 && value < darkest) darkest = value;
         if (value > brightest) brightest = value;
       }
+      for (let alongMm = -depthMm; alongMm < LOOKS_MM.from; alongMm += 2 * LOOKS_MM.step)
+        darkest = Math.min(darkest, probe(vertex, alongMm) || 0);
       const outwards =
-        0.4 * edge * Math.max(-0.3, Math.min(darkest - darkestAt(points[at + 2]), (FAT - brightest) / 2));
+        0.4 *
+        edge *
+        Math.max(-0.3, Math.min(darkest - darkestAt(points[at + 1], points[at + 2]), (FAT - brightest) / 2));
       const bulge =
         pulls[at] * normals[at] + pulls[at + 1] * normals[at + 1] + pulls[at + 2] * normals[at + 2];
       const curvature = (2 * Math.abs(bulge)) / edge ** 2;

@@ -98,7 +98,8 @@ export const NOTICE_CODES = {
   'fat-possible': ['check', 'draw-mask'],
   'fat-out-of-phase': ['note'],
   'brain-doubtful': ['check'],
-  'cord-doubtful': ['check', 'points'],
+  'cord-doubtful': ['stop', 'points'],
+  'cord-ends-early': ['check', 'points'],
   'voxel-of-other-scan': ['stop'],
   'voxel-position-corrected': ['check'],
 

@@ -47,7 +47,13 @@ export function addMaskFlags(command: Command): Command {
     .option('--mask-grow <mm>', 'grow it; a negative distance shrinks it', numberFrom(-500, 500))
     .option('--mask-soften <mm>', 'then give it a rim of lower weight', positiveNumber)
     .addOption(choice('--soft-profile <name>', 'of that rim', SOFT_PROFILES).default('linear'))
-    .addOption(choice('--contrast <kind>', 'of the image, for the cord', CONTRASTS).default('auto'))
+    .addOption(
+      choice(
+        '--contrast <kind>',
+        'accepted for older command lines; the cord is found in any contrast',
+        CONTRASTS,
+      ).default('auto'),
+    )
     .addOption(choice('--cord-shape <shape>', 'about the centreline', CORD_SHAPES).default('cylinder'))
     .option('--points <list>', 'on the cord, as "x,y,z x,y,z" in RAS mm, in place of detecting it', pointList)
     .option('--file-centerline <nifti>', 'the same from a centreline or a segmentation');

@@ -181,3 +181,32 @@ export function medians(
     out[n] = spare[size >> 1];
   }
 }
+
+/**
+ * One row of a convolutional layer with 16 outputs, in single precision. Each place reads `depth` values from each of
+ * `taps` starts, and lies `step` values after the one before. The count must be even.
+ *
+ * @param weights the 16 biases, and then 16 for each value that is read
+ * @param floor no output is lower
+ */
+export function layerRow(
+  input: Float32Array,
+  count: number,
+  step: number,
+  starts: Float32Array,
+  taps: number,
+  depth: number,
+  weights: Float32Array,
+  floor: number,
+  out: Float32Array,
+): void {
+  for (let at = 0; at < 16 * count; at++) {
+    const [place, output] = [at >> 4, at & 15];
+    let total = weights[output];
+    for (let read = 0; read < taps * depth; read++)
+      total +=
+        weights[16 * (read + 1) + output] *
+        input[place * step + starts[Math.floor(read / depth)] + (read % depth)];
+    out[at] = Math.max(floor, total);
+  }
+}

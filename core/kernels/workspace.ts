@@ -46,7 +46,7 @@ export function machinesOf(build: Build): MakeMachine | undefined {
     const { exports } = new WebAssembly.Instance(module, { env: { memory } });
     const kernels = Object.keys(plain).map((name) => [
       name,
-      (...args: (number | Float64Array)[]) =>
+      (...args: (number | ArrayBufferView)[]) =>
         exports[name](...args.map((arg) => (typeof arg === 'number' ? arg : arg.byteOffset))),
     ]);
     return { buffer: memory.buffer, kernels: Object.fromEntries(kernels) as Kernels };
@@ -77,5 +77,14 @@ export function workspace(...lengths: number[]): Workspace {
   return {
     kernels,
     arrays: lengths.map((length, n) => new Float64Array(buffer, (offset += sizes[n]) - sizes[n], length)),
+  };
+}
+
+/** The same in single precision. */
+export function singleWorkspace(...lengths: number[]): { kernels: Kernels; arrays: Float32Array[] } {
+  const { kernels, arrays } = workspace(...lengths.map((length) => Math.ceil(length / 2)));
+  return {
+    kernels,
+    arrays: arrays.map(({ buffer, byteOffset }, n) => new Float32Array(buffer, byteOffset, lengths[n])),
   };
 }

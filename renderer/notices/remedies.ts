@@ -72,7 +72,17 @@ export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
       session.goTo('mask');
     },
   },
-  points: leadsTo('Mark the cord', 'mask', 'Centreline'),
+  points: {
+    title: 'Click points on the cord',
+    press(session) {
+      const byPoints = (operation: MaskOperation): MaskOperation =>
+        'shape' in operation && operation.shape.kind === 'cord' && !operation.shape.file
+          ? { ...operation, shape: { ...operation.shape, pointsMm: operation.shape.pointsMm ?? [] } }
+          : operation;
+      session.change('mask', { operations: session.settings.mask.operations.map(byPoints) });
+      session.goTo('mask');
+    },
+  },
   readout: leadsTo('Set the readout', 'fieldMap', 'Readout'),
   recompute: { title: 'Compute again', press: (session) => void session.recompute() },
   'regularization-factor': leadsTo('Set the regularisation', 'shim', 'Regularisation'),

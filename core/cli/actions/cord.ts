@@ -50,7 +50,7 @@ export async function centrelineFor(image: Volume, flags: CordFlags): Promise<Ce
       `Spinal Cord Toolbox ${segmentation ? 'found no cord' : 'is not installed'}, so ShimDesk's own detector is used.`,
     );
   }
-  const { centreline, notices } = withStatus('Finding the cord', () => findCord(image, input, contrast));
+  const { centreline, notices } = withStatus('Finding the cord', () => findCord(image, input));
   printNotices(notices);
   return centreline;
 }

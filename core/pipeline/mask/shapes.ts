@@ -7,7 +7,7 @@ import { isEmpty, type Volume, type VoxelData } from '../../image/volume.ts';
 import type { ContentStore } from '../../io/content-store.ts';
 import { extractBrain } from '../../mask/brain/extract.ts';
 import { type Centreline, centrelineOf, cordMask } from '../../mask/cord/centreline.ts';
-import { type Contrast, detectCord } from '../../mask/cord/detect.ts';
+import { detectCord } from '../../mask/cord/detect.ts';
 import { maskFromImage } from '../../mask/from-image.ts';
 import { boxMask, emptyMask, sphereMask, strokeMask, tissueMask } from '../../mask/shapes.ts';
 import { checkMrsVoxel } from '../../mask/spectroscopy.ts';
@@ -35,24 +35,33 @@ export interface Drawn {
   readonly isFallback?: boolean;
 }
 
+/** A track that stops further than this from an end of the image has ended early. */
+const EARLY_MM = 20;
+
 /** Our own detection of the cord, with a notice if it is unsure and a refusal if it finds none. */
-export function findCord(
-  image: Volume,
-  name: string,
-  contrast: Contrast,
-): { centreline: Centreline; notices: Notice[] } {
-  const { centreline, isConfident } = detectCord(image, contrast);
+export function findCord(image: Volume, name: string): { centreline: Centreline; notices: Notice[] } {
+  const { centreline, isConfident, missedMm } = detectCord(image);
   if (centreline.length === 0)
     throw new InputError(
-      `No spinal cord was found in ${name}. Check the contrast, or click a few points along the cord in the app, or give them (--points).`,
+      `No spinal cord was found in ${name}. Choose an image that shows it, or click a few points along the cord in the app, or give them (--points).`,
     );
+  const ends = missedMm.flatMap((mm, end) =>
+    mm > EARLY_MM ? `${mm.toFixed(0)} mm before the ${end === 0 ? 'bottom' : 'top'}` : [],
+  );
   return {
     centreline,
-    notices: noticeIf(
-      !isConfident,
-      'cord-doubtful',
-      `The cord was found in ${name} with low confidence. Look at the mask; if it is wrong, click a few points along the cord in the app, or give them.`,
-    ),
+    notices: [
+      ...noticeIf(
+        !isConfident,
+        'cord-doubtful',
+        `What was found in ${name} may not be the cord. Look at the mask; if it is wrong, click a few points along the cord in the app, or give them.`,
+      ),
+      ...noticeIf(
+        isConfident && ends.length > 0,
+        'cord-ends-early',
+        `The cord was followed until ${ends.join(' and ')} of ${name}. If it goes on there, click a few points along it in the app, or give them.`,
+      ),
+    ],
   };
 }
 
@@ -104,9 +113,7 @@ function draw(shape: MaskShape, { name, image, original, tissue }: Canvas, store
     }
     case 'cord': {
       const given = shape.file ? centrelineOf(maskIn(shape.file)) : shape.pointsMm;
-      const { centreline, notices } = given
-        ? { centreline: given, notices: [] }
-        : findCord(original, name, shape.contrast);
+      const { centreline, notices } = given ? { centreline: given, notices: [] } : findCord(original, name);
       if (centreline.length === 0) return { weights: emptyMask(image) };
       return {
         weights: cordMask(image, centreline, {

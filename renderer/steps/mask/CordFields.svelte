@@ -31,25 +31,12 @@
       onchange({ ...cord, file: undefined, pointsMm: chosen === 'points' ? [] : undefined });
   }}
 />
-{#if source === 'detect'}
-  <Select
-    label="Contrast"
-    value={cord.contrast}
-    options={[
-      ['auto', 'Detect automatically'],
-      ['t1', 'T1'],
-      ['t2', 'T2'],
-      ['t2s', 'T2*'],
-      ['dwi', 'Diffusion'],
-    ]}
-    onchange={(contrast) => onchange({ ...cord, contrast })}
-  />
-{:else if source === 'points'}
+{#if source === 'points'}
   <p class="hint">
     Click the middle of the cord at two or more levels ({cord.pointsMm?.length ?? 0} so far). Click a point to remove
     it. The right button moves the crosshair.
   </p>
-{:else}
+{:else if source === 'file'}
   <FileButton
     label={cord.file?.name ?? 'Choose a centreline image…'}
     accept=".nii,.gz"

@@ -17,6 +17,8 @@ function callsFor(count, random) {
   );
   const path = [corners, 4, ...points, count, noise(count)];
   const network = [...medianNetwork(7)];
+  // Whole numbers, of which single precision loses nothing.
+  const singles = (length) => Float32Array.from(noise(length, 9), Math.round);
   return {
     addProducts: [
       [noise(8 * (rows + 8)), 8, rows, rows + 8, noise(rows), noise(2 * rows), noise(64)],
@@ -36,6 +38,20 @@ function callsFor(count, random) {
     addBends: [
       [withGaps(noise(count, 3)), noise(count, 3), noise(count, 3), count, noise(count), noise(count)],
       (args) => [...args[4], ...args[5]],
+    ],
+    layerRow: [
+      [
+        singles(3 * rows + 20),
+        rows,
+        3,
+        Float32Array.of(0, 7, 11),
+        3,
+        4,
+        singles(16 * 13),
+        -50,
+        singles(16 * rows),
+      ],
+      (args) => args[8],
     ],
     medians: [
       [
@@ -57,7 +73,7 @@ function resultsOn({ buffer, kernels }, name, [args, resultsIn]) {
   let offset = 0;
   const placed = args.map((arg) => {
     if (typeof arg === 'number') return arg;
-    const array = new Float64Array(buffer, offset, arg.length);
+    const array = new (arg instanceof Float32Array ? Float32Array : Float64Array)(buffer, offset, arg.length);
     array.set(arg);
     offset += 8 * (arg.length + 8);
     return array;

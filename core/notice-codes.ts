@@ -21,6 +21,7 @@ export const FLAG_REMEDIES = [
   'signal-threshold',
   'slices',
   'static-orders',
+  'step-penalty',
   'time-offset',
   'vop',
 ] as const;
@@ -148,6 +149,7 @@ export const NOTICE_CODES = {
   'slices-unfitted': ['note'],
   'too-few-voxels': ['stop', 'draw-mask'],
   'slices-few-voxels': ['check', 'draw-mask'],
+  'wild-values': ['check', 'step-penalty'],
   'thin-field-map': ['check'],
   'no-gradient-in-slices': ['check'],
   'target-other-shim': ['check'],
@@ -157,6 +159,7 @@ export const NOTICE_CODES = {
   'slice-times-from-run': ['note'],
   'slice-axis-assumed': ['note'],
   'regularisation-unused': ['note'],
+  'local-optimum': ['note'],
   'time-points-averaged': ['note'],
 
   // Real time

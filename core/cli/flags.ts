@@ -1,5 +1,6 @@
 /** Parsers for the values of flags. Each refuses with a message that the command's usage error completes. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InputError } from '../errors.ts';
 import { parseNumber } from '../formats/text.ts';
 import { type Vec3, vec3 } from '../image/affine.ts';
 import { unique } from '../lists.ts';
@@ -119,4 +120,15 @@ export function checkCounts(command: Command, counts: Readonly<Record<string, nu
 
 export function strictFlag(): Option {
   return new Option('--strict', 'on a stop notice, write nothing and exit with 3');
+}
+
+/** A reader whose refusals are usage errors. */
+export function asArgument<Value>(parse: (text: string) => Value): (text: string) => Value {
+  return (text) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      throw error instanceof InputError ? new InvalidArgumentError(error.message) : error;
+    }
+  };
 }

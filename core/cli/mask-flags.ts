@@ -1,8 +1,10 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import { parseConsoleVoxel } from '../formats/console-voxel.ts';
 import { type Vec3, vec3 } from '../image/affine.ts';
+import { turnedAxes } from '../image/oriented-box.ts';
 import { CONTRASTS, CORD_SHAPES, SOFT_PROFILES } from '../mask/words.ts';
 import type { MaskShapeInput } from '../pipeline/settings/mask.ts';
-import { choice, numberFrom, numberList, pointList, positiveNumber } from './flags.ts';
+import { asArgument, choice, numberFrom, numberList, pointList, positiveNumber } from './flags.ts';
 
 /** The flags of `shimdesk run` for its mask. */
 export interface MaskFlags {
@@ -18,9 +20,12 @@ export interface MaskFlags {
   readonly fileCenterline?: string;
 }
 
-const FORMS = 'brain[:f[,g]], cord[:mm], threshold[:fraction], box:x,y,z,dx,dy,dz, sphere:x,y,z,r';
+const FORMS =
+  'brain[:f[,g]], cord[:mm], threshold[:fraction], box:x,y,z,dx,dy,dz[,three angles], voxel:<as on the console>, sphere:x,y,z,r';
 
 function shapeOrPath(text: string): MaskFlags['mask'] {
+  if (/^voxel:/i.test(text))
+    return { kind: 'voxel', ...asArgument(parseConsoleVoxel)(text.slice('voxel:'.length)) };
   const [, word, list] = /^(brain|cord|threshold|box|sphere)(?::(.*))?$/i.exec(text) ?? [];
   if (!word) return text;
   const [kind, numbers] = [word.toLowerCase(), list === undefined ? [] : numberList(list)];
@@ -29,8 +34,13 @@ function shapeOrPath(text: string): MaskFlags['mask'] {
     return { kind, fraction: numbers.at(0), gradient: numbers.at(1) };
   if (kind === 'cord' && numbers.length <= 1) return { kind, diameterMm: numbers.at(0) };
   if (kind === 'threshold' && numbers.length <= 1) return { kind, fraction: numbers.at(0) };
-  if (kind === 'box' && numbers.length === 6)
-    return { kind, centreMm, sizeMm: vec3((axis) => numbers[3 + axis]) };
+  if (kind === 'box' && [6, 9].includes(numbers.length))
+    return {
+      kind,
+      centreMm,
+      sizeMm: vec3((axis) => numbers[3 + axis]),
+      axes: numbers.length > 6 ? turnedAxes(vec3((axis) => numbers[6 + axis])) : undefined,
+    };
   if (kind === 'sphere' && numbers.length === 4) return { kind, centreMm, radiusMm: numbers[3] };
   throw new InvalidArgumentError(`The forms are ${FORMS}.`);
 }

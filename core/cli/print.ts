@@ -3,6 +3,7 @@ import { counted, groupBy, inWords } from '../lists.ts';
 import type { RealtimeOutcome, ShimOutcome } from '../pipeline/shim/outcome.ts';
 import { fixed } from '../report/coefficient-files.ts';
 import { type ConsoleRow, consoleTables } from '../report/console-values.ts';
+import { purposeFigures } from '../report/purpose-figures.ts';
 
 /** The first column is aligned left, the others right. */
 export function table(rows: readonly (readonly string[])[]): string {
@@ -48,12 +49,10 @@ export function printShim(shim: ShimOutcome): void {
     return [side, ...[meanHz, stdHz, maeHz, rmseHz].map((value) => fixed(value, 2))];
   });
   console.log(table([['Hz', 'mean', 'SD', 'MAE', 'RMS'], ...statistics]));
-  if (shim.signalLoss) {
-    const [before, after] = [shim.signalLoss.before, shim.signalLoss.after].map(({ mean }) =>
-      fixed(100 * mean, 2),
+  for (const { name, unit, before, after, decimals } of purposeFigures(shim))
+    console.log(
+      `${name}: ${fixed(before, decimals)} ${unit} before, ${fixed(after, decimals)} ${unit} after`,
     );
-    console.log(`Mean signal loss: ${before} % before, ${after} % after`);
-  }
   if (shim.realtime) printRealtime(shim.realtime);
   for (const { coil, rows: all, changesOnly, division } of consoleTables(
     shim,
@@ -61,6 +60,10 @@ export function printShim(shim: ShimOutcome): void {
   )) {
     const rows = all.filter(({ isPlayed }) => !isPlayed);
     if (division) console.log(`\n${division}`);
+    const steps = all.flatMap(({ name, largestStep, decimals, unit }) =>
+      largestStep ? `${name} ${fixed(largestStep, decimals)} ${unit}` : [],
+    );
+    if (steps.length > 0) console.log(`Largest steps: ${steps.join(', ')}`);
     if (rows.length === 0) continue;
     const lines = rows.map(({ name, unit, decimals, inUse, changes, newValues }) => {
       const show = (value: number | undefined): string =>

@@ -1,5 +1,4 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { InputError } from '../errors.ts';
 import { parseLimits, parseValuesInUse } from '../formats/console-text.ts';
 import { parseNumber } from '../formats/text.ts';
 import { type Vec3, vec3 } from '../image/affine.ts';
@@ -16,7 +15,16 @@ import {
 import { COORDINATE_SYSTEMS, type CoordinateSystem } from '../shim/coordinate-systems.ts';
 import { CRITERIA, type Criterion } from '../shim/objective.ts';
 import { SLICE_MODES, type SliceMode } from '../shim/slices.ts';
-import { choice, indexList, integerFrom, numberFrom, numberList, orderList, strictFlag } from './flags.ts';
+import {
+  asArgument,
+  choice,
+  indexList,
+  integerFrom,
+  numberFrom,
+  numberList,
+  orderList,
+  strictFlag,
+} from './flags.ts';
 import type { StrictFlag } from './notices.ts';
 
 /** The flags that `shimdesk run` and `st_b0shim dynamic` share. */
@@ -36,6 +44,8 @@ export interface ShimFlags extends StrictFlag {
   readonly optimizerMethod: Method;
   readonly optimizerCriteria: Criterion;
   readonly regularizationFactor: number;
+  readonly stepPenalty?: number;
+  readonly band?: number;
   readonly weightingSignalLoss?: number;
   readonly weightingSignalLossXy?: number;
   readonly maskDilationKernelSize: number;
@@ -47,16 +57,6 @@ export interface ShimFlags extends StrictFlag {
   readonly outputFileFormatScanner: ScannerFormat;
   readonly reverseSliceOrder?: boolean;
   readonly outputValueFormat: 'delta' | 'absolute';
-}
-
-function asArgument<Value>(parse: (text: string) => Value): (text: string) => Value {
-  return (text) => {
-    try {
-      return parse(text);
-    } catch (error) {
-      throw error instanceof InputError ? new InvalidArgumentError(error.message) : error;
-    }
-  };
 }
 
 function tablePosition(text: string): Vec3 {
@@ -138,6 +138,12 @@ export function addShimFlags(
     .addOption(criterionFlag())
     .option('--regularization-factor <weight>', 'penalty on large values', numberFrom(0), 0)
     .option(
+      '--band <Hz>',
+      'for the criterion band: the voxels beyond ± this count (default: 50)',
+      numberFrom(0.1),
+    )
+    .option('--step-penalty <weight>', 'penalty on the steps between slices; try 0.01', numberFrom(0))
+    .option(
       '--weighting-signal-loss <weight>',
       'weight of the through-slice gradient; try 0.01 with mse, 10 with rmse',
       numberFrom(0),
@@ -217,6 +223,8 @@ export function fitSettings(flags: ShimFlags, orders: readonly number[]): FitSet
     method: flags.optimizerMethod,
     criterion: flags.optimizerCriteria,
     regularisation: flags.regularizationFactor,
+    stepPenalty: flags.stepPenalty,
+    bandHz: flags.band,
     dilationKernel: flags.maskDilationKernelSize,
     signalLoss: weighsLoss
       ? { throughSlice: weightingSignalLoss ?? 0, inPlane: weightingSignalLossXy ?? 0 }

@@ -1,6 +1,7 @@
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { RESEARCH_NOTICE, VERSION } from '../about.ts';
 import { PATIENT_POSITIONS } from '../coils/pose.ts';
+import { parseNumber } from '../formats/text.ts';
 import { type Demo, DEMOS, MAP_UNITS, PRACTICE_RESCANS, ROLES } from '../pipeline/settings/choices.ts';
 import type { RunFlags } from './actions/run-settings.ts';
 import type { VerifyFlags } from './actions/verify.ts';
@@ -29,6 +30,18 @@ function withRole(text: string, earlier: RunFlags['role']): RunFlags['role'] {
   throw new InvalidArgumentError(`Give a series, "=" and one of ${ROLES.join(', ')}.`);
 }
 
+function heldChanges(text: string): Record<string, number> {
+  return Object.fromEntries(
+    text.split(/[,;]\s*(?=[^,;=]*[a-z][^,;=]*=)/i).map((pair) => {
+      const [, name, value = ''] = /^([^=]+)=(.*)$/.exec(pair) ?? [];
+      const change = parseNumber(value);
+      if (change === undefined)
+        throw new InvalidArgumentError('Give a channel, "=" and its change, such as Z2=0,X=12.5.');
+      return [name.trim(), change];
+    }),
+  );
+}
+
 function addRunFlags(command: Command): Command {
   command
     .option(
@@ -46,6 +59,7 @@ function addRunFlags(command: Command): Command {
       '--preset <file>',
       'one that the app exported, or brain, epi, cord or voxel; other flags win over it',
     )
+    .option('--hold <name=change,...>', 'set these channels by hand, and solve the rest', heldChanges)
     .option('--dicom', 'also write the predicted map as a DICOM series')
     .addOption(dcm2niixFlag())
     .optionsGroup('Field map:')
@@ -63,7 +77,21 @@ function addRunFlags(command: Command): Command {
     .option('--sigma <voxels>', 'smooth the map with a Gaussian', numberFrom(0, 50), 0)
     .addOption(choice('--map-unit <unit>', "of a ready-made field map, in place of its sidecar's", MAP_UNITS))
     .option('--keep-unreliable', 'fit the voxels whose field is unreliable too');
-  addMaskFlags(addFieldMapFlags(command, 'auto'));
+  addMaskFlags(addFieldMapFlags(command, 'auto'))
+    .option(
+      '--protect <percent>',
+      "calm the surroundings, while the line width or a large mask's RMS grows by at most this",
+      numberFrom(0, 1000),
+    )
+    .option(
+      '--protect-mask <nifti>',
+      'those surroundings (default: the brain, or else the tissue within 60 mm)',
+    )
+    .option(
+      '--natural-width <Hz>',
+      'of the line in a perfect field (default: 4.5 at 3 T, 9 at 7 T)',
+      numberFrom(0.1, 1000),
+    );
   addRealtimeFlags(
     command,
     new Option('--resp <file|auto>', 'follow the breath by this log; auto finds it among the scans'),

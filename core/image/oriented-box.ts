@@ -1,4 +1,4 @@
-import { dot, type Vec3 } from './affine.ts';
+import { dot, type Vec3, vec3 } from './affine.ts';
 
 /** In RAS. */
 export interface OrientedBox {
@@ -17,4 +17,21 @@ export function isBox({ centreMm, sizeMm, axes }: Required<OrientedBox>): boolea
     sizeMm.every((mm) => mm > 0) &&
     centreMm.every(Number.isFinite)
   );
+}
+
+/** The patient's axes, turned about right, then anterior, then superior. */
+export function turnedAxes(anglesDeg: Vec3): [Vec3, Vec3, Vec3] {
+  const turned = (vector: Vec3, axis: number): Vec3 => {
+    const [u, v] = [(axis + 1) % 3, (axis + 2) % 3];
+    const [cos, sin] = [Math.cos, Math.sin].map((wave) => wave((anglesDeg[axis] * Math.PI) / 180));
+    return vec3((n) =>
+      n === u ? cos * vector[u] - sin * vector[v] : n === v ? sin * vector[u] + cos * vector[v] : vector[n],
+    );
+  };
+  const edge = (along: number): Vec3 =>
+    [0, 1, 2].reduce(
+      turned,
+      vec3((n) => Number(n === along)),
+    );
+  return [edge(0), edge(1), edge(2)];
 }

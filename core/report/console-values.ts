@@ -10,6 +10,7 @@ import { inWords, range } from '../lists.ts';
 import { rounded, roundWithinLimits, totalOf } from '../shim/guard.ts';
 import type { RespiratoryShim } from '../shim/realtime/solve.ts';
 import type { ShimValues } from '../shim/static.ts';
+import { largestSteps } from '../shim/steps.ts';
 
 /** One channel as the operator reads it. What is unknown is absent. */
 export interface ConsoleRow extends Pick<
@@ -29,6 +30,8 @@ export interface ConsoleRow extends Pick<
   /** One entry for each slice group. */
   readonly changes: readonly number[];
   readonly newValues?: readonly number[];
+  /** Between two slice groups that follow each other. */
+  readonly largestStep?: number;
   /** The distance from the new value to the nearer limit. */
   readonly headroom?: readonly number[];
 }
@@ -86,6 +89,7 @@ export function consoleTables(shim: ShimValues & Switching, withinLimits = true)
       indices.map((index) => (isFrequency(channels[index]) ? Math.round(row[index]) : row[index])),
     );
     const { rows, places } = readable(shim, c, exact, decimals, withinLimits);
+    const steps = largestSteps(rows);
     const lines = coil.channels.map((channel, j) => ({
       ...rowOf(
         isBasisForNewValue(coil, channel) ? channel : { ...channel, inUse: undefined },
@@ -93,6 +97,7 @@ export function consoleTables(shim: ShimValues & Switching, withinLimits = true)
         places,
       ),
       isPlayed: played.includes(indices[j]),
+      largestStep: rows.length > 1 ? steps[j] : undefined,
       isAtLimit: shim.changes.some((row) => isAtLimit(channel, row[indices[j]])),
     }));
     return {

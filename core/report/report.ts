@@ -6,6 +6,7 @@ import type { SeriesPrediction } from '../shim/realtime/variation.ts';
 import type { StaticShim } from '../shim/static.ts';
 import { fixed } from './coefficient-files.ts';
 import { type ConsoleRow, type ConsoleTable, consoleTables, respiratoryTables } from './console-values.ts';
+import { purposeFigures, type PurposeShim } from './purpose-figures.ts';
 
 export interface ReportTable {
   readonly title: string;
@@ -41,7 +42,7 @@ const titleOf = (kind: ConsoleTable['kind'], name: string): string =>
   kind === 'custom' ? `Coil ${name}` : name === 'Unknown' ? 'Scanner' : `Scanner ${name}`;
 
 export function shimTables(
-  shim: StaticShim,
+  shim: StaticShim & PurposeShim,
   realtime?: {
     readonly respiratory: RespiratoryShim;
     readonly series: SeriesPrediction;
@@ -52,6 +53,13 @@ export function shimTables(
     ['SD', 'RMS', 'MAE', 'Mean'][n],
     ...[shim.before, shim.after].map((statistics) => fixed(statistics[key], 2)),
   ]);
+  figures.push(
+    ...purposeFigures(shim).map(({ name, unit, before, after, decimals }) => [
+      unit === 'Hz' ? name : `${name}, ${unit}`,
+      fixed(before, decimals),
+      fixed(after, decimals),
+    ]),
+  );
   if (realtime)
     figures.push([
       'Temporal SD',
@@ -70,6 +78,7 @@ export function shimTables(
     limitsFrom,
     sign,
     isAtLimit,
+    largestStep,
   }: ConsoleRow): string[] => [
     name,
     unit,
@@ -84,6 +93,7 @@ export function shimTables(
       limitsFrom === 'assumed' && 'limits assumed',
       sign && `sign ${sign}`,
       isAtLimit && 'at limit',
+      largestStep && `steps up to ${fixed(largestStep, decimals)}`,
     ]
       .filter(Boolean)
       .join(', '),

@@ -3,15 +3,18 @@ import { channelsOf, type CoilInfo, isFrequency } from '../coils/coil.ts';
 import { type Grid, gridOf } from '../image/volume.ts';
 import { inParallel } from '../kernels/threads.ts';
 import { sum } from '../lists.ts';
-import { residualAt, type Residuals, weightedSum } from '../solve/costs.ts';
+import { quadraticCost, residualAt, type Residuals, weightedSum } from '../solve/costs.ts';
 import { clamp, type Limits } from '../solve/limits.ts';
 import { minimise } from '../solve/minimise.ts';
+import type { Quadratic } from '../solve/quadratic.ts';
+import type { Stiffness } from '../solve/ring.ts';
 import { dot, totalOf } from '../solve/vectors.ts';
 import { gradientsOf } from './gradients.ts';
 import { type GroupCost, groupCost, type Objective } from './objective.ts';
 import type { ShimLayout } from './problem.ts';
 import type { Region } from './regions.ts';
 import { type MaskSamples, residualsOn } from './samples.ts';
+import { stepStiffness } from './steps.ts';
 
 export interface GroupTerms {
   /** The changes of its switched-off channels, by index. */
@@ -19,6 +22,10 @@ export interface GroupTerms {
   readonly limits: Limits;
   /** Those that scale the penalty, if not the same. */
   readonly penalised?: Limits;
+  /** A cost in Hz² that is added to the sum of its squared residuals. */
+  readonly calming?: Quadratic;
+  /** For a criterion that is not convex. */
+  readonly start?: Float64Array;
 }
 
 export interface Fit {
@@ -48,12 +55,29 @@ interface GroupFit {
 type Prepared = GroupCost & { readonly isTooThin: boolean; readonly field?: Residuals };
 
 function prepare({ samples, groups, objective, grid, target }: Job, group: number): Prepared {
-  const { region, fixed, limits, penalised = limits } = groups[group];
+  const { region, fixed, limits, penalised = limits, calming } = groups[group];
   const field = residualsOn(samples, region, fixed);
-  const gradients = objective.signalLoss && gradientsOf(field, region.voxels, grid, target);
+  const needsGradients = objective.signalLoss !== undefined || objective.criterion === 'signal_loss';
+  const gradients = needsGradients
+    ? gradientsOf(field, region.voxels, grid, target, !objective.signalLoss)
+    : undefined;
+  const { cost, share } = groupCost({ field, gradients }, objective, penalised);
+  const squares =
+    calming &&
+    share > 0 &&
+    dot(
+      field.offset.map((hz) => hz * hz),
+      field.weights,
+    );
   return {
-    ...groupCost({ field, gradients }, objective, penalised),
-    isTooThin: objective.signalLoss !== undefined && !gradients && region.voxels.length > 0,
+    share,
+    cost: squares
+      ? weightedSum([
+          [1, cost],
+          [1 / squares, quadraticCost(calming, squares)],
+        ])
+      : cost,
+    isTooThin: needsGradients && !gradients && region.voxels.length > 0,
     field: objective.criterion === 'std' ? field : undefined,
   };
 }
@@ -68,19 +92,19 @@ function fitOf({ isTooThin, field }: Prepared, point: Float64Array, residual: nu
 
 export function fitAlone(job: Job, group: number): GroupFit {
   const prepared = prepare(job, group);
-  const { points, residual } = minimise([{ cost: prepared.cost, limits: job.groups[group].limits }]);
+  const { points, residual } = minimise([{ ...job.groups[group], cost: prepared.cost }]);
   return fitOf(prepared, points[0], residual);
 }
 
 /** Weighted by their shares, the groups' costs add up to the criterion over all their voxels. */
-function fitTogether(job: Job, shared: readonly number[]): GroupFit[] {
+function fitTogether(job: Job, shared: readonly number[], stiffness?: Stiffness): GroupFit[] {
   const all = job.groups.map((_, group) => prepare(job, group));
   const wholeShare = sum(all.map(({ share }) => share)) || 1;
   const blocks = all.map(({ cost, share }, group) => ({
+    ...job.groups[group],
     cost: weightedSum([[share / wholeShare, cost]]),
-    limits: job.groups[group].limits,
   }));
-  const { points, residual } = minimise(blocks, shared);
+  const { points, residual } = minimise(blocks, shared, stiffness);
   return all.map((prepared, group) => fitOf(prepared, points[group], residual));
 }
 
@@ -121,7 +145,11 @@ export function fitGroups(
     grid: gridOf(layout.padded.volume),
     target: gridOf(layout.target),
   };
-  const fits = shared.length > 0 ? fitTogether(job, shared) : fitApart(job, earlier);
+  const stiffness =
+    objective.stepPenalty && terms.length > 1
+      ? stepStiffness(coils, layout, [...terms[0].fixed.keys(), ...shared], objective.stepPenalty)
+      : undefined;
+  const fits = shared.length > 0 || stiffness ? fitTogether(job, shared, stiffness) : fitApart(job, earlier);
 
   // The standard deviation is blind to the frequency, which is then free to take out the mean that is left.
   const frequency = channelsOf(coils).findIndex(isFrequency);

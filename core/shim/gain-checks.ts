@@ -55,6 +55,8 @@ const AIMS: Readonly<Record<Criterion, readonly (keyof typeof NAMES)[]>> = {
   std: ['stdHz'],
   mae: ['maeHz'],
   ps_huber: ['rmseHz', 'maeHz'],
+  signal_loss: [],
+  band: [],
 };
 
 function rmsOf({ data }: Volume, mask: Volume): number {
@@ -66,6 +68,7 @@ export function checkPrediction(
   groups: SliceGroups,
   criterion: Criterion,
   gradients?: SliceGradients,
+  own?: Figure,
 ): Notice[] {
   const figure = (key: keyof typeof NAMES): Figure => ({
     name: NAMES[key],
@@ -83,13 +86,21 @@ export function checkPrediction(
         },
       ]
     : [];
-  const overall = checkGain([...AIMS[criterion].map(figure), ...dephasing], [figure('rmseHz')]);
+  const overall = checkGain(own ? [own] : [...AIMS[criterion].map(figure), ...dephasing], [figure('rmseHz')]);
   const worse = groups.filter((_, group) => {
     const outcome = perGroup[group];
     return outcome && isWorse({ before: outcome.before.rmseHz, after: outcome.after.rmseHz });
   });
   return [
     ...overall,
+    ...(own
+      ? [
+          notice(
+            'local-optimum',
+            `With this criterion ${changeInWords(own)}. That is a local optimum, found from the least-squares shim and no worse than it by this measure.`,
+          ),
+        ]
+      : []),
     ...noticeIf(
       worse.length > 0 && !overall.some(isStop),
       'slices-worse',

@@ -33,12 +33,15 @@ export function neighboursAlong(
  * The gradients of a region's residuals along the target's three axes, in Hz per voxel of the field map.
  * They are central differences at the region's inner voxels. A region too thin to have any, such as that of an
  * outermost slice, takes one-sided differences; one that is a single voxel thick has no gradients.
+ *
+ * @param reachesEdges takes one-sided differences at the edge of any region
  */
 export function gradientsOf(
   field: Residuals,
   voxels: Int32Array,
   grid: Grid,
   target: Grid,
+  reachesEdges = false,
 ): Residuals[] | undefined {
   const rowOf = new Map(Array.from(voxels, (voxel, row) => [voxel, row]));
   const stencils = Array.from(voxels, (voxel, row) => ({
@@ -49,7 +52,7 @@ export function gradientsOf(
   }));
   const inner = stencils.filter(({ row, pairs }) => !pairs.flat().includes(row));
   const used =
-    inner.length > 0
+    inner.length > 0 && !reachesEdges
       ? inner
       : stencils.filter(({ pairs }) => pairs.every(([behind, ahead]) => behind !== ahead));
   if (used.length === 0) return undefined;

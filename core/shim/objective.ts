@@ -1,5 +1,6 @@
 import { InputError } from '../errors.ts';
 import { quantile } from '../image/statistics.ts';
+import { meanDephasing, shareBeyond } from '../solve/bounded-costs.ts';
 import {
   type Cost,
   meanAbsolute,
@@ -15,13 +16,27 @@ import type { Limits } from '../solve/limits.ts';
 import { dot, totalOf } from '../solve/vectors.ts';
 import { fieldStatistics } from './metrics.ts';
 
-export const CRITERIA = ['mse', 'rmse', 'mae', 'std', 'ps_huber'] as const;
+export const CRITERIA = ['mse', 'rmse', 'mae', 'std', 'ps_huber', 'signal_loss', 'band'] as const;
 export type Criterion = (typeof CRITERIA)[number];
+
+/** Those that are not convex, and whose optimum is therefore a local one. */
+export const isLocal = (criterion: Criterion): boolean => criterion === 'signal_loss' || criterion === 'band';
+
+export const USUAL_BAND_HZ = 50;
+
+/** The costs that level off lie far below 1, where the others' penalties are tuned. A little mean square settles what they leave free. */
+const LOCAL = { weight: 5, ofSquare: 0.01 };
 
 export interface Objective {
   readonly criterion: Criterion;
   /** λ of the penalty λ·Σ c²/(n·b), where b is a channel's largest allowed change and n the number of channels fitted. */
   readonly regularisation: number;
+  /** λ in λ·⟨(the field of a step between two slice groups)²⟩, beside the mean square. It has no unit. */
+  readonly stepPenalty?: number;
+  /** For the criterion `band`: the voxels beyond ± this count. */
+  readonly bandHz?: number;
+  /** For the criterion `signal_loss`: TE times the slice's thickness, in the field map's voxels. */
+  readonly dephasingS?: number;
   /** The weights of the field's gradient across and within the target's slices, which dephases the signal. */
   readonly signalLoss?: { readonly throughSlice: number; readonly inPlane: number };
 }
@@ -40,12 +55,14 @@ export interface GroupCost {
   readonly share: number;
 }
 
-export function checkObjective({ criterion, regularisation, signalLoss }: Objective): void {
+export function checkObjective({ criterion, regularisation, stepPenalty = 0, signalLoss }: Objective): void {
   if (
-    ![regularisation, ...Object.values(signalLoss ?? {})].every((weight) => weight >= 0 && weight < Infinity)
+    ![regularisation, stepPenalty, ...Object.values(signalLoss ?? {})].every(
+      (weight) => weight >= 0 && weight < Infinity,
+    )
   ) {
     throw new InputError(
-      'The regularisation factor and the signal-loss weights cannot be negative. Use 0 for none.',
+      'The regularisation factor, the step penalty and the signal-loss weights cannot be negative. Use 0 for none.',
     );
   }
   if (signalLoss && criterion !== 'mse' && criterion !== 'rmse') {
@@ -102,6 +119,18 @@ function dataCost(
       const squares: [number, Cost][] = [[1, meanSquare(field)], ...weighted(throughSlice, [2])];
       if (inPlane > 0 && gradients.length > 0) squares.push([inPlane, weightedSum(weighted(1, [0, 1]))]);
       return asIs(weightedSum(squares.map(([weight, square]) => [weight, root(square, n)])));
+    }
+    case 'signal_loss':
+    case 'band': {
+      const own =
+        objective.criterion === 'band'
+          ? [shareBeyond(field, objective.bandHz ?? USUAL_BAND_HZ)]
+          : gradients.slice(2).map((across) => meanDephasing(across, objective.dephasingS ?? 0));
+      const square = [LOCAL.ofSquare / (rmseHz ** 2 || 1), meanSquare(field)] as const;
+      return {
+        cost: weightedSum([square, ...own.map((cost) => [LOCAL.weight, cost] as const)]),
+        unshimmed: 1,
+      };
     }
     case 'std':
       return { cost: root(meanSquare(aboutMean(field)), n), unshimmed: stdHz > 1e-9 * rmseHz ? stdHz : 0 };

@@ -66,6 +66,19 @@ export function predictInMask(layout: ShimLayout, changes: Changes): BeforeAndAf
   return combine(layout, coveredFields(layout, changes));
 }
 
+/** The weighted share of the mask that lies beyond ± a band. */
+export function shareBeyondBand(layout: ShimLayout, changes: Changes, bandHz: number): number {
+  const { regions, samples } = layout;
+  const { inMaskHz } = combine(layout, coveredFields(layout, changes));
+  let [beyond, all] = [0, 0];
+  for (const voxel of regions.voxels) {
+    const hz = inMaskHz[samples.rowOf[voxel] - 1];
+    if (!Number.isNaN(hz)) all += regions.mask.data[voxel];
+    if (Math.abs(hz) > bandHz) beyond += regions.mask.data[voxel];
+  }
+  return beyond / all;
+}
+
 function fieldsOn(region: Region, { samples }: ShimLayout, changes: readonly number[]): RegionFields {
   return { ...region, ...fieldsAround(samples, region.voxels, changes) };
 }

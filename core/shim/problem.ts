@@ -2,6 +2,8 @@ import { channelsOf, type Coil } from '../coils/coil.ts';
 import { InputError } from '../errors.ts';
 import { checkLimit } from '../formats/input-limits.ts';
 import { type Vec3, vec3 } from '../image/affine.ts';
+
+import type { OrientedBox } from '../image/oriented-box.ts';
 import { type Padded, padWithEdges } from '../image/pad.ts';
 import { resampleMask } from '../image/resample.ts';
 import {
@@ -14,6 +16,7 @@ import {
   type VoxelData,
 } from '../image/volume.ts';
 import { counted, inWords } from '../lists.ts';
+
 import type { Objective } from './objective.ts';
 import { type DilationShape, type Regions, regionsOf } from './regions.ts';
 import { type MaskSamples, sampleMask } from './samples.ts';
@@ -25,6 +28,21 @@ export interface GradientFrame {
   readonly channels: readonly number[];
   /** Read, phase and slice, each as the weights of those three. */
   readonly rows: readonly Vec3[];
+}
+
+export interface LineOptions {
+  readonly naturalWidthHz: number;
+  /** The region's true shape, where the mask is a box that was rounded to voxels. */
+  readonly box?: OrientedBox;
+}
+
+export interface Surroundings {
+  /** Such as "the rest of the brain". */
+  readonly name: string;
+  /** On the field map's grid. */
+  readonly mask: Volume<VoxelData>;
+  /** By how much the region's line width, or a large one's RMS, may grow to calm them. By default, not at all. */
+  readonly protectPercent?: number;
 }
 
 export interface ShimProblem {
@@ -54,6 +72,12 @@ export interface ShimProblem {
   readonly gradientFrame?: GradientFrame;
   /** Channels that are left as they are. */
   readonly idleChannels?: readonly number[];
+  /** Gives the gradients across the slices, also where they are not weighted. */
+  readonly givesGradients?: boolean;
+  /** Predicts the line of a mask under 100 mL. */
+  readonly line?: LineOptions;
+  /** Predicts the field there, and can calm it. */
+  readonly surroundings?: Surroundings;
   /** Solve as if there were no limits. The result says which it breaks. */
   readonly ignoreLimits?: boolean;
 }

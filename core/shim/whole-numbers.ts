@@ -28,7 +28,8 @@ export function withWholeNumbers(solved: Solved, optimum: readonly Float64Array[
   let [points, { terms, shared }] = [optimum, solved];
   for (const peers of groupBy(typed, (j) => channels[j].order).values()) {
     const whole = new Map(peers.map((j) => [j, wholeNear(points[0][j], j, terms[0].limits)]));
-    terms = terms.map(({ fixed, limits, penalised = limits }) => ({
+    terms = terms.map(({ fixed, limits, penalised = limits, ...rest }) => ({
+      ...rest,
       fixed: new Map([...fixed, ...whole]),
       limits: {
         ...limits,

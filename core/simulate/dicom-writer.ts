@@ -57,15 +57,24 @@ function csaEntry(name: string, vr: string, text: string): Buffer {
   return bytes;
 }
 
+function csaOf(entries: readonly Buffer[]): ArrayBuffer {
+  const start = Buffer.from([...Buffer.from('SV10'), 4, 3, 2, 1, entries.length, 0, 0, 0, 77, 0, 0, 0]);
+  return new Uint8Array(Buffer.concat([start, ...entries])).buffer;
+}
+
+/** What an EPI records of its phase encoding: from front to back, and read in about 30 ms. */
+const EPI_HEADER = csaOf([
+  csaEntry('PhaseEncodingDirectionPositive', 'IS', '1'),
+  csaEntry('BandwidthPerPixelPhaseEncode', 'FD', '33'),
+]);
+
 /** Siemens' CSA series header with the entries that matter here: the protocol, as text, and the gradient coil. */
 function csaHeader(protocol: Readonly<Record<string, number | string>>, gradientCoil?: string): ArrayBuffer {
   const lines = Object.entries(protocol).map(([key, value]) => `${key}\t = \t${value}\n`);
-  const entries = [
+  return csaOf([
     ...(gradientCoil ? [csaEntry('CoilForGradient2', 'SH', gradientCoil)] : []),
     csaEntry('MrPhoenixProtocol', 'UN', `### ASCCONV BEGIN ###\n${lines.join('')}### ASCCONV END ###`),
-  ];
-  const start = Buffer.from([...Buffer.from('SV10'), 4, 3, 2, 1, entries.length, 0, 0, 0, 77, 0, 0, 0]);
-  return new Uint8Array(Buffer.concat([start, ...entries])).buffer;
+  ]);
 }
 
 /** A series as classic Siemens DICOM, head first and supine: one file for each slice and echo, by name. */
@@ -151,6 +160,7 @@ export function encodeSeries(series: SimulatedSeries, scanner: ScannerState): Ma
       '00190010': { vr: 'LO', Value: ['SIEMENS MR HEADER'] },
       '00191014': { vr: 'IS', Value: [0, 0, 0] }, // the table position
       '00290010': { vr: 'LO', Value: ['SIEMENS CSA HEADER'] },
+      ...(sequence.kind === 'EP' && { '00291010': { vr: 'OB', Value: [EPI_HEADER] } }),
       '00291020': { vr: 'OB', Value: [protocol] },
     };
     return [

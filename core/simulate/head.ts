@@ -1,4 +1,7 @@
-import { distance, type Vec3 } from '../image/affine.ts';
+import { affineFrom, distance, type Vec3, vec3 } from '../image/affine.ts';
+import type { BinaryMask, Volume } from '../image/volume.ts';
+import { emptyMask } from '../mask/shapes.ts';
+import { dipoleFieldPpm } from './dipole-field.ts';
 
 /** Something to scan, as functions of RAS position in mm. */
 export interface Subject {
@@ -80,3 +83,28 @@ export const SIMULATED_HEAD: Subject = {
   },
   fieldHzAt: (positionMm) => CAVITIES.reduce((fieldHz, air) => fieldHz + dipoleHz(positionMm, air), 0),
 };
+
+/** The same head at 1 mm, with the field that its whole shape makes. It takes some seconds. */
+export function fineHead(): { tissue: BinaryMask; fieldPpm: Volume } {
+  const SIDE = 256;
+  const first: Vec3 = [-127.5, -127.5, -147.5];
+  const tissue = emptyMask({
+    shape: [SIDE, SIDE, SIDE],
+    affine: affineFrom((r, c) => (c === 3 ? first[r] : Number(r === c))),
+  });
+  const paint = ({ centreMm, radiiMm }: Omit<Ellipsoid, 'signal'>, value: number): void => {
+    const [x, y, z] = vec3((axis) => centreMm[axis] - first[axis]);
+    for (let row = 0; row < SIDE * SIDE; row++) {
+      const half =
+        radiiMm[0] *
+        Math.sqrt(
+          1 - (((row % SIDE) - y) / radiiMm[1]) ** 2 - ((Math.floor(row / SIDE) - z) / radiiMm[2]) ** 2,
+        );
+      if (half > 0)
+        tissue.data.fill(value, SIDE * row + Math.ceil(x - half), SIDE * row + Math.floor(x + half) + 1);
+    }
+  };
+  for (const part of TISSUES) paint(part, 1);
+  for (const { centreMm, radiusMm } of CAVITIES) paint({ centreMm, radiiMm: vec3(() => radiusMm) }, 0);
+  return { tissue, fieldPpm: dipoleFieldPpm(tissue) };
+}

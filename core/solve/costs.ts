@@ -34,7 +34,7 @@ export function residualAt({ offset, columns }: Residuals, x: Float64Array): Flo
   return residual;
 }
 
-function quadraticCost(quadratic: Quadratic, constant: number): Cost {
+export function quadraticCost(quadratic: Quadratic, constant: number): Cost {
   return { isQuadratic: true, valueAt: (x) => constant + valueAt(quadratic, x), modelAt: () => quadratic };
 }
 

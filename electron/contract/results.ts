@@ -13,6 +13,7 @@ import type { Rescan } from '../../core/pipeline/verify/step.ts';
 import type { ConsoleCommand } from '../../core/report/console-commands.ts';
 import type { ConsoleTable } from '../../core/report/console-values.ts';
 import type { Plot } from '../../core/report/figures/plots.ts';
+import type { PurposeFigure } from '../../core/report/purpose-figures.ts';
 import type { B1Shim } from '../../core/shim/b1/shim.ts';
 import type { Stored } from './stored.ts';
 
@@ -52,6 +53,7 @@ export interface StepResults {
     readonly histograms: { readonly before: readonly number[]; readonly after: readonly number[] };
     readonly tables: readonly ConsoleTable[];
     readonly commands: readonly ConsoleCommand[];
+    readonly figures?: readonly PurposeFigure[];
     /** Of a real-time shim. */
     readonly breathing?: {
       readonly plots: { readonly trace: Plot; readonly response: Plot; readonly search?: Plot };

@@ -6,6 +6,7 @@
  */
 import type { ScannerProfile } from '../../core/coils/profile.ts';
 
+import type { OrientedBox } from '../../core/image/oriented-box.ts';
 import type { Dependency } from '../../core/io/dependencies.ts';
 import type { TestScan, TestStep } from '../../core/pipeline/hardware/test-scan.ts';
 import type { PlacedVoxel } from '../../core/pipeline/import/study.ts';
@@ -119,6 +120,7 @@ export interface HardwareRoutes {
 }
 
 export interface ToolRoutes {
+  'POST /tools/console-voxel': { body: { text: string }; reply: OrientedBox };
   'POST /tools/mrs-voxel': { query: 'name'; body: Bytes; reply: PlacedVoxel };
   'POST /tools/console-values': { body: { text: string }; reply: Record<string, number> };
   'POST /tools/console-limits': { body: { text: string }; reply: Record<string, [number, number]> };

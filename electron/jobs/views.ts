@@ -22,6 +22,7 @@ import {
   roundUp,
   whiteLevel,
 } from '../../core/report/display.ts';
+import { purposeFigures } from '../../core/report/purpose-figures.ts';
 import { respirationPlots } from '../../core/report/realtime-figures.ts';
 import { checkChannelsTransmit } from '../../core/shim/b1/checks.ts';
 import { magnitudeOf } from '../../core/shim/b1/samples.ts';
@@ -89,6 +90,7 @@ export function shimView(shim: ShimOutcome, fieldHz: Volume): StepResults['shim'
     histograms: { before, after },
     tables: consoleTables(shim, isWithinLimits),
     commands: consoleCommands(shim),
+    figures: purposeFigures(shim),
   };
   if (!shim.realtime) return view;
 

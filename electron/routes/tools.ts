@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { parseLimits, parseValuesInUse } from '../../core/formats/console-text.ts';
+import { parseConsoleVoxel } from '../../core/formats/console-voxel.ts';
 import { attachment } from '../../core/pipeline/settings/mask.ts';
 import type { ToolRoutes } from '../contract/routes.ts';
 import { conversionRequest } from '../contract/tools.ts';
@@ -17,6 +18,7 @@ export function toolRoutes(jobs: JobPool): Handlers<ToolRoutes> {
         bytes: new Uint8Array(await request.arrayBuffer()),
         name: query.name ?? 'the file',
       }),
+    'POST /tools/console-voxel': async ({ body }) => parseConsoleVoxel((await body(pasted)).text),
     'POST /tools/console-values': async ({ body }) => parseValuesInUse((await body(pasted)).text),
     'POST /tools/console-limits': async ({ body }) => parseLimits((await body(pasted)).text),
     'POST /tools/add': async ({ body }) =>

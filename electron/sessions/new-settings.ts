@@ -11,7 +11,10 @@ import { parseSettings, type Settings } from '../../core/pipeline/settings/schem
 import type { ScanSource } from '../jobs/inputs.ts';
 
 /** A scanner's higher orders cannot switch between slices, so a slice-wise shim is a joint one unless the operator says so. */
-export const NEW_SETTINGS = parseSettings({ mask: { asksForRegion: true }, shim: { staticOrders: [2, 3] } });
+export const NEW_SETTINGS = parseSettings({
+  mask: { asksForRegion: true },
+  shim: { staticOrders: [2, 3], stepPenalty: 0.01 },
+});
 
 /** The settings without what named the old scans or was drawn on them. A time series that comes with a log is shimmed in real time. */
 export function settingsFor(study: Study, source: ScanSource, settings: Settings): Settings {

@@ -1,4 +1,4 @@
-<!-- @component Three numbers in mm, side by side. -->
+<!-- @component Three numbers, side by side. -->
 <script lang="ts">
   import type { Vec3 } from '../../electron/contract/index.ts';
   import { vec3 } from '../viewer/geometry.ts';
@@ -9,10 +9,12 @@
     labels: readonly string[];
     values: Vec3;
     min?: number;
+    max?: number;
+    unit?: string;
     onchange: (values: Vec3) => void;
   }
 
-  let { legend, labels, values, min = -2000, onchange }: Props = $props();
+  let { legend, labels, values, min = -2000, max = 2000, unit = 'mm', onchange }: Props = $props();
 
   /** A number that was typed is shown in full. One that comes from dragging is rounded. */
   const typed = $state<number[]>([]);
@@ -24,16 +26,16 @@
 </script>
 
 <fieldset>
-  <legend>{legend} (mm)</legend>
+  <legend>{legend} ({unit})</legend>
   <div class="row even">
     {#each labels as label, axis (label)}
       <NumberField
         {label}
-        unit="mm"
+        {unit}
         hidesUnit
         value={values[axis] === typed[axis] ? values[axis] : +values[axis].toFixed(1)}
         {min}
-        max={2000}
+        {max}
         onchange={(value) => change(axis, value)}
       />
     {/each}

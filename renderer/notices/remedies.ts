@@ -97,6 +97,7 @@ export const REMEDIES: Readonly<Record<Remedy | ErrorRemedy, RemedyButton>> = {
         staticOrders: [...new Set([...session.settings.shim.staticOrders, 2, 3])].sort(),
       }),
   },
+  'step-penalty': leadsTo('Set the step penalty', 'shim', 'Step penalty'),
   'table-position': leadsTo('Give the table position', 'shim', 'Table position'),
   target: leadsTo('Give the target', 'shim', 'Target'),
   'time-offset': leadsTo('Set the clock offset', 'shim', 'Detect the offset'),

@@ -57,6 +57,7 @@ export const api = {
   exportArchive: async (shown: Shown) => (await send('GET /sessions/:id/export', about(shown))).blob(),
 
   readValues: (text: string) => call('POST /tools/console-values', { body: { text } }),
+  readVoxel: (text: string) => call('POST /tools/console-voxel', { body: { text } }),
   readLimits: (text: string) => call('POST /tools/console-limits', { body: { text } }),
   addCoefficients: (...files: [Attachment, Attachment]) => call('POST /tools/add', { body: files }),
   convertCoefficients: (request: ConversionRequest) => call('POST /tools/convert', { body: request }),

@@ -38,6 +38,19 @@ export function sequential(high: number, unit: string): ColourScale {
   };
 }
 
+/** For an image that is shown in place of a field. */
+export function grey(high: number): ColourScale {
+  return {
+    low: 0,
+    high,
+    unit: '',
+    stops: [
+      [0, 0, 0],
+      [255, 255, 255],
+    ],
+  };
+}
+
 /** Its ends meet, as a phase's do. */
 export const PHASE_SCALE: ColourScale = {
   low: -180,

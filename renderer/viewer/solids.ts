@@ -9,7 +9,7 @@ type Corner = readonly [u: number, v: number];
 const PATIENT_AXES = [0, 1, 2].map((axis) => vec3((row) => Number(row === axis)));
 
 function facesOf(box: Box): { axis: number; outwards: Vec3; beyondMm: (pointMm: Vec3) => number }[] {
-  return ((box.kind === 'voxel' && box.axes) || PATIENT_AXES).flatMap((direction, axis) =>
+  return (box.axes ?? PATIENT_AXES).flatMap((direction, axis) =>
     [-1, 1].map((sign) => {
       const outwards = vec3((row) => sign * direction[row]);
       return {
@@ -19,6 +19,24 @@ function facesOf(box: Box): { axis: number; outwards: Vec3; beyondMm: (pointMm: 
       };
     }),
   );
+}
+
+/** The turns about right, then anterior, then superior, that give a box its axes. */
+export function anglesDegOf({ axes = turnedBy([0, 0, 0]) }: Box): Vec3 {
+  const [first, second, third] = axes;
+  const rad = [Math.atan2(second[2], third[2]), -Math.asin(first[2]), Math.atan2(first[1], first[0])];
+  return vec3((n) => +((180 * rad[n]) / Math.PI).toFixed(6) || 0);
+}
+
+export function turnedBy(anglesDeg: Vec3): readonly [Vec3, Vec3, Vec3] {
+  const [[cx, cy, cz], [sx, sy, sz]] = [Math.cos, Math.sin].map((wave) =>
+    anglesDeg.map((degrees) => wave((degrees * Math.PI) / 180)),
+  );
+  return [
+    [cy * cz, cy * sz, -sy],
+    [sx * sy * cz - cx * sz, sx * sy * sz + cx * cz, sx * cy],
+    [cx * sy * cz + sx * sz, cx * sy * sz - sx * cz, cx * cy],
+  ];
 }
 
 /** The part of a convex polygon in which a linear function is not positive. */

@@ -16,7 +16,15 @@ function attempt(model) {
  * The same shim from HiGHS, which shares no code with ours. Each group's rows are weighted equally. The variables are
  * the absolute values in units of each channel's `scale`, since HiGHS does not scale quadratic problems itself.
  */
-export function highsChanges({ groups, channels, totalLimit, staticChannels, planes = [], criterion }) {
+export function highsChanges({
+  groups,
+  channels,
+  totalLimit,
+  staticChannels,
+  planes = [],
+  criterion,
+  steps,
+}) {
   const name = (group, j) => `x${staticChannels.includes(j) ? 0 : group}_${j}`;
   const [objective, rows, bounds] = [[], [], new Set()];
   groups.forEach(({ offset, columns }, g) => {
@@ -42,6 +50,20 @@ export function highsChanges({ groups, channels, totalLimit, staticChannels, pla
       if (criterion !== 'mae') bounds.add(`${above} free`);
       rows.push(`${field} - ${above} ${criterion === 'mae' ? `+ ${below}` : ''} = ${-unshimmedHz}`);
     });
+  });
+  // `steps` has the channels' columns over the mask, times the root of the penalty's weight.
+  groups.forEach((_, g) => {
+    const moving = channels.flatMap((channel, j) => (staticChannels.includes(j) ? [] : [[channel.scale, j]]));
+    for (let row = 0; moving.length > 0 && row < (steps?.[0].length ?? 0); row++) {
+      const [now, before] = [g, (g || groups.length) - 1];
+      const step = moving.map(
+        ([scale, j]) =>
+          `${term(scale * steps[j][row], name(now, j))} ${term(-scale * steps[j][row], name(before, j))}`,
+      );
+      objective.push(`s${g}_${row}^2`);
+      bounds.add(`s${g}_${row} free`);
+      rows.push(`${step.join(' ')} - s${g}_${row} = 0`);
+    }
   });
   const cost = criterion === 'mae' ? objective.join(' + ') : `[ ${objective.join(' + ')} ] / 2`;
   const model = ['Minimize', cost, 'Subject To', ...rows, 'Bounds', ...bounds, 'End'].join('\n');

@@ -32,7 +32,14 @@ export interface RunFlags extends ShimFlags, FieldMapFlags, MaskFlags, RealtimeF
   readonly orders?: readonly number[];
   readonly dcm2niix?: string;
   readonly maxIntensity?: string;
+  readonly hold?: Record<string, number>;
+  readonly protect?: number;
+  readonly protectMask?: string;
+  readonly naturalWidth?: number;
 }
+
+/** In per cent, where only the protected mask is given. */
+const USUAL_PROTECTION = 6;
 
 function maskSettings(flags: RunFlags, attach: (path: string) => Attachment): SettingsInput['mask'] {
   const { mask = { kind: 'brain' }, maskGrow: byMm, maskSoften: widthMm } = flags;
@@ -117,6 +124,12 @@ export function runSettings(flags: RunFlags, attach: (path: string) => Attachmen
     shim: {
       ...fitSettings(flags, flags.orders ?? []),
       target: flags.target,
+      protect:
+        (flags.protect ?? flags.protectMask) === undefined
+          ? undefined
+          : { percent: flags.protect ?? USUAL_PROTECTION, mask: attachIf(flags.protectMask) },
+      naturalWidthHz: flags.naturalWidth,
+      held: flags.hold && { changes: flags.hold },
       inUse: flags.inUse && { values: flags.inUse },
       table: flags.tablePosition && { positionMm: flags.tablePosition },
       coils: coilSettings(flags, attach),

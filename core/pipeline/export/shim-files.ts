@@ -66,6 +66,14 @@ export function shimFiles(
       .set('mask_erode.nii.gz', encodeResultGz(signalLoss.mask))
       .set('fig_signal_loss_metric_shimmed_vs_unshimmed.png', signalLossFigure(signalLoss, typeface));
   }
+  if (shim.distortion)
+    for (const [name, { mm, image }] of [
+      ['unshimmed', shim.distortion.before],
+      ['shimmed', shim.distortion.after],
+    ] as const) {
+      files.set(`displacement_${name}.nii.gz`, encodeResultGz(mm));
+      if (image) files.set(`distorted_${name}.nii.gz`, encodeResultGz(image));
+    }
   const told = withNotices(
     checkLimits(shim.brokenLimits),
     checkValuesInUse(scanner),

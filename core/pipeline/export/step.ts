@@ -15,6 +15,7 @@ import { consoleTables } from '../../report/console-values.ts';
 import { derivedDicom } from '../../report/derived-dicom.ts';
 import { shimTables } from '../../report/report.ts';
 import { verificationTable } from '../../report/verification-files.ts';
+
 import type { Verification } from '../../shim/verify/verify.ts';
 import { fatFractionFiles, type FieldMap, qualityFiles } from '../field-map/step.ts';
 import { namesIn } from '../import/aliases.ts';
@@ -97,15 +98,30 @@ export async function makeExport(
   const names = namesIn(study, settings);
   const consoleRows = consoleTables(shim, false).map(({ rows }) => rows);
   const { study: studyKey, frameUid, acquired } = findSeries(study, fieldMap.id);
+
   const summary = {
     before: shim.before,
     after: shim.after,
     voxels: voxelsOf(shim.mask).length,
     fieldMap: { measuredVoxels: fieldMap.measuredVoxels, unreliableVoxels: fieldMap.unreliableVoxels },
     pooledRmsHz: shim.pooledRmsHz,
+    lineWidthHz: shim.line?.widthHz,
+    surroundings: shim.surroundings,
     meanSignalLoss: shim.signalLoss && {
       before: shim.signalLoss.before.mean,
       after: shim.signalLoss.after.mean,
+    },
+    voxelsLosingOver20Percent: shim.signalLoss && {
+      before: shim.signalLoss.before.darkVoxels,
+      after: shim.signalLoss.after.darkVoxels,
+    },
+    rmsDisplacementMm: shim.distortion && {
+      before: shim.distortion.before.rmsMm,
+      after: shim.distortion.after.rmsMm,
+    },
+    maxDisplacementMm: shim.distortion && {
+      before: shim.distortion.before.maxMm,
+      after: shim.distortion.after.maxMm,
     },
     realtime: shim.realtime && realtimeSummary(shim.realtime),
     optimalityResidual: shim.optimalityResidual,
@@ -125,6 +141,7 @@ export async function makeExport(
           inUseDoubt,
           sign,
           changes: shim.changes.map((row) => row[indices[j]]),
+          largestStep: consoleRows[c][j].largestStep,
           isPlayed: consoleRows[c][j].isPlayed,
           changesPerUnit: shim.realtime?.respiratory.changesPerUnit.map((row) => row[indices[j]]),
         }),

@@ -86,7 +86,7 @@ function draw(shape: MaskShape, { name, image, original, tissue }: Canvas, store
     case 'threshold':
       return { weights: tissueMask(image, shape.fraction) };
     case 'box':
-      return { weights: boxMask(image, shape.centreMm, shape.sizeMm) };
+      return { weights: boxMask(image, shape.centreMm, shape.sizeMm, shape.axes) };
     case 'voxel':
       return { ...voxelAt(shape, 'The spectroscopy voxel'), notices: checkMrsVoxel(shape) };
     case 'sphere':

@@ -1,3 +1,4 @@
+import type { OrientedBox } from '../../image/oriented-box.ts';
 import { upright } from '../../image/regrid.ts';
 import { resample } from '../../image/resample.ts';
 import { meanVolume } from '../../image/statistics.ts';
@@ -28,7 +29,7 @@ export interface Region {
   readonly measuredMl: number;
 }
 
-export interface Mask extends Region, WithNotices {
+export interface Mask extends Region, Pick<MaskWeights, 'box'>, WithNotices {
   /** What it was drawn on, on the same grid. */
   readonly image: Volume;
   readonly respiratory?: Region;
@@ -50,6 +51,8 @@ export interface MaskSubject extends BodyFacts {
 /** All that a shim needs of a mask. */
 export interface MaskWeights {
   readonly weights: Volume;
+  /** Its exact shape, if that is a box. */
+  readonly box?: OrientedBox;
   readonly respiratory?: { readonly weights: Volume };
 }
 
@@ -151,6 +154,21 @@ function isBrainFound(
     : undefined;
 }
 
+/** On the field map's grid. Undefined if none is found. */
+export function brainOf(
+  inputs: Inputs<'id' | 'magnitude'>,
+  store: ContentStore,
+): Volume<VoxelData> | undefined {
+  const { weights, isFallback } = drawShape(BRAIN, canvasOf(inputs, undefined, store), store);
+  return isFallback ? undefined : weights;
+}
+
+/** The box that a mask is, if it is no more than a box with a soft rim. */
+function boxOf([first, ...rest]: readonly (MaskOperation | undefined)[]): OrientedBox | undefined {
+  const isBox = first?.mode === 'add' && rest.every((operation) => operation?.mode === 'soften');
+  return isBox && (first.shape.kind === 'voxel' || first.shape.kind === 'box') ? first.shape : undefined;
+}
+
 /** The operations, with a box in place of the brain that a body lacks if the settings ask for that. */
 function operationsFor(
   { subject }: BodyFacts,
@@ -190,6 +208,7 @@ export function maskWeights(
   const canvas = canvasOf(inputs, settings.image, store);
   return {
     weights: lastStage(operationsFor(inputs.map, settings, canvas, store).operations, canvas, store).weights,
+    box: boxOf(settings.operations),
     respiratory: settings.respiratory && lastStage(settings.respiratory, canvas, store),
   };
 }
@@ -227,6 +246,7 @@ export function makeMask(inputs: Inputs, settings: Settings['mask'], store: Cont
     respiratory: settings.respiratory && regionOf(settings.respiratory),
     image: canvas.image,
     startingRegion: start,
+    box: boxOf(settings.operations),
     ...withNotices(
       told ? [told] : [],
       notices.filter(({ code }) => !told || code !== 'no-brain-found'),

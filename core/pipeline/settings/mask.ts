@@ -5,6 +5,9 @@ export const point = z.tuple([z.number(), z.number(), z.number()]).readonly();
 const length = z.number().positive().max(2000);
 const size = z.tuple([length, length, length]).readonly();
 
+/** Unit vectors along a box's edges. */
+const axes = z.tuple([point, point, point]).readonly();
+
 /** A file that the user added, kept in the content store. */
 export const attachment = z.object({ name: z.string(), hash: z.string().regex(/^[0-9a-f]{64}$/) });
 
@@ -43,14 +46,14 @@ const shape = z.discriminatedUnion('kind', [
     pointsMm: z.array(point).optional(),
     file: attachment.optional(),
   }),
-  z.object({ kind: z.literal('box'), centreMm: point, sizeMm: size }),
+  z.object({ kind: z.literal('box'), centreMm: point, sizeMm: size, axes: axes.optional() }),
   z.object({ kind: z.literal('sphere'), centreMm: point, radiusMm: length }),
   /** Of a spectroscopy scan. */
   z.object({
     kind: z.literal('voxel'),
     centreMm: point,
     sizeMm: size,
-    axes: z.tuple([point, point, point]).readonly().optional(),
+    axes: axes.optional(),
     /** How far the centre lies from the position that the scan's file wrongly states. */
     correctedByMm: z.number().positive().optional(),
     /** Of the file that it was read from. It must be the field map's. */

@@ -13,6 +13,7 @@ export function forAnotherScan(shim: ShimSettings): ShimSettings {
     ...shim,
     inUse: undefined,
     table: undefined,
+    held: undefined,
     scannerConstraints: scannerConstraints && { ...scannerConstraints, scanKey: ANOTHER_SCAN },
     coils: coils.map((coil) => ({ ...coil, constraints: { ...coil.constraints, scanKey: ANOTHER_SCAN } })),
   };

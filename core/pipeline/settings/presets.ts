@@ -82,6 +82,7 @@ export function presetOf(
       limits: undefined,
       target: undefined,
       offChannelValues: undefined,
+      protect: shim.protect && { percent: shim.protect.percent },
       realtime: shim.realtime && { ...shim.realtime, log: undefined },
     },
     export: { ...files, maxIntensitySeries: undefined },

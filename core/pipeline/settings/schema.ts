@@ -83,11 +83,21 @@ const shimSettings = z.object({
   offChannelValues: attachment.optional(),
   /** The axes in which `offChannels` counts the first order. By default, the shim axes. */
   coordinateSystem: z.enum(COORDINATE_SYSTEMS).optional(),
+  /** Changes that are set by hand, by channel name. */
+  held: z.object({ changes: z.record(z.string(), z.number()), ...ofScan }).optional(),
   slices: z.enum(SLICE_MODES).default('volume'),
   sliceFactor: z.int().min(1).default(1),
   method: z.enum(METHODS).default('least_squares'),
   criterion: z.enum(CRITERIA).default('mse'),
   regularisation: z.number().min(0).default(0),
+  /** On the steps from one slice group to the next. By default, none. */
+  stepPenalty: z.number().min(0).optional(),
+  /** Calms the surroundings, for this much more line width or RMS. By default they are the brain, or else the tissue nearby. */
+  protect: z.object({ percent: z.number().min(0).max(1000), mask: attachment.optional() }).optional(),
+  /** Of the line in a perfect field. By default it follows the field strength. */
+  naturalWidthHz: z.number().min(0.1).max(1000).optional(),
+  /** For the criterion `band`. By default 50. */
+  bandHz: z.number().positive().optional(),
   dilationKernel: z.int().min(3).max(99).default(3),
   signalLoss: z.object({ throughSlice: z.number().min(0), inPlane: z.number().min(0) }).optional(),
   /** All that a B1+ session uses of this step. */

@@ -1,12 +1,19 @@
 import { InputError } from '../../errors.ts';
+import { voxelVolumeMl } from '../../image/volume.ts';
 import type { ContentStore } from '../../io/content-store.ts';
+import { sum } from '../../lists.ts';
 import type { FieldStatistics } from '../../shim/metrics.ts';
+import type { BeforeAndAfter } from '../../shim/prediction.ts';
 import type { Task } from '../../task.ts';
 import type { Settings } from '../settings/schema.ts';
-import { estimatorOf, type ShimInputs } from './step.ts';
+import type { ShimOutcome } from './outcome.ts';
+import { estimatorOf, makeShim, type ShimInputs } from './step.ts';
 
 type ShimSettings = Settings['shim'];
 type Candidate = readonly [title: string, Partial<ShimSettings>];
+
+/** A region of 100 mL, with its soft rim. */
+const SMALL_ML = 250;
 
 export interface Strategy {
   readonly title: string;
@@ -14,6 +21,10 @@ export interface Strategy {
   readonly settings?: Partial<ShimSettings>;
   /** What it would leave in the mask, or why it cannot be used. */
   readonly outcome: FieldStatistics | string;
+  /** Of a mask under 100 mL. */
+  readonly lineWidthHz?: number;
+  /** Of a gradient-echo EPI, from 0 to 1. */
+  readonly meanSignalLoss?: number;
 }
 
 /**
@@ -51,25 +62,38 @@ export function compareStrategies(
     ]),
   ];
 
-  let before: FieldStatistics | undefined;
+  let scanned: Strategy | undefined;
+  // The quick estimate gives neither a line nor a loss.
+  const isForPurpose =
+    present.target !== undefined ||
+    sum(inputs.mask.weights.data) * voxelVolumeMl(inputs.mask.weights) < SMALL_ML;
   const strategies = candidates.map(([title, part], n): Strategy => {
     onProgress?.(n / candidates.length, 'Comparing');
     const settings: Partial<ShimSettings> = {
       slices: 'volume',
       coils: [],
       offChannels: [],
+      held: undefined,
       offChannelValues: undefined,
       method: 'least_squares',
       ...part,
     };
     try {
-      const shim = estimatorOf(inputs, { ...present, ...settings }, store)(inputs.mask);
-      before ??= shim.before;
-      return { title, settings, outcome: shim.after };
+      const all = { ...present, ...settings };
+      const shim: BeforeAndAfter & Pick<ShimOutcome, 'line' | 'signalLoss'> = isForPurpose
+        ? makeShim(inputs, all, store)
+        : estimatorOf(inputs, all, store)(inputs.mask);
+      const figures = (side: keyof BeforeAndAfter): Omit<Strategy, 'title'> => ({
+        outcome: shim[side],
+        lineWidthHz: shim.line?.widthHz[side],
+        meanSignalLoss: shim.signalLoss?.[side].mean,
+      });
+      scanned ??= { title: 'As scanned', ...figures('before') };
+      return { title, settings, ...figures('after') };
     } catch (error) {
       if (error instanceof InputError) return { title, settings, outcome: error.message };
       throw error;
     }
   });
-  return before ? [{ title: 'As scanned', outcome: before }, ...strategies] : strategies;
+  return scanned ? [scanned, ...strategies] : strategies;
 }

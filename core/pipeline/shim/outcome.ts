@@ -10,6 +10,7 @@ import type { Trace } from '../../shim/realtime/trace.ts';
 import type { SeriesPrediction } from '../../shim/realtime/variation.ts';
 import type { SignalLoss } from '../../shim/signal-loss.ts';
 import type { StaticShim } from '../../shim/static.ts';
+import type { Distortion } from './epi.ts';
 
 /** The image about to be acquired. Only its geometry and its sidecar matter. */
 export interface Target extends Described {
@@ -22,8 +23,10 @@ export interface ShimOutcome extends StaticShim {
   /** The map has the opposite sign to the one that Shimming Toolbox makes of GE's phase. */
   readonly isGePhaseInverted?: boolean;
   readonly target: Target;
-  /** Present where signal loss is weighted. */
+  /** Present where signal loss is weighted, or the target is a gradient-echo EPI. */
   readonly signalLoss?: SignalLoss;
+  /** Present where the target is an EPI that states its phase encoding. */
+  readonly distortion?: Distortion;
   /** Indices into all channels of those that took one value for all slices. */
   readonly staticChannels: readonly number[];
   /** Present where the shim follows the breath. The rest then describes its static part. */

@@ -1,5 +1,6 @@
 import type { BasisName, BasisOptions } from '../../coils/bases.ts';
 import { channelIndices, type Coil } from '../../coils/coil.ts';
+import { HZ_PER_MICROTESLA } from '../../coils/harmonics.ts';
 import { mounted } from '../../coils/mounting.ts';
 import { nucleusOf, seenBy } from '../../coils/nucleus.ts';
 import { poseOf, withTablePosition } from '../../coils/pose.ts';
@@ -9,9 +10,12 @@ import { InputError } from '../../errors.ts';
 import type { Constraints } from '../../formats/constraints.ts';
 import { safeFileName } from '../../formats/file-names.ts';
 import type { Scan } from '../../formats/scan.ts';
-import { echoTimeS, numberOf } from '../../formats/sidecar.ts';
+import { type Described, echoTimeS, numberOf } from '../../formats/sidecar.ts';
 import { type Vec3, voxelSizeMm } from '../../image/affine.ts';
-import { gridOf } from '../../image/volume.ts';
+
+import type { OrientedBox } from '../../image/oriented-box.ts';
+import { gridOf, type Volume } from '../../image/volume.ts';
+import { product } from '../../lists.ts';
 import { type Notice, notice, type Notify, withNotices } from '../../notice.ts';
 import type { CoordinateSystem } from '../../shim/coordinate-systems.ts';
 import { checkIsWithinReach } from '../../shim/limit-checks.ts';
@@ -19,6 +23,7 @@ import type { Objective } from '../../shim/objective.ts';
 import type { ShimProblem } from '../../shim/problem.ts';
 import { signalLossOf } from '../../shim/signal-loss.ts';
 import { sliceGroups, type SliceMode } from '../../shim/slices.ts';
+import { naturalWidthHz } from '../../shim/spectral-line.ts';
 import { solveStaticShim, type StaticShim } from '../../shim/static.ts';
 import { type CheckedMap, checkJumps } from '../field-map/wrap-checks.ts';
 import type { Method } from '../settings/choices.ts';
@@ -32,6 +37,8 @@ import {
   checkValuesInUse,
 } from './checks.ts';
 import { gradientFrameOf } from './gradient-frame.ts';
+import { distortionOf, isEpi, losesSignal, mmPerHzOf } from './epi.ts';
+import { withHeldChanges } from './held-changes.ts';
 import type { ShimOutcome, Target } from './outcome.ts';
 
 export interface ShimRequest
@@ -39,8 +46,16 @@ export interface ShimRequest
     Partial<Objective>,
     BasisOptions,
     Pick<ScannerOptions, 'inUse' | 'limits' | 'geUnits'>,
-    Pick<ShimProblem, 'mask' | 'dilationKernel' | 'dilationShape' | 'offChannels'> {
-  readonly fieldMap: CheckedMap & { readonly isGePhaseInverted?: boolean };
+    Pick<ShimProblem, 'mask' | 'dilationKernel' | 'dilationShape' | 'offChannels' | 'surroundings'> {
+  /** By default, that of the scan's field strength. */
+  readonly naturalWidthHz?: number;
+  /** The mask's exact shape, if that is a box. */
+  readonly box?: OrientedBox;
+  readonly fieldMap: CheckedMap & { readonly isGePhaseInverted?: boolean; readonly magnitude?: Volume };
+  /** With an EPI as target, gives its signal loss and distortion. */
+  readonly givesEpiFigures?: boolean;
+  /** Changes that are set by hand, by channel name. The rest is solved around them. */
+  readonly heldChanges?: Readonly<Record<string, number>>;
   /** In place of the scans' own. */
   readonly tablePositionMm?: Vec3;
   /** By default, the field map. */
@@ -68,6 +83,8 @@ export interface ShimPlan {
   readonly target: Target;
   readonly fieldMap: ShimRequest['fieldMap'];
   readonly notices: readonly Notice[];
+  /** How an EPI's signal is displaced, if that is asked for and known. */
+  readonly mmPerHz?: Vec3;
 }
 
 export function targetFrom({ name, sidecar, image }: Scan): Target {
@@ -122,9 +139,14 @@ export function planShim(request: ShimRequest): ShimPlan {
   );
 
   const ignoreLimits = request.method === 'pseudo_inverse';
-  const { criterion = 'mse', regularisation = 0, signalLoss } = request;
+  const { criterion = 'mse', regularisation = 0, stepPenalty, signalLoss } = request;
 
   const groups = sliceGroups(request.slices ?? 'volume', target.grid.shape[2], target, request.sliceFactor);
+
+  const dephasingS =
+    criterion === 'signal_loss'
+      ? product(dephasingOf(target)) / voxelSizeMm(fieldMap.fieldHz.affine)[2]
+      : undefined;
 
   const problem = {
     ...request,
@@ -139,8 +161,12 @@ export function planShim(request: ShimRequest): ShimPlan {
             notices.push(told),
           )
         : undefined,
-    objective: { criterion, regularisation, signalLoss },
+
+    objective: { criterion, regularisation, stepPenalty, signalLoss, bandHz: request.bandHz, dephasingS },
+    offChannels: withHeldChanges(request, coils, target.grid.shape[2]),
+    givesGradients: dephasingS !== undefined || (request.givesEpiFigures && losesSignal(target)),
     ignoreLimits,
+    line: { naturalWidthHz: request.naturalWidthHz ?? naturalWidthHz(teslaOf(fieldMap)), box: request.box },
   };
   notices.push(
     ...coils.flatMap(({ note }) => (note ? notice('hardware-note', note) : [])),
@@ -153,11 +179,12 @@ export function planShim(request: ShimRequest): ShimPlan {
         ]
       : []),
   );
-  return { problem, scanner, target, notices, fieldMap };
+  const mmPerHz = request.givesEpiFigures && isEpi(target) ? mmPerHzOf(target) : undefined;
+  return { problem, scanner, target, notices, fieldMap, mmPerHz };
 }
 
 export function outcomeOf(
-  { problem, scanner, target, notices, fieldMap }: ShimPlan,
+  { problem, scanner, target, notices, fieldMap, mmPerHz }: ShimPlan,
   shim: StaticShim,
 ): ShimOutcome {
   const ofScanner =
@@ -175,6 +202,7 @@ export function outcomeOf(
     },
     target,
     signalLoss: shim.sliceGradients && signalLossOf(shim.sliceGradients, ...dephasingOf(target)),
+    distortion: mmPerHz && distortionOf(problem, shim, mmPerHz, fieldMap.magnitude),
     staticChannels: problem.staticChannels ?? [],
     ...withNotices(
       checkLimits(shim.brokenLimits),
@@ -186,6 +214,14 @@ export function outcomeOf(
       shim.notices,
     ),
   };
+}
+
+function teslaOf(scan: Described): number | undefined {
+  const megahertz = numberOf(scan, 'ImagingFrequency');
+  return (
+    numberOf(scan, 'MagneticFieldStrength') ||
+    (megahertz ? megahertz / HZ_PER_MICROTESLA / nucleusOf(scan).ratio : undefined)
+  );
 }
 
 function dephasingOf(target: Target): [echoTimeS: number, thicknessMm: number] {

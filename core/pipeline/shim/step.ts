@@ -25,6 +25,7 @@ import { checkIsAveraged } from './checks.ts';
 import type { ShimOutcome, Target } from './outcome.ts';
 import { realtimeShimScans } from './realtime.ts';
 import { planShim, type ShimRequest, shimScans } from './static.ts';
+import { surroundingsOf } from './surroundings.ts';
 
 export interface ShimInputs {
   readonly study: Study;
@@ -96,6 +97,7 @@ function requestOf(
     ...settings,
     fieldMap,
     mask: mask.weights,
+    box: mask.box,
     profiles: fieldMap.scanner ? [fieldMap.scanner] : [],
     target: target === undefined ? undefined : targetOf(companionImage(study, fieldMap.id, target), store),
     customCoils: fitted.map(({ coil }) => coil),
@@ -105,6 +107,8 @@ function requestOf(
     inUse: isOfScan(inUse, scanKey) ? inUse?.values : undefined,
     tablePositionMm: isOfScan(table, scanKey) ? table?.positionMm : undefined,
     geUnits: 'console',
+    givesEpiFigures: true,
+    heldChanges: isOfScan(settings.held, scanKey) ? settings.held?.changes : undefined,
     offChannels: {
       indices: offChannels,
       changes: offChannelValues && parseNumberTable(store.get(offChannelValues.hash), offChannelValues.name),
@@ -118,7 +122,8 @@ export function estimatorOf(
   settings: ShimSettings,
   store: ContentStore,
 ): (mask: MaskWeights) => BeforeAndAfter {
-  if (settings.realtime) return (mask) => makeShim({ ...inputs, mask }, settings, store);
+  if (settings.realtime || settings.protect?.percent)
+    return (mask) => makeShim({ ...inputs, mask }, settings, store);
   const estimate = shimEstimator(planShim(requestOf(inputs, settings, store)).problem);
   return ({ weights }) => estimate(weights);
 }
@@ -145,7 +150,10 @@ function f0ChangeOf({ coils, changes }: ShimOutcome): number | undefined {
 
 function solved(inputs: ShimInputs, settings: ShimSettings, store: ContentStore): ShimOutcome {
   const [{ fieldMap, mask }, { realtime }] = [inputs, settings];
-  const request = requestOf(inputs, settings, store);
+  const request = {
+    ...requestOf(inputs, settings, store),
+    surroundings: surroundingsOf(inputs, mask.weights, settings, store),
+  };
   if (!realtime) {
     const shim = shimScans(request);
     return { ...shim, ...withNotices(shim.notices, checkIsAveraged(fieldMap.frames?.length ?? 1)) };

@@ -8,6 +8,7 @@ import { hasGained } from '../gain-checks.ts';
 import { gradientPlanes, physicalOff } from '../gradient-axes.ts';
 import { brokenLimits, type Changes, rounded } from '../guard.ts';
 import { checkLayout } from '../layout-checks.ts';
+import { isLocal } from '../objective.ts';
 import { predict, type Prediction } from '../prediction.ts';
 import { layOut, type ShimProblem } from '../problem.ts';
 import { withFieldScaled } from '../samples.ts';
@@ -68,7 +69,14 @@ export function solveRealtimeShim(problem: RealtimeProblem): StaticShim & { resp
       penalised: { ...hardware, planes },
     };
   });
-  const { points, residual } = fitGroups(coils, layout, terms, objectiveOf(problem));
+  // A band or a loss is one of the whole field, and means nothing for its slope in the pressure.
+  const objective = objectiveOf(problem);
+  const { points, residual } = fitGroups(
+    coils,
+    layout,
+    terms,
+    isLocal(objective.criterion) ? { ...objective, criterion: 'mse' } : objective,
+  );
   const changesPerUnit = points.map((point, group) =>
     ignoreLimits
       ? Array.from(point, (value) => rounded(value, PER_UNIT_DECIMALS))

@@ -27,7 +27,14 @@
       </tr>
     {/each}
   </tbody>
-  {#if !changesOnly || rows.some(({ isAtLimit }) => isAtLimit)}<tfoot class="muted">
+  <tfoot class="muted">
+    <tr>
+      <th scope="row">Largest step</th>
+      {#each rows as { name, largestStep = 0, decimals } (name)}<td class="number">
+          {fixed(largestStep, decimals)}
+        </td>{/each}
+    </tr>
+    {#if !changesOnly || rows.some(({ isAtLimit }) => isAtLimit)}
       <tr>
         <th scope="row">In use</th>
         {#each rows as { name, inUse, decimals } (name)}<td class="number">
@@ -40,8 +47,8 @@
             {isAtLimit ? 'at limit' : headroom ? fixed(Math.min(...headroom), decimals) : 'unknown'}
           </td>{/each}
       </tr>
-    </tfoot>
-  {/if}
+    {/if}
+  </tfoot>
 </table>
 
 <style>

@@ -4,8 +4,10 @@
   import NumberField from '../../controls/NumberField.svelte';
   import PointFields from '../../controls/PointFields.svelte';
   import Slider from '../../controls/Slider.svelte';
+  import TextField from '../../controls/TextField.svelte';
   import { api } from '../../state/api.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';
+  import { anglesDegOf, turnedBy } from '../../viewer/solids.ts';
   import CordFields from './CordFields.svelte';
 
   interface Props {
@@ -56,6 +58,13 @@
       onchoose={([file]) =>
         session.attempt(async () => onchange({ kind: 'voxel', ...(await api.mrsVoxel(file)) }))}
     />
+    <TextField
+      label="Or as a Siemens console shows it"
+      value={undefined}
+      placeholder="L41.6 P21.6 F5, T>C17>S3, 10, 20x40x20"
+      onchange={(text) =>
+        text && session.attempt(async () => onchange({ kind: 'voxel', ...(await api.readVoxel(text)) }))}
+    />
   {/if}
   <PointFields
     legend="Centre"
@@ -82,6 +91,17 @@
       min={0.1}
       onchange={(sizeMm) => onchange({ ...solid, sizeMm })}
     />
+    {#if solid.kind === 'box'}
+      <PointFields
+        legend="Rotation"
+        unit="°"
+        labels={['About R', 'About A', 'About S']}
+        values={anglesDegOf(solid)}
+        min={-180}
+        max={180}
+        onchange={(anglesDeg) => onchange({ ...solid, axes: turnedBy(anglesDeg) })}
+      />
+    {/if}
   {/if}
   {#if !isFromScan}
     <button onclick={() => onchange({ ...solid, centreMm: crosshairMm })}>Centre on the crosshair</button>

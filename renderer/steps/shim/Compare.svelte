@@ -17,32 +17,42 @@
   onDestroy(() => leave.abort());
 
   function adopt(settings: NonNullable<Strategy['settings']>): void {
-    session.change('shim', { offChannelValues: undefined, ...settings });
+    session.change('shim', { offChannelValues: undefined, held: undefined, ...settings });
     onclose();
   }
 </script>
 
-<Modal title="What each strategy would leave in the mask" width="56rem" {onclose}>
+<Modal title="What each strategy would leave in the mask" width="62rem" {onclose}>
   {#await comparing}
     <p class="muted" aria-busy="true">Shimming in each way…</p>
   {:then strategies}
     {@const worstHz = Math.max(
       ...strategies.map(({ outcome }) => (typeof outcome === 'string' ? 0 : outcome.rmseHz)),
     )}
+    {@const hasLine = strategies[0].lineWidthHz !== undefined}
+    {@const hasLoss = strategies[0].meanSignalLoss !== undefined}
     <table>
       <thead>
         <tr>
-          <th>Strategy</th><th class="number">SD, Hz</th><th class="number">RMS, Hz</th><td></td><td></td>
+          <th>Strategy</th>{#if hasLine}<th class="number">Line width, Hz</th>{/if}{#if hasLoss}<th
+              class="number"
+            >
+              Signal loss, %
+            </th>{/if}<th class="number">SD, Hz</th><th class="number">RMS, Hz</th><td></td><td></td>
         </tr>
       </thead>
       <tbody>
-        {#each strategies as { title, settings, outcome }, index (index)}
+        {#each strategies as { title, settings, outcome, lineWidthHz = 0, meanSignalLoss = 0 }, index (index)}
           <tr>
             <th scope="row">{title}</th>
             {#if typeof outcome === 'string'}
-              <td colspan="4" class="hint">{inAppWords(outcome)}</td>
+              <td colspan={4 + Number(hasLine) + Number(hasLoss)} class="hint">{inAppWords(outcome)}</td>
             {:else}
-              <td class="number">{fixed(outcome.stdHz, 1)}</td>
+              {#if hasLine}<td class="number">{fixed(lineWidthHz, 1)}</td>{/if}{#if hasLoss}<td
+                  class="number"
+                >
+                  {fixed(100 * meanSignalLoss, 1)}
+                </td>{/if}<td class="number">{fixed(outcome.stdHz, 1)}</td>
               <td class="number">{fixed(outcome.rmseHz, 1)}</td>
               <td class="bar">
                 <div class:before={!settings} style:width="{(100 * outcome.rmseHz) / worstHz}%"></div>

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import FileButton from '../../controls/FileButton.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import Select from '../../controls/Select.svelte';
   import type { OpenSession } from '../../state/session.svelte.ts';
@@ -6,6 +7,7 @@
   let { session }: { session: OpenSession } = $props();
 
   const settings = $derived(session.settings.shim);
+  const line = $derived(session.view.results.shim?.line);
   const loss = $derived(settings.signalLoss ?? { throughSlice: 0, inPlane: 0 });
 
   function setLoss(change: Partial<typeof loss>): void {
@@ -14,6 +16,15 @@
   }
 </script>
 
+<NumberField
+  label="Protect the surroundings, at a cost of"
+  unit="%"
+  value={settings.protect?.percent ?? 0}
+  min={0}
+  max={1000}
+  usual={[0, 100]}
+  onchange={(percent) => session.change('shim', { protect: { ...settings.protect, percent } })}
+/>
 <details>
   <summary>Advanced</summary>
   <div class="stack">
@@ -26,9 +37,22 @@
         ['mae', 'Mean absolute (mae)'],
         ['std', 'Standard deviation (std)'],
         ['ps_huber', 'Pseudo-Huber (ps_huber)'],
+        ['signal_loss', "The target's signal loss"],
+        ['band', 'Voxels beyond a band'],
       ]}
       onchange={(criterion) => session.change('shim', { criterion })}
     />
+    {#if settings.criterion === 'band'}
+      <NumberField
+        label="Band, either side of 0"
+        unit="Hz"
+        value={settings.bandHz ?? 50}
+        min={0.1}
+        usual={[5, 500]}
+        step={5}
+        onchange={(bandHz) => session.change('shim', { bandHz })}
+      />
+    {/if}
     <Select
       label="Solve"
       value={settings.method === 'pseudo_inverse' ? 'pseudo_inverse' : 'least_squares'}
@@ -46,6 +70,16 @@
       step={0.1}
       onchange={(regularisation) => session.change('shim', { regularisation })}
     />
+    {#if settings.slices !== 'volume'}
+      <NumberField
+        label="Step penalty"
+        value={settings.stepPenalty ?? 0}
+        min={0}
+        usual={[0, 10]}
+        step={0.01}
+        onchange={(stepPenalty) => session.change('shim', { stepPenalty })}
+      />
+    {/if}
     <fieldset>
       <legend>Weight of signal loss</legend>
       <div class="row even">
@@ -68,6 +102,33 @@
       </div>
     </fieldset>
     <p class="hint">Try 0.01 with the mean square, or 10 with its root.</p>
+    {#if line}
+      <NumberField
+        label="Natural line width"
+        unit="Hz"
+        value={settings.naturalWidthHz ?? line.naturalWidthHz}
+        min={0.1}
+        max={1000}
+        usual={[0.5, 50]}
+        step={0.5}
+        onchange={(naturalWidthHz) => session.change('shim', { naturalWidthHz })}
+      />
+    {/if}
+    {#if settings.protect?.percent}
+      {@const { percent, mask } = settings.protect}
+      {#if mask}
+        <button onclick={() => session.change('shim', { protect: { percent } })}>
+          Stop protecting {mask.name}
+        </button>
+      {:else}
+        <FileButton
+          label="Protect a mask of your own…"
+          accept=".nii,.gz"
+          onchoose={([file]) =>
+            session.attach(file, (chosen) => session.change('shim', { protect: { percent, mask: chosen } }))}
+        />
+      {/if}
+    {/if}
     <NumberField
       label="Dilation kernel"
       unit="voxels"

@@ -35,7 +35,7 @@
 
   /** Channels are switched off by their place in the list, which changes with the hardware. */
   function setHardware(change: Partial<Settings['shim']>): void {
-    session.change('shim', { ...change, offChannels: [], offChannelValues: undefined });
+    session.change('shim', { ...change, offChannels: [], held: undefined, offChannelValues: undefined });
   }
 
   /** @param scanKey of the scan that the values in use in its file belong to */

@@ -2,16 +2,31 @@
   import type { StoredResults } from '../../../electron/contract/index.ts';
   import Histogram from '../../charts/Histogram.svelte';
   import LimitUse from '../../charts/LimitUse.svelte';
+  import LineChart from '../../charts/LineChart.svelte';
   import SliceChart from '../../charts/SliceChart.svelte';
   import { fixed } from '../../format.ts';
 
   let { shim, isStopped }: { shim: NonNullable<StoredResults['shim']>; isStopped: boolean } = $props();
 
-  const ROWS = [
-    ['SD', 'stdHz'],
-    ['RMS', 'rmseHz'],
-    ['Mean', 'meanHz'],
-  ] as const;
+  /** What the scan is for comes first, and the field around the mask last. */
+  const rows = $derived.by(() => {
+    const own = shim.figures ?? [];
+    const ofPurpose = shim.surroundings ? own.slice(0, -1) : own;
+    const plain = (
+      [
+        ['SD', 'stdHz'],
+        ['RMS', 'rmseHz'],
+        ['Mean', 'meanHz'],
+      ] as const
+    ).map(([name, key]) => ({
+      name,
+      unit: 'Hz',
+      before: shim.before[key],
+      after: shim.after[key],
+      decimals: 1,
+    }));
+    return [...ofPurpose, ...plain, ...own.slice(ofPurpose.length)];
+  });
 
   const isSliceWise = $derived(shim.groups.length > 1);
 </script>
@@ -20,23 +35,21 @@
   <table>
     <thead><tr><th>In the mask</th><th class="number">Before</th><th class="number">After</th></tr></thead>
     <tbody>
-      {#each ROWS as [title, key] (key)}
-        <tr>
-          <th scope="row">{title} <small>Hz</small></th>
-          <td class="number">{fixed(shim.before[key], 1)}</td>
-          <td class="number after">{fixed(shim.after[key], 1)}</td>
+      {#each rows as { name, unit, before, after, decimals }, index (name)}
+        <tr class:lead={index === 0}>
+          <th scope="row">{name} <small>{unit}</small></th>
+          <td class="number">{fixed(before, decimals)}</td>
+          <td class="number after">{fixed(after, decimals)}</td>
         </tr>
       {/each}
-      {#if shim.signalLoss}
-        <tr>
-          <th scope="row">Loss <small>%</small></th>
-          <td class="number">{fixed(100 * shim.signalLoss.before.mean, 1)}</td>
-          <td class="number after">{fixed(100 * shim.signalLoss.after.mean, 1)}</td>
-        </tr>
-      {/if}
     </tbody>
   </table>
-  <Histogram {...shim.histograms} low={-shim.limitHz} high={shim.limitHz} unit="Hz" />
+  {#if shim.line}<LineChart line={shim.line} />{:else}<Histogram
+      {...shim.histograms}
+      low={-shim.limitHz}
+      high={shim.limitHz}
+      unit="Hz"
+    />{/if}
   {#if isSliceWise}
     <SliceChart groups={shim.groups} outcomes={shim.perGroup} />
   {/if}
@@ -48,16 +61,17 @@
 <style>
   section {
     display: grid;
-    grid-template-columns: 16rem repeat(2, minmax(0, 1fr));
+    grid-template-columns: auto repeat(2, minmax(0, 1fr));
     gap: 0.6rem 1.5rem;
     padding: 0.7rem 1rem;
     border-top: 1px solid var(--line);
   }
   th,
   td {
-    padding: 0.35rem 0.4rem;
+    padding: 0.1rem 0.4rem;
+    white-space: nowrap;
   }
-  tbody {
+  .lead {
     font-size: 1.3rem;
   }
   small {

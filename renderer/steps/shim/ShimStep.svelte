@@ -1,5 +1,6 @@
 <script lang="ts">
-  import { diverging } from '../../viewer/colours.ts';
+  import Segments from '../../controls/Segments.svelte';
+  import { diverging, grey, sequential } from '../../viewer/colours.ts';
   import Viewer from '../../viewer/Viewer.svelte';
   import type { OpenSession } from '../../state/session.svelte.ts';
   import { holdBack } from '../../state/unresolved.ts';
@@ -10,6 +11,7 @@
   import RealtimeStage from './RealtimeStage.svelte';
   import ShimFigures from './ShimFigures.svelte';
   import SliceSettings from './SliceSettings.svelte';
+  import TryValues from './TryValues.svelte';
   import StepFrame from '../StepFrame.svelte';
 
   let { session }: { session: OpenSession } = $props();
@@ -22,6 +24,32 @@
       : undefined,
   );
   let isComparing = $state(false);
+
+  let chosen = $state('Field');
+  const layers = $derived.by(() => {
+    if (!map || !shim) return [];
+    const { signalLoss, distortion } = shim;
+    const all = [
+      { title: 'Field', volumes: [map.fieldHz, shim.predictedHz], scale: diverging(shim.limitHz) },
+    ];
+    if (signalLoss)
+      all.push({
+        title: 'Loss',
+        volumes: [signalLoss.before.map, signalLoss.after.map],
+        scale: sequential(1, ''),
+      });
+    if (!distortion) return all;
+    const { before, after } = distortion;
+    all.push({
+      title: 'Shift',
+      volumes: [before.mm, after.mm],
+      scale: { ...diverging(Math.ceil(3 * before.rmsMm)), unit: 'mm' },
+    });
+    if (before.image && after.image)
+      all.push({ title: 'EPI', volumes: [before.image, after.image], scale: grey(map.whiteLevel) });
+    return all;
+  });
+  const shown = $derived(layers.find(({ title }) => title === chosen) ?? layers.at(0));
 </script>
 
 <StepFrame {session} title="Check the predicted shim" {obstacle}>
@@ -33,16 +61,14 @@
           {shim}
           realtime={shim.realtime}
           breathing={shim.breathing}
-        />{:else}
+        />{:else if shown}
         <div class="stage">
           <Viewer
             anatomy={map}
-            fields={[
-              { title: 'Before', volume: map.fieldHz },
-              { title: 'After', volume: shim.predictedHz },
-            ]}
-            scale={diverging(shim.limitHz)}
+            fields={shown.volumes.map((volume, n) => ({ title: n === 0 ? 'Before' : 'After', volume }))}
+            scale={shown.scale}
             mask={shim.mask}
+            opacity={chosen === 'EPI' ? 1 : undefined}
           />
           <ShimFigures {shim} isStopped={session.isStopped} />
         </div>{/if}
@@ -50,6 +76,14 @@
   {/snippet}
 
   {#snippet panel()}
+    {#if shown && layers.length > 1 && !shim?.realtime}
+      <Segments
+        label="Show"
+        value={shown.title}
+        options={layers.map(({ title }) => [title, title])}
+        onchange={(title) => (chosen = title)}
+      />
+    {/if}
     {#if map?.frames || session.settings.shim.realtime}<RealtimeSettings {session} />{/if}
     <button
       disabled={!session.isCurrent('mask') || session.isBusy}
@@ -60,6 +94,7 @@
     </button>
     <SliceSettings {session} />
     <HardwareSettings {session} />
+    <TryValues {session} />
     <FitSettings {session} />
   {/snippet}
 </StepFrame>

@@ -76,15 +76,17 @@ test.for([
   ['mae', 'volume', 100],
   ['mse', 'joint', 100],
   ['mae', 'joint', 12],
+  ['mse', 'gentle', 60],
 ])(
   '%s, %s: random problems reach the optimum of HiGHS, and no written value passes a limit',
   ([criterion, mode, numRuns]) => {
     let compared = 0;
     fc.assert(
       fc.property(fc.noShrink(fc.noBias(fc.nat())), (seed) => {
-        const problem = randomProblem(seed, mode === 'joint');
+        const problem = randomProblem(seed, mode !== 'volume');
+        const stepPenalty = mode === 'gentle' ? 10 ** ((seed % 5) - 3) : undefined;
         const [coil] = problem.coils;
-        const shim = solveStaticShim({ ...problem, objective: { criterion } });
+        const shim = solveStaticShim({ ...problem, objective: { criterion, stepPenalty } });
 
         const written = (absolute) =>
           rowsIn([...coefficientTables(shim, 0, { format: 'chronological-coil', absolute }).values()][0]);
@@ -105,7 +107,13 @@ test.for([
 
         const { regions, samples } = layOut(problem);
         const groups = regions.groups.map(({ fitted }) => residualsOn(samples, fitted));
-        const theirs = highsChanges({ ...problem, ...coil, groups, criterion });
+        const perStep =
+          (stepPenalty * sum(groups.map(({ offset }) => offset.length))) /
+          groups.length /
+          regions.voxels.length;
+        const steps =
+          stepPenalty && samples.columns.map((column) => column.map((hz) => hz * Math.sqrt(perStep)));
+        const theirs = highsChanges({ ...problem, ...coil, groups, criterion, steps });
         if (!theirs) return;
         compared++;
         const size = (rows) => {
@@ -115,7 +123,12 @@ test.for([
               ? cost * sum(group.offset.map(Math.abs))
               : rmseHz ** 2 * group.offset.length;
           });
-          const mean = sum(sums) / sum(groups.map(({ offset }) => offset.length));
+          const ofSteps = rows.flatMap((row, g) =>
+            range(steps?.[0].length ?? 0).map(
+              (n) => sum(row.map((change, j) => (change - rows.at(g - 1)[j]) * steps[j][n])) ** 2,
+            ),
+          );
+          const mean = sum([...sums, ...ofSteps]) / sum(groups.map(({ offset }) => offset.length));
           return criterion === 'mae' ? mean : Math.sqrt(mean);
         };
         // Six decimals move a channel by up to two steps of 1e-6, and its field is at most 20 Hz per `scale`.

@@ -15,7 +15,14 @@ export const CHROMIUM = [
   ),
 ].find(existsSync);
 
-const SOFTWARE_WEBGL = ['--use-angle=swiftshader', '--enable-unsafe-swiftshader'];
+/** For WebGL alone. Drawing the rest of the page through an emulated graphics card takes several times as long. */
+const SOFTWARE_WEBGL = [
+  '--use-angle=swiftshader',
+  '--enable-unsafe-swiftshader',
+  '--disable-gpu-compositing',
+  '--disable-gpu-rasterization',
+  '--disable-accelerated-2d-canvas',
+];
 
 export function launchChromium(graphics = SOFTWARE_WEBGL): Promise<Browser> {
   return chromium.launch({

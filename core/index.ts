@@ -51,7 +51,8 @@ export {
 } from './io/scans.ts';
 
 // DICOM
-export { type BidsOptions, type BidsReport, dicomToBids } from './pipeline/import/dicom-to-bids.ts';
+export type { BidsReport } from './pipeline/import/bids-report.ts';
+export { type BidsOptions, dicomToBids } from './pipeline/import/dicom-to-bids.ts';
 export { importStudy } from './pipeline/import/step.ts';
 export { sortDicom } from './pipeline/import/sort-dicom.ts';
 export { loadScan, type Study } from './pipeline/import/study.ts';

@@ -1,7 +1,8 @@
 <script lang="ts">
   import type { AppInfo, SessionNotice } from '../electron/contract/index.ts';
   import icon from '../resources/icon.svg';
-  import SessionNotes from './home/SessionNotes.svelte';
+  import { GUIDE } from './home/help.ts';
+  import NotesForm from './home/NotesForm.svelte';
   import ArrivalBanner from './inbox/ArrivalBanner.svelte';
   import LevelMark from './notices/LevelMark.svelte';
   import { type OpenSession, STEP_TITLES, STEPS } from './state/session.svelte.ts';
@@ -14,13 +15,29 @@
   import MaskStep from './steps/mask/MaskStep.svelte';
   import ShimStep from './steps/shim/ShimStep.svelte';
   import VerifyStep from './steps/verify/VerifyStep.svelte';
+  import { provideViewState, ViewState } from './viewer/view-state.svelte.ts';
   import Whose from './whose/Whose.svelte';
 
   let { session, info }: { session: OpenSession; info: AppInfo } = $props();
 
+  let isNoting = $state(false);
+
+  /** The guide's headings are the steps' numbers and titles. */
+  const help = $derived.by(() => {
+    if (session.isB1) return 'manual/b1.html';
+    const heading = session.isVerifying
+      ? '6 Verify'
+      : `${STEPS.indexOf(session.step) + 1} ${STEP_TITLES[session.step]}`;
+    return `${GUIDE}#${heading.toLowerCase().replaceAll(' ', '-')}`;
+  });
   const hasScans = $derived(session.view.results.import !== undefined);
 
   const map = $derived(session.facts?.map);
+
+  /** Other scans are looked at afresh. */
+  const scanKey = $derived(session.scanKey ?? session.view.results.b1Map?.id);
+  const view = $derived((void scanKey, new ViewState()));
+  provideViewState(() => view);
 
   $effect(() => {
     const timers = [
@@ -56,7 +73,17 @@
       title={session.view.name}
       onchange={({ currentTarget }) => rename(currentTarget)}
     />
-    <SessionNotes id={session.view.id} notes={session.view.notes} onsave={() => session.refresh()} />
+    <button
+      class:written={session.view.notes !== ''}
+      aria-haspopup="dialog"
+      title={session.view.notes.slice(0, 300) || undefined}
+      onclick={() => (isNoting = true)}
+    >
+      Notes
+    </button>
+    <a class="button" href={help} target="_blank" aria-keyshortcuts="F1" title="Help on this step (F1)">
+      Help
+    </a>
     {#if session.isB1}<span class="badge">B1+</span>{/if}
     {#if session.view.isSimulated}<span class="badge simulated">Simulated data</span>{/if}
     <nav class="row" aria-label="Steps">
@@ -111,7 +138,19 @@
   {/if}
 </div>
 
+{#if isNoting}<NotesForm
+    id={session.view.id}
+    notes={session.view.notes}
+    onclose={(hasChanged) => {
+      isNoting = false;
+      if (hasChanged) session.refresh();
+    }}
+  />{/if}
+
 <style>
+  .written {
+    color: var(--accent);
+  }
   .wizard {
     display: grid;
     grid-template: auto auto minmax(0, 1fr) / minmax(0, 1fr);
@@ -129,7 +168,9 @@
     background: none;
   }
   header input {
-    width: 14rem;
+    flex: 1 1 8rem;
+    width: 8rem;
+    max-width: 18rem;
     font-weight: 600;
     text-overflow: ellipsis;
   }

@@ -61,3 +61,15 @@ function imagesPerSlice(depthsMm: readonly number[]): { depthMm: number; images:
   }
   return slices;
 }
+
+/** The way, in RAS, in which the console numbers a series' slices. Undefined unless its first image lies at an end of the stack. */
+export function sliceNumberDirection({ files }: Pick<DicomSeries, 'files'>): number[] | undefined {
+  const frames = files
+    .toSorted((a, b) => a.header.instanceNumber - b.header.instanceNumber)
+    .flatMap(({ header }) => header.frames);
+  const ways = unique(
+    frames.map(({ depthMm }) => Math.sign(Math.round(10 * (depthMm - frames[0].depthMm)))),
+  ).filter(Boolean);
+  if (ways.length !== 1 || unique(frames.map(({ orientation }) => orientation)).length > 1) return undefined;
+  return frames[0].normal.map((part, axis) => +((axis < 2 ? -1 : 1) * ways[0] * part).toFixed(3) || 0);
+}

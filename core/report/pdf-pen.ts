@@ -1,6 +1,7 @@
 import { parse } from 'opentype.js/dist/opentype.mjs';
+import { counted } from '../lists.ts';
 
-/** Writes text in the first of some fonts that has each character. One that none has, such as a Chinese one, shows as "?". */
+/** Writes text in the first of some fonts that has each character. A run that none has, such as Chinese, is named as left out. */
 export class Pen {
   readonly #pdf: PDFKit.PDFDocument;
   readonly #has: readonly ((character: string) => boolean)[];
@@ -34,7 +35,7 @@ export class Pen {
   /** Broken at spaces, and within a word that is too long for a line. What `most` lines cannot hold ends in "…". */
   lines(text: string, size: number, width: number, most: number): string[] {
     const lines = [''];
-    const words = text.trim().split(/\s+/);
+    const words = this.#printable(text).trim().split(/\s+/);
     const pieces = words.flatMap((word) => (this.width(word, size) > width ? [' ', ...word] : [` ${word}`]));
     for (const piece of pieces) {
       const longer = (lines[lines.length - 1] + piece).trimStart();
@@ -45,13 +46,26 @@ export class Pen {
     return lines;
   }
 
+  #fontOf(character: string): number {
+    return character <= '~' ? 0 : this.#has.findIndex((has) => has(character));
+  }
+
+  #printable(text: string): string {
+    return [...text.normalize().replace(/\p{Cc}/gu, ' ')]
+      .map((character) => (this.#fontOf(character) < 0 ? '\uE000' : character))
+      .join('')
+      .replace(
+        /\uE000( *\uE000)*/g,
+        (run) => `[${counted(run.replaceAll(' ', '').length, 'character')} that this font lacks]`,
+      );
+  }
+
   #runs(text: string): { font: string; text: string }[] {
     const runs: { font: string; text: string }[] = [];
-    for (const character of text.normalize().replace(/\p{Cc}/gu, ' ')) {
-      const n = character <= '~' ? 0 : this.#has.findIndex((has) => has(character));
-      const [font, shown, last] = [`font${Math.max(0, n)}`, n < 0 ? '?' : character, runs.at(-1)];
-      if (last?.font === font) last.text += shown;
-      else runs.push({ font, text: shown });
+    for (const character of this.#printable(text)) {
+      const [font, last] = [`font${this.#fontOf(character)}`, runs.at(-1)];
+      if (last?.font === font) last.text += character;
+      else runs.push({ font, text: character });
     }
     return runs;
   }

@@ -18,6 +18,7 @@ const TIGHT_ROW = 6.5;
 const RUNNING_HEAD = 16;
 const HEADING = 24;
 const MOST_PAGES = 2;
+const HASH_LINE = 9.5;
 /** A page break can waste a heading and three rows, or cost a second heading and row of titles. */
 const BREAK = RUNNING_HEAD + HEADING + 3 * ROW;
 
@@ -34,6 +35,7 @@ class Sheet {
   readonly #runningHead: string;
   #y = PAGE.margin;
   #page = 1;
+  #keptFree = 0;
 
   constructor(pdf: PDFKit.PDFDocument, fonts: readonly Uint8Array[], runningHead: string) {
     this.#pdf = pdf;
@@ -44,7 +46,16 @@ class Sheet {
 
   /** What is sure to be left, on this page and on any that may follow. */
   get room(): number {
-    return BOTTOM - this.#y + (MOST_PAGES - this.#page) * (BOTTOM - PAGE.margin - BREAK);
+    return BOTTOM - this.#y + (MOST_PAGES - this.#page) * (BOTTOM - PAGE.margin - BREAK) - this.#keptFree;
+  }
+
+  /** Keeps the foot of the last page for what comes last. */
+  keepFree(height: number): void {
+    this.#keptFree = height;
+  }
+
+  get #bottom(): number {
+    return BOTTOM - (this.#page === MOST_PAGES ? this.#keptFree : 0);
   }
 
   text(text: string, size: number, colour = INK, mostLines = 1): void {
@@ -69,7 +80,7 @@ class Sheet {
     const full = Math.min(tallest, (WIDTH * file.readUInt32BE(20)) / file.readUInt32BE(16));
     this.#y += 8;
     if (!this.#makeRoom(0.7 * full)) return;
-    const height = Math.min(full, BOTTOM - this.#y);
+    const height = Math.min(full, this.#bottom - this.#y);
     this.#pdf.image(file, PAGE.margin, this.#y, { fit: [WIDTH, height], align: 'center' });
     this.#y += height;
   }
@@ -115,7 +126,7 @@ class Sheet {
   }
 
   #makeRoom(height: number): boolean {
-    if (this.#y + height <= BOTTOM) return true;
+    if (this.#y + height <= this.#bottom) return true;
     if (this.#page === MOST_PAGES) return false;
     this.#pdf.addPage();
     this.#pen.write(this.#runningHead, PAGE.margin, PAGE.margin, 7.5, MUTED);
@@ -153,7 +164,7 @@ const LEAST_ROWS = 16;
  * @param fonts the first is the main one; the others hold further alphabets
  */
 export async function reportPdf(
-  { title, pictures, figures, values, notices, accepted, provenance }: Report,
+  { title, pictures, figures, values, notices, accepted, provenance, inputs = [] }: Report,
   fonts: readonly Uint8Array[],
 ): Promise<Uint8Array> {
   const pdf = new PDFDocument({
@@ -164,7 +175,8 @@ export async function reportPdf(
   });
   const sheet = new Sheet(pdf, fonts, `${title}. ${provenance[0].join(' ')}`);
   sheet.text(title, 18);
-  for (const [name, value] of provenance) sheet.text(`${name}: ${value}`, 7.5, MUTED, 2);
+  for (const [name, value] of provenance) sheet.text(`${name}: ${value}`, 8.5, INK, name === 'Notes' ? 6 : 2);
+  sheet.keepFree(inputs.length * 2 * HASH_LINE + 8);
   const isCrowded = sum(values.map(({ rows }) => rows.length)) > 100;
   sheet.picture(pictures[0], isCrowded ? 170 : 290);
   sheet.table(figures);
@@ -186,6 +198,9 @@ export async function reportPdf(
   while (mostRows > 1 && heightOf(values, rowHeight, mostRows) > sheet.room) mostRows--;
   for (const table of values) sheet.table(table, rowHeight, mostRows);
   for (const picture of pictures.slice(1)) sheet.picture(picture);
+  sheet.keepFree(0);
+  sheet.text('', 5);
+  for (const [name, value] of inputs) sheet.text(`${name}: ${value}`, 7, MUTED, 2);
   pdf.end();
   return buffer(pdf);
 }

@@ -14,6 +14,8 @@ export interface PurposeShim extends Pick<StaticShim, 'line' | 'surroundings' | 
 
 export interface PurposeFigure extends OwnMeasure {
   readonly decimals: number;
+  /** It is worth knowing, but is not what the shim is for. */
+  readonly isAside?: boolean;
 }
 
 export function purposeFigures({
@@ -34,10 +36,16 @@ export function purposeFigures({
   const band = ownMeasure?.bandHz ? ownMeasure : undefined;
   return [
     ...figure(`Beyond ±${band?.bandHz} Hz`, '%', band, Number, 2),
-    ...figure('Line width', 'Hz', line?.widthHz, Number),
+    ...figure('Line width', 'Hz', line?.widthHz, Number).map((one) => ({
+      ...one,
+      isAside: !line?.isCompact,
+    })),
     ...figure('Mean signal loss', '%', signalLoss, ({ mean }) => 100 * mean, 2),
     ...figure('Loss over 20 %', 'voxels', signalLoss, ({ darkVoxels }) => darkVoxels, 0),
     ...figure('RMS displacement', 'mm', distortion, ({ rmsMm }) => rmsMm, 2),
-    ...figure(`RMS in ${surroundings?.name}`, 'Hz', surroundings, ({ rmseHz }) => rmseHz),
+    ...figure(`RMS in ${surroundings?.name}`, 'Hz', surroundings, ({ rmseHz }) => rmseHz).map((one) => ({
+      ...one,
+      isAside: true,
+    })),
   ];
 }

@@ -16,6 +16,8 @@ export interface ReportTable {
   readonly rows: readonly (readonly string[])[];
 }
 
+type Line = readonly [name: string, value: string];
+
 export interface Report {
   readonly title: string;
   /** PNG files. The first is the main one. */
@@ -25,8 +27,10 @@ export interface Report {
   readonly notices: readonly Notice[];
   /** The stops among them that the operator accepted. */
   readonly accepted?: readonly Acceptance[];
-  /** The first line says when it was made, and heads the second page too. */
-  readonly provenance: readonly (readonly [name: string, value: string])[];
+  /** What it is filed under. The first line says when it was made, and heads the second page too. */
+  readonly provenance: readonly Line[];
+  /** The inputs' hashes, which come last. */
+  readonly inputs?: readonly Line[];
 }
 
 type Tables = Pick<Report, 'figures' | 'values'>;
@@ -139,7 +143,7 @@ export function b1Tables({ before, after, weights, sar }: B1Shim): Tables {
       title: 'B1+ in the mask',
       rows: [
         ['', 'Equal weights', 'Shimmed (predicted)'],
-        row('CV', ({ cv }) => cv, 4),
+        row('CV, %', ({ cv }) => 100 * cv, 1),
         row('Mean, nT/V', ({ mean }) => mean, 2),
         row('Minimum over mean', ({ min, mean }) => min / mean, 2),
       ],
@@ -156,7 +160,15 @@ export function b1Tables({ before, after, weights, sar }: B1Shim): Tables {
           ]),
         ],
       },
-      ...(sar ? [{ title: 'SAR', rows: [['Matrices', 'Over phase only', 'Limit'], ...readings] }] : []),
+      ...(sar
+        ? [
+            {
+              title: 'SAR',
+              remark: 'Each row is compared with its own value for the phase-only shim.',
+              rows: [['Matrices', '× phase-only shim', 'Limit'], ...readings],
+            },
+          ]
+        : []),
     ],
   };
 }

@@ -69,6 +69,14 @@ export function channelRows(channels: readonly ChannelCheck[]): string[][] {
   return [['Channel', 'Unit', 'Asked', 'Recorded', 'Gain', 'Verdict'], ...rows];
 }
 
+export const VERDICT_WORDS: Readonly<Record<Verification['verdict'], string>> = {
+  confirmed: 'confirmed',
+  differs: 'differs from the prediction',
+  'wrong-sign': 'wrong sign',
+  calibration: 'not as predicted',
+  inconclusive: 'inconclusive',
+};
+
 export function verificationTable({
   verdict,
   advice,
@@ -77,7 +85,7 @@ export function verificationTable({
 }: Pick<Verification, 'verdict' | 'advice' | 'statistics' | 'channels'>): ReportTable {
   const [before, predicted, measured] = Object.values(statistics).map(({ rmseHz }) => fixed(rmseHz, 1));
   return {
-    title: `Verification: ${verdict}. RMS ${before} Hz before, ${predicted} predicted, ${measured} measured`,
+    title: `Verification: ${VERDICT_WORDS[verdict]}. RMS ${before} Hz before, ${predicted} predicted, ${measured} measured`,
     remark: advice,
     rows: channelRows(channels),
   };

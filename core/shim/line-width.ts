@@ -32,12 +32,17 @@ import { lineOf, lineWidthHz } from './spectral-line.ts';
 export interface PredictedLine {
   readonly widthHz: { readonly before: number; readonly after: number };
   readonly naturalWidthHz: number;
+  /** The region is small in every direction, as a spectroscopy voxel is. */
+  readonly isCompact?: boolean;
   /** For drawing: each line's height at these frequencies, as a share of that in a perfect field. */
   readonly frequenciesHz: readonly number[];
   readonly heights: { readonly before: readonly number[]; readonly after: readonly number[] };
 }
 
+export type LineProbe = Probe & Pick<PredictedLine, 'isCompact'>;
+
 const MOST_ML = 100;
+const COMPACT_MM = 65;
 const MOST_POINTS = 12_000;
 /** A polynomial of up to the fifth order is fitted this far around a region, if that is at most this long. */
 const [MARGIN_MM, MOST_FITTED_MM] = [3, 75];
@@ -94,10 +99,14 @@ function pointsIn(mask: Volume<VoxelData>, box?: OrientedBox): Vec3[] {
   });
 }
 
+function cornersOf(pointsMm: readonly Vec3[]): [low: Vec3, high: Vec3] {
+  const spans = range(3).map((axis) => extent(pointsMm.map((point) => point[axis])));
+  return [vec3((axis) => spans[axis].min), vec3((axis) => spans[axis].max)];
+}
+
 /** The field at the points by a polynomial, which takes the noise out. Undefined where none would do. */
 function fittedAt(fieldHz: Volume, pointsMm: readonly Vec3[]): Float64Array | undefined {
-  const spans = range(3).map((axis) => extent(pointsMm.map((point) => point[axis])));
-  const [lowMm, highMm] = [vec3((axis) => spans[axis].min), vec3((axis) => spans[axis].max)];
+  const [lowMm, highMm] = cornersOf(pointsMm);
   if (distance(lowMm, highMm) > MOST_FITTED_MM || Math.min(...fieldHz.shape) < 5) return undefined;
 
   const [toIndex, [nx, ny]] = [invert(fieldHz.affine), fieldHz.shape];
@@ -175,7 +184,7 @@ function interpolatedAt(fieldHz: Volume, positionsMm: Float64Array): Float64Arra
 }
 
 /** Undefined for a region of 100 mL or more. */
-export function lineProbe(problem: ShimProblem, layout: ShimLayout): Probe | undefined {
+export function lineProbe(problem: ShimProblem, layout: ShimLayout): LineProbe | undefined {
   const { fieldHz, mask, line } = problem;
   const pointsMm = mask && line ? pointsIn(mask, line.box) : [];
   if (pointsMm.length === 0) return undefined;
@@ -186,12 +195,19 @@ export function lineProbe(problem: ShimProblem, layout: ShimLayout): Probe | und
     positionsMm,
     fittedAt(fieldHz, pointsMm) ?? interpolatedAt(fieldHz, positionsMm),
   );
-  return probe.beforeHz.length > 0 ? probe : undefined;
+  const [lowMm, highMm] = cornersOf(pointsMm);
+  return probe.beforeHz.length > 0
+    ? { ...probe, isCompact: lowMm.every((mm, axis) => highMm[axis] - mm <= COMPACT_MM) }
+    : undefined;
 }
 
 const DRAWN_POINTS = 160;
 
-export function predictLine(probe: Probe, changes: Changes, { naturalWidthHz }: LineOptions): PredictedLine {
+export function predictLine(
+  probe: LineProbe,
+  changes: Changes,
+  { naturalWidthHz }: LineOptions,
+): PredictedLine {
   const fields = [probe.beforeHz, shimmedAt(probe, changes)];
   const widthsHz = fields.map((fieldHz) => lineWidthHz(fieldHz, naturalWidthHz));
   const ends = fields.flatMap((fieldHz, n) =>
@@ -203,6 +219,7 @@ export function predictLine(probe: Probe, changes: Changes, { naturalWidthHz }: 
   return {
     widthHz: { before: widthsHz[0], after: widthsHz[1] },
     naturalWidthHz,
+    isCompact: probe.isCompact,
     frequenciesHz,
     heights: { before, after },
   };

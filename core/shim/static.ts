@@ -9,7 +9,7 @@ import { brokenLimits, type Changes, FILE_DECIMALS, rounded, roundWithinLimits }
 import { checkEnoughVoxels, checkLayout } from './layout-checks.ts';
 import { checkLimitsBind } from './limit-checks.ts';
 
-import { lineProbe, type PredictedLine, predictLine } from './line-width.ts';
+import { type LineProbe, lineProbe, type PredictedLine, predictLine } from './line-width.ts';
 import { checkObjective, isLocal, type Objective } from './objective.ts';
 import { type OwnMeasure, ownMeasure } from './own-measure.ts';
 import { predict, predictInMask, type Prediction } from './prediction.ts';
@@ -103,7 +103,7 @@ function solveWith(
 }
 
 interface Probes {
-  readonly line?: Probe;
+  readonly line?: LineProbe;
   readonly around?: Probe;
 }
 

@@ -18,6 +18,7 @@ export interface Preferences {
 export interface PresetEntry {
   readonly name: string;
   readonly summary: string;
+  readonly kind: 'b0' | 'b1';
   readonly isBuiltIn: boolean;
 }
 

@@ -47,7 +47,14 @@ export interface StepResults {
       readonly histogram: readonly number[];
     };
   /** With the field on the grid that the mask was drawn on. */
-  readonly mask: Mask & Backdrop & { readonly field: Volume };
+  readonly mask: Mask &
+    Backdrop & {
+      readonly field: Volume;
+      /** The end of the colour scale for a B0 field in it. */
+      readonly limitHz?: number;
+      /** A data URL: the mask on the anatomy, in three small views. */
+      readonly picture?: string;
+    };
   readonly shim: ShimOutcome & {
     readonly limitHz: number;
     readonly histograms: { readonly before: readonly number[]; readonly after: readonly number[] };

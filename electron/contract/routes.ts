@@ -9,6 +9,7 @@ import type { ScannerProfile } from '../../core/coils/profile.ts';
 import type { OrientedBox } from '../../core/image/oriented-box.ts';
 import type { Dependency } from '../../core/io/dependencies.ts';
 import type { TestScan, TestStep } from '../../core/pipeline/hardware/test-scan.ts';
+import type { BidsReport } from '../../core/pipeline/import/bids-report.ts';
 import type { PlacedVoxel } from '../../core/pipeline/import/study.ts';
 import type { PracticeRescan } from '../../core/pipeline/settings/choices.ts';
 import type { CoilProfile } from '../../core/pipeline/settings/hardware.ts';
@@ -32,10 +33,10 @@ import type {
   Deletion,
   Estimate,
   ImportSource,
+  ListedSession,
   Outcome,
   Progress,
   ScanFacts,
-  SessionHeader,
   SessionPatch,
   SessionView,
 } from './sessions.ts';
@@ -57,7 +58,12 @@ export interface SettingsRoutes {
 }
 
 export interface SessionRoutes {
-  'GET /sessions': { query: 'search' | 'limit'; reply: SessionHeader[]; headers: 'X-Total-Count' };
+  /** With `summaries`, each has one, unless its results cannot be read. */
+  'GET /sessions': {
+    query: 'search' | 'limit' | 'summaries';
+    reply: ListedSession[];
+    headers: 'X-Total-Count';
+  };
   'POST /sessions/file': { query: 'name'; body: Bytes; reply: SessionView };
   'GET /sessions/:id': { reply: SessionView };
   'GET /sessions/:id/revision': { reply: string };
@@ -124,6 +130,11 @@ export interface ToolRoutes {
   'POST /tools/mrs-voxel': { query: 'name'; body: Bytes; reply: PlacedVoxel };
   'POST /tools/console-values': { body: { text: string }; reply: Record<string, number> };
   'POST /tools/console-limits': { body: { text: string }; reply: Record<string, [number, number]> };
+  /** Null if the desktop's dialog is cancelled. */
+  'POST /tools/bids': {
+    body: { source: ImportSource; subject: string; folder: string };
+    reply: BidsReport | null;
+  };
   'POST /tools/add': { body: [Attachment, Attachment]; reply: string };
   'POST /tools/convert': { body: ConversionRequest; reply: string };
 }

@@ -5,6 +5,7 @@ import type { VoxelOffer } from '../../core/pipeline/import/companion-choice.ts'
 import type { Age } from '../../core/pipeline/import/scan-time.ts';
 import type { Demo } from '../../core/pipeline/settings/choices.ts';
 import type { Settings } from '../../core/pipeline/settings/schema.ts';
+import type { PurposeFigure } from '../../core/report/purpose-figures.ts';
 import type { Step, StoredResults } from './results.ts';
 
 export interface SessionHeader {
@@ -15,6 +16,21 @@ export interface SessionHeader {
   /** Where the operator left off. */
   readonly step: Step;
   readonly isSimulated: boolean;
+}
+
+/** What tells a session from the others in the list. */
+export interface SessionSummary {
+  /** A data URL. */
+  readonly picture?: string;
+  readonly scanner?: string;
+  readonly region?: string;
+  /** The figure that its present shim is judged by. */
+  readonly figure?: PurposeFigure;
+  readonly verdict?: NonNullable<StoredResults['verification']>['verdict'];
+}
+
+export interface ListedSession extends SessionHeader {
+  readonly summary?: SessionSummary;
 }
 
 export interface Deletion {
@@ -49,6 +65,8 @@ export interface ScanFacts {
   /** By `Series.study`. */
   readonly studies: Readonly<Record<string, StudyFacts>>;
   readonly map?: { readonly study: string; readonly acquired: string; readonly age?: Age };
+  /** The series that are B1+ maps, the newest first. */
+  readonly b1Maps?: readonly string[];
   readonly voxels: readonly VoxelOffer[];
   /** The title of the voxel that a preset takes. */
   readonly voxel?: string;

@@ -3,6 +3,7 @@ import { InputError } from '../../core/errors.ts';
 import type { ContentStore } from '../../core/io/content-store.ts';
 import type { ToolPaths } from '../../core/io/dependencies.ts';
 import type { Acceptance } from '../../core/notice.ts';
+import type { SessionText } from '../../core/pipeline/export/provenance.ts';
 import type { Results } from '../../core/pipeline/export/step.ts';
 import type { Demo } from '../../core/pipeline/settings/choices.ts';
 import type { Settings } from '../../core/pipeline/settings/schema.ts';
@@ -19,6 +20,7 @@ export interface SessionInputs {
   readonly settings: Settings;
   readonly results: StoredResults;
   readonly accepted: readonly Acceptance[];
+  readonly session?: SessionText;
   readonly tools: ToolPaths;
 }
 

@@ -116,10 +116,13 @@ export class JobPool {
   }
 
   /** For a job that writes the operator's files: closing lets it finish. */
-  async runToEnd<Name extends keyof Jobs>(name: Name, input: Parameters<Jobs[Name]>[0]): Promise<void> {
+  async runToEnd<Name extends keyof Jobs>(
+    name: Name,
+    input: Parameters<Jobs[Name]>[0],
+  ): Promise<Awaited<ReturnType<Jobs[Name]>>> {
     const job = this.run(name, input);
     this.#saving.add(job);
-    await job.finally(() => this.#saving.delete(job));
+    return job.finally(() => this.#saving.delete(job));
   }
 
   async close(): Promise<void> {

@@ -11,6 +11,8 @@ import { b1ProblemOf } from '../../core/pipeline/shim/b1.ts';
 import { makeShim } from '../../core/pipeline/shim/step.ts';
 import { Recent } from '../../core/recent.ts';
 import { weightFiles } from '../../core/report/b1-files.ts';
+import { colourLimitHz } from '../../core/report/display.ts';
+import { maskPicture } from '../../core/report/mask-picture.ts';
 import type { Task } from '../../core/task.ts';
 import type { Results as AllResults } from '../contract/results.ts';
 import type { Stored } from '../contract/stored.ts';
@@ -34,7 +36,13 @@ function maskFor(map: MaskSubject, inputs: SessionInputs, store: ContentStore): 
   const mask = makeMask({ study: resultOf(inputs, 'import', store), map }, settings.mask, store);
   const key = JSON.stringify([results.import?.series, results.fieldMap, results.b1Map, settings.mask.image]);
   const tissue = settings.mask.image === undefined ? map.tissue : undefined;
-  return { ...mask, ...underMasks.get(key, () => underMask(mask.image, map.field, tissue)) };
+  const under = underMasks.get(key, () => underMask(mask.image, map.field, tissue));
+  return {
+    ...mask,
+    ...under,
+    limitHz: mask.measuredMl > 0 ? colourLimitHz(under.field, mask.weights) : undefined,
+    picture: maskPicture(under, mask.weights),
+  };
 }
 
 const listed = (files: ReadonlyMap<string, string>): AllResults['export']['coefficientFiles'] =>
@@ -77,13 +85,10 @@ const B0: Kind = {
   },
   files: async (inputs, store) =>
     (
-      await makeExport(
-        exportable(inputs, store),
-        inputs.settings,
-        store,
-        inputs.accepted,
-        inputs.results.verification,
-      )
+      await makeExport(exportable(inputs, store), inputs.settings, store, {
+        ...inputs,
+        verification: inputs.results.verification,
+      })
     ).files,
 };
 
@@ -112,7 +117,7 @@ const B1: Kind = {
         shim: resultOf(inputs, 'b1Shim', store),
       },
       inputs.settings,
-      inputs.accepted,
+      inputs,
     ),
 };
 

@@ -7,6 +7,8 @@ import { parseJsonObject } from '../../core/formats/text.ts';
 import type { ContentStore } from '../../core/io/content-store.ts';
 import { checkDependencies, type Dependency, type ToolPaths } from '../../core/io/dependencies.ts';
 import { readBytes, writeFile } from '../../core/io/files.ts';
+import type { BidsReport } from '../../core/pipeline/import/bids-report.ts';
+import { type BidsOptions, dicomToBids } from '../../core/pipeline/import/dicom-to-bids.ts';
 import { placedVoxel } from '../../core/pipeline/import/spectroscopy.ts';
 import type { PlacedVoxel } from '../../core/pipeline/import/study.ts';
 import type { Attachment } from '../../core/pipeline/settings/mask.ts';
@@ -28,6 +30,12 @@ export const TOOL_JOBS = {
   checkDependencies: (paths: ToolPaths): Promise<Dependency[]> => checkDependencies(paths),
   keepContent: (path: string, { store }: JobContext): string => store.put(withoutHeaderText(readBytes(path))),
   saveCopy: ({ path, copyOf }: { path: string; copyOf: string }): void => writeFile(path, { copyOf }),
+  dicomToBids: ({
+    source,
+    folder,
+    ...options
+  }: BidsOptions & { source: string; folder: string }): Promise<BidsReport> =>
+    dicomToBids(source, folder, options),
   readMrsVoxel: ({ bytes, name }: { bytes: Uint8Array; name: string }): PlacedVoxel =>
     placedVoxel(bytes, name),
   formatPreset: (preset: Preset, { store }: JobContext): string => formatPreset(preset, store),

@@ -9,7 +9,7 @@ import { mapVolume, type Volume } from '../../core/image/volume.ts';
 import { withNotices } from '../../core/notice.ts';
 import type { B1Map } from '../../core/pipeline/field-map/b1.ts';
 import type { FieldMap } from '../../core/pipeline/field-map/step.ts';
-import type { Mask } from '../../core/pipeline/mask/step.ts';
+
 import type { ShimOutcome } from '../../core/pipeline/shim/outcome.ts';
 import { b1ColourLimit } from '../../core/report/b1-files.ts';
 import { consoleCommands } from '../../core/report/console-commands.ts';
@@ -62,11 +62,7 @@ export function fieldMapView(fieldMap: FieldMap): StepResults['fieldMap'] {
 }
 
 /** What is shown beneath a mask that is drawn on an image. */
-export function underMask(
-  image: Volume,
-  field: Volume,
-  tissue?: Volume,
-): Omit<StepResults['mask'], keyof Mask> {
+export function underMask(image: Volume, field: Volume, tissue?: Volume): Backdrop & { field: Volume } {
   const isMapped = resample(
     mapVolume(field, () => 1),
     image,

@@ -23,7 +23,7 @@ export function createApi(services: ApiServices): Hono {
     ...wizardRoutes(services, wizard),
     ...presetRoutes(services, wizard),
     ...hardwareRoutes(services),
-    ...toolRoutes(services.jobs),
+    ...toolRoutes(services),
     ...fileRoutes(services),
     'DELETE /requests/:id': ({ params }) => {
       cancellations.cancel(params.id);

@@ -17,9 +17,12 @@ export function presetRoutes(
   wizard: Wizard,
 ): Handlers<PresetRoutes> {
   const list = (): PresetEntry[] =>
-    presets
-      .list()
-      .map(({ profile, isBuiltIn }) => ({ name: profile.name, isBuiltIn, summary: presetSummary(profile) }));
+    presets.list().map(({ profile, isBuiltIn }) => ({
+      name: profile.name,
+      isBuiltIn,
+      kind: profile.settings.fieldMap.kind,
+      summary: presetSummary(profile),
+    }));
 
   return {
     'GET /presets': list,

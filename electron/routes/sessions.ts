@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { InputError, messageOf } from '../../core/errors.ts';
 import type { SessionRoutes } from '../contract/routes.ts';
+import type { ListedSession, SessionHeader } from '../contract/sessions.ts';
 import { scanFactsOf } from '../sessions/scan-facts.ts';
+import { summaryOf } from '../sessions/summary.ts';
 import type { Wizard } from '../sessions/wizard.ts';
 import { explained } from '../store/faults.ts';
 import { clearAbandonedScratch } from '../store/runs.ts';
@@ -26,12 +28,21 @@ export function sessionRoutes(services: ApiServices, wizard: Wizard): Handlers<S
   // Nobody waits for this. A fault that stops it shows when the operator next saves or deletes.
   void Promise.allSettled([sweeper.removeDrafts(), sweeper.sweep(), clearAbandonedScratch()]);
 
+  /** A damaged session must stay in the list, where it can be deleted. */
+  function withSummary(header: SessionHeader): ListedSession {
+    try {
+      return { ...header, summary: summaryOf(wizard.view(header.id)) };
+    } catch {
+      return header;
+    }
+  }
+
   return {
     'GET /sessions': ({ query, setHeader }) => {
       const search = query.search?.trim();
       const found = sessions.list(search, limitOf(query.limit));
       setHeader('X-Total-Count', String(sessions.count(search)));
-      return found;
+      return query.summaries ? found.map(withSummary) : found;
     },
     'POST /sessions/file': async ({ query, request }) => {
       const name = query.name || 'This file';

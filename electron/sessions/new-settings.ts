@@ -16,6 +16,11 @@ export const NEW_SETTINGS = parseSettings({
   shim: { staticOrders: [2, 3], stepPenalty: 0.01 },
 });
 
+/** Shrinking it and growing it again drops the specks of noise around a map, and its unreliable rim. */
+const NEW_B1_MASK = {
+  operations: [...B1_MASK.operations, { mode: 'grow', byMm: -8 }, { mode: 'grow', byMm: 4 }],
+};
+
 /** The settings without what named the old scans or was drawn on them. A time series that comes with a log is shimmed in real time. */
 export function settingsFor(study: Study, source: ScanSource, settings: Settings): Settings {
   if ('demo' in source && source.demo === 'breathing')
@@ -38,7 +43,7 @@ export function settingsFor(study: Study, source: ScanSource, settings: Settings
   return parseSettings({
     ...settings,
     fieldMap: { kind: isB1 ? 'b1' : 'b0' },
-    mask: isB1 ? B1_MASK : NEW_SETTINGS.mask,
+    mask: isB1 ? NEW_B1_MASK : NEW_SETTINGS.mask,
     shim: {
       ...forAnotherScan(settings.shim),
       target: undefined,

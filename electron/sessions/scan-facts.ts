@@ -3,7 +3,7 @@ import { acquisitionTimeS } from '../../core/formats/sidecar.ts';
 import { logFor, voxelFor, voxelOffers } from '../../core/pipeline/import/companion-choice.ts';
 import { scannerName, studyStart } from '../../core/pipeline/import/origin.ts';
 import { ageOf, scanTimeOf } from '../../core/pipeline/import/scan-time.ts';
-import { mapSeriesOf, originOfSeries, type Series } from '../../core/pipeline/import/study.ts';
+import { b1SeriesOf, mapSeriesOf, originOfSeries, type Series } from '../../core/pipeline/import/study.ts';
 import type { ScanFacts, SessionView, StudyFacts } from '../contract/sessions.ts';
 
 type Session = Pick<SessionView, 'settings' | 'results' | 'isSimulated'>;
@@ -29,6 +29,7 @@ export function scanFactsOf(session: Session, patientOf: (study: string) => Pati
   const voxel = voxelFor(study, map, settings.mask.voxel);
   const image = map?.images.at(0);
   return {
+    b1Maps: b1SeriesOf(study).map(({ id }) => id),
     studies: Object.fromEntries([...study.series, ...(map ? [map] : [])].map(factsOf)),
     map: map && {
       study: map.study,

@@ -8,6 +8,7 @@ import type { PracticeRescan } from '../../core/pipeline/settings/choices.ts';
 import { forAnotherScan } from '../../core/pipeline/settings/one-scan.ts';
 import { applyPreset, type Preset } from '../../core/pipeline/settings/presets.ts';
 import type { Settings } from '../../core/pipeline/settings/schema.ts';
+import { VERDICT_WORDS } from '../../core/report/verification-files.ts';
 import type { Task } from '../../core/task.ts';
 import { type Step, STEPS, type StoredResults } from '../contract/results.ts';
 import type { Estimate, Outcome, Progress, SessionView } from '../contract/sessions.ts';
@@ -263,7 +264,7 @@ export class Wizard {
         sessions.saveResult(id, 'verification', appliedKey(session), verification);
         this.#applied.log(id, {
           kind: 'verified',
-          text: `${verdict}, by series ${series}: RMS ${statistics.measured.rmseHz.toFixed(1)} Hz`,
+          text: `${VERDICT_WORDS[verdict]}, by series ${series}: RMS ${statistics.measured.rmseHz.toFixed(1)} Hz`,
         });
         if (learned && !session.isSimulated) this.#learn(learned);
       });
@@ -386,6 +387,7 @@ export class Wizard {
       settings: session.settings,
       results: resultsOf(session),
       accepted: session.accepted,
+      session: { name: session.name, notes: session.notes },
       tools: { dcm2niixPath, preludePath: preludePath || undefined },
     };
   }

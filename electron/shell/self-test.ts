@@ -136,10 +136,12 @@ function stepsOf(
       return `all files saved, ${gain}`;
     },
     async Report(operator) {
-      await operator.press('report.pdf');
-      await operator.until('report.pdf', () => readdirSync(folder).includes('report.pdf'));
-      if (!/^%PDF[^]*%%EOF\s*$/.test(readFileSync(join(folder, 'report.pdf'), 'latin1')))
-        throw new Error('report.pdf is not whole.');
+      await operator.press('Report');
+      const name = await operator.until('the report', () =>
+        readdirSync(folder).find((file) => file.endsWith('report.pdf')),
+      );
+      if (!/^%PDF[^]*%%EOF\s*$/.test(readFileSync(join(folder, name), 'latin1')))
+        throw new Error(`${name} is not whole.`);
       return 'saved as a single file';
     },
     async Reload(operator) {

@@ -9,7 +9,7 @@
     readings
       .filter(({ phaseOnly }) => phaseOnly > 0)
       .map(({ name, value, phaseOnly, limit }) => ({
-        name,
+        name: name === 'All matrices' ? 'Largest matrix' : name,
         ratio: value / phaseOnly,
         most: limit && limit / phaseOnly,
       })),
@@ -17,10 +17,9 @@
   const end = $derived(Math.max(...rows.map(({ ratio, most = 0 }) => Math.max(ratio, 1.1 * most))));
 </script>
 
-<figure class="chart">
-  <figcaption>SAR over that of the phase-only shim; <span class="key">▎</span>limit</figcaption>
+{#snippet bars(shown: typeof rows)}
   <div class="rows">
-    {#each rows as { name, ratio, most } (name)}
+    {#each shown as { name, ratio, most } (name)}
       <span>{name}</span>
       <div class="track">
         <div class="bar" class:held={most} style:width="{(100 * ratio) / end}%"></div>
@@ -29,7 +28,24 @@
       <span class="number">{fixed(ratio, 2)}</span>
     {/each}
   </div>
+{/snippet}
+
+<figure class="chart">
+  <figcaption>SAR, × phase-only shim; <span class="key">▎</span>limit</figcaption>
+  {@render bars(rows.filter(({ most }) => most))}
 </figure>
+{#if rows.some(({ most }) => !most)}
+  <details>
+    <summary>Matrices without a limit of their own</summary>
+    <div class="stack">
+      <p class="hint">
+        Each row is compared with its own value for the phase-only shim. So a small one can rise many times
+        and still stay below the largest.
+      </p>
+      {@render bars(rows.filter(({ most }) => !most))}
+    </div>
+  </details>
+{/if}
 
 <style>
   .rows {
@@ -40,6 +56,7 @@
     gap: 0.1rem 0.6rem;
     font-size: 0.87rem;
   }
+
   .track {
     position: relative;
   }

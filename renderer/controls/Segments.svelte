@@ -47,7 +47,7 @@
     cursor: pointer;
   }
   label:has(:checked) {
-    background: #27496b;
+    background: var(--chosen);
     font-weight: 600;
   }
   label:has(:focus-visible) {

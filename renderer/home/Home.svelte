@@ -2,6 +2,7 @@
   import type { AppInfo } from '../../electron/contract/index.ts';
   import icon from '../../resources/icon.svg';
   import Callout from '../controls/Callout.svelte';
+  import BidsTool from './BidsTool.svelte';
   import CoefficientTools from './CoefficientTools.svelte';
   import Problem from '../notices/Problem.svelte';
   import InboxList from '../inbox/InboxList.svelte';
@@ -43,6 +44,7 @@
   {#if info}<SessionList {info} />{/if}
 
   {#if info}
+    <details><summary>Convert DICOM to BIDS</summary><BidsTool {info} /></details>
     <details>
       <summary>Convert or add coefficient files</summary>
       <CoefficientTools />
@@ -55,8 +57,8 @@
   main {
     max-width: 66rem;
     margin: 0 auto;
-    padding: 4rem 1.5rem;
-    gap: 2rem;
+    padding: min(4rem, 4vh) 1.5rem;
+    gap: min(2rem, 3vh);
   }
   header {
     gap: 1rem;

@@ -8,9 +8,10 @@
   import { messageOf } from '../format.ts';
   import { Activity } from '../state/activity.svelte.ts';
   import { api } from '../state/api.ts';
-  import { download } from '../state/downloads.ts';
+  import { download, fileNameFor } from '../state/downloads.ts';
   import { SESSION_EXTENSION, type SessionPage, sessionsApi } from '../state/sessions-api.ts';
-  import { sessionFileName, sizeInWords } from './session-text.ts';
+  import { sizeInWords } from './session-text.ts';
+  import NotesForm from './NotesForm.svelte';
   import SessionRow from './SessionRow.svelte';
 
   const FIRST_PAGE = 10;
@@ -26,7 +27,7 @@
   let page = $state.raw<SessionPage & { search: string }>();
   let listProblem = $state<string>();
   let news = $state<string>();
-  let asking = $state.raw<{ action: 'Rename' | 'Delete'; session: SessionHeader }>();
+  let asking = $state.raw<{ action: 'Rename' | 'Notes' | 'Delete'; session: SessionHeader }>();
   let newName = $state('');
 
   /** Of several requests under way, only the newest is shown. */
@@ -79,7 +80,7 @@
     });
   }
 
-  function act(session: SessionHeader, action: 'Rename' | 'Duplicate' | 'Export' | 'Delete'): void {
+  function act(session: SessionHeader, action: 'Rename' | 'Notes' | 'Duplicate' | 'Export' | 'Delete'): void {
     const { id, name } = session;
     if (action === 'Duplicate')
       perform(`Duplicating “${name}”…`, async () => {
@@ -90,7 +91,7 @@
     else if (action === 'Export')
       perform(`Packing “${name}”…`, async () => {
         const file = await sessionsApi.file(id);
-        const saved = await download(sessionFileName(name), file);
+        const saved = await download(fileNameFor(name, SESSION_EXTENSION), file);
         return (
           saved && `Exported ${saved} (${sizeInWords(file.size)}). It holds the session's images and notes.`
         );
@@ -111,9 +112,9 @@
         : `Deleted “${name}”. No space was freed: it had no images that only it used.`;
   }
 
-  function notesSaved({ name }: SessionHeader): void {
-    [news, activity.problem] = [`Saved the notes on “${name}”.`, undefined];
-    void reload();
+  function closeNotes({ name }: SessionHeader, hasChanged: boolean): void {
+    if (hasChanged) news = `Saved the notes on “${name}”.`;
+    closeDialog();
   }
 
   function closeDialog(): void {
@@ -159,14 +160,12 @@
     </p>
   {:else if page}
     <table>
-      <thead><tr><th>Name</th><th>Left at</th><th>Last change</th><th>Actions</th></tr></thead>
+      <thead>
+        <tr><td></td><th>Session</th><th>Shim</th><th>Verification</th><th>Last change</th><td></td></tr>
+      </thead>
       <tbody>
         {#each page.sessions as session (session.id)}
-          <SessionRow
-            {session}
-            onaction={(action) => act(session, action)}
-            onnotes={() => notesSaved(session)}
-          />
+          <SessionRow {session} onaction={(action) => act(session, action)} />
         {/each}
       </tbody>
     </table>
@@ -186,6 +185,11 @@
     <ModalForm title="Rename session" action="Rename" onconfirm={() => rename(session)} onclose={closeDialog}>
       <label class="field"><span>Name</span><input maxlength="200" bind:value={newName} /></label>
     </ModalForm>
+  {:else if action === 'Notes'}<NotesForm
+      id={session.id}
+      notes={session.notes}
+      onclose={(hasChanged) => closeNotes(session, hasChanged)}
+    />
   {:else}
     <ModalForm
       title="Delete this session?"
@@ -217,9 +221,7 @@
     padding-inline: 0.5rem;
     white-space: nowrap;
   }
-  th:last-child {
-    padding-left: 0.95rem;
-  }
+
   /* In sight however far down the list the action was taken. */
   .news {
     position: sticky;

@@ -2,8 +2,7 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
   import LevelMark from './LevelMark.svelte';
-  import { realNamer } from './real-names.ts';
-  import { inAppWords } from './wording.ts';
+  import { sessionWording } from './session-words.ts';
 
   interface Props {
     level: 'error' | 'stop' | 'check';
@@ -16,7 +15,7 @@
 
   let { level, message, code, isAccepted = false, children }: Props = $props();
 
-  const withRealNames = realNamer();
+  const worded = sessionWording();
 
   const TITLES = { error: 'Error', stop: 'Stop', check: 'Check' };
 </script>
@@ -28,7 +27,7 @@
 >
   <strong class="row"><LevelMark {level} />{isAccepted ? 'Accepted' : TITLES[level]}</strong>
   <p>
-    {withRealNames(inAppWords(message))}
+    {worded(message)}
     {#if code}<a href="manual/notices.html#{code}" target="_blank" rel="noopener">Why?</a>{/if}
   </p>
   <div class="row">{@render children?.()}</div>

@@ -20,6 +20,7 @@ const KEYS: Readonly<Record<string, string>> = {
   ShimSensitivity: 'the scale of the shim',
   ShimValues: 'the recorded shim',
   SliceTiming: 'slice timing',
+  StartTime: 'start time',
   TablePosition: 'table position',
   coef_channel_minmax: 'list of channel limits',
   coef_sum_max: 'the total limit',

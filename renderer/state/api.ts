@@ -62,6 +62,8 @@ export const api = {
   addCoefficients: (...files: [Attachment, Attachment]) => call('POST /tools/add', { body: files }),
   convertCoefficients: (request: ConversionRequest) => call('POST /tools/convert', { body: request }),
 
+  dicomToBids: (source: ImportSource, subject: string, folder: string) =>
+    call('POST /tools/bids', { body: { source, subject, folder } }),
   mrsVoxel: (file: File) => call('POST /tools/mrs-voxel', { query: { name: file.name }, body: file }),
 
   startUpload: (name: string) => call('POST /uploads', { body: { name } }),

@@ -16,3 +16,9 @@ export async function download(name: string, content: Blob): Promise<string | un
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
   return name;
 }
+
+/** A session's name as a file's: no path, nothing that Windows forbids, and within 255 bytes. */
+export function fileNameFor(sessionName: string, ending: string): string {
+  const safe = sessionName.replace(/[\p{Cc}\p{Cf}<>:"/\\|?*]|\.{2,}|^[. ]+/gu, '_');
+  return [...safe].slice(0, 60).join('') + ending;
+}

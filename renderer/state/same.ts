@@ -8,7 +8,8 @@ export function isSame(a: unknown, b: unknown): boolean {
       a.length === b.length &&
       a.every((item, n) => isSame(item, b[n]))
     );
-  return isRecord(a) && isRecord(b) && differingKeys(a, b).length === 0;
+  // A file is known by its hash. Its name may hold the patient's, and is then stored in part only.
+  return isRecord(a) && isRecord(b) && differingKeys(a, b).every((key) => key === 'name' && 'hash' in a);
 }
 
 export function differingKeys(

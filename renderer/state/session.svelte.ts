@@ -78,6 +78,12 @@ export class OpenSession {
     return this.settings.fieldMap.kind === 'b1';
   }
 
+  /** The end of the one colour scale on which every step shows the field. It suits the mask, once there is one. */
+  get fieldLimitHz(): number {
+    const { mask, shim, fieldMap } = this.view.results;
+    return mask?.limitHz ?? shim?.limitHz ?? fieldMap?.limitHz ?? 100;
+  }
+
   get canVerify(): boolean {
     const { applied, shim } = this.view.results;
     return (

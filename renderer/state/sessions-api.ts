@@ -1,8 +1,8 @@
-import type { SessionHeader } from '../../electron/contract/index.ts';
+import type { ListedSession } from '../../electron/contract/index.ts';
 import { call, send } from './client.ts';
 
 export interface SessionPage {
-  readonly sessions: readonly SessionHeader[];
+  readonly sessions: readonly ListedSession[];
   /** How many match, shown or not. */
   readonly total: number;
 }
@@ -11,7 +11,7 @@ export const SESSION_EXTENSION = '.shimdesk';
 
 export const sessionsApi = {
   async list(search: string, limit: number): Promise<SessionPage> {
-    const reply = await send('GET /sessions', { query: { search, limit: String(limit) } });
+    const reply = await send('GET /sessions', { query: { search, limit: String(limit), summaries: 'yes' } });
     return { sessions: await reply.json(), total: Number(reply.headers.get('X-Total-Count')) };
   },
   saveNotes: (id: string, notes: string) =>

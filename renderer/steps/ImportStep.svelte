@@ -6,6 +6,7 @@
   import type { OpenSession } from '../state/session.svelte.ts';
   import CompanionChoice from './CompanionChoice.svelte';
   import RealNames from './RealNames.svelte';
+  import { FIRST_OPERATIONS } from './mask/operations.ts';
   import SeriesTable from './SeriesTable.svelte';
   import StepFrame from './StepFrame.svelte';
   import UsePreset from './UsePreset.svelte';
@@ -15,10 +16,9 @@
   const study = $derived(session.view.results.import);
   const chosen = $derived(session.settings.fieldMap.series);
   const b1Maps = $derived(
-    (study?.series ?? [])
-      .filter(({ roles }) => roles.includes('b1Map'))
-      .map(({ id, description, fault }) => ({ id, description, fault, seriesIds: [id] }))
-      .reverse(),
+    (session.facts?.b1Maps ?? [])
+      .flatMap((mapId) => study?.series.find(({ id }) => id === mapId) ?? [])
+      .map(({ id, description, fault }) => ({ id, description, fault, seriesIds: [id] })),
   );
   const maps = $derived(session.isB1 ? b1Maps : (study?.fieldMaps ?? []));
   const fieldMap = $derived(maps.find(({ id }) => chosen === undefined || id === chosen));
@@ -41,6 +41,11 @@
       mapUnit: undefined,
       addedWraps: undefined,
     });
+  }
+
+  function chooseKind(kind: 'b0' | 'b1'): void {
+    session.change('fieldMap', { kind, series: undefined });
+    session.change('mask', { operations: FIRST_OPERATIONS[kind], asksForRegion: kind === 'b0' });
   }
 
   /** A role for a whole series replaces those of its images. */
@@ -117,13 +122,13 @@
             ['b0', 'B0, the magnet'],
             ['b1', 'B1+, the transmit coil'],
           ]}
-          onchange={(kind) => session.change('fieldMap', { kind, series: undefined })}
+          onchange={chooseKind}
         />
       {/if}
       {#if study.sarFile}<p class="name">SAR file: <strong>{study.sarFile.name}</strong></p>{/if}
       {#if maps.length > 1}
         <fieldset class="field">
-          <legend>There are {maps.length} field maps. Use:</legend>
+          <legend>There are {maps.length} {session.isB1 ? 'B1+' : 'field'} maps. Use:</legend>
           {#each maps as { id, description }, index (id)}
             <label class="row">
               <input

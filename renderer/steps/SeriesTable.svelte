@@ -1,7 +1,6 @@
 <script lang="ts">
   import type { Role, Series, StoredResults, StudyFacts, StudyImage } from '../../electron/contract/index.ts';
-  import { realNamer } from '../notices/real-names.ts';
-  import { inAppWords } from '../notices/wording.ts';
+  import { sessionWording } from '../notices/session-words.ts';
   import { milliseconds } from '../format.ts';
   import Whose from '../whose/Whose.svelte';
 
@@ -16,7 +15,7 @@
 
   let { study, facts, used, onrole }: Props = $props();
 
-  const withRealNames = realNamer();
+  const worded = sessionWording();
 
   const ROLE_TITLES: Readonly<Record<Role, string>> = {
     magnitude: 'Magnitude',
@@ -115,7 +114,7 @@
             {#if remarkOn(series)}<div class="remark muted">{remarkOn(series)}</div>{/if}
           </td>
           {#if fault}
-            <td class="fault" colspan="4">{withRealNames(inAppWords(fault))}</td>
+            <td class="fault" colspan="4">{worded(fault)}</td>
           {:else}
             <td>
               {#if roles.length === 1}

@@ -3,7 +3,7 @@
   import type { Snippet } from 'svelte';
   import Notes from '../notices/Notes.svelte';
   import NoticeBar from '../notices/NoticeBar.svelte';
-  import { provideRealNames } from '../notices/real-names.ts';
+  import { provideSessionWords } from '../notices/session-words.ts';
   import { type OpenSession, STEP_TITLES, STEPS } from '../state/session.svelte.ts';
   import UndoPreset from './UndoPreset.svelte';
 
@@ -23,7 +23,10 @@
 
   let { session, title, obstacle, stage, panel, action, figures }: Props = $props();
 
-  provideRealNames(() => session.facts?.realNames);
+  provideSessionWords(() => ({
+    realNames: session.facts?.realNames,
+    target: session.view.results.shim?.target,
+  }));
 
   const index = $derived(STEPS.indexOf(session.step));
   const isCurrent = $derived(session.isCurrent(session.step));

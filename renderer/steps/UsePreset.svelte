@@ -16,7 +16,8 @@
 </script>
 
 <!-- Without the list, the steps can still be taken one by one. -->
-{#await presetsApi.list().catch(() => []) then presets}
+{#await presetsApi.list().catch(() => []) then all}
+  {@const presets = all.filter(({ kind }) => kind === session.settings.fieldMap.kind)}
   {@const preset = presets.find(({ name }) => name === chosen) ?? presets.at(0)}
   {#if preset}
     <div class="stack">

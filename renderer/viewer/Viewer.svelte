@@ -1,27 +1,46 @@
-<!-- @component Three linked views of each field, on one colour scale. All volumes lie on one grid. -->
+<!-- @component Linked views of each field, on one colour scale and at one size. All volumes lie on one grid. -->
 <script lang="ts">
   import { untrack } from 'svelte';
   import type { StoredBackdrop, StoredVolume, Vec3 } from '../../electron/contract/index.ts';
   import Callout from '../controls/Callout.svelte';
-  import { fixed, messageOf, signed } from '../format.ts';
+  import { messageOf } from '../format.ts';
   import { api } from '../state/api.ts';
-  import { type ColourScale, gradientOf } from './colours.ts';
-  import { clampToGrid, indicesOf, offsetOf, planesOf, positionMm, zoomed } from './geometry.ts';
+  import type { ColourScale } from './colours.ts';
+  import { frameAbout, frameOf, regionOf, zoomed } from './frames.ts';
+  import {
+    axisDirection,
+    clampToGrid,
+    dot,
+    indicesOf,
+    offsetOf,
+    planesToShow,
+    positionMm,
+  } from './geometry.ts';
   import { graphics } from './graphics.svelte.ts';
+  import { layoutOf } from './layout.ts';
+  import Mosaic from './Mosaic.svelte';
   import Pane from './Pane.svelte';
-  import type { Layer } from './slice-view.ts';
+  import type { Scene } from './picture.ts';
+  import Readout from './Readout.svelte';
+  import { sliceAt, type Sliced, sliceNumber } from './slice-numbers.ts';
+  import Toolbar from './Toolbar.svelte';
   import type { Tool } from './tools.ts';
+  import { viewStateHere } from './view-state.svelte.ts';
 
   interface Props {
     anatomy: StoredBackdrop;
     fields: readonly { readonly title: string; readonly volume: StoredVolume }[];
     scale: ColourScale;
+    /** The views open on it, and the field outside it is dimmed. */
     mask?: StoredVolume;
-    /** The mask marks a fault, and not a region. */
-    maskWarns?: boolean;
+    /** Voxels to be wary of. */
+    faults?: StoredVolume;
+    /** The scan whose slices are numbered. By default, the anatomy. */
+    numbered?: Sliced;
+    /** Its slices are drawn too. */
+    isTarget?: boolean;
+    isEditing?: boolean;
     tool?: Tool;
-    /** The crosshair goes there whenever this changes. */
-    focusMm?: Vec3;
     opacity?: number;
     oncrosshair?: (positionMm: Vec3) => void;
   }
@@ -31,13 +50,16 @@
     fields,
     scale,
     mask,
-    maskWarns,
+    faults,
+    numbered,
+    isTarget,
+    isEditing = false,
     tool,
-    focusMm,
-    opacity = 0.8,
+    opacity = 0.7,
     oncrosshair,
   }: Props = $props();
 
+  const view = $derived.by(viewStateHere());
   const views = $derived((void graphics.generation, graphics.views()));
   /** A view's failure counts only until the views are built anew. */
   let drawingFault = $derived.by((): unknown => void graphics.generation);
@@ -45,76 +67,123 @@
   /** What is on screen. It changes all at once, when every volume has arrived. */
   let loaded = $state.raw<{
     key: string;
+    byHash: ReadonlyMap<string, Float32Array>;
     scale: ColourScale;
     backdrop: StoredBackdrop;
-    grid: StoredVolume;
-    magnitude: Layer;
-    fields: Layer[];
-    mask?: Layer;
+    magnitude: Float32Array;
+    fields: (readonly [title: string, voxels: Float32Array])[];
+    mask?: Float32Array;
+    faults?: Float32Array;
   }>();
   let problem = $state<string>();
-  let crosshair = $state.raw<Vec3>([0, 0, 0]);
-  let zoom = $state.raw<{ factor: number; about: Vec3 }>({ factor: 1, about: [0, 0, 0] });
   let hovered = $state.raw<Vec3>();
+  let width = $state(0);
+  let height = $state(0);
 
-  const wanted = $derived(
-    [anatomy.magnitude, ...fields.map(({ volume }) => volume), mask]
-      .map((volume) => volume?.data.float32)
-      .join(),
-  );
+  const volumes = $derived([anatomy.magnitude, ...fields.map(({ volume }) => volume), mask, faults]);
+  const wanted = $derived(volumes.map((volume) => volume?.data.float32).join());
 
   async function load(key: string): Promise<void> {
-    const held = loaded ? [loaded.magnitude, ...loaded.fields, loaded.mask] : [];
-    const layerOf = async (volume: StoredVolume): Promise<Layer> =>
-      held.find((layer) => layer?.id === volume.data.float32) ?? {
-        id: volume.data.float32,
-        voxels: await api.voxels(volume),
-      };
-    const grid = anatomy.magnitude;
-    const [magnitude, maskLayer, fieldLayers] = await Promise.all([
-      layerOf(grid),
-      mask && layerOf(mask),
-      Promise.all(fields.map(({ volume }) => layerOf(volume))),
-    ]);
+    const entries = volumes
+      .flatMap((volume) => volume ?? [])
+      .map(async (volume) => {
+        const hash = volume.data.float32;
+        return [hash, loaded?.byHash.get(hash) ?? (await api.voxels(volume))] as const;
+      });
+    const byHash = new Map(await Promise.all(entries));
     if (key !== wanted) return;
-    if (loaded?.magnitude !== magnitude) {
-      crosshair = clampToGrid(grid, indicesOf(grid, anatomy.centreMm));
-      [zoom, hovered] = [{ ...zoom, about: crosshair }, undefined];
-    }
-    loaded = { key, scale, backdrop: anatomy, grid, magnitude, fields: fieldLayers, mask: maskLayer };
+    const voxelsOf = ({ data }: StoredVolume): Float32Array => byHash.get(data.float32) ?? new Float32Array();
+    // The views must not move under a tool that is drawing the mask.
+    const isDrawn = loaded && tool && (tool.kind !== 'solid' || tool.ondrag);
+    const region = mask && !isDrawn ? regionOf(mask, voxelsOf(mask)) : undefined;
+    if (region) view.follow(region);
+    if (loaded?.magnitude !== voxelsOf(anatomy.magnitude)) hovered = undefined;
+    loaded = {
+      key,
+      byHash,
+      scale,
+      backdrop: anatomy,
+      magnitude: voxelsOf(anatomy.magnitude),
+      fields: fields.map(({ title, volume }) => [title, voxelsOf(volume)]),
+      mask: mask && voxelsOf(mask),
+      faults: faults && voxelsOf(faults),
+    };
   }
 
   $effect(() => {
     const key = wanted;
     untrack(() => load(key)).catch((error: unknown) => (problem = messageOf(error)));
   });
-  const focus = $derived(loaded && focusMm && clampToGrid(loaded.grid, indicesOf(loaded.grid, focusMm)));
-  const focusKey = $derived(focus?.join());
-  $effect(() => {
-    if (focusKey) untrack(() => (crosshair = focus ?? crosshair));
-  });
-  $effect(() => {
-    if (loaded) oncrosshair?.(positionMm(loaded.grid, crosshair));
+
+  const backdrop = $derived(loaded?.backdrop ?? anatomy);
+  const grid = $derived(backdrop.magnitude);
+  const usualScale = $derived(loaded && loaded.key !== wanted ? loaded.scale : scale);
+  const scenes = $derived.by((): Scene[] => {
+    if (!loaded) return [];
+    const { level, width: window } = view.window;
+    const shared = {
+      grid,
+      magnitude: loaded.magnitude,
+      greys: [
+        (level - window / 2) * backdrop.whiteLevel,
+        (level + window / 2) * backdrop.whiteLevel,
+      ] as const,
+      scale: view.ranged(usualScale),
+      opacity: view.opacities[opacity] ?? opacity,
+      mask: loaded.mask,
+      dimsOutside: view.dimsOutside,
+    };
+    return loaded.fields.map(([, field]) => ({ ...shared, field }));
   });
 
-  const scenes = $derived.by(() => {
-    if (!loaded) return [];
-    const { backdrop, grid, magnitude } = loaded;
-    return loaded.fields.map((field) => ({
-      grid,
-      magnitude,
-      field,
-      whiteLevel: backdrop.whiteLevel,
-      scale: loaded?.key === wanted ? scale : (loaded?.scale ?? scale),
-      opacity,
-      frame: zoomed(backdrop.frame, zoom.about, zoom.factor),
-    }));
+  const crosshair = $derived(
+    clampToGrid(grid, indicesOf(grid, view.crosshairMm ?? view.region?.insideMm ?? backdrop.centreMm)),
+  );
+  const crosshairMm = $derived(positionMm(grid, crosshair));
+  $effect(() => oncrosshair?.(crosshairMm));
+
+  const frame = $derived.by(() => {
+    const whole = frameOf(grid, backdrop.frame);
+    return view.frame ?? (view.region ? frameAbout(view.region, whole, isEditing) : whole);
   });
-  const show = (value: number, decimals: number): string => (scale.low < 0 ? signed : fixed)(value, decimals);
-  const end = (value: number): string =>
-    `${show(value, String(+value.toPrecision(3)).split('.')[1]?.length ?? 0)} ${scale.unit}`;
-  const planes = $derived(loaded ? planesOf(loaded.grid) : []);
-  const probe = $derived(hovered ?? crosshair);
+  const allPlanes = $derived(planesToShow(grid));
+  const planes = $derived.by(() => {
+    const maximised = allPlanes.filter(({ title }) => title === view.maximised);
+    return maximised.length > 0 ? maximised : allPlanes;
+  });
+  const layout = $derived(
+    layoutOf(
+      planes.map(({ right, up }) => [frame.sizeMm[right.row], frame.sizeMm[up.row]]),
+      Math.max(1, scenes.length),
+      [width, height],
+    ),
+  );
+  const hasSlices = $derived(grid.shape[planes[0].across.axis] > 1);
+  const isMosaic = $derived(view.isMosaic && hasSlices);
+  const tracks = (sizes: readonly number[]): string =>
+    sizes.map((size) => `minmax(0, ${((100 * size) / sizes[0]).toFixed(2)}fr)`).join(' ');
+
+  const scan = $derived(numbered ?? { grid });
+  function numberAt(pointMm: Vec3): number | undefined {
+    const slice = sliceAt(scan, pointMm);
+    return slice === undefined ? undefined : sliceNumber(scan, slice);
+  }
+  const caption = $derived.by(() => {
+    const [number, name] = [numberAt(crosshairMm), isTarget ? 'Target slice' : 'Slice'];
+    return number === undefined ? 'Beyond the slices' : `${name} ${number}/${scan.grid.shape[2]}`;
+  });
+  /** The plane that lies most nearly in the numbered slices. */
+  const captioned = $derived.by(() => {
+    const agreements = planes.map(({ across }) =>
+      Math.abs(dot(axisDirection(grid, across.axis), axisDirection(scan.grid, 2))),
+    );
+    return agreements.indexOf(Math.max(...agreements));
+  });
+  const shared = $derived({
+    view,
+    onhover: (voxel?: Vec3) => void (hovered = voxel),
+    onerror: (error: unknown) => void (drawingFault = error),
+  });
 </script>
 
 {#snippet cannotDraw(error: unknown)}
@@ -124,78 +193,79 @@
   </div>
 {/snippet}
 
-<div class="viewer" class:warns={maskWarns} aria-busy={!problem && loaded?.key !== wanted}>
-  {#key views}
-    {#await views}
-      <p class="message muted" aria-busy="true">Loading the viewer…</p>
-    {:then SliceView}
-      {#if problem}
-        <div class="message"><Callout>{problem}</Callout></div>
-      {:else if drawingFault}
-        {@render cannotDraw(drawingFault)}
-      {:else}
-        <div class="panes" class:single={fields.length === 1}>
-          {#each scenes as scene, row (row)}
-            {#each planes as plane, column (column)}
-              <Pane
-                View={SliceView}
+<div class="viewer" aria-busy={!problem && loaded?.key !== wanted}>
+  <div class="room" bind:clientWidth={width} bind:clientHeight={height}>
+    {#key views}
+      {#await views}
+        <p class="message muted" aria-busy="true">Loading the viewer…</p>
+      {:then View}
+        {#if problem}
+          <div class="message"><Callout>{problem}</Callout></div>
+        {:else if drawingFault}
+          {@render cannotDraw(drawingFault)}
+        {:else if loaded && width > 0 && isMosaic}
+          <div class="panes mosaics">
+            {#each scenes as scene, field (field)}
+              <Mosaic
+                {View}
+                {...shared}
                 {scene}
-                {plane}
-                title={fields.length > 1 ? fields[row].title : undefined}
-                mask={loaded?.mask?.voxels}
-                {tool}
-                bind:crosshair
-                onhover={(voxel) => (hovered = voxel)}
-                onerror={(error) => (drawingFault = error)}
+                plane={planes[0]}
+                box={backdrop.frame}
+                room={[width / scenes.length - 2, height]}
+                title={loaded.fields[field][0]}
+                {numberAt}
               />
             {/each}
-          {/each}
-        </div>
-      {/if}
-    {:catch error}
-      {@render cannotDraw(error)}
-    {/await}
-  {/key}
+          </div>
+        {:else if loaded && width > 0}
+          <div class="panes" style:grid-template="{tracks(layout.rows)} / {tracks(layout.columns)}">
+            {#each scenes as scene, field (field)}
+              {#each planes as plane, n (plane.title)}
+                <Pane
+                  {View}
+                  {...shared}
+                  {scene}
+                  {plane}
+                  {frame}
+                  {crosshair}
+                  {tool}
+                  pixelsPerMm={layout.pixelsPerMm}
+                  area={layout.areaOf(field, n)}
+                  title={scenes.length > 1 ? loaded.fields[field][0] : undefined}
+                  caption={n === captioned ? caption : undefined}
+                  hasScaleBar={field === scenes.length - 1 && n === planes.length - 1}
+                  canMaximise={allPlanes.length > 1}
+                  faults={loaded.faults}
+                  target={isTarget ? numbered : undefined}
+                />
+              {/each}
+            {/each}
+          </div>
+        {/if}
+      {:catch error}
+        {@render cannotDraw(error)}
+      {/await}
+    {/key}
+  </div>
 
   <div class="row legend">
-    <div class="readout" aria-label="Value under the cursor" role="group">
-      {#if loaded}
-        {@const { grid } = loaded}
-        <div>
-          {#each loaded.fields as { voxels }, row (row)}
-            {@const value = voxels[offsetOf(grid, probe)]}
-            <span>
-              {fields[row].title}
-              <strong>
-                {Number.isNaN(value) ? 'no value' : `${show(value, scale.high < 5 ? 2 : 1)} ${scale.unit}`}
-              </strong>
-            </span>
-          {/each}
-        </div>
-        <div class="hint">
-          {positionMm(grid, probe)
-            .map((mm, row) => `${(mm < 0 ? 'LPI' : 'RAS')[row]} ${fixed(Math.abs(mm), 1)}`)
-            .join(' · ')} mm
-        </div>
-      {/if}
-    </div>
-    <label class="row hint">
-      Zoom <input
-        type="range"
-        min="1"
-        max="6"
-        step="0.25"
-        value="1"
-        oninput={({ currentTarget }) => (zoom = { factor: currentTarget.valueAsNumber, about: crosshair })}
-      />
-    </label>
-    <label class="row hint">
-      Colour <input type="range" min="0" max="1" step="0.05" bind:value={opacity} />
-    </label>
-    <div class="scale" role="img" aria-label="Colour scale from {end(scale.low)} to {end(scale.high)}">
-      <div style:background={gradientOf(scale)}></div>
-      <span>{end(scale.low)}</span><span>{scale.low < 0 ? 0 : ''}</span><span>{end(scale.high)}</span>
-    </div>
+    <Readout
+      values={loaded?.fields.map(([title, voxels]) => [
+        title,
+        voxels[offsetOf(grid, hovered ?? crosshair)],
+      ]) ?? fields.map(({ title }) => [title, NaN])}
+      pointMm={positionMm(grid, hovered ?? crosshair)}
+      scale={usualScale}
+    />
+    <Toolbar
+      {view}
+      scale={usualScale}
+      usualOpacity={opacity}
+      hasMask={mask !== undefined}
+      {hasSlices}
+      onzoom={(factor) => (view.frame = zoomed(frame, crosshairMm, factor))}
+    />
   </div>
 </div>
 
@@ -204,8 +274,9 @@
     display: grid;
     grid-template: minmax(0, 1fr) auto / minmax(0, 1fr);
   }
-  .warns {
-    --outline: #ffd21f;
+  .room {
+    display: grid;
+    grid-template: minmax(0, 1fr) / minmax(0, 1fr);
   }
   .message {
     place-self: center;
@@ -216,50 +287,16 @@
   }
   .panes {
     display: grid;
-    grid-template-columns: repeat(3, minmax(0, 1fr));
-    grid-auto-rows: minmax(0, 1fr);
     gap: 2px;
     background: var(--line);
   }
-  .panes.single {
-    grid-template-columns: minmax(0, 4fr) minmax(0, 3fr);
-  }
-  .panes.single > :global(:first-child) {
-    grid-row: span 2;
+  .mosaics {
+    grid-auto-flow: column;
+    grid-auto-columns: minmax(0, 1fr);
   }
   .legend {
-    gap: 1rem;
-    padding: 0.4rem 1rem;
-  }
-  .readout {
-    flex: 1;
-    min-height: 2.65rem;
-    font-variant-numeric: tabular-nums;
-    white-space: nowrap;
-  }
-  .readout span {
-    display: inline-block;
-    min-width: 8rem;
-  }
-  .readout span + span {
-    margin-left: 0.6rem;
-  }
-  .legend input {
-    width: 4.5rem;
-  }
-  .scale {
-    display: grid;
-    grid-template-columns: 1fr auto 1fr;
-    flex: 0 1 15rem;
-    white-space: nowrap;
-    font-size: 0.87rem;
-  }
-  .scale div {
-    grid-column: span 3;
-    height: 0.8rem;
-    border-radius: 2px;
-  }
-  .scale span:last-child {
-    text-align: right;
+    flex-wrap: wrap;
+    gap: 0.2rem 0.8rem;
+    padding: 0.35rem 0.8rem;
   }
 </style>

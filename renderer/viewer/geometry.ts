@@ -1,5 +1,5 @@
 /** Where a grid's slices lie on the screen. Positions are RAS, in mm. */
-import type { Grid, IndexBox, Vec3 } from '../../electron/contract/index.ts';
+import type { Grid, Vec3 } from '../../electron/contract/index.ts';
 
 export function vec3(component: (axis: number) => number): Vec3 {
   return [component(0), component(1), component(2)];
@@ -39,16 +39,12 @@ export function offsetOf({ shape }: Grid, [i, j, k]: Vec3): number {
   return i + shape[0] * (j + shape[1] * k);
 }
 
-/** A box shrunk towards a voxel, which keeps its place on the screen. */
-export function zoomed({ low, high }: IndexBox, about: Vec3, zoom: number): IndexBox {
-  const towards = (corner: Vec3): Vec3 => vec3((axis) => about[axis] + (corner[axis] - about[axis]) / zoom);
-  return { low: towards(low), high: towards(high) };
-}
-
 /** An array axis, and whether its index grows (1) or falls (−1) in some direction. */
 export interface SignedAxis {
   readonly axis: number;
   readonly sign: number;
+  /** The patient's axis along which it most nearly runs. */
+  readonly row: number;
 }
 
 /** A view of the grid's own slices, so that voxels stay sharp even on an oblique scan. */
@@ -76,8 +72,9 @@ export function planesOf(grid: Grid): Plane[] {
   const [right, anterior, superior] = best.map((axis, row) => ({
     axis,
     sign: Math.sign(grid.affine[row][axis]),
+    row,
   }));
-  const opposite = ({ axis, sign }: SignedAxis): SignedAxis => ({ axis, sign: -sign });
+  const opposite = (along: SignedAxis): SignedAxis => ({ ...along, sign: -along.sign });
   return [
     { title: 'Axial', right: opposite(right), up: anterior, across: superior },
     { title: 'Coronal', right: opposite(right), up: superior, across: anterior },
@@ -97,16 +94,46 @@ export function inPlane({ right, up }: Plane, u: number, v: number, slice: numbe
   return vec3((axis) => (axis === right.axis ? u : axis === up.axis ? v : slice));
 }
 
-/** The edges between a slice's voxels inside a mask and those outside, as an SVG path in (u, v). */
-export function outline(grid: Grid, mask: Float32Array, plane: Plane, slice: number): string {
+/** The planes that are worth a view. Across a map of very few slices there is only a line to see. */
+export function planesToShow(grid: Grid): Plane[] {
+  const planes = planesOf(grid);
+  const shown = planes.filter(({ right, up }) => Math.min(grid.shape[right.axis], grid.shape[up.axis]) > 3);
+  return shown.length > 0 ? shown : planes.slice(0, 1);
+}
+
+/**
+ * The border of a mask in a slice, as an SVG path in (u, v).
+ *
+ * @param isSmooth cuts the voxels' corners, by marching squares
+ */
+export function outline(
+  grid: Grid,
+  mask: Float32Array,
+  plane: Plane,
+  slice: number,
+  isSmooth: boolean,
+): string {
   const [width, height] = [grid.shape[plane.right.axis], grid.shape[plane.up.axis]];
+  const [first, alongU, alongV] = [
+    inPlane(plane, 0, 0, slice),
+    inPlane(plane, 1, 0, 0),
+    inPlane(plane, 0, 1, 0),
+  ].map((at) => offsetOf(grid, at));
   const inside = (u: number, v: number): boolean =>
-    u >= 0 && v >= 0 && u < width && v < height && mask[offsetOf(grid, inPlane(plane, u, v, slice))] > 0;
+    u >= 0 && v >= 0 && u < width && v < height && mask[first + u * alongU + v * alongV] > 0;
   let path = '';
-  for (let v = 0; v <= height; v++) {
-    for (let u = 0; u <= width; u++) {
-      if (inside(u, v) !== inside(u - 1, v)) path += `M${u - 0.5} ${v - 0.5}v1`;
-      if (inside(u, v) !== inside(u, v - 1)) path += `M${u - 0.5} ${v - 0.5}h1`;
+  for (let v = -1; v < height; v++) {
+    for (let u = -1; u < width; u++) {
+      const corners = [inside(u, v), inside(u + 1, v), inside(u + 1, v + 1), inside(u, v + 1)];
+      if (corners.every((corner) => corner === corners[0])) continue;
+      const crossings = [
+        `${u + 0.5} ${v}`,
+        `${u + 1} ${v + 0.5}`,
+        `${u + 0.5} ${v + 1}`,
+        `${u} ${v + 0.5}`,
+      ].filter((_, side) => corners[side] !== corners[(side + 1) % 4]);
+      const bend = isSmooth ? ' ' : ` ${u + 0.5} ${v + 0.5} `;
+      for (let n = 0; n < crossings.length; n += 2) path += `M${crossings[n]}${bend}${crossings[n + 1]}`;
     }
   }
   return path;

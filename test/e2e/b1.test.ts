@@ -68,8 +68,9 @@ withBrowser('B1+ shimming in the wizard', () => {
       await next(page, 'Field map', 'Mask');
       await select(page, 'Shape', 'Mask file');
       await pick(page, 'Choose a NIfTI mask', derived('mask.nii.gz'));
+      for (const name of ['Remove: Shrink by 8 mm', 'Remove: Grow by 4 mm']) await press(page, name);
       await next(page, 'Shim');
-      expect((await cells(page, 'Minimum CV'))[0]).toBe('0.0877');
+      expect((await cells(page, 'Minimum CV'))[0]).toBe('8.8');
       await pick(page, 'Load SarDataUser', derived('SarDataUser.mat'));
       await inspect(page, 'b1-shim');
       await next(page, 'Export');

@@ -106,7 +106,9 @@ withBrowser('at the console', () => {
 
     await next(page, 'Shim');
     await press(page, 'Compare strategies…');
-    const [, sdHz] = (await page.getByRole('row', { name: /^First order \d/ }).innerText()).split(/\s*\t\s*/);
+    const [, , sdHz] = (await page.getByRole('row', { name: /^First order \d/ }).innerText()).split(
+      /\s*\t\s*/,
+    );
     await inspect(page, 'compare');
     await press(page, 'Use: First order');
     await next(page, 'Export');

@@ -21,7 +21,7 @@ withBrowser('the manual', () => {
 
     await page.getByRole('link', { name: 'New session' }).click();
     await settled(page);
-    await (await opened(() => page.keyboard.press('F1'))).waitForURL(`${url}manual/app.html`);
+    await (await opened(() => page.keyboard.press('F1'))).waitForURL(`${url}manual/app.html#1-import`);
     expect(page.url()).toContain('#/session/');
   });
 });

@@ -180,12 +180,13 @@ withBrowser('the mask step', () => {
     const before = await numbers(...FIELDS);
     const outline = () => page.locator('polygon').first().boundingBox();
     const pane = await page.getByRole('slider', { name: 'Axial view' }).boundingBox();
-    const mmPerShare = (80 * pane.width) / ((await outline()).width - 2);
+    const side = Math.min(pane.width, pane.height);
+    const mmPerShare = (80 * side) / ((await outline()).width - 2);
     const changes = async () => (await numbers(...FIELDS)).map((mm, n) => (mm - before[n]) / mmPerShare);
     // The patient's right is on the left of the screen, and the front at its top.
     await drag([0, 0], [-0.1, -0.05]);
     expectClose(await changes(), [0.1, 0.05, 0, 0, 0, 0], 0.01);
-    const rightEdge = ({ x, width }) => (x + width - 1 - pane.x) / pane.width - 0.5;
+    const rightEdge = ({ x, width }) => (x + width - 1 - pane.x - pane.width / 2) / side;
     let edge = rightEdge(await outline());
     await drag([edge, 0], [edge + 0.1, 0]);
     expectClose(await changes(), [0.05, 0.05, 0, 0.1, 0, 0], 0.01);
@@ -209,7 +210,7 @@ withBrowser('the mask step', () => {
     const [coarse, fine] = [obliqueGrid([20, 20, 18], [4, 4, 4]), obliqueGrid([70, 80, 24], [1, -1, 3])];
     const { page, volumeMl } = await maskStep({
       'a_fieldmap.nii': encodeNifti(sampleOn(coarse, ([, y, z]) => y + z)),
-      'a_fieldmap.json': JSON.stringify(SIDECAR),
+      'a_fieldmap.json': JSON.stringify({ ...SIDECAR, Units: 'Hz' }),
       'a_magnitude.nii': encodeNifti(sampleOn(coarse, ([x, y]) => Number(Math.hypot(x, y) < 34))),
       'a_T2w.nii': encodeNifti(sampleOn(fine, neckAt)),
       'a_T2w.json': JSON.stringify(SIDECAR),
@@ -221,7 +222,7 @@ withBrowser('the mask step', () => {
     expect((await volumeMl()) / tubeMl).toBeCloseTo(1, 1);
 
     await choose(page, 'Click points');
-    expect(await page.getByRole('alert').innerText()).toContain('Click along the cord');
+    expect(await page.getByRole('alert').first().innerText()).toContain('Click along the cord');
     for (const down of [-0.24, 0.1, 0.24, 0.1]) {
       await page.mouse.click(...(await pointIn(page, 'Sagittal', 0.06, down)));
       await settled(page);

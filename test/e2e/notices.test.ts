@@ -36,7 +36,7 @@ withBrowser('notices', () => {
     await inspect(page, 'notices-stop');
     expect(await page.locator('main').innerText()).not.toMatch(/Copy values|coefs_|AdjValidate/);
     expect((await page.locator('.large-value').allInnerTexts()).join('')).toBe('held back'.repeat(9));
-    for (const name of ['Save all files', '↓ report.pdf'])
+    for (const name of ['Save all files', '↓ Report'])
       expect(await page.getByRole('button', { name }).isDisabled()).toBe(true);
 
     await press(page, 'Accept');
@@ -52,7 +52,7 @@ withBrowser('notices', () => {
       { code: 'several-patients', acceptedAt: expect.stringMatching(/^\d{4}-/) },
     ]);
     const download = page.waitForEvent('download');
-    await press(page, '↓ report.pdf');
+    await press(page, '↓ Report');
     expect(await pdfText(await download, skip)).toMatch(
       /STOP, accepted by the operator on [\d-]+ [\d:]+: The scans are of several patients/,
     );

@@ -128,11 +128,11 @@ withBrowser('a number field', () => {
       await limit.clear();
       await limit.pressSequentially('1,2');
       await limit.press('Tab');
-      expect(await sar()).toBe('1.20×');
+      expect(await sar()).toBe('1.20');
       await limit.press('ArrowDown');
-      expect([await limit.inputValue(), await sar()]).toEqual(['1.1', '1.10×']);
+      expect([await limit.inputValue(), await sar()]).toEqual(['1.1', '1.10']);
       expect((await type(limit, '12')).message).toMatch(/Use it anyway\?\s+Still in use: 1.1×/);
-      expect(await sar()).toBe('1.10×');
+      expect(await sar()).toBe('1.10');
       await inspect(page, 'number-sar');
       await press(page, 'Use 12×');
       expect(parseFloat(await sar())).toBeGreaterThan(1.1);

@@ -73,6 +73,11 @@ withBrowser('real-time shimming in the wizard', () => {
       await choose(page, 'Each slice');
       await page.getByLabel('Second order', { exact: true }).click();
       await settled(page);
+      // The reference has no step penalty.
+      await page.getByText('Advanced', { exact: true }).click();
+      await page.getByLabel('Step penalty').fill('0');
+      await page.keyboard.press('Tab');
+      await settled(page);
       await inspect(page, 'realtime-shim');
       const { riro } = caseOf('rt-sh01-pinv-offset-0').figures;
       expectClose((await row(page, 'Respiratory RMS'))[2], riro.summary.rmse_after_hz, 0.005);

@@ -7,6 +7,10 @@ const MARKUP = '<img src=x onerror=alert(1)> ../..\\Müller';
 
 const names = (page) => page.locator('tbody a').allInnerTexts();
 const click = (within, name) => within.getByRole('button', { name, exact: true }).click();
+async function act(page, action, name) {
+  await click(page, `Actions for ${name}`);
+  await click(page, `${action} ${name}`);
+}
 const focused = (page) => page.evaluate(() => document.activeElement.textContent.trim());
 
 async function openFile(page, file) {
@@ -25,7 +29,7 @@ withBrowser('the list of sessions', () => {
     await click(page, 'Show more');
     await expect.poll(() => focused(page)).toBe('Volunteer 0');
 
-    await click(page, 'Rename Volunteer 3');
+    await act(page, 'Rename', 'Volunteer 3');
     await page.keyboard.press('Backspace');
     await page.keyboard.press('Enter');
     await page.getByRole('dialog').getByText('A session needs a name').waitFor();
@@ -35,8 +39,7 @@ withBrowser('the list of sessions', () => {
     await page.keyboard.press('Enter');
     await expect.poll(() => focused(page)).toBe(MARKUP);
 
-    await page.keyboard.press('Tab');
-    await page.keyboard.press('Enter');
+    for (const key of ['Tab', 'Enter', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
     await page.keyboard.type('<b>Coughed</b>\nduring the EPI');
     await inspect(page, 'sessions-notes');
     await page.keyboard.press('Control+Enter');
@@ -62,16 +65,20 @@ withBrowser('the list of sessions', () => {
     const { id } = await shimmed(clientOf(here.url), MARKUP);
     const values = await exportedValues(clientOf(here.url), id);
     const page = await openPage(here.url);
-    await click(page, `Duplicate ${MARKUP}`);
+    expect(await page.locator('tbody tr').innerText()).toMatch(
+      /ShimDesk Simulator.* · All tissue[^]*→ 0\.\d Hz[^]*Not verified/,
+    );
+    expect(await page.locator('tbody img').evaluate((image) => image.naturalWidth)).toBe(300);
+    await act(page, 'Duplicate', MARKUP);
     await expect.poll(() => names(page)).toEqual([`${MARKUP} (copy)`, MARKUP]);
 
     const downloading = page.waitForEvent('download');
-    await click(page, `Export ${MARKUP}`);
+    await act(page, 'Export', MARKUP);
     const download = await downloading;
     expect(download.suggestedFilename()).toBe('_img src=x onerror=alert(1)_ ____Müller.shimdesk');
     const file = { name: download.suggestedFilename(), buffer: readFileSync(await download.path()) };
 
-    await click(page, `Delete ${MARKUP}`);
+    await act(page, 'Delete', MARKUP);
     await inspect(page, 'sessions-delete');
     await page.keyboard.press('Enter');
     await page.getByRole('dialog').waitFor({ state: 'detached' });
@@ -81,7 +88,7 @@ withBrowser('the list of sessions', () => {
       [`${MARKUP} (copy)`, /and freed \d+ kB/],
     ]) {
       expect(imagesIn(here.dataFolder)).not.toEqual({});
-      await click(page, `Delete ${name}`);
+      await act(page, 'Delete', name);
       await click(page.getByRole('dialog'), 'Delete');
       await page.getByText(news).waitFor();
     }

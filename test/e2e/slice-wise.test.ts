@@ -48,13 +48,11 @@ withBrowser('slice-wise shims in the wizard', () => {
     expect(await page.getByLabel('Second order switching').locator(':checked').innerText()).toBe('Static');
     await page.getByText('Coils and limits').click();
     await pick(page, 'Add a custom coil', coil);
-    expect(await page.getByLabel('RMS before and after for each slice group').locator('rect').count()).toBe(
-      8,
-    );
+    expect(await page.getByRole('img', { name: 'By slice' }).isVisible()).toBe(true);
     await page.getByText('Coils and limits').click();
     await page.getByText('Advanced', { exact: true }).click();
     await enter(page, 'Through slice', 0.001);
-    expect(await page.getByRole('row', { name: 'Loss' }).isVisible()).toBe(true);
+    expect(await page.getByRole('row', { name: 'Mean signal loss' }).isVisible()).toBe(true);
     await inspect(page, 'joint-Shim');
 
     await select(page, 'Solve', 'pseudo_inverse');
@@ -76,7 +74,7 @@ withBrowser('slice-wise shims in the wizard', () => {
     const files = await savedFiles(page);
     const out = scratch();
     const flags =
-      '--target 4 --slices auto --static-orders 2 --weighting-signal-loss 0.001 --output-file-format-coil chronological-coil';
+      '--target 4 --slices auto --static-orders 2 --step-penalty 0.01 --weighting-signal-loss 0.001 --output-file-format-coil chronological-coil';
     await shimdesk('run', scans, '-o', out, ...flags.split(' '), '--coil', ...coil);
     for (const name of ['coefs_coil0__i_array.txt', 'coefs_coil1_ShimDesk_Simulator_1.txt'])
       expect(files[name]).toBe(textIn(out, name));

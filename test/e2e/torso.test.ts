@@ -21,7 +21,7 @@ withBrowser('the torso demo', () => {
     await inspect(page, 'torso-region');
     await press(page, 'Place the box');
     await page.getByText('Add box').waitFor();
-    expect(await page.getByText('choose the region to shim').count()).toBe(0);
+    expect(await page.getByText('No brain was found').count()).toBe(0);
     await next(page, 'Shim', 'Export');
     expect(Object.keys(await savedFiles(page))).toContain('fieldmap_fat_fraction.nii.gz');
   });

@@ -56,7 +56,7 @@ withBrowser('verifying', () => {
         'Applied',
       ]);
       const download = page.waitForEvent('download');
-      await page.getByRole('button', { name: /report.pdf/ }).click();
+      await page.getByRole('button', { name: /Report/ }).click();
       expect(await pdfText(await download, skip)).toContain('Verification: confirmed');
 
       await page

@@ -106,7 +106,7 @@ withSharedData('real DICOM', () => {
 
   test.for([
     ['ge_b0map', /Unverified on hardware: GE/],
-    ['philips_b0map', /used as it is, since it has no echo times/],
+    ['philips_b0map', /Unverified on hardware: Philips/],
     ['philips_dual_echo', /Unverified on hardware: Philips/],
     ['philips_table_moved', /The newest, series 2201/],
     ['siemens_table_moved', /The newest, series 10/],

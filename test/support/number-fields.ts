@@ -3,7 +3,7 @@ import { settled } from './browser.ts';
 
 /** The boxes that hold words. Any other box that can be typed in has to pass as a number field. */
 const WORDS =
-  /^(Session name|Name|Unit|Model|Serial number|Note,|Watch this|Our AE|Our IP|Accepted senders|Keep sessions|Search)/;
+  /^(Session name|Name|Unit|Model|Serial number|Note,|Watch this|Our AE|Our IP|Accepted senders|Keep sessions|Search|Subject|BIDS folder)/;
 
 const stateOf = (field) =>
   field.evaluate((input) => {

@@ -40,43 +40,52 @@ export function provenanceOf(study: Study, mapSeries: readonly string[], setting
   };
 }
 
-/**
- * `report.pdf`, headed by its provenance.
- *
- * @param map names the scanner, and the patient's position, on which every sign depends
- * @param method how the shim was solved, in words
- */
+/** Of a session in the app. */
+export interface SessionText {
+  readonly name: string;
+  readonly notes: string;
+}
+
+/** What a report is filed under. */
+export interface Filing {
+  readonly session?: SessionText;
+  /** It names the scanner, and the patient's position, on which every sign depends. */
+  readonly map: Described;
+  readonly scanTime: string;
+  /** These two are in words. */
+  readonly region: string;
+  readonly method: string;
+  readonly verdict?: string;
+}
+
+/** `report.pdf`. */
 export async function reportFile(
-  report: Omit<Report, 'provenance'>,
-  provenance: Provenance,
-  map: Described,
-  method: string,
+  report: Omit<Report, 'provenance' | 'inputs'>,
+  { program, version, createdAt, inputs }: Provenance,
+  { session, map, scanTime, region, method, verdict }: Filing,
 ): Promise<[string, Uint8Array]> {
-  const { program, version, createdAt, inputs, settings } = provenance;
-  const steps = settings.mask.operations.map((step) =>
-    'shape' in step ? `${step.mode} ${step.shape.kind}` : step.mode,
-  );
   const scanner = ['Manufacturer', 'ManufacturersModelName', 'DeviceSerialNumber'].flatMap(
     (key) => textOf(map, key) ?? [],
   );
-  const lines: Report['provenance'] = [
-    ['Made', `${new Date(createdAt).toLocaleString('sv')} by ${program} ${version}`],
-    [
-      'Scanner',
-      `${scanner.join(' ') || 'not named'}; patient position ${textOf(map, 'PatientPosition') ?? 'not given'}`,
-    ],
-    ...inputs.map(
-      ({ series, description, sha256 }) =>
-        [
-          `Series ${series}`,
-          `${description}; SHA-256 ${sha256.map((hash) => hash.slice(0, 12)).join(', ')}`,
-        ] as const,
-    ),
-    ['Mask', steps.filter((step, n) => step !== steps[n - 1]).join(', ')],
-    ['Shim', method],
-  ];
+  const provenance = Object.entries({
+    Made: `${new Date(createdAt).toLocaleString('sv')} by ${program} ${version}`,
+    Session: session?.name,
+    Scanned: scanTime || 'not recorded',
+    Scanner: `${scanner.join(' ') || 'not named'}; patient position ${textOf(map, 'PatientPosition') ?? 'not given'}`,
+    Region: region,
+    Shim: method,
+    Verification: verdict,
+    Notes: session?.notes,
+  }).flatMap(([name, value]) => (value ? [[name, value] as const] : []));
+  const hashes = inputs.map(
+    ({ series, description, sha256 }) =>
+      [
+        `Series ${series}`,
+        `${description}; SHA-256 ${sha256.map((hash) => hash.slice(0, 12)).join(', ')}`,
+      ] as const,
+  );
   const { reportPdf } = await import('../../report/pdf.ts');
-  return ['report.pdf', await reportPdf({ ...report, provenance: lines }, reportFonts())];
+  return ['report.pdf', await reportPdf({ ...report, provenance, inputs: hashes }, reportFonts())];
 }
 
 /** Those of some files that are there. */

@@ -9,23 +9,26 @@ import { withoutNames } from '../../formats/without-names.ts';
 import { isBinary } from '../../image/resample.ts';
 import { maskWhere, voxelsOf } from '../../image/volume.ts';
 import type { ContentStore } from '../../io/content-store.ts';
+import { counted } from '../../lists.ts';
 import { type Acceptance, acceptedAmong, type WithNotices, withNotices } from '../../notice.ts';
 import { commandsFile, consoleCommands } from '../../report/console-commands.ts';
 import { consoleTables } from '../../report/console-values.ts';
 import { derivedDicom } from '../../report/derived-dicom.ts';
 import { shimTables } from '../../report/report.ts';
-import { verificationTable } from '../../report/verification-files.ts';
+import { VERDICT_WORDS, verificationTable } from '../../report/verification-files.ts';
 
 import type { Verification } from '../../shim/verify/verify.ts';
 import { fatFractionFiles, type FieldMap, qualityFiles } from '../field-map/step.ts';
 import { namesIn } from '../import/aliases.ts';
+import { scanTimeOf } from '../import/scan-time.ts';
 import { companionScan, findSeries, type Study } from '../import/study.ts';
+import { regionInWords } from '../mask/in-words.ts';
 import type { Mask } from '../mask/step.ts';
 import type { Settings } from '../settings/schema.ts';
 import type { RealtimeOutcome, ShimOutcome } from '../shim/outcome.ts';
 import type { CoefficientFiles } from './coefficient-files.ts';
 import { shimIndexFile } from './max-intensity.ts';
-import { picturesAmong, provenanceOf, reportFile } from './provenance.ts';
+import { picturesAmong, provenanceOf, reportFile, type SessionText } from './provenance.ts';
 import { shimFiles } from './shim-files.ts';
 
 export interface Results {
@@ -33,6 +36,14 @@ export interface Results {
   readonly fieldMap: FieldMap;
   readonly mask: Mask;
   readonly shim: ShimOutcome;
+}
+
+export interface InApp {
+  readonly session?: SessionText;
+  /** The stops that the operator has accepted. */
+  readonly accepted?: readonly Acceptance[];
+  /** Of this shim. */
+  readonly verification?: Pick<Verification, 'verdict' | 'advice' | 'statistics' | 'channels'>;
 }
 
 export interface Export extends WithNotices {
@@ -78,15 +89,13 @@ export function maxIntensityFiles(
 /**
  * Step 5: every file of a finished shim. See docs/file-formats.md.
  *
- * @param accepted the stops that the operator has accepted
- * @param verification of this shim, for the report
+ * @param inApp what a session adds
  */
 export async function makeExport(
   results: Results,
   settings: Settings,
   store: ContentStore,
-  accepted: readonly Acceptance[] = [],
-  verification?: Pick<Verification, 'verdict' | 'advice' | 'statistics' | 'channels'>,
+  { accepted = [], verification, session }: InApp = {},
 ): Promise<Export> {
   const { study, fieldMap, mask, shim } = results;
   const mapSeries = study.fieldMaps.find(({ id }) => id === fieldMap.id)?.seriesIds ?? [];
@@ -155,8 +164,25 @@ export async function makeExport(
       scannerProfile: shim.scanner?.profile ?? null,
     },
   };
-  const { criterion, regularisation, slices } = settings.shim;
-  const method = `criterion ${criterion}, regularisation ${regularisation}, slices ${slices}, in ${mask.volumeMl.toFixed(0)} mL`;
+  const { criterion, regularisation, slices, stepPenalty, protect } = settings.shim;
+  const filing = {
+    session,
+    map: fieldMap,
+    scanTime: scanTimeOf(findSeries(study, fieldMap.id)),
+    region: `${regionInWords(settings.mask.operations, mask)}; ${mask.volumeMl.toFixed(mask.volumeMl < 100 ? 1 : 0)} mL`,
+    method: [
+      slices === 'volume'
+        ? 'One for the volume'
+        : `One for each of ${counted(shim.groups.length, 'slice group')}`,
+      `criterion ${criterion}`,
+      regularisation > 0 && `regularisation ${regularisation}`,
+      slices !== 'volume' && stepPenalty && `step penalty ${stepPenalty}`,
+      protect?.percent && `surroundings protected for ${protect.percent} %`,
+    ]
+      .filter(Boolean)
+      .join(', '),
+    verdict: verification ? VERDICT_WORDS[verification.verdict] : 'not verified',
+  };
   const tables = shimTables(shim, shim.realtime);
   const report = {
     title: shim.realtime ? 'Real-time B0 shim' : 'B0 shim',
@@ -199,7 +225,7 @@ export async function makeExport(
       : []),
     ...(settings.export.dicom ? derivedDicom(shim.predictedHz, fieldMap, frameUid) : []),
     ['summary.json', formatJson(withoutNames(summary, names))],
-    await reportFile(withoutNames(report, names), provenance, fieldMap, method),
+    await reportFile(withoutNames(report, names), provenance, filing),
   ]);
   return { files, ...told };
 }

@@ -1,7 +1,7 @@
 import { hasGePhaseSign } from '../../coils/ge.ts';
 import { findProfile, type ScannerProfile } from '../../coils/profile.ts';
 import { InputError } from '../../errors.ts';
-import { computeFieldMaps, type MeasuredField } from '../../fieldmap/fieldmap.ts';
+import { computeFieldMaps, type FieldSource, type MeasuredField } from '../../fieldmap/fieldmap.ts';
 import type { Quality } from '../../fieldmap/quality.ts';
 import { BUILT_IN_UNWRAPPERS, type Unwrapper } from '../../fieldmap/unwrappers.ts';
 import { encodeResultGz } from '../../formats/nifti-result.ts';
@@ -45,6 +45,8 @@ export interface FieldMap extends Described, Quality, WithNotices {
   /** Of a time series, each time point of `fieldHz`, which is their mean. */
   readonly frames?: readonly Volume[];
   readonly magnitude: Volume;
+  /** Between the first two echoes, as scanned. A ready map has none. */
+  readonly wrappedPhaseDeg?: Volume;
   /** 1 in the object. Given only where a plain threshold of the magnitude would lose dim tissue or take in air. */
   readonly tissue?: Volume;
   /** From 0 to 1, if water and fat were separated. */
@@ -129,6 +131,17 @@ function meanOverTime(frames: readonly MeasuredField[]): Omit<MeasuredField, 'no
   };
 }
 
+function wrappedPhaseOf(source: FieldSource, measuredHz: Volume): Volume {
+  const [later, earlier] =
+    source.kind === 'phaseDifference'
+      ? [source.phaseRad]
+      : [source.echoes[1].phaseRad, source.echoes[0].phaseRad];
+  return mapVolume(measuredHz, (hz, voxel) => {
+    const turns = (later.data[voxel] - (earlier?.data[voxel] ?? 0)) / (2 * Math.PI);
+    return Number.isNaN(hz) ? NaN : 360 * (turns - Math.round(turns));
+  });
+}
+
 /** Step 2: the field in Hz. */
 export async function makeFieldMap(
   study: Study,
@@ -204,6 +217,7 @@ export async function makeFieldMap(
         ? frames.map((frame) => mapVolume(frame.fieldHz, (hz, voxel) => (usable.data[voxel] ? hz : NaN)))
         : undefined,
     magnitude,
+    wrappedPhaseDeg: images.kind === 'ready' ? undefined : wrappedPhaseOf(sources.timePoints[0], measuredHz),
     tissue,
     echoTimesS: sources.echoTimesS,
     measuredVoxels: voxelsOf(finiteMask(measuredHz)).length,

@@ -86,7 +86,8 @@ function arrivalsInStudy(files: readonly ArrivingFile[], settleS: number): Retur
 }
 
 function arrivalOf({ field, parts }: FieldScan, companions: readonly DicomFile[]): Arrival {
-  const { seriesUid, seriesNumber, description, date, time, identity } = field.header;
+  const { seriesUid, seriesNumber, description, date, identity } = field.header;
+  const [time] = field.files.map(({ header }) => header.acquisitionTime || header.time).sort();
   return {
     key: sha256(`${seriesUid} ${parts.map((part) => part.files.length).join()}`).slice(0, 20),
     seriesNumber,

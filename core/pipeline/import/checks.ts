@@ -4,8 +4,8 @@ import { unique } from '../../lists.ts';
 import { type Notice, notice, noticeIf } from '../../notice.ts';
 import { FIELD_ROLES } from '../settings/choices.ts';
 import { isFieldMappingSequence, secondsApart } from './echoes.ts';
-import { byAge, KIND_WORDS } from './map-order.ts';
-import { echoTimeOf, type FieldMapSet, type Series, type Study, type StudyImage } from './study.ts';
+import { KIND_WORDS } from './map-order.ts';
+import { byAge, echoTimeOf, type FieldMapSet, type Series, type Study, type StudyImage } from './study.ts';
 
 /** Whether the field map that is used is the one that the operator means. */
 export function checkChoiceOfMap(study: Study, id: string, isChosen: boolean): Notice[] {

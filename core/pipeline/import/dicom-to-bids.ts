@@ -13,7 +13,8 @@ import { formatJson } from '../../formats/text.ts';
 import { UNCOMBINED_COMMENT } from '../../formats/turboflash.ts';
 import { exists, type FileContent, isInside, readTextBytes, writeFiles } from '../../io/files.ts';
 import { counted, groupBy, product, unique } from '../../lists.ts';
-import { notice, noticeIf, type WithNotices, withNotices } from '../../notice.ts';
+import { notice, noticeIf, withNotices } from '../../notice.ts';
+import type { BidsReport } from './bids-report.ts';
 import {
   type ConvertedImage,
   type ConvertedSeries,
@@ -27,15 +28,6 @@ export interface BidsOptions extends ImportOptions {
   readonly config?: BidsConfig;
   /** Leave out `tmp_dcm2bids`, which holds the images that no rule names. */
   readonly removeUnmatched?: boolean;
-}
-
-export interface BidsReport extends WithNotices {
-  /** Paths below the output folder, without their extensions. */
-  readonly named: readonly string[];
-  /** Each image that got no name, and why. */
-  readonly unmatched: readonly string[];
-  /** Why series could not be converted. */
-  readonly faults: readonly string[];
 }
 
 interface Entry extends ConvertedImage {

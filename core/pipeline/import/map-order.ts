@@ -5,7 +5,7 @@ import { asNumber, lookUp } from '../../formats/text.ts';
 import { unique } from '../../lists.ts';
 import { SAME_ACQUISITION_S, secondsApart, spanS } from './echoes.ts';
 import { isDescribed, isEchoPlanar, isScannersMap } from './image-role.ts';
-import { type FieldMapSet, type MapKind, type Series, type StudyImage } from './study.ts';
+import { byAge, type FieldMapSet, type MapKind, type Series, type StudyImage } from './study.ts';
 
 /** From the best to the worst. */
 const KINDS: readonly MapKind[] = [
@@ -77,16 +77,6 @@ function kindOf(set: FieldMapSet, series: Series, all: readonly FieldMapSet[]): 
   if (spanS(set.phases) > SAME_ACQUISITION_S) return 'successive';
   const isSwi = /swi|swan/i.test([sequenceOf(first), ...marksOf(first, 'ImageType')].join());
   return isSwi || (set.phases.length > 2 && lastEchoS(set) > LONG_ECHO_S) ? 'longEchoes' : 'fieldMapping';
-}
-
-/** Negative if the first is newer. Without dates, series numbers tell more than a clock that may have passed midnight. */
-export function byAge(a: Series, b: Series, all: readonly Series[]): number {
-  const both = (pattern: RegExp, key: 'acquired' | 'id'): boolean =>
-    pattern.test(a[key]) && pattern.test(b[key]);
-  const byClock =
-    both(/^\d{8} \d/, 'acquired') ||
-    (both(/^\d\d:/, 'acquired') && !(a.study === b.study && both(/^\d+(-\d+)?$/, 'id')));
-  return (byClock && b.acquired.localeCompare(a.acquired)) || all.indexOf(b) - all.indexOf(a);
 }
 
 /** The latest study's maps first; among them the best kind, and of one kind the latest. */

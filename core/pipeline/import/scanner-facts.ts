@@ -1,5 +1,5 @@
 import { inflatedStart } from '../../formats/dicom-dataset.ts';
-import type { DicomFile, DicomSeries } from '../../formats/dicom-series.ts';
+import { type DicomFile, type DicomSeries, sliceNumberDirection } from '../../formats/dicom-series.ts';
 import { type Described, type Sidecar, vendorOf } from '../../formats/sidecar.ts';
 import { philipsFacts } from '../../formats/vendors/philips.ts';
 import { siemensFacts } from '../../formats/vendors/siemens.ts';
@@ -16,6 +16,7 @@ export function factsReader(
     const vendor = vendorOf(image);
     const facts = {
       ImagedNucleus: /^(1?H1?)?$/i.test(header.nucleus) ? undefined : header.nucleus,
+      SliceNumberDirection: sliceNumberDirection({ files }),
       ...(vendor === 'Siemens' && siemensFacts(image, bytes)),
       ...(vendor === 'Philips' && philipsFacts(image, bytes, raw && inflatedStart(readBytes(raw.path)))),
     };

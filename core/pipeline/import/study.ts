@@ -114,7 +114,19 @@ export interface Study extends WithNotices {
 
 /** The series that hold B1+ maps, the last first. */
 export function b1SeriesOf({ series }: Pick<Study, 'series'>): Series[] {
-  return series.filter(({ images }) => images.some(({ role }) => role === 'b1Map')).reverse();
+  return series
+    .filter(({ images }) => images.some(({ role }) => role === 'b1Map'))
+    .sort((a, b) => byAge(a, b, series));
+}
+
+/** Negative if the first is newer. Without dates, series numbers tell more than a clock that may have passed midnight. */
+export function byAge(a: Series, b: Series, all: readonly Series[]): number {
+  const both = (pattern: RegExp, key: 'acquired' | 'id'): boolean =>
+    pattern.test(a[key]) && pattern.test(b[key]);
+  const byClock =
+    both(/^\d{8} \d/, 'acquired') ||
+    (both(/^\d\d:/, 'acquired') && !(a.study === b.study && both(/^\d+(-\d+)?$/, 'id')));
+  return (byClock && b.acquired.localeCompare(a.acquired)) || all.indexOf(b) - all.indexOf(a);
 }
 
 /** Undefined unless the sidecar gives one number. */

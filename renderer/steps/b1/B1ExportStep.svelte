@@ -2,6 +2,7 @@
   import type { AppInfo } from '../../../electron/contract/index.ts';
   import SarBars from '../../charts/SarBars.svelte';
   import { fixed } from '../../format.ts';
+  import { leadOf } from '../../results/headline.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';
   import ExportFrame from '../export/ExportFrame.svelte';
   import WeightTable from './WeightTable.svelte';
@@ -11,10 +12,8 @@
   const shim = $derived(session.showsValues ? session.view.results.b1Shim : undefined);
   const result = $derived(
     shim && {
-      facts: [
-        ['CV', `${fixed(shim.before.cv, 3)} → ${fixed(shim.after.cv, 3)}`],
-        ['Mean', `${fixed(shim.before.mean, 1)} → ${fixed(shim.after.mean, 1)} nT/V`],
-      ] as const,
+      lead: leadOf(shim),
+      facts: [['Mean', `${fixed(shim.before.mean, 1)} → ${fixed(shim.after.mean, 1)} nT/V`]] as const,
       clipboard: shim.weights
         .map(({ magnitude, phaseDeg }, c) => `Tx${c + 1}\t${magnitude.toFixed(3)}\t${phaseDeg.toFixed(3)}\n`)
         .join(''),

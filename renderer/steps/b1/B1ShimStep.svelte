@@ -7,6 +7,9 @@
   import FileButton from '../../controls/FileButton.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import { fixed } from '../../format.ts';
+  import Headline from '../../results/Headline.svelte';
+  import { leadOf } from '../../results/headline.ts';
+  import ResultStage from '../../results/ResultStage.svelte';
   import type { OpenSession } from '../../state/session.svelte.ts';
   import { sequential } from '../../viewer/colours.ts';
   import Viewer from '../../viewer/Viewer.svelte';
@@ -31,7 +34,7 @@
 </script>
 
 {#snippet figures({ cv, mean, min }: { cv: number; mean: number; min: number })}
-  <td class="number">{fixed(cv, 4)}</td>
+  <td class="number">{fixed(100 * cv, 1)}</td>
   <td class="number">{fixed(mean, 1)}</td>
   <td class="number">{fixed(min / mean, 2)}</td>
 {/snippet}
@@ -39,30 +42,34 @@
 <StepFrame {session} title="Check the predicted B1+">
   {#snippet stage()}
     {#if map && shim && shim.region.shape.join() === map.field.shape.join()}
-      <div class="stage">
-        <Viewer
-          anatomy={map}
-          fields={[
-            { title: 'Before', volume: shim.before.magnitude },
-            { title: 'After', volume: shim.after.magnitude },
-          ]}
-          scale={sequential(shim.limit, 'nT/V')}
-          mask={shim.region}
-          opacity={1}
-        />
-        <section aria-label="Result">
+      <ResultStage>
+        {#snippet headline()}<Headline figure={leadOf(shim)} />{/snippet}
+        {#snippet maps()}
+          <Viewer
+            anatomy={map}
+            fields={[
+              { title: 'Before', volume: shim.before.magnitude },
+              { title: 'After', volume: shim.after.magnitude },
+            ]}
+            scale={sequential(shim.limit, 'nT/V')}
+            mask={shim.region}
+            opacity={0.9}
+          />{/snippet}
+        {#snippet table()}
           <table>
             <thead>
               <tr>
                 <th>In the mask</th>
-                {#each ['CV', 'Mean, nT/V', 'Min / mean', 'SAR'] as title (title)}<th class="number">
+                {#each ['CV, %', 'Mean, nT/V', 'Min / mean', ...(shim.sar ? ['SAR, ×'] : [])] as title (title)}<th
+                    class="number"
+                  >
                     {title}
                   </th>{/each}
               </tr>
             </thead>
             <tbody>
               <tr class="muted">
-                <th scope="row">Before: equal weights</th>{@render figures(shim.before)}<td></td>
+                <th scope="row">Equal weights</th>{@render figures(shim.before)}
               </tr>
               {#each ALGORITHMS as [algorithm, title] (algorithm)}
                 {@const row = shim.comparison[algorithm - 1]}
@@ -70,9 +77,16 @@
                   <th scope="row">{title}</th>
                   {#if row}
                     {@render figures(row)}
-                    <td class="number">
-                      {row.sar ? `${fixed(row.sar[0].value / row.sar[0].phaseOnly, 2)}×` : '–'}
-                    </td>
+                    {#if row.sar}<td class="number">
+                        {fixed(
+                          Math.max(
+                            ...row.sar.flatMap(({ value, phaseOnly, limit }) =>
+                              limit ? value / phaseOnly : [],
+                            ),
+                          ),
+                          2,
+                        )}
+                      </td>{/if}
                   {:else}
                     <td class="number muted" colspan="4">
                       needs {algorithm === 2 ? 'a target' : 'a SAR file'}
@@ -81,13 +95,13 @@
                 </tr>
               {/each}
             </tbody>
-          </table>
+          </table>{/snippet}
+        {#snippet charts()}
           {#if session.isStopped}<p class="hint">
               The weights are held back while a stop stands.
-            </p>{:else}<WeightPlot weights={shim.weights} size={170} />{/if}
-          <Histogram {...shim.histograms} low={0} high={shim.limit} unit="nT/V" />
-        </section>
-      </div>
+            </p>{:else}<WeightPlot weights={shim.weights} size={150} />{/if}
+          <Histogram {...shim.histograms} low={0} high={shim.limit} title="B1+, nT/V" />{/snippet}
+      </ResultStage>
     {/if}
   {/snippet}
 
@@ -146,22 +160,17 @@
 </StepFrame>
 
 <style>
-  .stage {
-    display: grid;
-    grid-template: minmax(0, 1fr) auto / minmax(0, 1fr);
+  thead th {
+    width: 3rem;
+    font-size: 0.8rem;
+    vertical-align: bottom;
+    white-space: normal;
   }
-  section {
-    display: grid;
-    grid-template-columns: 31rem 11.5rem minmax(0, 1fr);
-    gap: 1rem;
-    padding: 0.7rem 1rem;
-    border-top: 1px solid var(--line);
-  }
-  th,
-  td {
-    padding: 0.3rem 0.4rem;
+  table {
+    font-size: 0.87rem;
   }
   tbody th {
+    white-space: nowrap;
     font-weight: inherit;
   }
   .chosen {

@@ -5,10 +5,12 @@
   import Facts from '../../controls/Facts.svelte';
   import FolderField from '../../controls/FolderField.svelte';
   import Callout from '../../controls/Callout.svelte';
-  import { dateAndTime } from '../../format.ts';
+  import { dateAndTime, fixed } from '../../format.ts';
   import Withheld from '../../notices/Withheld.svelte';
+  import Headline from '../../results/Headline.svelte';
+  import type { Figure } from '../../results/headline.ts';
   import { api } from '../../state/api.ts';
-  import { download } from '../../state/downloads.ts';
+  import { download, fileNameFor } from '../../state/downloads.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';
   import { holdBack } from '../../state/unresolved.ts';
   import SavePreset from './SavePreset.svelte';
@@ -19,14 +21,18 @@
     info: AppInfo;
 
     /** Absent while there are no values that may be shown. */
-    result?: { readonly facts: readonly (readonly [string, string])[]; readonly clipboard: string };
+    result?: {
+      readonly lead: Figure;
+      readonly facts: readonly (readonly [string, string])[];
+      readonly clipboard: string;
+    };
     values: Snippet<[copy: (text: string, confirmed: string) => void]>;
     settings?: Snippet;
   }
 
   let { session, info, result, values, settings }: Props = $props();
 
-  const { applied } = $derived(session.view.results);
+  const { applied, mask } = $derived(session.view.results);
   /** Leaving a field starts an update. The buttons stay through it, or the click that left the field would be lost. */
   const canSave = $derived(session.showsValues && (session.isBusy || session.isCurrent('export')));
   const written = $derived(canSave ? session.view.results.export : undefined);
@@ -63,8 +69,9 @@
       const saved = await api.saveExport(view);
       confirmation = saved ? `Saved in ${saved.folder}` : undefined;
     } else {
-      await download('shim.zip', await api.exportArchive(view));
-      confirmation = "shim.zip has gone to the browser's downloads.";
+      const name = fileNameFor(view.name, '.zip');
+      await download(name, await api.exportArchive(view));
+      confirmation = `${name} has gone to the browser's downloads.`;
     }
   }
 </script>
@@ -72,14 +79,24 @@
 <StepFrame {session} title="Export">
   {#snippet stage()}
     <div class="stack values">
-      {#if session.isStopped}<Withheld />{/if}{@render values(copy)}
+      {#if session.isStopped}<Withheld />{/if}{#if result}<Headline
+          figure={result.lead}
+        />{/if}{@render values(copy)}
     </div>
   {/snippet}
 
   {#snippet panel()}
     {#if result}
       {@const { facts, clipboard } = result}
-      <Facts {facts} />
+      {#if mask?.picture}<button class="mask" title="Go to the mask" onclick={() => session.goTo('mask')}>
+          <img src={mask.picture} alt="The mask, in an axial, a coronal and a sagittal view" />
+        </button>{/if}
+      <Facts
+        facts={[
+          ...(mask ? [['Mask', `${fixed(mask.volumeMl, mask.volumeMl < 100 ? 1 : 0)} mL`] as const] : []),
+          ...facts,
+        ]}
+      />
       <button
         class="large"
         onclickcapture={holdBack}
@@ -107,23 +124,26 @@
       {@const files = written.coefficientFiles}
       <div class="field files">
         <span>{files.length > 1 ? `${files.length} coefficient files` : 'Coefficient file'}</span>
-        {#each files as { name } (name)}
-          <button
-            title="Save {name} alone"
-            disabled={isSaving}
-            onclick={() => save((view) => oneFile(view, name))}
-          >
-            ↓ {name}
-          </button>
-        {/each}
+        <div class="field">
+          {#each files as { name } (name)}
+            <button
+              title="Save {name} alone"
+              disabled={isSaving}
+              onclick={() => save((view) => oneFile(view, name))}
+            >
+              ↓ {name}
+            </button>
+          {/each}
+        </div>
       </div>
     {/if}
     <div class="row even">
       <button
         disabled={!canSave || isSaving}
-        onclick={() => save(async (view) => download('report.pdf', await api.report(view)))}
+        onclick={() =>
+          save(async (view) => download(fileNameFor(view.name, ' report.pdf'), await api.report(view)))}
       >
-        ↓ report.pdf
+        ↓ Report
       </button>
       <SavePreset {session} onsaved={(name) => (confirmation = `The preset "${name}" is saved.`)} />
     </div>
@@ -154,7 +174,15 @@
     gap: 1.2rem;
     padding: 0.8rem 1.2rem;
   }
-  .files {
+  .mask {
+    padding: 3px;
+    background: #000;
+  }
+  img {
+    display: block;
+    width: 100%;
+  }
+  .files div {
     max-height: 13rem;
     overflow-y: auto;
   }

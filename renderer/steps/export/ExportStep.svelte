@@ -2,7 +2,9 @@
   import type { AppInfo } from '../../../electron/contract/index.ts';
 
   import { fixed } from '../../format.ts';
+  import { leadOf } from '../../results/headline.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';
+  import { sliceNumbers } from '../../viewer/slice-numbers.ts';
   import CoilValues from './CoilValues.svelte';
   import Commands from './Commands.svelte';
   import ExportFrame from './ExportFrame.svelte';
@@ -21,19 +23,22 @@
 
   /** Its table stays, without values, so that the values in use can be typed one after another. */
   const last = $derived(session.view.results.shim);
+  const groups = $derived(last?.groups.map((slices) => sliceNumbers(last.target, slices)) ?? []);
   const result = $derived.by(() => {
     if (!shim) return undefined;
-    const { before, after, tables, groups, breathing, realtime } = shim;
+    const { before, after, tables, breathing, realtime } = shim;
+    const lead = leadOf(shim);
     const fall = (from: number, to: number): string => `${fixed(from, 1)} → ${fixed(to, 1)} Hz`;
     const facts: [string, string][] = [
       [realtime ? 'Static SD' : 'SD', fall(before.stdHz, after.stdHz)],
       [realtime ? 'Static RMS' : 'RMS', fall(before.rmseHz, after.rmseHz)],
     ];
     const clipboard = clipboardText(tables, groups);
-    if (!realtime || !breathing) return { facts, clipboard };
-    const { series, meanPressure } = realtime;
+    if (!realtime || !breathing) return { lead, facts, clipboard };
+    const { meanPressure } = realtime;
     return {
-      facts: [...facts, ['Temporal SD', fall(series.unshimmed.meanSdHz, series.realtime.meanSdHz)] as const],
+      lead,
+      facts,
       clipboard: `${clipboard}\nper unit of pressure from\t${meanPressure.toFixed(4)}\n${clipboardText(breathing.tables, groups)}`,
     };
   });
@@ -46,7 +51,7 @@
         {#if shim || table.kind === 'scanner'}<CoilValues
             {session}
             {table}
-            groups={last.groups}
+            {groups}
             isShown={shim !== undefined}
           />{/if}
       {/each}
@@ -59,7 +64,7 @@
             The sequence adds these, times (pressure&nbsp;−&nbsp;{fixed(shim.realtime.meanPressure, 2)}), to
             the static part.
           </p>
-          <div class="wide"><SliceValueTable {rows} groups={shim.groups} changesOnly /></div>
+          <div class="wide"><SliceValueTable {rows} {groups} changesOnly /></div>
         </section>
       {/each}
     {/if}

@@ -15,7 +15,7 @@
   import StepFrame from '../StepFrame.svelte';
   import OperationFields from './OperationFields.svelte';
   import OperationList from './OperationList.svelte';
-  import { rowsOf, withStroke } from './operations.ts';
+  import { isSmallTarget, rowsOf, USUAL_PROTECTION, withStroke } from './operations.ts';
   import ShimPreview from './ShimPreview.svelte';
 
   let { session }: { session: OpenSession } = $props();
@@ -24,7 +24,7 @@
     const { fieldMap, b1Map } = session.view.results;
     if (session.isB1)
       return b1Map && { ...b1Map, frames: undefined, scale: sequential(b1Map.sumLimit, 'nT/V') };
-    return fieldMap && { ...fieldMap, field: fieldMap.fieldHz, scale: diverging(fieldMap.limitHz) };
+    return fieldMap && { ...fieldMap, field: fieldMap.fieldHz, scale: diverging(session.fieldLimitHz) };
   });
   const mask = $derived(session.view.results.mask);
   const settings = $derived(session.settings.mask);
@@ -46,7 +46,20 @@
   const operation = $derived(rows.at(selected)?.[0]);
 
   const { history } = $derived(session);
-  const edit = (next: MaskOperation[]): void => session.change('mask', { [list]: next });
+  function edit(next: MaskOperation[]): void {
+    const [wasSmall, isSmall] = [operations, next].map(isSmallTarget);
+    session.change('mask', { [list]: next });
+    // The best shim for a voxel or a cord spoils its surroundings, unless they are protected.
+    const percent = session.settings.shim.protect?.percent;
+    if (
+      list === 'operations' &&
+      !session.isB1 &&
+      wasSmall !== isSmall &&
+      percent === (isSmall ? undefined : USUAL_PROTECTION)
+    )
+      session.change('shim', { protect: isSmall ? { percent: USUAL_PROTECTION } : undefined });
+  }
+
   const replace = (changed: MaskOperation): void => edit(rows.with(selected, [changed]).flat());
   /** The list is saved with the session, so what was done before it was reopened can be undone too. */
   const shortened = $derived(
@@ -122,8 +135,9 @@
         scale={map.scale}
         mask={region?.weights}
         {tool}
-        focusMm={tool?.kind === 'solid' && !tool.ondrag ? tool.solid.centreMm : undefined}
-        opacity={0.3}
+        isEditing
+        numbered={settings.image === undefined ? { grid: map.magnitude, sidecar: map.sidecar } : undefined}
+        opacity={0.35}
         oncrosshair={(positionMm) => (crosshairMm = positionMm)}
       />
     {/if}

@@ -69,3 +69,20 @@ export function newShape(kind: Exclude<ShapeKind, 'file'>, centreMm: Vec3): Mask
 export function withStroke(operations: readonly MaskOperation[], stroke: MaskOperation): MaskOperation[] {
   return operations.toSpliced(operations.findLastIndex(({ mode }) => mode !== 'soften') + 1, 0, stroke);
 }
+
+/** In per cent of the line width. */
+export const USUAL_PROTECTION = 6;
+
+export function isSmallTarget([first]: readonly (MaskOperation | undefined)[]): boolean {
+  return first?.mode === 'add' && ['voxel', 'cord'].includes(first.shape.kind);
+}
+
+/** Where each kind of session starts. A B1+ map shows too little anatomy to find a brain in, and has specks of noise around it. */
+export const FIRST_OPERATIONS: Readonly<Record<'b0' | 'b1', MaskOperation[]>> = {
+  b0: [{ mode: 'add', shape: { kind: 'brain', fraction: 0.5, gradient: 0 } }],
+  b1: [
+    { mode: 'add', shape: { kind: 'threshold', fraction: 0.1 } },
+    { mode: 'grow', byMm: -8 },
+    { mode: 'grow', byMm: 4 },
+  ],
+};

@@ -6,9 +6,14 @@
   import PlotChart from '../../charts/PlotChart.svelte';
   import Segments from '../../controls/Segments.svelte';
   import { fixed } from '../../format.ts';
+  import FigureTable from '../../results/FigureTable.svelte';
+  import Headline from '../../results/Headline.svelte';
+  import { figuresOf, leadOf, toneOf } from '../../results/headline.ts';
+  import ResultStage from '../../results/ResultStage.svelte';
+  import type { OpenSession } from '../../state/session.svelte.ts';
   import { diverging, sequential } from '../../viewer/colours.ts';
   import Viewer from '../../viewer/Viewer.svelte';
-  import ShimFigures from './ShimFigures.svelte';
+  import ShimCharts from './ShimCharts.svelte';
 
   type Shim = NonNullable<StoredResults['shim']>;
 
@@ -17,10 +22,10 @@
     shim: Shim;
     realtime: NonNullable<Shim['realtime']>;
     breathing: NonNullable<Shim['breathing']>;
-    isStopped: boolean;
+    session: OpenSession;
   }
 
-  let { map, shim, realtime, breathing, isStopped }: Props = $props();
+  let { map, shim, realtime, breathing, session }: Props = $props();
 
   const VIEWS = ['Respiratory map', 'Static field', 'Temporal SD', 'R²', 'Over time'] as const;
   const KINDS = ['unshimmed', 'static', 'realtime'] as const;
@@ -28,6 +33,7 @@
   let view = $state<(typeof VIEWS)[number]>('Respiratory map');
   let chosenFrame = $state(0);
 
+  const { isStopped, fieldLimitHz } = $derived(session);
   const { respiratory, series } = $derived(realtime);
   const frame = $derived(Math.min(chosenFrame, series.frames.length - 1));
   const middleSlice = $derived(realtime.timesMs.length >> 1);
@@ -42,7 +48,7 @@
         respiratory.predictedHz,
         diverging(breathing.limitHz),
       ] as const,
-      'Static field': [realtime.staticHz, shim.predictedHz, diverging(shim.limitHz)] as const,
+      'Static field': [realtime.staticHz, shim.predictedHz, diverging(fieldLimitHz)] as const,
       'Temporal SD': [
         series.unshimmed.sdHz,
         series.realtime.sdHz,
@@ -52,7 +58,7 @@
       'Over time': [
         map.frames?.[frame] ?? map.fieldHz,
         series.frames[frame],
-        diverging(shim.limitHz),
+        diverging(fieldLimitHz),
       ] as const,
     }[view];
     return {
@@ -76,36 +82,40 @@
   ] as const);
 </script>
 
-<div class="stage">
-  <div class="row bar">
-    <Segments
-      label="Show"
-      value={view}
-      options={VIEWS.map((name) => [name, name])}
-      onchange={(name) => (view = name)}
-    />
-    <label class="field time">
-      <span>
-        Time point {frame + 1} of {series.frames.length}, pressure {fixed(
-          realtime.pressures[middleSlice][frame],
-          0,
-        )}
-      </span>
-      <input
-        type="range"
-        min="0"
-        max={series.frames.length - 1}
-        bind:value={chosenFrame}
-        oninput={() => (view = 'Over time')}
+<ResultStage>
+  {#snippet headline()}<Headline figure={view === 'Static field' ? figuresOf(shim)[0] : leadOf(shim)} />
+    <div class="row bar">
+      <Segments
+        label="Show"
+        value={view}
+        options={VIEWS.map((name) => [name, name])}
+        onchange={(name) => (view = name)}
       />
-    </label>
-  </div>
-  {#key shown.fields.length}<Viewer anatomy={map} {...shown} />{/key}
-  {#if view === 'Static field'}
-    <ShimFigures {shim} {isStopped} />
-  {:else}
-    <section aria-label="Result">
-      <table>
+      <label class="field time">
+        <span>
+          Time point {frame + 1} of {series.frames.length}, pressure {fixed(
+            realtime.pressures[middleSlice][frame],
+            0,
+          )}
+        </span>
+        <input
+          type="range"
+          min="0"
+          max={series.frames.length - 1}
+          bind:value={chosenFrame}
+          oninput={() => (view = 'Over time')}
+        />
+      </label>
+    </div>
+  {/snippet}
+  {#snippet maps()}<Viewer
+      anatomy={map}
+      {...shown}
+      numbered={shim.target}
+      isTarget={session.view.settings.shim.target !== undefined}
+    />{/snippet}
+  {#snippet table()}
+    {#if view === 'Static field'}<FigureTable figures={figuresOf(shim)} />{:else}<table>
         <thead>
           <tr>
             <th>Hz</th>{#each ['Unshimmed', 'Static', 'Real time'] as title (title)}<th class="number">
@@ -117,63 +127,47 @@
           {#each rows as [title, values] (title)}
             <tr>
               <th scope="row">{title}</th>
-              {#each values as hz, n (n)}<td class="number">{fixed(hz, 2)}</td>{/each}
+              {#each values as hz, n (n)}<td
+                  class="number {n > 0 ? toneOf({ before: values[0], after: hz, decimals: 2 }) : ''}"
+                >
+                  {fixed(hz, 2)}
+                </td>{/each}
             </tr>
           {/each}
         </tbody>
-      </table>
-      <div class="wide">
-        <PlotChart
-          plot={breathing.plots.trace}
-          height={84}
-          cursor={view === 'Over time' ? frameS : undefined}
-        />
-      </div>
-      <LimitUse
-        {isStopped}
-        tables={breathing.extremes}
-        height={84}
-        caption="Values at pressures 0 and 4095, between their limits"
-      />
-      <PlotChart plot={breathing.plots.response} height={84} />
-      {#if breathing.plots.search}<PlotChart plot={breathing.plots.search} height={84} />{/if}
-    </section>
-  {/if}
-</div>
+      </table>{/if}
+  {/snippet}
+  {#snippet charts()}
+    {#if view === 'Static field'}<ShimCharts {shim} {isStopped} />{:else}
+      <PlotChart plot={breathing.plots.trace} cursor={view === 'Over time' ? frameS : undefined} />
+      <PlotChart plot={breathing.plots.response} />
+      <LimitUse {isStopped} tables={breathing.extremes} caption="Values at the lowest and highest pressure" />
+      {#if breathing.plots.search}<PlotChart plot={breathing.plots.search} />{/if}
+    {/if}
+  {/snippet}
+</ResultStage>
 
 <style>
-  .stage {
-    display: grid;
-    grid-template: auto minmax(0, 1fr) auto / minmax(0, 1fr);
-  }
   .bar {
+    flex-wrap: wrap;
     align-items: start;
-    gap: 1.5rem;
-    padding: 0.4rem 1rem 0.6rem;
+    gap: 0.2rem 1.2rem;
+    margin-top: 0.2rem;
+    font-size: 0.87rem;
   }
   .bar > :global(fieldset) {
-    flex: 2;
+    flex: 2 1 auto;
   }
   .time {
-    flex: 1;
+    flex: 1 0 12rem;
     font-variant-numeric: tabular-nums;
+    white-space: nowrap;
   }
-  section {
-    display: grid;
-    grid-template-columns: 24rem repeat(2, minmax(0, 1fr));
-    gap: 0.6rem 1.2rem;
-    padding: 0.7rem 1rem;
-    border-top: 1px solid var(--line);
+  table {
+    font-size: 0.87rem;
   }
-  .wide {
-    grid-column: span 2;
-  }
-  th,
-  td {
-    padding: 0.25rem 0.4rem;
-  }
-  td:last-child {
-    color: var(--accent);
-    font-weight: 600;
+  tbody th {
+    white-space: nowrap;
+    font-weight: 400;
   }
 </style>

@@ -1,5 +1,9 @@
 <script lang="ts">
   import Segments from '../../controls/Segments.svelte';
+  import FigureTable from '../../results/FigureTable.svelte';
+  import Headline from '../../results/Headline.svelte';
+  import { figuresOf, leadOf } from '../../results/headline.ts';
+  import ResultStage from '../../results/ResultStage.svelte';
   import { diverging, grey, sequential } from '../../viewer/colours.ts';
   import Viewer from '../../viewer/Viewer.svelte';
   import type { OpenSession } from '../../state/session.svelte.ts';
@@ -9,7 +13,7 @@
   import HardwareSettings from './HardwareSettings.svelte';
   import RealtimeSettings from './RealtimeSettings.svelte';
   import RealtimeStage from './RealtimeStage.svelte';
-  import ShimFigures from './ShimFigures.svelte';
+  import ShimCharts from './ShimCharts.svelte';
   import SliceSettings from './SliceSettings.svelte';
   import TryValues from './TryValues.svelte';
   import StepFrame from '../StepFrame.svelte';
@@ -30,11 +34,11 @@
     if (!map || !shim) return [];
     const { signalLoss, distortion } = shim;
     const all = [
-      { title: 'Field', volumes: [map.fieldHz, shim.predictedHz], scale: diverging(shim.limitHz) },
+      { title: 'Field', volumes: [map.fieldHz, shim.predictedHz], scale: diverging(session.fieldLimitHz) },
     ];
     if (signalLoss)
       all.push({
-        title: 'Loss',
+        title: 'Signal loss',
         volumes: [signalLoss.before.map, signalLoss.after.map],
         scale: sequential(1, ''),
       });
@@ -56,22 +60,27 @@
   {#snippet stage()}
     {#if map && shim && session.view.current.includes('fieldMap') && shim.mask.shape.join() === map.fieldHz.shape.join()}
       {#if shim.realtime && shim.breathing}<RealtimeStage
+          {session}
           {map}
-          isStopped={session.isStopped}
           {shim}
           realtime={shim.realtime}
           breathing={shim.breathing}
         />{:else if shown}
-        <div class="stage">
-          <Viewer
-            anatomy={map}
-            fields={shown.volumes.map((volume, n) => ({ title: n === 0 ? 'Before' : 'After', volume }))}
-            scale={shown.scale}
-            mask={shim.mask}
-            opacity={chosen === 'EPI' ? 1 : undefined}
-          />
-          <ShimFigures {shim} isStopped={session.isStopped} />
-        </div>{/if}
+        <ResultStage>
+          {#snippet headline()}<Headline figure={leadOf(shim)} />{/snippet}
+          {#snippet maps()}
+            <Viewer
+              anatomy={map}
+              fields={shown.volumes.map((volume, n) => ({ title: n === 0 ? 'Before' : 'After', volume }))}
+              scale={shown.scale}
+              mask={shim.mask}
+              numbered={shim.target}
+              isTarget={session.view.settings.shim.target !== undefined}
+            />
+          {/snippet}
+          {#snippet table()}<FigureTable figures={figuresOf(shim)} />{/snippet}
+          {#snippet charts()}<ShimCharts {shim} isStopped={session.isStopped} />{/snippet}
+        </ResultStage>{/if}
     {/if}
   {/snippet}
 
@@ -99,10 +108,3 @@
   {/snippet}
 </StepFrame>
 {#if isComparing}<Compare {session} onclose={() => (isComparing = false)} />{/if}
-
-<style>
-  .stage {
-    display: grid;
-    grid-template: minmax(0, 1fr) auto / minmax(0, 1fr);
-  }
-</style>

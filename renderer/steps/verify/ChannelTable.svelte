@@ -35,6 +35,12 @@
 </table>
 
 <style>
+  table {
+    font-size: 0.85rem;
+  }
+  tbody th {
+    white-space: nowrap;
+  }
   tbody :is(td, th) {
     padding-block: 0.05rem;
   }

@@ -6,7 +6,7 @@
   import { dateAndTime, fixed } from '../../format.ts';
   import InboxStatus from '../../inbox/InboxStatus.svelte';
   import { api } from '../../state/api.ts';
-  import { download } from '../../state/downloads.ts';
+  import { download, fileNameFor } from '../../state/downloads.ts';
   import { inbox, titleOf } from '../../state/inbox.svelte.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';
   import StepFrame from '../StepFrame.svelte';
@@ -50,7 +50,12 @@
 <StepFrame {session} title="Verify the shim">
   {#snippet stage()}
     {#if fieldMap && shim && verification}
-      <VerifyStage map={fieldMap} {shim} {verification} />
+      <VerifyStage
+        map={fieldMap}
+        {shim}
+        {verification}
+        limitHz={results.applied?.mask.limitHz ?? session.fieldLimitHz}
+      />
     {:else}
       <div class="stack empty">
         <h2>{session.isBusy ? 'Working…' : 'Bring a field map that was acquired with the new values'}</h2>
@@ -96,9 +101,14 @@
       {@render choose('Check another folder…', false)}
       <button
         onclick={() =>
-          session.attempt(async () => download('report.pdf', await api.report(session.view, 'applied')))}
+          session.attempt(async () =>
+            download(
+              fileNameFor(session.view.name, ' report.pdf'),
+              await api.report(session.view, 'applied'),
+            ),
+          )}
       >
-        ↓ report.pdf, with this verification
+        ↓ Report, with this verification
       </button>
       <p class="hint">
         {obstacle ??

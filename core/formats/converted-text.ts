@@ -1,6 +1,6 @@
 /** dcm2niix takes all text for Latin-1, and cuts it off by its bytes. This puts a sidecar's text right. */
-import type { Dataset } from 'dcmjs';
-import { characterSetsOf, text } from './dicom-dataset.ts';
+
+import { characterSetsOf, type Dataset, text } from './dicom-dataset.ts';
 import { decodeDicomText, isPlain } from './dicom-text.ts';
 import type { Sidecar } from './sidecar.ts';
 

@@ -3,8 +3,6 @@ declare module 'dcmjs' {
   export interface Element {
     vr?: string | number;
     Value?: unknown;
-    /** Of an element that was read: its values before they were trimmed or parsed. */
-    _rawValue?: unknown;
   }
 
   /** Elements by tag, written as eight upper-case hexadecimal digits. */
@@ -26,17 +24,7 @@ declare module 'dcmjs' {
     log: Logger;
     data: {
       DicomDict: typeof DicomDict;
-      DicomMessage: {
-        readFile(
-          buffer: ArrayBuffer,
-          options: {
-            ignoreErrors: boolean;
-            untilTag: string;
-            includeUntilTagValue: boolean;
-            noCopy: boolean;
-          },
-        ): DicomDict;
-      };
+
       DicomMetaDictionary: { denaturalizeDataset(byKeyword: Record<string, unknown>): Dataset };
     };
   };

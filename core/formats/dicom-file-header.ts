@@ -2,16 +2,15 @@
  * What stands before a DICOM file's data: a preamble, "DICM", and the group 0002 that names the encoding (PS3.10 7.1).
  * Some archives and older programs store files without some or all of it.
  */
+import type { Syntax as Encoding } from './dicom-elements.ts';
 import { asBuffer } from './vendors/bytes.ts';
 
 const PREAMBLE_BYTES = 128;
 const SIGNATURE = 'DICM';
 const [META_GROUP, IDENTIFYING_GROUP] = [2, 8];
 
-interface Syntax {
+interface Syntax extends Encoding {
   readonly uid: string;
-  readonly isExplicit: boolean;
-  readonly isBigEndian?: boolean;
 }
 
 const SYNTAXES: readonly Syntax[] = [

@@ -1,6 +1,17 @@
-import type { Dataset } from 'dcmjs';
 import { cross, dot, type Vec3, vec3 } from '../image/affine.ts';
-import { DEFLATED, items, numbers, PIXEL_DATA, readDataset, text, valuesOf } from './dicom-dataset.ts';
+import {
+  BIG_ENDIAN,
+  type Dataset,
+  DEFLATED,
+  elementOf,
+  IMPLICIT,
+  items,
+  numbers,
+  PIXEL_DATA,
+  readDataset,
+  text,
+  valuesOf,
+} from './dicom-dataset.ts';
 import { hasSignature, isBareDicom } from './dicom-file-header.ts';
 import { type Identity, identityFrom } from './identity.ts';
 import { asBuffer } from './vendors/bytes.ts';
@@ -10,6 +21,8 @@ import { siemensProtocol } from './vendors/siemens.ts';
 export interface DicomFrame {
   /** Where the slice lies along its own normal. */
   readonly depthMm: number;
+  /** In DICOM's axes. */
+  readonly normal: Vec3;
   /** Equal for frames that are parallel. */
   readonly orientation: string;
   /** The file's, or the frame's own where one file mixes magnitude, phase and maps. */
@@ -42,8 +55,9 @@ export interface DicomHeader {
   readonly description: string;
   /** As YYYYMMDD. */
   readonly date: string;
-  /** As HH:MM:SS. */
+  /** As HH:MM:SS: when its series began, and when it was itself acquired, if it says. */
   readonly time: string;
+  readonly acquisitionTime: string;
   readonly imageType: readonly string[];
   readonly transferSyntax: string;
   readonly frames: readonly DicomFrame[];
@@ -68,7 +82,7 @@ const IMAGE_CLASSES = /^1\.2\.840\.10008\.5\.1\.4\.1\.1\.4(\.[14])?$/;
 const SPECTROSCOPY = '1.2.840.10008.5.1.4.1.1.4.2';
 const RAW_DATA = '1.2.840.10008.5.1.4.1.1.66';
 const UNCOMPRESSED = /^1\.2\.840\.10008\.1\.2(\.[12])?$/;
-const BIG_ENDIAN = '1.2.840.10008.1.2.2';
+
 const [TWO_DIMENSIONAL, THREE_DIMENSIONAL] = [2, 4];
 const IDENTITY_TAGS: Readonly<Partial<Record<string, string>>> = {
   PatientName: '00100010',
@@ -92,7 +106,7 @@ export function isDicom(start: Uint8Array): boolean {
  * @param fileLength where they are only the start of the file. If that is too short to tell, it is called cut off.
  */
 export function readDicomHeader(bytes: Uint8Array, fileLength = bytes.length): DicomHeader {
-  const { meta, dict, plain } = readDataset(bytes);
+  const { meta, dict, transferSyntax, plain } = readDataset(bytes);
   const imageType = marksIn(dict, '00080008');
   const sopClass = text(meta, '00020002') || text(dict, '00080016');
   const isImage = sopClass === '' || IMAGE_CLASSES.test(sopClass);
@@ -110,9 +124,10 @@ export function readDicomHeader(bytes: Uint8Array, fileLength = bytes.length): D
     seriesNumber: numbers(dict, '00200011').at(0),
     description: text(dict, '0008103E') || text(dict, '00181030'),
     date: text(dict, '00080021') || text(dict, '00080020'),
-    time: text(dict, '00080031').replace(/^(\d\d)(\d\d)(\d\d).*/, '$1:$2:$3'),
+    time: clockOf(text(dict, '00080031')),
+    acquisitionTime: clockOf(text(dict, '00080032') || text(dict, '0008002A').slice(8)),
     imageType,
-    transferSyntax: text(meta, '00020010'),
+    transferSyntax,
     frames: framesOf(dict, imageType),
     plannedSlices: hasProtocolSlices
       ? siemens('sSliceArray.lSize')
@@ -129,14 +144,15 @@ export function readDicomHeader(bytes: Uint8Array, fileLength = bytes.length): D
     isRawData: sopClass === RAW_DATA,
     content: !isImage
       ? 'other'
-      : holdsAllPixels(bytes, fileLength, dict, text(meta, '00020010'))
+      : holdsAllPixels(bytes, fileLength, dict, transferSyntax)
         ? 'image'
         : 'cutOff',
   };
 }
 
+const clockOf = (time: string): string => time.replace(/^(\d\d)(\d\d)(\d\d).*/, '$1:$2:$3');
 const marksIn = (dataset: Dataset | undefined, tag: string): string[] =>
-  valuesOf(dataset, tag).map((mark) => String(mark).trim().toUpperCase());
+  valuesOf(dataset, tag).map((mark) => mark.toUpperCase());
 const isGe = (dict: Dataset): boolean => text(dict, '00190010') === 'GEMS_ACQU_01';
 const isPhilips = (dict: Dataset): boolean => /^philips imaging dd 001$/i.test(text(dict, '20010010'));
 
@@ -217,6 +233,7 @@ function framesOf(dict: Dataset, imageType: readonly string[]): DicomFrame[] {
           normal,
           vec3((n) => position[n]),
         ),
+        normal,
         orientation,
         imageType: frameTypeOf(dict, frame, imageType),
         echoTimeMs: find('00189114', '00189082').at(0) ?? numbers(dict, '00180081').at(0),
@@ -225,14 +242,14 @@ function framesOf(dict: Dataset, imageType: readonly string[]): DicomFrame[] {
   });
 }
 
-/** dcmjs stops at the pixel data, so whether the file holds them all is seen from its length. */
+/** Reading stops at the pixel data, so whether the file holds them all is seen from its length. */
 function holdsAllPixels(
   bytes: Uint8Array,
   fileLength: number,
   dict: Dataset,
   transferSyntax: string,
 ): boolean {
-  if (!dict[PIXEL_DATA]) return false;
+  if (!elementOf(dict, PIXEL_DATA)) return false;
   if (!UNCOMPRESSED.test(transferSyntax) && bytes.length < fileLength) return false;
   if (transferSyntax === DEFLATED) return true;
   const file = asBuffer(bytes);
@@ -252,7 +269,7 @@ function holdsAllPixels(
     '00280100',
   ].map((sizeTag) => numbers(dict, sizeTag).at(0) || 1);
   const pixelBytes = (rows * columns * frames * samples * bits) / 8;
-  const isImplicit = transferSyntax === '1.2.840.10008.1.2';
+  const isImplicit = transferSyntax === IMPLICIT;
   const lengthAt = isImplicit ? 4 : 8;
   // The tag's four bytes can occur by chance, or in an icon; the true element is the one of the right length.
   for (

@@ -1,11 +1,17 @@
 import { createHash } from 'node:crypto';
-import dcmjs, { type Dataset } from 'dcmjs';
+import { createRequire } from 'node:module';
+import type dcmjs from 'dcmjs';
+import type { Dataset } from 'dcmjs';
 import { axisDirection, transform, type Vec3, voxelSizeMm } from '../image/affine.ts';
 import type { Volume } from '../image/volume.ts';
 
 const MR_IMAGE_STORAGE = '1.2.840.10008.5.1.4.1.1.4';
 const EXPLICIT_LITTLE_ENDIAN = '1.2.840.10008.1.2.1';
-const { DicomDict, DicomMetaDictionary } = dcmjs.data;
+
+/** Loading it takes longer than many a command, and few write DICOM. */
+let loaded: typeof dcmjs | undefined;
+const writer = (): typeof dcmjs.data =>
+  (loaded ??= createRequire(import.meta.url)('dcmjs') as typeof dcmjs).data;
 
 /** A UID under the root for numbers that no authority assigned. */
 export function uid(...parts: readonly unknown[]): string {
@@ -19,8 +25,8 @@ export function dicomFile(
   transferSyntax: string,
   elements: Dataset = {},
 ): Uint8Array {
-  const file = new DicomDict(
-    DicomMetaDictionary.denaturalizeDataset({
+  const file = new (writer().DicomDict)(
+    writer().DicomMetaDictionary.denaturalizeDataset({
       FileMetaInformationVersion: Uint8Array.of(0, 1).buffer,
       MediaStorageSOPClassUID: sopClass,
       MediaStorageSOPInstanceUID: instanceUid,
@@ -49,7 +55,7 @@ export function encodeMrSlice(
   const [columnMm, rowMm, sliceMm] = voxelSizeMm(affine).map((sizeMm) => Number(sizeMm.toFixed(6)));
   const pixels = Int16Array.from(data.subarray(slice * rows * columns, (slice + 1) * rows * columns));
   return dicomFile(MR_IMAGE_STORAGE, attributes.SOPInstanceUID, EXPLICIT_LITTLE_ENDIAN, {
-    ...DicomMetaDictionary.denaturalizeDataset({
+    ...writer().DicomMetaDictionary.denaturalizeDataset({
       SOPClassUID: MR_IMAGE_STORAGE,
       Modality: 'MR',
       SliceThickness: sliceMm,

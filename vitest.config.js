@@ -1,9 +1,13 @@
+import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     exclude: ['test/packages/**'],
+    // Node loads the source itself, which is quicker than transforming it for each test file, and keeps what it compiles.
+    server: { deps: { external: [/(?<!\/test)\/core\//] } },
+    env: { NODE_COMPILE_CACHE: join(import.meta.dirname, 'node_modules/.cache/compiled') },
     setupFiles: ['test/support/setup.ts'],
     // The default leaves a core idle, which on two cores doubles the time.
     maxWorkers: '100%',

@@ -1,10 +1,10 @@
 /** Builds the library, the commands and the app into `dist`. With `--if-stale`, only if a source has changed. */
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import manifest from '../package.json' with { type: 'json' };
+
 import { helpPlugin } from './help-plugin.ts';
 import { compileKernels } from './kernels.ts';
 
@@ -28,7 +28,6 @@ function compile(): void {
     stdio: 'inherit',
   });
   if (status !== 0) process.exit(1);
-  for (const command of Object.values(manifest.bin)) chmodSync(join(ROOT, command), 0o755);
 }
 
 async function bundlePage(): Promise<void> {
@@ -49,6 +48,7 @@ if (!process.argv.includes('--if-stale') || !existsSync(STAMP) || readFileSync(S
   console.log('Building ShimDesk…');
   rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
   compile();
+  await (await import('./bundles.ts')).bundlePrograms(ROOT);
   await compileKernels(ROOT);
   await bundlePage();
   writeFileSync(STAMP, sources);

@@ -10,7 +10,7 @@ withSharedData('fat and bodies in real scans', () => {
     ['cases/fat-out-of-phase/out-of-phase', ['whole-body-mask', 'fat-in-mask']],
     ['cases/fat-out-of-phase/in-phase', []],
     ['cases/bright-spot-starves-the-map/coil', []],
-['data/dicom_unsorted', []],
+    ['data/dicom_unsorted', []],
     ['data/philips_table_moved/ref', []],
   ])('%s', async ([folder, codes]) => expect(aboutFat(await runShim(shared(folder)))).toEqual(codes));
 

@@ -8,8 +8,7 @@ declare module 'dcmjs' {
   /** Elements by tag, written as eight upper-case hexadecimal digits. */
   export type Dataset = Record<string, Element | undefined>;
 
-  class DicomDict {
-    constructor(meta: Dataset);
+  interface DicomDict {
     meta: Dataset;
     dict: Dataset;
     write(): ArrayBuffer;
@@ -23,7 +22,7 @@ declare module 'dcmjs' {
   const dcmjs: {
     log: Logger;
     data: {
-      DicomDict: typeof DicomDict;
+      DicomDict: new (meta: Dataset) => DicomDict;
 
       DicomMetaDictionary: { denaturalizeDataset(byKeyword: Record<string, unknown>): Dataset };
     };

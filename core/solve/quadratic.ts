@@ -2,6 +2,7 @@ import { CholeskyDecomposition, EigenvalueDecomposition, Matrix } from 'ml-matri
 import { range, sum } from '../lists.ts';
 import { project, type Projection } from './active-set.ts';
 import { clamp, type Face, type Limits, pullInside, restrict } from './limits.ts';
+import { type Attempt, searchSides } from './sides.ts';
 import { addScaled, dot, norm, vector } from './vectors.ts';
 
 /** ½·xᵀ·hessian·x + gradientᵀ·x, with a positive semi-definite Hessian, for a cost that is of order 1. */
@@ -48,6 +49,19 @@ export function minimiseQuadratic(
   limits: Limits,
   like?: Start,
   curvatures: ArrayLike<number> = quadratic.hessian.map((row, i) => row[i]),
+): Optimum {
+  const within = (narrower: Limits): Optimum & Attempt => {
+    const optimum = minimiseMoving(quadratic, narrower, like && { ...like, binding: [] }, curvatures);
+    return { ...optimum, gradient: gradientAt(quadratic, optimum.x) };
+  };
+  return searchSides(limits, within, like?.x) ?? minimiseMoving(quadratic, limits, like, curvatures);
+}
+
+function minimiseMoving(
+  quadratic: Quadratic,
+  limits: Limits,
+  like: Start | undefined,
+  curvatures: ArrayLike<number>,
 ): Optimum {
   const { variables, totals, planes = [] } = limits;
   const isLimited = (i: number): boolean =>

@@ -6,40 +6,42 @@ export function emptyMask(grid: Grid): BinaryMask {
   return onGrid(grid, new Uint8Array(voxelCount(grid)));
 }
 
-/** Sets the voxels whose centres pass a test, within `reachMm` of a point and in its slice across an axis, if any. */
-function fillAround(
-  mask: BinaryMask,
-  centreMm: Vec3,
-  reachMm: number,
-  inside: (positionMm: Vec3) => boolean,
-  acrossAxis?: number,
-): BinaryMask {
-  const toIndex = invert(mask.affine);
+/** Visits the voxels whose centres pass a test, within `reachMm` of a point and in its slice across an axis, if any. */
+function visitAround(
+  { shape, affine }: Grid,
+  { centreMm, reachMm, acrossAxis }: { centreMm: Vec3; reachMm: number; acrossAxis?: number },
+  isInside: (positionMm: Vec3) => boolean,
+  visit: (voxel: number) => void,
+): void {
+  const toIndex = invert(affine);
   const exact = transform(toIndex, centreMm);
   const centre = vec3((axis) => (axis === acrossAxis ? Math.round(exact[axis]) : exact[axis]));
   const reach = vec3((axis) =>
     axis === acrossAxis ? 0 : reachMm * Math.hypot(...toIndex[axis].slice(0, 3)),
   );
   const low = vec3((axis) => Math.max(0, Math.floor(centre[axis] - reach[axis])));
-  const high = vec3((axis) => Math.min(mask.shape[axis] - 1, Math.ceil(centre[axis] + reach[axis])));
+  const high = vec3((axis) => Math.min(shape[axis] - 1, Math.ceil(centre[axis] + reach[axis])));
   for (let k = low[2]; k <= high[2]; k++) {
     for (let j = low[1]; j <= high[1]; j++) {
-      for (let i = low[0]; i <= high[0]; i++) {
-        if (inside(transform(mask.affine, [i, j, k])))
-          mask.data[i + mask.shape[0] * (j + mask.shape[1] * k)] = 1;
-      }
+      for (let i = low[0]; i <= high[0]; i++)
+        if (isInside(transform(affine, [i, j, k]))) visit(i + shape[0] * (j + shape[1] * k));
     }
   }
+}
+
+function maskAround(
+  grid: Grid,
+  centreMm: Vec3,
+  reachMm: number,
+  isInside: (positionMm: Vec3) => boolean,
+): BinaryMask {
+  const mask = emptyMask(grid);
+  visitAround(grid, { centreMm, reachMm }, isInside, (voxel) => (mask.data[voxel] = 1));
   return mask;
 }
 
 export function sphereMask(grid: Grid, centreMm: Vec3, radiusMm: number): BinaryMask {
-  return fillAround(
-    emptyMask(grid),
-    centreMm,
-    radiusMm,
-    (positionMm) => distance(positionMm, centreMm) <= radiusMm,
-  );
+  return maskAround(grid, centreMm, radiusMm, (positionMm) => distance(positionMm, centreMm) <= radiusMm);
 }
 
 /** A box with its edges along some unit vectors; by default right-left, anterior-posterior and superior-inferior. */
@@ -53,7 +55,7 @@ export function boxMask(
     [0, 0, 1],
   ],
 ): BinaryMask {
-  return fillAround(emptyMask(grid), centreMm, Math.hypot(...sizeMm) / 2, (positionMm) =>
+  return maskAround(grid, centreMm, Math.hypot(...sizeMm) / 2, (positionMm) =>
     axes.every((axis, n) => Math.abs(dot(minus(positionMm, centreMm), axis)) <= sizeMm[n] / 2),
   );
 }
@@ -65,22 +67,41 @@ export interface Stroke {
   readonly acrossAxis?: number;
 }
 
-/** The voxels that a round brush passes over. */
-export function strokeMask(grid: Grid, { pointsMm, radiusMm, acrossAxis }: Stroke): BinaryMask {
-  const mask = emptyMask(grid);
+/** Visits the voxels that a round brush passes over, some more than once. */
+export function visitStroke(
+  grid: Grid,
+  { pointsMm, radiusMm, acrossAxis }: Stroke,
+  visit: (voxel: number) => void,
+): void {
   // The smallest brush still takes the voxel under it.
   const inPlaneMm = voxelSizeMm(grid.affine).filter((_, axis) => axis !== acrossAxis);
   const brushMm = Math.max(radiusMm, Math.hypot(...inPlaneMm) / 2);
   pointsMm.forEach((endMm, index) => {
     const startMm = pointsMm[Math.max(0, index - 1)];
     const along = minus(endMm, startMm);
+    const [alongX, alongY, alongZ, lengthSquared] = [...along, dot(along, along)];
     const isUnderBrush = (positionMm: Vec3): boolean => {
-      const share = Math.min(1, Math.max(0, dot(minus(positionMm, startMm), along) / dot(along, along) || 0));
-      const nearestMm = vec3((axis) => startMm[axis] + share * along[axis]);
-      return distance(positionMm, nearestMm) <= brushMm;
+      const x = positionMm[0] - startMm[0];
+      const y = positionMm[1] - startMm[1];
+      const z = positionMm[2] - startMm[2];
+      const share = Math.min(1, Math.max(0, (x * alongX + y * alongY + z * alongZ) / lengthSquared || 0));
+      const awayX = positionMm[0] - (startMm[0] + share * alongX);
+      const awayY = positionMm[1] - (startMm[1] + share * alongY);
+      const awayZ = positionMm[2] - (startMm[2] + share * alongZ);
+      return Math.hypot(awayX, awayY, awayZ) <= brushMm;
     };
-    fillAround(mask, endMm, brushMm + Math.hypot(...along), isUnderBrush, acrossAxis);
+    visitAround(
+      grid,
+      { centreMm: endMm, reachMm: brushMm + Math.hypot(...along), acrossAxis },
+      isUnderBrush,
+      visit,
+    );
   });
+}
+
+export function strokeMask(grid: Grid, stroke: Stroke): BinaryMask {
+  const mask = emptyMask(grid);
+  visitStroke(grid, stroke, (voxel) => (mask.data[voxel] = 1));
   return mask;
 }
 

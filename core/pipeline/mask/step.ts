@@ -2,16 +2,9 @@ import type { OrientedBox } from '../../image/oriented-box.ts';
 import { upright } from '../../image/regrid.ts';
 import { resample } from '../../image/resample.ts';
 import { meanVolume } from '../../image/statistics.ts';
-import {
-  finiteMask,
-  onGrid,
-  type Volume,
-  voxelCount,
-  type VoxelData,
-  voxelVolumeMl,
-} from '../../image/volume.ts';
+import { finiteMask, type Volume, voxelCount, type VoxelData, voxelVolumeMl } from '../../image/volume.ts';
 import { type ContentStore, sha256 } from '../../io/content-store.ts';
-import { growMask, softenMask } from '../../mask/modify.ts';
+
 import { type Notice, type WithNotices, withNotices } from '../../notice.ts';
 import { Recent } from '../../recent.ts';
 import { checkSameOrigin } from '../import/origin.ts';
@@ -19,6 +12,7 @@ import { companionImage, findSeries, loadScan, originOfSeries, type Study } from
 import type { MaskOperation } from '../settings/mask.ts';
 import type { Settings } from '../settings/schema.ts';
 import { type BodyFacts, checkFat, REGION_NEEDED, startingRegion, WHOLE_BODY } from './body.ts';
+import { EditedMask } from './edits.ts';
 import { type Canvas, drawShape } from './shapes.ts';
 
 export interface Region {
@@ -64,15 +58,9 @@ interface Inputs<Known extends keyof MaskSubject = keyof MaskSubject> {
 /** A mask has at most about this many voxels, which keeps editing quick. No field map is finer. */
 const MOST_VOXELS = 2e6;
 
-/** What is known after some of a mask's operations. */
-interface Stage {
-  readonly weights: Volume;
-  readonly notices: readonly Notice[];
-}
-
 // A stroke of the brush adds one operation to those before it, on the same image.
 const canvases = new Recent<Canvas>(1);
-const stages = new Recent<Stage>(4);
+const editedMasks = new Recent<EditedMask>(4);
 
 function canvasOf(
   { study, map }: Inputs<'id' | 'magnitude' | 'tissue'>,
@@ -97,48 +85,13 @@ function canvasOf(
   });
 }
 
-function combined(mask: Volume, mode: 'add' | 'subtract' | 'intersect', drawn: VoxelData): Volume {
-  const data = mask.data.slice();
-  if (mode === 'intersect') for (let at = 0; at < data.length; at++) data[at] = Math.min(data[at], drawn[at]);
-  else {
-    for (let at = 0; at < data.length; at++)
-      if (drawn[at] > 0)
-        data[at] = mode === 'add' ? Math.max(data[at], drawn[at]) : Math.min(data[at], 1 - drawn[at]);
-  }
-  return onGrid(mask, data);
-}
-
-function after(
-  { weights, notices }: Stage,
-  operation: MaskOperation,
+function drawn(
+  purpose: 'static' | 'respiratory',
+  operations: readonly MaskOperation[],
   canvas: Canvas,
   store: ContentStore,
-): Stage {
-  if (operation.mode === 'grow') return { weights: growMask(weights, operation.byMm), notices };
-  if (operation.mode === 'soften')
-    return { weights: softenMask(weights, { ...operation, width: operation.widthMm, unit: 'mm' }), notices };
-  const { weights: drawn, notices: ofShape = [] } = drawShape(operation.shape, canvas, store);
-  return {
-    weights: combined(weights, operation.mode, drawn.data),
-    notices: [...notices, ...ofShape],
-  };
-}
-
-/** Goes on from the longest start of the operations that is remembered. */
-function lastStage(operations: readonly MaskOperation[], canvas: Canvas, store: ContentStore): Stage {
-  const keys = [canvas.key];
-  for (const operation of operations) keys.push(sha256(keys[keys.length - 1] + JSON.stringify(operation)));
-  const done = Math.max(
-    0,
-    keys.findLastIndex((key) => stages.has(key)),
-  );
-  let stage = stages.get(keys[done], () => ({
-    weights: onGrid(canvas.image, new Float32Array(voxelCount(canvas.image))),
-    notices: [],
-  }));
-  for (let n = done; n < operations.length; n++)
-    stage = stages.get(keys[n + 1], () => after(stage, operations[n], canvas, store));
-  return stage;
+): ReturnType<EditedMask['after']> {
+  return editedMasks.get(canvas.key + purpose, () => new EditedMask(canvas)).after(operations, store);
 }
 
 const BRAIN = { kind: 'brain', fraction: 0.5, gradient: 0 } as const;
@@ -199,7 +152,7 @@ function checkVoxelsAreOfMap(
   }
 }
 
-/** The weights alone, which are not to be changed. */
+/** The weights alone. */
 export function maskWeights(
   inputs: Inputs<'id' | 'magnitude' | 'tissue'>,
   settings: Settings['mask'],
@@ -207,9 +160,10 @@ export function maskWeights(
 ): MaskWeights {
   const canvas = canvasOf(inputs, settings.image, store);
   return {
-    weights: lastStage(operationsFor(inputs.map, settings, canvas, store).operations, canvas, store).weights,
+    weights: drawn('static', operationsFor(inputs.map, settings, canvas, store).operations, canvas, store)
+      .weights,
     box: boxOf(settings.operations),
-    respiratory: settings.respiratory && lastStage(settings.respiratory, canvas, store),
+    respiratory: settings.respiratory && drawn('respiratory', settings.respiratory, canvas, store),
   };
 }
 
@@ -219,10 +173,9 @@ export function makeMask(inputs: Inputs, settings: Settings['mask'], store: Cont
   checkVoxelsAreOfMap(inputs, settings);
   const notices: Notice[] = [];
   const isKnown = resample(finiteMask(inputs.map.field), canvas.image, 'nearest').data;
-  const regionOf = (operations: readonly MaskOperation[]): Region => {
-    const stage = lastStage(operations, canvas, store);
-    const data = stage.weights.data.slice();
-    notices.push(...stage.notices);
+  const regionOf = ({ weights, notices: ofShapes }: ReturnType<typeof drawn>): Region => {
+    const { data } = weights;
+    notices.push(...ofShapes);
     let [all, measured] = [0, 0];
     for (let voxel = 0; voxel < data.length; voxel++) {
       all += data[voxel];
@@ -230,20 +183,20 @@ export function makeMask(inputs: Inputs, settings: Settings['mask'], store: Cont
     }
     const voxelMl = voxelVolumeMl(canvas.image);
     return {
-      weights: onGrid(canvas.image, data),
+      weights,
       volumeMl: all * voxelMl,
       measuredMl: measured * voxelMl,
     };
   };
   const { operations, start, told } = operationsFor(inputs.map, settings, canvas, store);
-  const region = regionOf(operations);
+  const region = regionOf(drawn('static', operations, canvas, store));
   const fat = checkFat(inputs.map, region.weights, {
     isBrainMask: isBrainFound(operations, canvas, store) === true,
     hasBrain: () => !drawShape(BRAIN, canvas, store).isFallback,
   });
   return {
     ...region,
-    respiratory: settings.respiratory && regionOf(settings.respiratory),
+    respiratory: settings.respiratory && regionOf(drawn('respiratory', settings.respiratory, canvas, store)),
     image: canvas.image,
     startingRegion: start,
     box: boxOf(settings.operations),

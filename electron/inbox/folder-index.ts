@@ -1,5 +1,6 @@
-import { stat } from 'node:fs/promises';
+import { readdirSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { codeOf, InputError } from '../../core/errors.ts';
 import type { DicomHeader } from '../../core/formats/dicom-header.ts';
 import { isArchive, isOtherArchive } from '../../core/io/archives.ts';
@@ -24,10 +25,21 @@ export interface FolderContents {
   readonly others: readonly string[];
   /** What was passed over, and why. */
   readonly notes: readonly string[];
+  /** How long ago any file was last seen to change. */
+  readonly quietS: number;
 }
 
 /** Older files are not even opened, so the folder may be an archive. */
 const RECENT_MS = 24 * 3600e3;
+
+/** Changes as entries come and go. Not every file system keeps a folder's time, so they are counted too. */
+function stampOfFolder(folder: string): string {
+  try {
+    return `${statSync(folder).mtimeMs} ${readdirSync(folder).length}`;
+  } catch (error) {
+    return codeOf(error);
+  }
+}
 
 /**
  * What a folder holds, found by looking again and again, since a network share's change events cannot be trusted.
@@ -36,23 +48,36 @@ const RECENT_MS = 24 * 3600e3;
 export class FolderIndex {
   readonly #folder: string;
   #seen?: ReadonlyMap<string, Seen>;
+  #folderStamps = new Map<string, string>();
 
   constructor(folder: string) {
     this.#folder = folder;
+  }
+
+  /** Whether a file has come or gone since the last look. It asks nothing about the files, and so is far quicker. */
+  hasOtherEntries(onEntry?: () => void): boolean {
+    return [...this.#folderStamps].some(([folder, stamp]) => {
+      onEntry?.();
+      return stampOfFolder(folder) !== stamp;
+    });
   }
 
   /** @param onEntry is called whenever the folder has answered */
   async look(onEntry?: () => void): Promise<FolderContents> {
     const seen = new Map<string, Seen>();
     const strays: Stray[] = [];
+    this.#folderStamps = new Map([[this.#folder, stampOfFolder(this.#folder)]]);
     try {
       for (const entry of walkFolder(this.#folder)) {
         onEntry?.();
         const { path } = entry;
         if (entry.kind === 'stray') strays.push({ name: path, cause: entry.cause });
+        if (entry.kind === 'folder') this.#folderStamps.set(path, stampOfFolder(path));
         if (entry.kind !== 'file') continue;
         try {
-          const file = await this.#examine(path);
+          const file = this.#examine(path);
+          // Reading many new headers must not keep the receiver from its senders.
+          if (file && file !== this.#seen?.get(path)) await nextTurn();
           if (file) seen.set(path, file);
           if (file && (isArchive(path) || isOtherArchive(path)))
             strays.push({ name: path, cause: 'watchedArchive' });
@@ -74,11 +99,14 @@ export class FolderIndex {
       ),
       others: [...seen].flatMap(([path, { header }]) => (header ? [] : path)),
       notes: notesOn(strays).map(({ message }) => message),
+      quietS:
+        (nowMs - [...seen.values()].reduce((last, { changedMs }) => Math.max(last, changedMs), -Infinity)) /
+        1000,
     };
   }
 
-  async #examine(path: string): Promise<Seen | undefined> {
-    const stats = await stat(path);
+  #examine(path: string): Seen | undefined {
+    const stats = statSync(path);
     const { size, mtimeMs, ctimeMs, birthtimeMs } = stats;
     if (!stats.isFile() || Date.now() - Math.max(mtimeMs, ctimeMs, birthtimeMs) > RECENT_MS) return undefined;
     const stamp = `${size} ${mtimeMs}`;

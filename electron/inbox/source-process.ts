@@ -19,6 +19,12 @@ export interface SourceTask {
   readonly receiver?: Required<ReceiverSettings>;
 }
 
+/** See `findArrivals`. */
+interface Waits {
+  readonly settleS: number;
+  readonly countedS?: number;
+}
+
 export interface SourceReport extends Omit<InboxState, 'arrivals'> {
   /** Whether anyone has called the receiver, even if only to be refused. */
   readonly wasCalled?: boolean;
@@ -28,10 +34,14 @@ export interface SourceReport extends Omit<InboxState, 'arrivals'> {
 /** `working` comes during a long look, to show that the folder still answers. */
 export type SourceMessage = SourceReport | 'working';
 
-const LOOK_MS = 400;
+const [FOLDER_PAUSE_MS, RECEIVER_PAUSE_MS, LONGEST_PAUSE_MS] = [400, 100, 5000];
+/** While nothing changes, each kind of look takes about this share of a core, unless the pause would be too long. */
+const IDLE_SHARE = 0.005;
+/** A file that is rewritten in place does not change its folder, so each one is asked about at least this often. */
+const LONGEST_TRUST_MS = 15_000;
 const WORKING_MS = 1000;
 /** After a sender has hung up. A scanner may call again at once with the next series. */
-const RECEIVED_SETTLE_S = 1;
+const RECEIVED_WAITS: Waits = { settleS: 1, countedS: 0.2 };
 const COMPANIONS = /\.(resp|rda|spar)$|SarData.*\.mat$/i;
 
 const { folder, settleS, receiver: receiverSettings } = JSON.parse(process.argv[2]) as SourceTask;
@@ -46,40 +56,56 @@ function send(message: SourceMessage): void {
 const reportFailure = (problem: string): void =>
   send({ sources: [], problems: [problem], incomplete: 0, arrivals: [], wasCalled });
 
+type State = Refusals & { readonly waits: Waits };
+
+function showWorking(): void {
+  if (performance.now() - sentMs > WORKING_MS) send('working');
+}
+
+/** @returns whether everything has been quiet for long enough that another look would tell the same */
+async function report(title: string, index: FolderIndex, stateNow: () => State): Promise<boolean> {
+  const { dicom, others, notes, quietS } = await index.look(showWorking);
+  const { waits, problem, note } = stateNow();
+  const { arrivals, incomplete } = findArrivals(dicom, waits.settleS, waits.countedS);
+  const isOld = new Set(dicom.filter((file) => file.isOld).map((file) => file.path));
+  const completed = arrivals.map((arrival) => {
+    const folders = new Set(arrival.paths.map(dirname));
+    const beside = others.filter((other) => COMPANIONS.test(other) && folders.has(dirname(other)));
+    return {
+      ...arrival,
+      paths: [...arrival.paths, ...beside],
+      isOld: arrival.paths.every((one) => isOld.has(one)),
+    };
+  });
+  send({
+    sources: [title],
+    problems: problem ? [problem] : [],
+    notes: note ? [...notes, note] : notes,
+    incomplete,
+    arrivals: completed,
+    wasCalled,
+  });
+  return quietS >= waits.settleS;
+}
+
 /** @param stateNow how long files must have been quiet, and what else there is to tell */
-async function watch(title: string, stateNow: () => Refusals & { settleS: number }): Promise<never> {
+async function watch(title: string, pauseMs: number, stateNow: () => State): Promise<never> {
   const index = new FolderIndex(folder);
+  let [trustedUntilMs, reported] = [0, ''];
   for (;;) {
     const startMs = performance.now();
-    try {
-      const { dicom, others, notes } = await index.look(() => {
-        if (performance.now() - sentMs > WORKING_MS) send('working');
-      });
-      const { settleS, problem, note } = stateNow();
-      const { arrivals, incomplete } = findArrivals(dicom, settleS);
-      const isOld = new Set(dicom.filter((file) => file.isOld).map((file) => file.path));
-      const completed = arrivals.map((arrival) => {
-        const folders = new Set(arrival.paths.map(dirname));
-        const beside = others.filter((other) => COMPANIONS.test(other) && folders.has(dirname(other)));
-        return {
-          ...arrival,
-          paths: [...arrival.paths, ...beside],
-          isOld: arrival.paths.every((one) => isOld.has(one)),
-        };
-      });
-      send({
-        sources: [title],
-        problems: problem ? [problem] : [],
-        notes: note ? [...notes, note] : notes,
-        incomplete,
-        arrivals: completed,
-        wasCalled,
-      });
-    } catch (error) {
-      reportFailure(messageOf(error));
+    const tookMs = (): number => performance.now() - startMs;
+    const state = JSON.stringify([stateNow(), wasCalled]);
+    const isIdle = startMs < trustedUntilMs && state === reported && !index.hasOtherEntries(showWorking);
+    if (!isIdle) {
+      reported = state;
+      const isQuiet = await report(title, index, stateNow).catch((error: unknown) =>
+        reportFailure(messageOf(error)),
+      );
+      trustedUntilMs = isQuiet ? startMs + Math.min(LONGEST_TRUST_MS, tookMs() / IDLE_SHARE) : 0;
     }
     // A large or slow folder is looked at less often.
-    await sleep(Math.min(5000, Math.max(LOOK_MS, performance.now() - startMs)));
+    await sleep(Math.min(LONGEST_PAUSE_MS, Math.max(pauseMs, tookMs() / (isIdle ? IDLE_SHARE : 1))));
   }
 }
 
@@ -101,9 +127,9 @@ async function receive(settings: Required<ReceiverSettings>): Promise<void> {
   } catch (error) {
     return reportFailure(`The receiver cannot listen on ${address}, port ${port}: ${whyNot(error)}`);
   }
-  await watch(`Receiving as ${aeTitle} on ${address}, port ${port}`, () => ({
+  await watch(`Receiving as ${aeTitle} on ${address}, port ${port}`, RECEIVER_PAUSE_MS, () => ({
     ...refusals,
-    settleS: receiver.isReceiving() ? Math.max(settleS, RECEIVED_SETTLE_S) : RECEIVED_SETTLE_S,
+    waits: receiver.isReceiving() ? { settleS: Math.max(settleS, RECEIVED_WAITS.settleS) } : RECEIVED_WAITS,
   }));
 }
 
@@ -117,4 +143,7 @@ function whyNot(error: unknown): string {
 // An orderly exit would wait for a call to the share.
 process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
 if (!process.connected) process.exit();
-await (receiverSettings ? receive(receiverSettings) : watch(`Watching ${folder}`, () => ({ settleS })));
+// A file in a watched folder can have its full length before it has its content, so no header shortens the wait there.
+await (receiverSettings
+  ? receive(receiverSettings)
+  : watch(`Watching ${folder}`, FOLDER_PAUSE_MS, () => ({ waits: { settleS } })));

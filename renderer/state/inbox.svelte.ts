@@ -1,7 +1,7 @@
 import type { InboxState } from '../../electron/contract/index.ts';
 import { call } from './client.ts';
 
-const POLL_MS = 400;
+const POLL_MS = 200;
 
 /** The inbox as the main process last reported it. */
 class WatchedInbox {

@@ -3,7 +3,7 @@ import { type DicomFile, type DicomSeries, sortIntoSeries } from '../../formats/
 import type { Identity } from '../../formats/identity.ts';
 import { sha256 } from '../../io/content-store.ts';
 import { groupBy, sum } from '../../lists.ts';
-import { type FieldScan, fieldScansAmong, holdsField, progressOf } from './scan-completeness.ts';
+import { type FieldScan, fieldScansAmong, holdsField, isCounted, progressOf } from './scan-completeness.ts';
 
 export interface ArrivingFile extends DicomFile {
   readonly bytes: number;
@@ -37,14 +37,16 @@ const numberOf = ({ header }: DicomSeries): number => header.seriesNumber ?? 0;
 
 /**
  * @param settleS how long a study's files must have been left alone
+ * @param countedS the same, where the headers of each of its field maps count the images, and all are there
  * @returns the field maps, the newest first, and how many series are not whole yet
  */
 export function findArrivals(
   files: readonly ArrivingFile[],
   settleS: number,
+  countedS = settleS,
 ): { arrivals: Arrival[]; incomplete: number } {
   const studies = [...groupBy(files, ({ header }) => header.study).values()].map((ofStudy) =>
-    arrivalsInStudy(ofStudy, settleS),
+    arrivalsInStudy(ofStudy, settleS, countedS),
   );
   return {
     arrivals: studies
@@ -54,12 +56,18 @@ export function findArrivals(
   };
 }
 
-function arrivalsInStudy(files: readonly ArrivingFile[], settleS: number): ReturnType<typeof findArrivals> {
+function arrivalsInStudy(
+  files: readonly ArrivingFile[],
+  settleS: number,
+  countedS: number,
+): ReturnType<typeof findArrivals> {
   const quietS = files.reduce((least, file) => Math.min(least, file.quietS), Infinity);
   const all = sortIntoSeries(files).sort((a, b) => numberOf(a) - numberOf(b));
-  if (quietS < settleS) return { arrivals: [], incomplete: all.length };
+  const scans = quietS < countedS ? [] : fieldScansAmong(all);
+  const isCountedWhole =
+    scans.length > 0 && scans.every((scan) => isCounted(scan) && progressOf(scan) === 'whole');
+  if (quietS < settleS && !isCountedWhole) return { arrivals: [], incomplete: all.length };
 
-  const scans = fieldScansAmong(all);
   const others = all.filter((series) => !scans.some(({ parts }) => parts.includes(series)));
   const hasArrived = (scan: FieldScan): boolean => {
     const progress = progressOf(scan);

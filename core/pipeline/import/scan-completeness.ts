@@ -67,6 +67,15 @@ function slicesIn(frames: readonly DicomFrame[]): number {
   return sorted.filter((frame, n) => n === 0 || !isSameSlice(frame, sorted[n - 1])).length;
 }
 
+/** Whether the headers say how many images to expect. Otherwise, `whole` means only that none is seen to be missing. */
+export function isCounted({ field: { header } }: FieldScan): boolean {
+  const { plan, plannedSlices } = header;
+  return (
+    plan.images !== undefined ||
+    (plan.echoes !== undefined && (plannedSlices ?? plan.partitions) !== undefined)
+  );
+}
+
 export function progressOf({ field, parts }: FieldScan): Progress {
   const { plan, plannedSlices = 0 } = field.header;
   const images = parts.flatMap(imagesOf);

@@ -129,3 +129,19 @@ describe('what comes with a field map', () => {
     for (const files of others) expect(seriesOf([...arriving(fieldMap(TWO)), ...files])).toEqual([[2, 3]]);
   });
 });
+
+test('a map need not wait as long once its headers have counted all its images', () => {
+  const offered = (files) => findArrivals(arriving(files, 0.5), 3, 0.2).arrivals.length;
+  const files = [...fieldMap(TWO)];
+  expect(offered(files)).toBe(1);
+  expect(offered(files.slice(0, -1))).toBe(0);
+  const uncounted = files.map(([name, bytes]) => [
+    name,
+    Buffer.from(
+      Buffer.from(bytes).toString('latin1').replace('sSliceArray.lSize', 'sSliceArray.other'),
+      'latin1',
+    ),
+  ]);
+  expect(offered(uncounted)).toBe(0);
+  expect(findArrivals(arriving(uncounted, 4), 3, 0.2).arrivals).toHaveLength(1);
+});

@@ -1,8 +1,8 @@
 /** Builds the library, the commands and the app into `dist`. With `--if-stale`, only if a source has changed. */
-import { spawnSync } from 'node:child_process';
+
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+
 import { join } from 'node:path';
 
 import { helpPlugin } from './help-plugin.ts';
@@ -17,17 +17,12 @@ function sourcesHash(): string {
     .filter((entry) => entry.isFile())
     .map((entry) => join(entry.parentPath, entry.name));
   const hash = createHash('sha256');
-  for (const path of [...files.sort(), join(ROOT, 'package.json'), join(ROOT, 'package-lock.json')])
+  for (const path of [
+    ...files.sort(),
+    ...['README.md', 'package.json', 'package-lock.json'].map((name) => join(ROOT, name)),
+  ])
     hash.update(path).update(readFileSync(path));
   return hash.digest('hex');
-}
-
-function compile(): void {
-  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  const { status } = spawnSync(process.execPath, [tsc, '-p', join(ROOT, 'build', 'tsconfig.emit.json')], {
-    stdio: 'inherit',
-  });
-  if (status !== 0) process.exit(1);
 }
 
 async function bundlePage(): Promise<void> {
@@ -47,7 +42,7 @@ const sources = sourcesHash();
 if (!process.argv.includes('--if-stale') || !existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== sources) {
   console.log('Building ShimDesk…');
   rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
-  compile();
+  (await import('./library.ts')).compileLibrary(ROOT);
   await (await import('./bundles.ts')).bundlePrograms(ROOT);
   await compileKernels(ROOT);
   await bundlePage();

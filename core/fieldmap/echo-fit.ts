@@ -103,8 +103,9 @@ export function fitEchoes(echoes: readonly Echo[], firstStepRad: Volume, noise: 
     onGrid(firstStepRad, new Float32Array(firstStepRad.data.length).fill(NaN)),
   );
   const expected = (echoes.length - 2) * noise ** 2;
-  firstStepRad.data.forEach((inSpace, voxel) => {
-    if (Number.isNaN(inSpace)) return;
+  for (let voxel = 0; voxel < firstStepRad.data.length; voxel++) {
+    const inSpace = firstStepRad.data[voxel];
+    if (Number.isNaN(inSpace)) continue;
     const step = inSpace + TURN * turnsAt(voxel);
     const { misfit, weight } = line.at(voxel, step);
     // Beside air the field can be too steep to follow in space. With fewer echoes, an alias fits too often by chance.
@@ -117,6 +118,6 @@ export function fitEchoes(echoes: readonly Echo[], firstStepRad: Volume, noise: 
     fieldHz.data[voxel] = line.slope / TURN;
     hzPerNoise.data[voxel] = 1 / (TURN * Math.sqrt(line.spread));
     residualRad.data[voxel] = echoes.length > 2 ? Math.sqrt(line.misfit / line.weight) : 0;
-  });
+  }
   return { fieldHz, hzPerNoise, residualRad };
 }

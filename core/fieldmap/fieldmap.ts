@@ -170,9 +170,11 @@ async function measure(
       );
   }
   const { fieldHz, noiseHz, residualRad } = fit;
-  const hasJumped = (voxel: number): boolean =>
-    Math.abs(fieldHz.data[voxel] - (previousHz?.data[voxel] ?? NaN)) > 0.5 / deltaTeS;
-  const unreliable = mapVolume(fit.unreliable, (mark, voxel) => (hasJumped(voxel) ? 1 : mark));
+  const unreliable = previousHz
+    ? mapVolume(fit.unreliable, (mark, voxel) =>
+        Math.abs(fieldHz.data[voxel] - previousHz.data[voxel]) > 0.5 / deltaTeS ? 1 : mark,
+      )
+    : fit.unreliable;
   return {
     fieldHz,
     noiseHz,

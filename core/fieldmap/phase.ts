@@ -2,7 +2,7 @@ import { InputError } from '../errors.ts';
 import type { Scan } from '../formats/scan.ts';
 import { vendorOf } from '../formats/sidecar.ts';
 import { quantile, seriesExtent } from '../image/statistics.ts';
-import { mapVolume, type Volume } from '../image/volume.ts';
+import { onGrid, type Volume } from '../image/volume.ts';
 import { notice, type Notify } from '../notice.ts';
 
 export const TURN = 2 * Math.PI;
@@ -83,7 +83,10 @@ export function detectPhaseRange(scan: Scan, notify: Notify, trustRadians = fals
 }
 
 export function phaseInRadians(volume: Volume, [low, high]: PhaseRange): Volume {
-  return mapVolume(volume, (value) => ((value - low) / (high - low)) * TURN - Math.PI);
+  const [values, data] = [volume.data, new Float32Array(volume.data.length)];
+  for (let voxel = 0; voxel < data.length; voxel++)
+    data[voxel] = ((values[voxel] - low) / (high - low)) * TURN - Math.PI;
+  return onGrid(volume, data);
 }
 
 /** Whether a range is 0 to 2π, in radians, degrees or milliradians. Its lower end then usually stands for 0, not for −π. */

@@ -57,8 +57,19 @@ interface Opened extends Omit<NdImage, 'data' | 'imaginary'>, Pick<NiftiImage, '
   read<Data extends Float32Array | Float64Array>(data: Data, part: number, first?: number): Data;
 }
 
+/** A file that is not gzipped, and is read piece by piece so that it is never held beside its voxels. */
+export interface UnreadFile {
+  readonly head: Uint8Array;
+  readonly length: number;
+  /** They are valid until the next call. */
+  bytesAt(start: number, end: number): Uint8Array;
+}
+
+/** Small enough to stay in the processor's cache. */
+const VOXELS_PER_PIECE = 2 ** 16;
+
 /** Reads NIfTI-1 or NIfTI-2, gzipped or not, in either byte order. */
-export function decodeNifti(file: Uint8Array, fileName: string): NiftiImage {
+export function decodeNifti(file: Uint8Array | UnreadFile, fileName: string): NiftiImage {
   const { grid, dims, axes, stepsBeyond, scale, quantum, isComplex, read } = open(file, fileName);
   const size = voxelCount(grid);
   const volumesOf = (part: number): Volume[] =>
@@ -134,9 +145,20 @@ export function checkedLayout(file: Uint8Array, length: number, fileName: string
   return { head, header, typeName, dims, parts, start, end };
 }
 
-function open(file: Uint8Array, fileName: string, place?: Placement): Opened {
+function unpacked(file: Uint8Array, end: number, fileName: string): UnreadFile {
+  const bytes = isGzip(file) ? mayUnpackTo(file, end) && unpackWithin(file, end + MOST_TRAILING_BYTES) : file;
+  if (!bytes) throw refusal(fileName, `${DOES_NOT_UNPACK} to the ${end} bytes that its header calls for`);
+  if (end > bytes.length) throw refusal(fileName, `is cut off: it holds ${bytes.length} of ${end} bytes`);
+  return { head: bytes, length: bytes.length, bytesAt: (from, to) => bytes.subarray(from, to) };
+}
+
+function open(file: Uint8Array | UnreadFile, fileName: string, place?: Placement): Opened {
   const refuse = (cause: string): InputError => refusal(fileName, cause);
-  const { head, header, typeName, dims, parts, start, end } = checkedLayout(file, file.length, fileName);
+  const { head, header, typeName, dims, parts, start, end } = checkedLayout(
+    'head' in file ? file.head : file,
+    file.length,
+    fileName,
+  );
   const type: DataType = DATA_TYPES[typeName];
   const affine = place?.({
     voxelMm: vec3((axis) => header.pixDims[axis + 1]),
@@ -148,10 +170,8 @@ function open(file: Uint8Array, fileName: string, place?: Placement): Opened {
     throw refuse('has no usable position: its affine is singular');
   }
 
-  const bytes = isGzip(file) ? mayUnpackTo(file, end) && unpackWithin(file, end + MOST_TRAILING_BYTES) : file;
-  if (!bytes) throw refuse(`${DOES_NOT_UNPACK} to the ${end} bytes that its header calls for`);
-  if (end > bytes.length) throw refuse(`is cut off: it holds ${bytes.length} of ${end} bytes`);
-  const stored = storedValues(bytes.subarray(start, end), type, header.littleEndian);
+  const source = 'head' in file ? file : unpacked(file, end, fileName);
+  const offsetOf = (voxel: number): number => start + voxel * parts * type.array.BYTES_PER_ELEMENT;
 
   // The standard: a slope of 0 means that the values are not scaled at all.
   const isScaled = Number.isFinite(header.scl_slope) && header.scl_slope !== 0;
@@ -174,12 +194,16 @@ function open(file: Uint8Array, fileName: string, place?: Placement): Opened {
     quantum: type.kind === 'integer' ? Math.abs(slope) : 0,
     scale: { slope, intercept },
     read(data, part, first = 0) {
-      if (parts === 1 && !typeName.endsWith('int64') && slope === 1 && intercept === 0) {
-        data.set((stored as Float64Array).subarray(first, first + data.length));
-        return data;
+      const isPlain = parts === 1 && !typeName.endsWith('int64') && slope === 1 && intercept === 0;
+      for (let done = 0; done < data.length; done += VOXELS_PER_PIECE) {
+        const count = Math.min(VOXELS_PER_PIECE, data.length - done);
+        const bytes = source.bytesAt(offsetOf(first + done), offsetOf(first + done + count));
+        const stored = storedValues(bytes, type, header.littleEndian);
+        if (isPlain) data.set(stored as Float64Array, done);
+        else
+          for (let n = 0; n < count; n++)
+            data[done + n] = Number(stored[n * parts + part]) * slope + intercept;
       }
-      for (let voxel = 0; voxel < data.length; voxel++)
-        data[voxel] = Number(stored[(first + voxel) * parts + part]) * slope + intercept;
       return data;
     },
   };

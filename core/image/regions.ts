@@ -39,8 +39,8 @@ export function connectedRegions(
   const [sizes, regionOf] = [[0], new Int32Array(parents.length)];
   for (let run = 1; run < parents.length; run++)
     regionOf[run] = parents[run] === run ? sizes.push(0) - 1 : regionOf[parents[run]];
-  for (let voxel = 0; voxel < labels.length; voxel++) sizes[(labels[voxel] = regionOf[labels[voxel]])]++;
-  sizes[0] = 0;
+  for (let voxel = 0; voxel < labels.length; voxel++)
+    if (labels[voxel] > 0) sizes[(labels[voxel] = regionOf[labels[voxel]])]++;
   return { labels, sizes };
 }
 

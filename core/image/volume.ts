@@ -111,10 +111,11 @@ export function isEmpty({ data }: Volume<VoxelData>): boolean {
 
 /** The voxels whose value is above zero, in storage order. */
 export function voxelsOf({ data }: Volume<VoxelData>): Int32Array {
-  const voxels = new Int32Array(data.length);
   let count = 0;
-  for (let voxel = 0; voxel < data.length; voxel++) if (data[voxel] > 0) voxels[count++] = voxel;
-  return voxels.slice(0, count);
+  for (let voxel = 0; voxel < data.length; voxel++) if (data[voxel] > 0) count++;
+  const voxels = new Int32Array(count);
+  for (let voxel = 0, entry = 0; entry < count; voxel++) if (data[voxel] > 0) voxels[entry++] = voxel;
+  return voxels;
 }
 
 /** The first and the last index along each axis. */

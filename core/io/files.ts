@@ -71,6 +71,40 @@ export function readStart(path: string, length: number): Uint8Array {
   }
 }
 
+/** Lends some work a reader of a file's parts, each of which is valid until the next. */
+export function withFileParts<Result>(
+  path: string,
+  work: (bytesAt: (start: number, end: number) => Uint8Array) => Result,
+): Result {
+  let [descriptor, buffer]: [number | undefined, Uint8Array] = [undefined, new Uint8Array()];
+  try {
+    return work((start, end) => {
+      if (buffer.length < end - start) buffer = new Uint8Array(end - start);
+      const part = buffer.subarray(0, end - start);
+      for (let done = 0, count; done < part.length; done += count) {
+        try {
+          count = readSync(
+            (descriptor ??= openSync(path, 'r')),
+            part,
+            done,
+            part.length - done,
+            start + done,
+          );
+        } catch (error) {
+          throw fileError('read', path, error);
+        }
+        if (count === 0)
+          throw new InputError(
+            `${path} became shorter while it was read. Wait until it is whole, and try again.`,
+          );
+      }
+      return part;
+    });
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
 /** The bytes of a text file, still to be decoded. */
 export const readTextBytes = (path: string): Uint8Array => readBytes(path, 'textBytes');
 

@@ -2,8 +2,10 @@ import { existsSync, statSync } from 'node:fs';
 import { InputError } from '../errors.ts';
 import { type Constraints, parseConstraints } from '../formats/constraints.ts';
 import { type BidsConfig, parseBidsConfig } from '../formats/dcm2bids.ts';
+import { isGzip } from '../formats/deflate.ts';
 import { isNiftiName, niftiStem } from '../formats/file-names.ts';
 import { imageFiles } from '../formats/image-files.ts';
+import { checkLimit } from '../formats/input-limits.ts';
 import {
   checkedLayout,
   decodeNdImage,
@@ -22,21 +24,28 @@ import { parseJsonObject } from '../formats/text.ts';
 import { uncombinedMaps } from '../formats/turboflash.ts';
 import type { Volume, VoxelData } from '../image/volume.ts';
 import { decodeMaskImage, maskFromImage } from '../mask/from-image.ts';
-import { readBytes, readStart, readTextBytes, writeFile, writeFiles } from './files.ts';
+import { readBytes, readStart, readTextBytes, withFileParts, writeFile, writeFiles } from './files.ts';
 import { logSidecars } from './log-sidecars.ts';
 
 /** A larger file has its header checked before the rest is read. */
 const QUICK_BYTES = 2 ** 26;
+/** A larger one that is not gzipped is read piece by piece. */
+const PIECEWISE_BYTES = 2 ** 20;
+const HEAD_BYTES = 2 ** 17;
 
 /** @param name what messages call it */
 export function readNiftiBytes(path: string, name = path): Uint8Array {
   const length = existsSync(path) ? statSync(path).size : 0;
-  if (length > QUICK_BYTES) checkedLayout(readStart(path, 2 ** 17), length, name);
+  if (length > QUICK_BYTES) checkedLayout(readStart(path, HEAD_BYTES), length, name);
   return readBytes(path);
 }
 
 export function readNifti(path: string): NiftiImage {
-  return decodeNifti(readNiftiBytes(path), path);
+  const length = existsSync(path) ? statSync(path).size : 0;
+  const head = length > PIECEWISE_BYTES && readStart(path, HEAD_BYTES);
+  if (!head || isGzip(head)) return decodeNifti(readNiftiBytes(path), path);
+  checkLimit('fileBytes', length, path);
+  return withFileParts(path, (bytesAt) => decodeNifti({ head, length, bytesAt }, path));
 }
 
 /** The sidecar beside an image, if there is one. */

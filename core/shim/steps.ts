@@ -5,7 +5,7 @@ import { inWords, range, sum, unique } from '../lists.ts';
 import { type Notice, noticeIf } from '../notice.ts';
 import { gram } from '../solve/gram.ts';
 import type { Stiffness } from '../solve/ring.ts';
-import { totalOf } from '../solve/vectors.ts';
+import { dot, totalOf } from '../solve/vectors.ts';
 import type { Changes } from './guard.ts';
 import type { ShimLayout } from './problem.ts';
 import { fieldsAround, residualsOn } from './samples.ts';
@@ -71,7 +71,7 @@ export function checkWildValues(coils: readonly CoilInfo[], layout: ShimLayout, 
       values.map((value) => Math.abs(value - middle)),
       0.9,
     );
-    const hzPerUnit = Math.sqrt(sum(samples.columns[j].map((hz) => hz * hz)) / samples.columns[j].length);
+    const hzPerUnit = Math.sqrt(dot(samples.columns[j], samples.columns[j]) / samples.columns[j].length);
     const most = Math.max(WILD * spread, LEAST_WILD_HZ / hzPerUnit);
     return sparse
       .filter((group) => Math.abs(changes[group][j] - middle) > most)

@@ -19,7 +19,7 @@ import { sameVoxels } from '../../image/axis-order.ts';
 import { resample } from '../../image/resample.ts';
 import { seriesExtent } from '../../image/statistics.ts';
 import { describeShape, type Grid, gridOf, mapVolume, sameGrid, type Volume } from '../../image/volume.ts';
-import { counted, inWords, range } from '../../lists.ts';
+import { counted, inWords, range, sum } from '../../lists.ts';
 import { type Notice, notice, noticeIf, type Notify, type WithNotices, withNotices } from '../../notice.ts';
 import type { MapUnit } from '../settings/choices.ts';
 import { phaseRangeOf } from './phase-scale.ts';
@@ -135,11 +135,15 @@ function phaseSignOf({ kind, scans: [scan] }: FieldImages, { invertSign = false 
     : {};
 }
 
+function countNonFinite(values: Float32Array): number {
+  let count = 0;
+  for (let voxel = 0; voxel < values.length; voxel++) if (!Number.isFinite(values[voxel])) count++;
+  return count;
+}
+
 export function checkFinite(scans: readonly Scan[]): Notice[] {
   return scans.flatMap(({ name, image }) => {
-    let count = 0;
-    for (const { data } of image.volumes)
-      for (let voxel = 0; voxel < data.length; voxel++) if (!Number.isFinite(data[voxel])) count++;
+    const count = sum(image.volumes.map(({ data }) => countNonFinite(data)));
     return noticeIf(
       count > 0,
       'non-finite-values',
@@ -218,6 +222,7 @@ const fromPhase: Reader = (images, facts, notify) => {
     if (kind === 'complex') return polar(scan, (real, imaginary) => Math.atan2(sign * imaginary, real));
     const difference = isDifference ? { magnitude: images.magnitudes.at(0)?.image.volumes[0] } : undefined;
     const [low, high] = phaseRangeOf(scan, facts.phaseRange, notify, difference);
+    if (low === -Math.PI && high === Math.PI && !facts.invertSign) return [...scan.image.volumes];
     return scan.image.volumes.map((volume) =>
       phaseInRadians(volume, facts.invertSign ? [high, low] : [low, high]),
     );

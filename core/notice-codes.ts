@@ -42,6 +42,7 @@ export const NOTICE_CODES = {
   // Import
   'passed-over': ['note'],
   'files-cut-off': ['check'],
+  'series-deferred': ['note'],
   'companion-unreadable': ['check'],
   'spectroscopy-unreadable': ['note'],
   'several-sar-files': ['check', 'vop'],

@@ -12,6 +12,7 @@ import { createApi } from './routes/api.ts';
 import { pageRoutes } from './routes/pages.ts';
 import type { Dialogs } from './routes/services.ts';
 import { Uploads } from './routes/uploads.ts';
+import { DeferredFiles } from './sessions/deferred-series.ts';
 import { openDatabase } from './store/database.ts';
 import { PatientStore } from './store/patients.ts';
 import { PreferenceStore } from './store/preferences.ts';
@@ -49,6 +50,7 @@ export function openApplication(dataFolder: string, dialogs?: Dialogs): Applicat
     coils: new ProfileStore<CoilProfile>(database, 'coil', [HEAD_ARRAY], ({ name }) => name),
     presets: new ProfileStore(database, 'preset', BUILT_IN_PRESETS, ({ name }) => name),
     preferences,
+    deferredFiles: new DeferredFiles(),
   };
   const inbox = new Inbox(preferences, join(dataFolder, 'received'));
 

@@ -1,4 +1,4 @@
-/** Gradient echoes of the modified Shepp-Logan phantom in a known field. See docs/simulation.md. */
+/** Gradient echoes of the modified Shepp-Logan phantom in a known field. See docs/commands.md. */
 import { InputError } from '../errors.ts';
 import type { FileSet } from '../formats/file-names.ts';
 import { encodeMatFile } from '../formats/mat-write.ts';

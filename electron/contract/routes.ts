@@ -82,6 +82,8 @@ export interface WizardRoutes {
   'POST /sessions/:id/scanner': { reply: SessionView };
   'POST /sessions/:id/preset': { guard: 'revision'; body: { name: string }; reply: Outcome };
   'POST /sessions/:id/import': { guard: 'revision'; body: ImportSource; reply: Outcome };
+  /** Converts a series that was only listed. */
+  'POST /sessions/:id/series': { body: { id: string }; reply: Outcome };
   'POST /sessions/:id/compute': { body: { step: Step }; reply: Outcome };
   'DELETE /sessions/:id/results': { reply: SessionView };
   'POST /sessions/:id/estimate': { body: Settings; reply: Estimate | null };

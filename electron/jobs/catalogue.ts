@@ -5,7 +5,7 @@ import type { Results as AllResults, StoredResults } from '../contract/results.t
 import { dehydrate } from '../store/stored.ts';
 import { compare } from './compare.ts';
 import { HARDWARE_JOBS } from './hardware.ts';
-import { importScans } from './import.ts';
+import { convertSeries, importScans } from './import.ts';
 import type { ComputedStep, JobContext, SessionInputs } from './inputs.ts';
 import { SESSION_JOBS } from './session-file.ts';
 import { kindOf } from './steps.ts';
@@ -19,6 +19,7 @@ export const JOBS = {
   compareStrategies: compare,
   verify,
   importScans,
+  convertSeries,
   async computeStep(
     { step, inputs }: { step: ComputedStep; inputs: SessionInputs },
     context: JobContext,

@@ -1,5 +1,6 @@
 /** Checking a shim against a later field map. */
 import { aliasesIn } from '../../core/formats/name-words.ts';
+import type { DeferredPaths } from '../../core/pipeline/import/deferred.ts';
 import { withDemoFolder } from '../../core/pipeline/import/demo.ts';
 import type { PracticeRescan } from '../../core/pipeline/settings/choices.ts';
 import type { ShimOutcome } from '../../core/pipeline/shim/outcome.ts';
@@ -43,13 +44,16 @@ function obstacleToIterating(
 export async function verify(
   { inputs, source }: { inputs: SessionInputs; source: ScanSource | { readonly practice: PracticeRescan } },
   context: JobContext,
-): Promise<Stored<AsideResults['verification']>> {
+): Promise<{ verification: Stored<AsideResults['verification']>; deferred: DeferredPaths }> {
   const { store } = context;
   const results = exportable(inputs, store);
   const takenAliases = aliasesIn(JSON.stringify(inputs.results.import));
   const imported = (scans: ScanSource): ReturnType<typeof importScans> =>
-    importScans({ source: scans, takenAliases, ...inputs.tools }, { store, ...subtask(context, 0, 0.8) });
-  const { study: later } = await ('practice' in source
+    importScans(
+      { source: scans, takenAliases, mayDefer: true, ...inputs.tools },
+      { store, ...subtask(context, 0, 0.8) },
+    );
+  const { study: later, deferred } = await ('practice' in source
     ? withDemoFolder(practiceScans(results, source.practice), (paths) => imported({ paths }))
     : imported(source));
   const rescan = await verifyWithScans(results, later, inputs.settings.fieldMap, store, {
@@ -58,7 +62,7 @@ export async function verify(
     ...inputs.tools,
   });
   const thumbnails = { ...resultOf(inputs, 'import', store).thumbnails, ...later.thumbnails };
-  return dehydrate(
+  const verification = dehydrate(
     {
       ...rescan,
       study: { ...rescan.study, thumbnails },
@@ -67,4 +71,5 @@ export async function verify(
     },
     store,
   );
+  return { verification, deferred };
 }

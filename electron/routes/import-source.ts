@@ -13,7 +13,7 @@ export const importSource: z.ZodType<ImportSource> = z.discriminatedUnion('kind'
 
 /** Lends some work the scans that the page asked for. Undefined if the operator closed the dialog. */
 export async function withScanSource<Result>(
-  { uploads, dialogs, inbox }: ApiServices,
+  { uploads, dialogs, inbox, deferredFiles }: ApiServices,
   source: ImportSource,
   work: (source: ScanSource) => Promise<Result>,
 ): Promise<Result | undefined> {
@@ -21,7 +21,7 @@ export async function withScanSource<Result>(
   if (source.kind === 'inbox') return work({ paths: inbox.pathsOf(source.key) });
   if (source.kind === 'upload')
     return work({ paths: uploads.folderOf(source.id), notCopied: uploads.notCopiedOf(source.id) }).finally(
-      () => uploads.remove(source.id),
+      () => uploads.finish(source.id, (folder) => deferredFiles.liesIn(folder)),
     );
   const folder = await (source.zip ? dialogs?.chooseZip() : dialogs?.chooseFolder('import'));
   return folder === undefined ? undefined : work({ paths: folder });

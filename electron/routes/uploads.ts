@@ -13,9 +13,11 @@ interface Upload {
   readonly notCopied: string[];
 }
 
-/** Folders that the page sends file by file, having no way to name a path. Each lives until its import ends. */
+/** Folders that the page sends file by file, having no way to name a path. Each lives for as long as its import needs it. */
 export class Uploads {
   readonly #roots = new Map<string, Upload>();
+  /** Those that have been imported, and still hold deferred series. */
+  #kept: Upload[] = [];
 
   async start(folderName: string): Promise<string> {
     const id = randomUUID();
@@ -65,7 +67,21 @@ export class Uploads {
     if (upload) await removeScratchFolder(upload.root);
   }
 
+  /** Ends an upload whose import is over, and removes it and the earlier ones unless they are still needed. */
+  async finish(id: string, isNeeded: (folder: string) => boolean): Promise<void> {
+    const upload = this.#roots.get(id);
+    this.#roots.delete(id);
+    await this.#keepOnly(upload ? [...this.#kept, upload] : this.#kept, isNeeded);
+  }
+
+  async #keepOnly(uploads: readonly Upload[], isNeeded: (folder: string) => boolean): Promise<void> {
+    this.#kept = uploads.filter(({ folder }) => isNeeded(folder));
+    const others = uploads.filter((upload) => !this.#kept.includes(upload));
+    await Promise.all(others.map(({ root }) => removeScratchFolder(root)));
+  }
+
   async close(): Promise<void> {
+    await this.#keepOnly(this.#kept, () => false);
     await Promise.all([...this.#roots.keys()].map((id) => this.remove(id)));
   }
 }

@@ -64,6 +64,8 @@ export function wizardRoutes(services: ApiServices, wizard: Wizard): Handlers<Wi
       sessions.markDraft(call.params.id);
       return withScans(call.params.id, source, async (scans) => wizard.importScans(fresh(call), scans));
     },
+    'POST /sessions/:id/series': async ({ params, body }) =>
+      wizard.readSeries(params.id, (await body(z.object({ id: z.string() }))).id),
     'POST /sessions/:id/compute': async ({ params, body }) =>
       wizard.compute(params.id, (await body(z.object({ step }))).step),
     'DELETE /sessions/:id/results': ({ params }) => wizard.forgetResults(params.id),

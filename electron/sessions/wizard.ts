@@ -4,6 +4,7 @@ import { InputError } from '../../core/errors.ts';
 import { sha256 } from '../../core/io/content-store.ts';
 import { isStop } from '../../core/notice.ts';
 import { withRoles } from '../../core/pipeline/import/roles.ts';
+import { findSeries, type Series } from '../../core/pipeline/import/study.ts';
 import type { PracticeRescan } from '../../core/pipeline/settings/choices.ts';
 import { forAnotherScan } from '../../core/pipeline/settings/one-scan.ts';
 import { applyPreset, type Preset } from '../../core/pipeline/settings/presets.ts';
@@ -19,6 +20,7 @@ import type { PreferenceStore } from '../store/preferences.ts';
 import type { ProfileStore } from '../store/profiles.ts';
 import type { SessionChange, SessionRecord, SessionStore } from '../store/sessions.ts';
 import { appliedKey, AppliedShims, asApplied } from './applied.ts';
+import { type DeferredFiles, deferredInUse } from './deferred-series.ts';
 import { NEW_SETTINGS, settingsFor, storable, withScanners } from './new-settings.ts';
 import { sessionNotices } from './notices.ts';
 import { SessionQueue } from './queue.ts';
@@ -31,6 +33,7 @@ export interface Services {
   readonly scanners: ProfileStore<ScannerProfile>;
   readonly preferences: PreferenceStore;
   readonly jobs: JobPool;
+  readonly deferredFiles: DeferredFiles;
 }
 
 const NO_SCANS = 'There are no scans yet. Import a folder first.';
@@ -176,7 +179,12 @@ export class Wizard {
         study,
         patients: named,
         realNames,
-      } = await jobs.run('importScans', { source, dcm2niixPath: preferences.get().dcm2niixPath }, task);
+        deferred,
+      } = await jobs.run(
+        'importScans',
+        { source, mayDefer: true, dcm2niixPath: preferences.get().dcm2niixPath },
+        task,
+      );
       const present = sessions.get(id);
       checkReplacement(resultsOf(present).import, study);
       const settings = withScanners(settingsFor(study, source, present.settings), study, scanners.profiles());
@@ -185,6 +193,7 @@ export class Wizard {
         isSimulated: 'demo' in source,
         settings,
       });
+      this.#services.deferredFiles.remember(deferred);
       patients.put(id, named);
       patients.putFiles(
         id,
@@ -193,6 +202,33 @@ export class Wizard {
       );
     });
     return this.#outcome(id, 'import', message);
+  }
+
+  /** Converts a series that was only listed. */
+  async readSeries(id: string, seriesId: string): Promise<Outcome> {
+    const message = await this.#queue.run(id, async (task) => {
+      const session = this.#services.sessions.get(id);
+      const series = findSeries(session.results.import ?? { series: [] }, seriesId);
+      if (series.deferred) await this.#convert(session, series, task);
+    });
+    return this.#outcome(id, 'import', message);
+  }
+
+  /** The scans keep their key, since no result can have used that series. */
+  async #convert(
+    { id, keys, results: { import: study } }: SessionRecord,
+    series: Series,
+    task: Task,
+  ): Promise<void> {
+    const { sessions, jobs, preferences, deferredFiles } = this.#services;
+    if (!study || !keys.import) throw new InputError(NO_SCANS);
+    const { dcm2niixPath } = preferences.get();
+    const converted = await jobs.run(
+      'convertSeries',
+      { study, series, paths: deferredFiles.of(series), dcm2niixPath },
+      task,
+    );
+    sessions.saveResult(id, 'import', keys.import, converted);
   }
 
   /** Computes what is stale, up to a step. Settings that change meanwhile are taken up before it ends. */
@@ -204,7 +240,12 @@ export class Wizard {
         const done = currentSteps(session).length;
         if (done > STEPS.indexOf(upTo)) return;
         step = STEPS[done];
-        if (step === 'import') throw new InputError(NO_SCANS);
+        if (step === 'import' || !session.results.import) throw new InputError(NO_SCANS);
+        const unread = deferredInUse(session.results.import, session.settings, step);
+        if (unread) {
+          await this.#convert(session, unread, task);
+          continue;
+        }
         // A new shim must not be built on a map with the sign that an earlier version gave it.
         if (
           step === 'shim' &&
@@ -254,11 +295,12 @@ export class Wizard {
         this.#applied.record(present, true);
       }
       const session = sessions.get(id);
-      const verification = await jobs.run(
+      const { verification, deferred } = await jobs.run(
         'verify',
         { inputs: this.#inputsOf(asApplied(session)), source },
         task,
       );
+      this.#services.deferredFiles.remember(deferred);
       const { verdict, series, statistics, learned } = verification;
       sessions.atomically(() => {
         sessions.saveResult(id, 'verification', appliedKey(session), verification);

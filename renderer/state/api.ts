@@ -33,6 +33,8 @@ export const api = {
   importScans: (shown: Shown, source: ImportSource) =>
     call('POST /sessions/:id/import', { ...about(shown), body: source }),
   compute: (id: string, step: Step) => call('POST /sessions/:id/compute', { params: { id }, body: { step } }),
+  readSeries: (id: string, series: string) =>
+    call('POST /sessions/:id/series', { params: { id }, body: { id: series } }),
   estimate: (id: string, settings: Settings, signal: AbortSignal) =>
     call('POST /sessions/:id/estimate', { params: { id }, body: settings, signal }),
   adoptPreset: (shown: Shown, name: string) =>

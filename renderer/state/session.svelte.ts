@@ -210,6 +210,10 @@ export class OpenSession {
     if (this.failure) this.takenArrival = undefined;
   }
 
+  async readSeries(id: string): Promise<void> {
+    await this.#run(async () => api.readSeries((await this.#writes.shown()).id, id));
+  }
+
   /** Freezes the values on screen as those that Verify checks. */
   async markApplied(): Promise<void> {
     const { isApplied, results } = await api.markApplied(await this.#writes.shown());

@@ -89,6 +89,7 @@
           {study}
           facts={session.facts?.studies ?? {}}
           onrole={setRole}
+          onread={(id) => session.readSeries(id)}
           used={fieldMap && !fieldMap.fault ? fieldMap.seriesIds : []}
         />
       {:else}

@@ -11,9 +11,10 @@
     used: readonly string[];
     /** @param key a series' id, or `<id>:<n>` for its nth image */
     onrole: (key: string, role: Role) => void;
+    onread: (id: string) => void;
   }
 
-  let { study, facts, used, onrole }: Props = $props();
+  let { study, facts, used, onrole, onread }: Props = $props();
 
   const worded = sessionWording();
 
@@ -115,6 +116,13 @@
           </td>
           {#if fault}
             <td class="fault" colspan="4">{worded(fault)}</td>
+          {:else if series.deferred}
+            <td>{ROLE_TITLES[roles[0]]}</td>
+            <td colspan="2">
+              <span class="muted">Read when first chosen</span>
+              <button aria-label="Read series {id} now" onclick={() => onread(id)}>Read now</button>
+            </td>
+            <td>{series.acquired.split(' ').at(-1)}</td>
           {:else}
             <td>
               {#if roles.length === 1}

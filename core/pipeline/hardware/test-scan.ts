@@ -1,4 +1,4 @@
-/** Sets a scanner up from two field maps of a phantom, with one step on all channels between them. See docs/verifying.md. */
+/** Sets a scanner up from two field maps of a phantom, with one step on all channels between them. See docs/first-day.md. */
 import { microteslaPerUnit } from '../../coils/bases.ts';
 import { changeBounds } from '../../coils/coil.ts';
 import { toolboxUnitsPerCount } from '../../coils/ge.ts';

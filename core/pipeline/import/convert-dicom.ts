@@ -45,12 +45,18 @@ export interface Converted extends DicomInputs {
   readonly allFiles: readonly InputFile[];
 }
 
-/** Converts the DICOM series in a folder, an archive or a file, and lends the result to some work. */
+/**
+ * Converts the DICOM series in a folder, an archive or a file, and lends the result to some work.
+ *
+ * @param choose is also told which files outlast the work, as those from an archive do not
+ */
 export async function withConvertedDicom<Result>(
   source: string | readonly string[],
   options: ImportOptions,
   work: (converted: Converted) => Result,
-  choose: (all: readonly DicomSeries[]) => readonly DicomSeries[] = (all) => all,
+  choose: (all: readonly DicomSeries[], isLasting: (file: DicomFile) => boolean) => readonly DicomSeries[] = (
+    all,
+  ) => all,
 ): Promise<Result> {
   const converter = openConverter(options.dcm2niixPath, options.signal);
   try {
@@ -62,7 +68,7 @@ export async function withConvertedDicom<Result>(
       });
       const found = findDicom(allFiles, subtask(options, 0, 0.4), strays);
       const series: ConvertedSeries[] = [];
-      const chosen = choose(found.series);
+      const chosen = choose(found.series, ({ path }) => !path.startsWith(scratch));
       for (const [index, one] of chosen.entries()) {
         options.onProgress?.(
           0.4 + (0.6 * index) / chosen.length,

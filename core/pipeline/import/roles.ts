@@ -60,6 +60,8 @@ function relabel(
 ): Series[] {
   return all.map((series) => {
     const images = series.images.map((image) => change(image, series));
-    return series.fault ? series : { ...series, images, roles: unique(images.map(({ role }) => role)) };
+    return series.fault || series.deferred
+      ? series
+      : { ...series, images, roles: unique(images.map(({ role }) => role)) };
   });
 }

@@ -1,6 +1,6 @@
 /** Which DICOM files are worth converting, judged by their headers. */
 import type { DicomFile, DicomSeries } from '../../formats/dicom-series.ts';
-import { groupBy } from '../../lists.ts';
+import { groupBy, sum } from '../../lists.ts';
 import { namesAPart, roleFromMarks } from './image-role.ts';
 import { fieldScansAmong } from './scan-completeness.ts';
 
@@ -37,25 +37,38 @@ function haveSameSlices(a: DicomSeries, b: DicomSeries): boolean {
 const mayRepeat = (one: DicomSeries, field: DicomSeries): boolean =>
   one.header.plan.hasPhaseDifference || one.header.description === field.header.description;
 
-/**
- * The named series, and all that may be part of a field map. Where that leaves something wanting, it gives all, so
- * that the message can say what there is.
- */
-export function seriesForShim(all: readonly DicomSeries[], names: readonly string[]): readonly DicomSeries[] {
+/** The named series, and all that may be part of a field map. Undefined where that leaves something wanting. */
+function neededAmong(all: readonly DicomSeries[], names: readonly string[]): DicomSeries[] | undefined {
   const named = all.filter((series) => isNamed(series, names));
   // GE's phase can be a series without a label, which only its voxels confirm.
   const fields = all.filter((series) => mayHoldField(series) || namesAPart(series.header.description));
   if (fields.length === 0 || names.some((name) => !named.some((series) => isNamed(series, [name]))))
-    return all;
+    return undefined;
   const goesWith = (one: DicomSeries, other: DicomSeries): boolean =>
     one.header.study === other.header.study &&
     one.header.isEchoPlanar === other.header.isEchoPlanar &&
     (haveSameSlices(one, other) || mayRepeat(one, other));
+  return all.filter((series) =>
+    [...fields, ...named].some((other) => other === series || goesWith(series, other)),
+  );
+}
+
+/** Those that a shim needs. Where one is wanting it gives all, so that the message can say what there is. */
+export function seriesForShim(all: readonly DicomSeries[], names: readonly string[]): readonly DicomSeries[] {
   // Ids count the series that share a number, so those stay together.
-  const numbers = all
-    .filter((series) => [...fields, ...named].some((other) => other === series || goesWith(series, other)))
-    .map(({ header }) => header.seriesNumber);
+  const numbers = (neededAmong(all, names) ?? all).map(({ header }) => header.seriesNumber);
   return all.filter(({ header, fault }) => fault !== undefined || numbers.includes(header.seriesNumber));
+}
+
+/** Up to this many images besides the field maps take a few seconds, and are worth having in the session. */
+const FEW_IMAGES = 2000;
+
+/** The series that no field map needs, if they are too many to wait for. */
+export function seriesToDefer(all: readonly DicomSeries[]): DicomSeries[] {
+  const needed = new Set(neededAmong(all, []) ?? all);
+  const others = all.filter((series) => !needed.has(series) && !series.fault);
+  const images = sum(others.flatMap(({ files }) => files.map(({ header }) => header.frames.length)));
+  return images > FEW_IMAGES ? others : [];
 }
 
 /** The files of the first volumes of a long run; undefined for any other series. */

@@ -1,28 +1,24 @@
 import { basename } from 'node:path';
 import { InputError } from '../../errors.ts';
-import type { DicomSeries } from '../../formats/dicom-series.ts';
+import type { DicomFile, DicomSeries } from '../../formats/dicom-series.ts';
 import type { Patient } from '../../formats/identity.ts';
-import { type ContentStore, sha256 } from '../../io/content-store.ts';
-import { counted, unique } from '../../lists.ts';
+import type { ContentStore } from '../../io/content-store.ts';
+import { counted } from '../../lists.ts';
 import { withNotices } from '../../notice.ts';
 import { withCitedNames } from './aliases.ts';
 import { companionFiles } from './companion-files.ts';
-import {
-  type Converted,
-  type ConvertedSeries,
-  type ImportOptions,
-  withConvertedDicom,
-} from './convert-dicom.ts';
-import { roleFromMarks } from './image-role.ts';
+import { type Converted, type ImportOptions, withConvertedDicom } from './convert-dicom.ts';
+import { asDeferred, checkDeferred, type DeferredPaths, deferredPaths } from './deferred.ts';
+import { fromDicom } from './dicom-series.ts';
 import { fromNifti } from './nifti-series.ts';
 import { checkUnreadFormats } from './no-field-map.ts';
 import { withoutOwnResults } from './own-results.ts';
 import { withChannelsGathered } from './receive-channels.ts';
 import { withRoles } from './roles.ts';
-import { arrange, type Found, timeOf } from './series-list.ts';
-import { seriesForShim, withRunsShortened } from './series-to-convert.ts';
+import { arrange, type Found } from './series-list.ts';
+import { seriesForShim, seriesToDefer, withRunsShortened } from './series-to-convert.ts';
 import { withRunsTimed } from './split-runs.ts';
-import { imagesIn } from './stacked-parts.ts';
+
 import type { Study } from './study.ts';
 
 export interface StudyOptions extends ImportOptions {
@@ -32,6 +28,8 @@ export interface StudyOptions extends ImportOptions {
   readonly whole?: readonly string[];
   /** Is told the patient of each study, by `Series.study`. The study itself holds no name and no ID, so that it can be stored. */
   readonly onPatients?: (patients: Readonly<Record<string, Patient>>) => void;
+  /** Lets a large study's series be left unconverted unless a field map needs them, and is told the files of each by `Series.deferred`. */
+  readonly onDeferred?: (paths: DeferredPaths) => void;
 }
 
 /** Step 1: everything in a folder, a zip or a list of files, as a list of series with their field maps paired. */
@@ -41,8 +39,12 @@ export function importStudy(
   options: StudyOptions = {},
 ): Promise<Study> {
   const { only, whole = [] } = options;
-  const choose = (all: readonly DicomSeries[]): DicomSeries[] =>
-    withRunsShortened(only ? seriesForShim(all, only) : all, whole);
+  let deferred: readonly DicomSeries[] = [];
+  const choose = (all: readonly DicomSeries[], isLasting: (file: DicomFile) => boolean): DicomSeries[] => {
+    const wanted = withRunsShortened(only ? seriesForShim(all, only) : all, whole);
+    if (options.onDeferred) deferred = seriesToDefer(wanted).filter(({ files }) => files.every(isLasting));
+    return wanted.filter((series) => !deferred.includes(series));
+  };
   const list = ({ series, skipped, files, allFiles, notices, strayNames }: Converted): Study => {
     const dicom = series.map((one) => fromDicom(one, store));
     const originals = [...dicom, ...skipped.map((one) => fromDicom({ ...one, images: [] }, store))];
@@ -55,11 +57,13 @@ export function importStudy(
       );
     const { series: found, notices: ownResults } = withoutOwnResults([
       ...dicom,
+      ...deferred.map((one) => asDeferred(one, store)),
       ...fromNifti(allFiles, store).filter((other) => !isConverted(other)),
     ]);
     const unread = checkUnreadFormats(allFiles, found);
     if (found.length > 0) {
       options.onPatients?.(patientsOf(found));
+      options.onDeferred?.(deferredPaths(deferred, files));
       const hasTimeSeries = found.some(({ images }) =>
         images.some(({ role, volumeCount }) => volumeCount > 1 && role !== 'epi'),
       );
@@ -68,7 +72,7 @@ export function importStudy(
         ...others,
         ...withRoles({
           series: withRunsTimed(arrange(withChannelsGathered(found))),
-          ...withNotices(notices, ownResults, unread, others.notices),
+          ...withNotices(notices, ownResults, unread, checkDeferred(deferred), others.notices),
         }),
       };
       return withCitedNames(study, allFiles, strayNames);
@@ -89,23 +93,4 @@ export function importStudy(
 function patientsOf(found: readonly Found[]): Record<string, Patient> {
   const named = found.filter(({ identity }) => identity.name ?? identity.id);
   return Object.fromEntries(named.map(({ study, identity: { name, id } }) => [study, { name, id }]));
-}
-
-function fromDicom(
-  { header, files, fault, isShortened, images: converted }: ConvertedSeries,
-  store: ContentStore,
-): Found {
-  const images = converted.flatMap((image) => imagesIn(image.nifti, image, store));
-  return {
-    id: String(header.seriesNumber ?? 0),
-    description: header.description,
-    study: sha256(header.study).slice(0, 12),
-    frameUid: header.frameUid || undefined,
-    identity: header.identity,
-    acquired: `${header.date} ${timeOf(images) || header.time}`,
-    roles: unique(files.map((file) => roleFromMarks(file.header.imageType))),
-    images,
-    isShortened,
-    fault: fault === undefined ? undefined : (name) => `${name} ${fault}. Export the whole series again.`,
-  };
 }

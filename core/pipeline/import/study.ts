@@ -51,6 +51,8 @@ export interface Series {
   readonly images: readonly StudyImage[];
   /** Its images hold only the first volumes of a long run. */
   readonly isShortened?: boolean;
+  /** It is listed from its headers, and has no images yet. This stands for its files, and tells nothing about them. */
+  readonly deferred?: string;
   /** Why the series cannot be used, and what to do about it. */
   readonly fault?: string;
 }
@@ -184,6 +186,7 @@ export function companionScan(study: Study, fieldMapId: string, wanted: string, 
 export function companionImage(study: Study, fieldMapId: string, wanted: string): StudyImage {
   const series = findSeries(study, wanted);
   if (series.fault) throw new InputError(series.fault);
+  if (series.deferred) throw new InputError(`Series ${series.id} has not been read. Import the scans again.`);
   const map = findSeries(study, fieldMapId);
   if (series.study !== map.study)
     throw new InputError(

@@ -116,7 +116,7 @@ export function applyPreset(
     const ofRole = usable.filter(({ roles }) => roles.includes(rule.role));
     const found =
       ofRole.findLast(({ description }) => description === rule.description) ??
-      ofRole.findLast(({ images }) => images.some(isDescribed)) ??
+      ofRole.findLast(({ images, deferred }) => deferred ?? images.some(isDescribed)) ??
       ofRole.at(-1);
     if (!found && !rule.isOptional)
       lacking.push(

@@ -80,7 +80,9 @@ export async function verifyWithScans(
 ): Promise<Rescan> {
   const { study: first, fieldMap } = results;
   const hashes = first.series.flatMap(({ images }) => images.map(({ hash }) => hash));
+  const listed = first.series.flatMap(({ deferred }) => deferred ?? []);
   const added = later.series
+    .filter(({ deferred }) => !deferred || !listed.includes(deferred))
     .filter(({ images }) => images.length === 0 || !images.every(({ hash }) => hashes.includes(hash)))
     .map((series): Series =>
       first.series.some(({ id }) => id === series.id)

@@ -1,24 +1,17 @@
 /** The app's main process: how soon the shim follows the brush, and how long the page can be kept waiting. */
-import { mkdtempSync } from 'node:fs';
+
 import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { hashesIn } from '../../core/io/content-store.ts';
+import { range } from '../../core/lists.ts';
+import type { MaskOperation } from '../../core/pipeline/settings/mask.ts';
 import type { Estimate, SessionView } from '../../electron/contract/index.ts';
-import { AppClient } from './app-client.ts';
+import { type AppClient, withApp } from './app-client.ts';
 import { largeCase, OPTIMUM_RMS_HZ } from './large-case.ts';
 import { type Case, check, type Measurement, median, secondsOf } from './measure.ts';
 import { peakMegabytes } from './peak-memory.ts';
 
 const STROKES = 21;
-
-async function withApp(
-  folder: string,
-  scans: string | undefined,
-  work: (app: AppClient) => Promise<Measurement>,
-): Promise<Measurement> {
-  const app = new AppClient(mkdtempSync(join(folder, 'data')), scans);
-  return work(app).finally(() => app.close());
-}
 
 async function largeSession(app: AppClient, folder: string): Promise<SessionView> {
   const { id, settings } = await app.imported('dialog');
@@ -66,7 +59,43 @@ async function timeStrokes(app: AppClient, { id, settings }: SessionView): Promi
   return { seconds: median(times), megabytes, result: check(isRight, finding) };
 }
 
+/** Small dabs all over the demo's head, as an afternoon of editing would leave. */
+function dab(n: number): MaskOperation {
+  const [x, y, z] = [60 * Math.sin(1.7 * n), 70 * Math.sin(2.3 * n), 3 * (n % 20) - 20];
+  const pointsMm = range(10).map((point) => [x + point, y + point / 2, z] as const);
+  return {
+    mode: n % 2 ? 'add' : 'subtract',
+    shape: { kind: 'stroke', pointsMm, radiusMm: 5, acrossAxis: 2 },
+  };
+}
+
+/** @param edit changes the list of operations for the nth time */
+function afterManyStrokes(name: string, edit: (operations: MaskOperation[], n: number) => unknown): Case {
+  return {
+    name,
+    target: { seconds: 0.15 },
+    measure: (folder) =>
+      withApp(folder, undefined, async (app) => {
+        const { id, settings } = await app.imported('demo');
+        settings.mask.operations.push(...range(2000).map(dab));
+        const volumeMl = async (): Promise<number | undefined> =>
+          (await app.computed(id, settings, 'mask')).results.mask?.volumeMl;
+        const [times, volumesMl] = [[] as number[], [await volumeMl()]];
+        for (const n of range(STROKES)) {
+          edit(settings.mask.operations, n);
+          times.push(await secondsOf(async () => volumesMl.push(await volumeMl())));
+        }
+        return {
+          seconds: median(times),
+          result: check(new Set(volumesMl).size > 5, `${volumesMl[STROKES]?.toFixed(0)} mL`),
+        };
+      }),
+  };
+}
+
 export const CASES: readonly Case[] = [
+  afterManyStrokes('one more stroke after 2,000', (operations, n) => operations.push(dab(2000 + n))),
+  afterManyStrokes('an undo after 2,000 strokes', (operations) => operations.pop()),
   {
     name: 'brush stroke, scanner shim',
     target: { seconds: 0.05 },

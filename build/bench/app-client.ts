@@ -1,6 +1,6 @@
 /** The app without a page, asked as the page would ask. */
-import { createReadStream } from 'node:fs';
-import { basename } from 'node:path';
+import { createReadStream, mkdtempSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { Readable } from 'node:stream';
 import type { SettingsInput } from '../../core/pipeline/settings/schema.ts';
 import { type Application, openApplication } from '../../electron/application.ts';
@@ -60,4 +60,13 @@ export class AppClient {
   close(): Promise<void> {
     return this.#application.close();
   }
+}
+
+export async function withApp<Result>(
+  folder: string,
+  scans: string | undefined,
+  work: (app: AppClient) => Promise<Result>,
+): Promise<Result> {
+  const app = new AppClient(mkdtempSync(join(folder, 'data')), scans);
+  return work(app).finally(() => app.close());
 }

@@ -1,7 +1,7 @@
 /** The same jobs in Python and in native dcm2niix. Where one is not installed, its case stands alone. */
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { type Baseline, median, runProgram } from './measure.ts';
+import { type Baseline, median, NODE, runProgram } from './measure.ts';
 
 const PYTHON = process.env.BENCH_PYTHON ?? '/usr/bin/python3';
 const RUNS = 3;
@@ -35,6 +35,13 @@ export function pythonCommand(
 /** One job of `functions.py`, which times itself and leaves out its start-up and its files. */
 export function pythonCall(name: string, job: string, ...args: string[]): Baseline | undefined {
   return isWanted() ? { name, seconds: Number(python('functions.py', [job, ...args]).stdout) } : undefined;
+}
+
+export function emptyNode(): Baseline {
+  return {
+    name: 'node -e 0',
+    seconds: median(Array.from({ length: 15 }, () => runProgram(NODE, ['-e', '0']).seconds)),
+  };
 }
 
 export function nativeDcm2niix(args: readonly string[]): Baseline | undefined {

@@ -1,5 +1,5 @@
 /** Whole commands on real scans. */
-import { mkdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { voxelsOf, voxelVolumeMl } from '../../core/image/volume.ts';
 import { readMask, readNifti } from '../../core/io/scans.ts';
@@ -7,7 +7,7 @@ import { sum } from '../../core/lists.ts';
 import type { B1Shim } from '../../core/shim/b1/shim.ts';
 import type { BeforeAndAfter } from '../../core/shim/prediction.ts';
 import manifest from '../../package.json' with { type: 'json' };
-import { nativeDcm2niix, pythonCommand } from './baseline.ts';
+import { emptyNode, pythonCommand } from './baseline.ts';
 import { type Case, check, type Measurement, type Program, RUNS, SHARED, timeCommand } from './measure.ts';
 
 /** A busy moment of the machine would otherwise decide the median of a short command. */
@@ -128,16 +128,12 @@ export const CASES: readonly Case[] = [
   },
   {
     name: 'run, DICOM to report',
-    target: { seconds: 2.5 },
+    target: { seconds: 2.5, ratio: 15 },
     needsSharedData: true,
-    measure(folder) {
-      const converted = join(folder, 'converted');
-      mkdirSync(converted, { recursive: true });
-      return {
-        ...timeLine('shimdesk run @data/siemens_xa30_enhanced', join(folder, 'out'), flattens),
-        baseline: nativeDcm2niix(['-w', '1', '-o', converted, ...wordsOf('@data/siemens_xa30_enhanced')]),
-      };
-    },
+    measure: (folder) => ({
+      ...timeLine('shimdesk run @data/siemens_xa30_enhanced', join(folder, 'out'), flattens),
+      baseline: emptyNode(),
+    }),
   },
   command('brain mask, 1 mm', 'st_mask bet -i @data/head_t1/ch2.nii.gz', masks(1500, 2000)),
   command(

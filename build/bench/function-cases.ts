@@ -1,5 +1,5 @@
 /** The library's heavy functions, on made inputs whose answers are known. Files are not timed. */
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { wireProfiles } from '../../core/coils/wires.ts';
 import type { Echo } from '../../core/fieldmap/echo-fit.ts';
@@ -8,8 +8,8 @@ import { TURN, wrap } from '../../core/fieldmap/phase.ts';
 import { unwrapPhase } from '../../core/fieldmap/unwrappers.ts';
 import { dot, type Vec3, vec3 } from '../../core/image/affine.ts';
 import { mapVolume, maskWhere, positionMm, sampleOn, type Volume } from '../../core/image/volume.ts';
-import { findDicom, gatherFiles } from '../../core/io/find-inputs.ts';
-import { writeNifti } from '../../core/io/scans.ts';
+
+import { readNifti, writeNifti } from '../../core/io/scans.ts';
 import { shared } from '../../core/kernels/shared.ts';
 import { range, sum } from '../../core/lists.ts';
 import { seededRandom } from '../../core/random.ts';
@@ -17,9 +17,9 @@ import { acquireEchoes, axialGrid } from '../../core/simulate/scan.ts';
 import { SIMULATED_TORSO } from '../../core/simulate/torso.ts';
 import { gram } from '../../core/solve/gram.ts';
 import { vector } from '../../core/solve/vectors.ts';
-import { nativeDcm2niix, pythonCall } from './baseline.ts';
+import { pythonCall } from './baseline.ts';
 import { centredGrid, headFieldHz, ringsOfLoops } from './large-case.ts';
-import { type Case, check, SHARED, timeCall } from './measure.ts';
+import { type Baseline, type Case, check, timeCall, timeCommand } from './measure.ts';
 
 const inHead = ([x, y, z]: Vec3): number => Number(Math.hypot(x / 80, y / 95, z / 75) <= 1);
 
@@ -66,6 +66,16 @@ const unwrapping: Case = {
   },
 };
 
+function echoesInPython(folder: string, echoes: readonly Echo[]): Baseline | undefined {
+  const all = (part: keyof Omit<Echo, 'timeS'>): string =>
+    saved(
+      folder,
+      `${part}.nii`,
+      echoes.map((echo) => echo[part]),
+    );
+  return pythonCall('NumPy, scikit-image', 'echoes', all('phaseRad'), all('magnitude'));
+}
+
 const manyEchoes: Case = {
   name: 'field map, 208×208×96, 8 echoes',
   target: { seconds: 3, megabytes: 1000 },
@@ -79,15 +89,42 @@ const manyEchoes: Case = {
       () => computeFieldMaps([{ kind: 'multiEcho', echoes }]),
       ([{ fieldHz }]) => wrongVoxels(fieldHz, truth, 1, head),
     );
-    const all = (part: keyof Omit<Echo, 'timeS'>): string =>
-      saved(
-        folder,
-        `${part}.nii`,
-        echoes.map((echo) => echo[part]),
-      );
+    return { ...ours, baseline: echoesInPython(folder, echoes) };
+  },
+};
+
+const manyEchoFiles: Case = {
+  name: 'field map, 256×256×192, 8 echoes, whole command',
+  target: { cpuSeconds: 12.5, megabytes: 1150 },
+  measure(folder) {
+    const grid = centredGrid([256, 256, 192], 1);
+    const echoTimesS = range(8).map((echo) => 0.002 * (echo + 1));
+    const echoes = acquireEchoes(
+      { signalAt: inHead, fieldHzAt: headFieldHz },
+      { grid, echoTimesS, snr: 100, seed: 1 },
+    );
+    const [phases, magnitudes] = (['phaseRad', 'magnitude'] as const).map((part) =>
+      echoes.map((echo, n) => saved(folder, `${part}${n}.nii`, echo[part])),
+    );
+    const out = join(folder, 'many-echoes.nii.gz');
+    const args = [
+      ...phases,
+      ...magnitudes.flatMap((path) => ['--mag', path]),
+      '--echo-times',
+      '2,4,6,8,10,12,14,16',
+      '-o',
+      out,
+    ];
+    const ours = timeCommand(
+      'st_prepare_fieldmap',
+      args,
+      () => wrongVoxels(readNifti(out).volumes[0], sampleOn(grid, headFieldHz), 1, sampleOn(grid, inHead)),
+      1,
+    );
     return {
       ...ours,
-      baseline: pythonCall('NumPy, scikit-image', 'echoes', all('phaseRad'), all('magnitude')),
+      result: `${ours.cpuSeconds?.toFixed(1)} s of CPU; ${ours.result}`,
+      baseline: echoesInPython(folder, echoes),
     };
   },
 };
@@ -175,34 +212,11 @@ const biotSavart: Case = {
   },
 };
 
-const listing: Case = {
-  name: 'listing 5,000 DICOM files',
-  target: { seconds: 3 },
-  needsSharedData: true,
-  async measure(parent) {
-    const [folder, out] = ['dicom', 'sidecars'].map((name) => join(parent, name));
-    for (const path of [folder, out]) mkdirSync(path, { recursive: true });
-    // A real study, over and over. In each copy, every UID has other digits after its root.
-    const study = findDicom(await gatherFiles(join(SHARED, 'data/siemens_ve11_fieldmap'), out));
-    const copies = Math.ceil(5000 / study.files.length);
-    for (const [n, { path }] of study.files.entries()) {
-      const text = readFileSync(path, 'latin1');
-      for (const copy of range(copies)) {
-        const changed = text.replace(/(?<=1\.3\.12\.2\.1107\.5\.2\.)\d\d/g, String(10 + copy));
-        writeFileSync(join(folder, `${copy}-${n}`), changed, 'latin1');
-      }
-    }
-    const ours = await timeCall(
-      async () => findDicom(await gatherFiles(folder, out)),
-      ({ files, series }) =>
-        check(
-          series.length === copies * study.series.length && series.every(({ fault }) => !fault),
-          `${series.length} series in ${files.length} files`,
-        ),
-      3,
-    );
-    return { ...ours, baseline: nativeDcm2niix(['-b', 'o', '-w', '1', '-o', out, folder]) };
-  },
-};
-
-export const CASES: readonly Case[] = [unwrapping, manyEchoes, waterAndFat, gramMatrix, biotSavart, listing];
+export const CASES: readonly Case[] = [
+  unwrapping,
+  manyEchoes,
+  manyEchoFiles,
+  waterAndFat,
+  gramMatrix,
+  biotSavart,
+];

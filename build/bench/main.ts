@@ -6,10 +6,10 @@ import { parseArgs } from 'node:util';
 import { table } from '../../core/cli/print.ts';
 import { withScratchFolder } from '../../core/io/scratch.ts';
 import { hasPython } from './baseline.ts';
-import { type Case, type Measurement, RUNS, SHARED } from './measure.ts';
+import { type Case, type Measurement, NODE, RUNS, SHARED } from './measure.ts';
 
-const GROUPS = ['shim', 'command', 'function', 'filter', 'app', 'page'];
-const HEADINGS = ['Case', 's', 'MB', 'Baseline', 's', 'Times as fast', 'Target', 'Result'];
+const GROUPS = ['shim', 'command', 'function', 'filter', 'study', 'app', 'page'];
+const HEADINGS = ['Case', 's', 'MB', 'Baseline', 's', 'Ratio', 'Target', 'Result'];
 
 async function casesOf(group: string): Promise<readonly (Case & { group: string })[]> {
   const { CASES } = (await import(`./${group}-cases.ts`)) as { CASES: readonly Case[] };
@@ -28,9 +28,12 @@ function measureApart(
   return status === 0 ? (JSON.parse(stdout) as Measurement) : undefined;
 }
 
-function rowOf({ name, target = {} }: Case, { seconds, megabytes, baseline, result }: Measurement): string[] {
+function rowOf(
+  { name, target = {} }: Case,
+  { seconds, megabytes, cpuSeconds, baseline, result }: Measurement,
+): string[] {
   const ratio = baseline && seconds / baseline.seconds;
-  const verdicts = Object.entries({ seconds, megabytes, ratio }).flatMap(([key, value]) => {
+  const verdicts = Object.entries({ seconds, megabytes, cpuSeconds, ratio }).flatMap(([key, value]) => {
     const most = target[key as keyof typeof target];
     return most === undefined || value === undefined ? [] : value <= most;
   });
@@ -39,7 +42,7 @@ function rowOf({ name, target = {} }: Case, { seconds, megabytes, baseline, resu
     seconds.toPrecision(3),
     megabytes?.toFixed(0) ?? '',
     ...(baseline
-      ? [baseline.name, baseline.seconds.toPrecision(3), (baseline.seconds / seconds).toPrecision(2)]
+      ? [baseline.name, baseline.seconds.toPrecision(3), (seconds / baseline.seconds).toPrecision(2)]
       : ['', '', '']),
     verdicts.includes(false) ? 'MISSED' : verdicts.length > 0 ? 'met' : '',
     result,
@@ -65,6 +68,7 @@ async function measureAll(pattern: RegExp): Promise<void> {
       }),
   );
   console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0].model}, ${RUNS} runs`);
+  if (NODE !== process.execPath) console.log(`Whole commands under ${NODE}`);
   console.log(table([HEADINGS, ...rows]));
 }
 

@@ -1,9 +1,9 @@
 /** What a case of the benchmark is, and the ways to time one. */
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
+
 import manifest from '../../package.json' with { type: 'json' };
-import { peakMegabytes } from './peak-memory.ts';
+import { peakMegabytes, USAGE_REPORTER } from './peak-memory.ts';
 
 export interface Baseline {
   readonly name: string;
@@ -13,6 +13,8 @@ export interface Baseline {
 export interface Measurement {
   readonly seconds: number;
   readonly megabytes?: number;
+  /** Of a whole command, over all its threads. */
+  readonly cpuSeconds?: number;
   /** What the check found. */
   readonly result: string;
   readonly baseline?: Baseline;
@@ -21,7 +23,12 @@ export interface Measurement {
 export interface Case {
   readonly name: string;
   /** The most that it may take. `ratio` is its time over the baseline's. */
-  readonly target?: { readonly seconds?: number; readonly megabytes?: number; readonly ratio?: number };
+  readonly target?: {
+    readonly seconds?: number;
+    readonly megabytes?: number;
+    readonly cpuSeconds?: number;
+    readonly ratio?: number;
+  };
   readonly needsSharedData?: boolean;
   /** Makes its inputs in a folder that all cases share, and throws if the result is wrong. */
   measure(folder: string): Measurement | Promise<Measurement>;
@@ -31,6 +38,8 @@ export type Program = keyof typeof manifest.bin;
 
 export const ROOT = join(import.meta.dirname, '..', '..');
 export const SHARED = process.env.SHIMDESK_SHARED ?? join(ROOT, '..', 'shared');
+/** The Node that runs whole commands. */
+export const NODE = process.env.BENCH_NODE ?? process.execPath;
 export const RUNS = Number(process.env.BENCH_RUNS ?? 5);
 
 export function median(values: readonly number[]): number {
@@ -86,15 +95,14 @@ export function timeCommand(
   runs = RUNS,
 ): Measurement {
   const command = [join(ROOT, manifest.bin[program]), ...args];
-  const reporter = pathToFileURL(join(import.meta.dirname, 'peak-memory.ts')).href;
-  const first = runProgram(process.execPath, ['--import', reporter, ...command], {
-    ...process.env,
-    REPORT_PEAK: 'yes',
-  });
-  const timed = Array.from({ length: runs }, () => runProgram(process.execPath, command));
+
+  const first = runProgram(NODE, ['--import', USAGE_REPORTER, ...command]);
+  const [megabytes, cpuSeconds] = JSON.parse(first.stdout.trim().split('\n').at(-1) ?? '') as number[];
+  const timed = Array.from({ length: runs }, () => runProgram(NODE, command));
   return {
     seconds: median(timed.map(({ seconds }) => seconds)),
-    megabytes: Number(first.stdout.trim().split('\n').at(-1)),
+    megabytes,
+    cpuSeconds,
     result: describe(timed[runs - 1].stdout),
   };
 }

@@ -121,8 +121,8 @@ export const CASES: readonly Case[] = [
     },
   },
   {
-    name: 'last received file to saved values',
-    target: { seconds: 10 },
+    name: 'last received file to values',
+    target: { seconds: 2 },
     needsSharedData: true,
     measure: (folder) =>
       withPage(mkdtempSync(join(folder, 'data')), async (page, url) => {
@@ -137,9 +137,9 @@ export const CASES: readonly Case[] = [
         const saved = page.waitForEvent('download');
         const seconds = await secondsOf(async () => {
           await page.getByRole('link', { name: 'Shim with Brain' }).click();
-          await page.getByRole('button', { name: 'Save all files' }).click();
-          await (await saved).path();
+          await page.locator('main[aria-busy=false]').getByText('Headroom').first().waitFor();
         });
+        await page.getByRole('button', { name: 'Save all files' }).click();
         const names = Object.keys(unzipSync(readFileSync(await (await saved).path())));
         return {
           seconds,

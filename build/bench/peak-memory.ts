@@ -6,5 +6,12 @@ export function peakMegabytes(): number {
   return Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS) / 1024;
 }
 
-// Loaded ahead of a command, this makes it print its peak as its last line.
-if (process.env.REPORT_PEAK) process.on('exit', () => console.log(`\n${peakMegabytes()}`));
+/** Loaded ahead of a command, this makes it print its peak and its CPU time as its last line. Node 20 reads no TypeScript. */
+export const USAGE_REPORTER = `data:text/javascript,${encodeURIComponent(`
+  import { existsSync, readFileSync } from 'node:fs';
+  ${String(peakMegabytes)}
+  process.on('exit', () => {
+    const { user, system } = process.cpuUsage();
+    console.log('\\n' + JSON.stringify([peakMegabytes(), (user + system) / 1e6]));
+  });
+`)}`;

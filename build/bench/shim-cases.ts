@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Prediction } from '../../core/shim/prediction.ts';
 import { pythonCommand } from './baseline.ts';
 import { inputFlags, largeCase, OPTIMUM_RMS_HZ, outcomeOfFiles, type Size, USUAL } from './large-case.ts';
-import { type Case, check, type Measurement, RUNS, timeCommand } from './measure.ts';
+import { type Baseline, type Case, check, type Measurement, RUNS, timeCommand } from './measure.ts';
 
 interface Variant {
   readonly size?: Size;
@@ -28,10 +28,16 @@ const leavesUnder =
   ({ pooledRmsHz: { after } }: Prediction): string =>
     check(after < mostHz, `${after.toFixed(3)} Hz RMS`);
 
+/** The same case with 32 loops and least squares, to compare a variant with. */
+const plain = (folder: string): Baseline => ({
+  name: 'the large case',
+  seconds: timeShim(folder, {}, ({ pooledRmsHz }) => isOptimal(pooledRmsHz.after)).seconds,
+});
+
 export const CASES: readonly Case[] = [
   {
     name: 'large case',
-    target: { seconds: 1.3, megabytes: 400 },
+    target: { seconds: 1.3, megabytes: 400, ratio: 0.07 },
     measure: (folder) => ({
       ...timeShim(folder, {}, ({ pooledRmsHz }) => isOptimal(pooledRmsHz.after)),
       baseline: pythonCommand('NumPy, SciPy', 'shim.py', [largeCase(folder)], (printed) =>
@@ -48,14 +54,28 @@ export const CASES: readonly Case[] = [
   },
   {
     name: 'large case, mae',
-    target: { seconds: 3 },
+    target: { seconds: 3, ratio: 2 },
     measure(folder) {
       let leastSquaresHz = NaN;
-      timeShim(folder, { runs: 1 }, ({ after }) => String((leastSquaresHz = after.maeHz)));
-      return timeShim(folder, { flags: ['--optimizer-criteria', 'mae'] }, ({ after: { maeHz } }) =>
-        check(maeHz < leastSquaresHz, `${maeHz.toFixed(3)} Hz MAE; mse leaves ${leastSquaresHz.toFixed(3)}`),
-      );
+      const { seconds } = timeShim(folder, {}, ({ after }) => String((leastSquaresHz = after.maeHz)));
+      return {
+        ...timeShim(folder, { flags: ['--optimizer-criteria', 'mae'] }, ({ after: { maeHz } }) =>
+          check(
+            maeHz < leastSquaresHz,
+            `${maeHz.toFixed(3)} Hz MAE; mse leaves ${leastSquaresHz.toFixed(3)}`,
+          ),
+        ),
+        baseline: { name: 'the large case', seconds },
+      };
     },
+  },
+  {
+    name: 'large case, step penalty',
+    target: { ratio: 2 },
+    measure: (folder) => ({
+      ...timeShim(folder, { flags: ['--step-penalty', '0.01'] }, leavesUnder(1.05 * OPTIMUM_RMS_HZ)),
+      baseline: plain(folder),
+    }),
   },
   {
     name: 'large case, joint',
@@ -75,7 +95,10 @@ export const CASES: readonly Case[] = [
   },
   {
     name: 'large case, 128 loops',
-    measure: (folder) =>
-      timeShim(folder, { size: { ...USUAL, loopsPerRing: 32 }, runs: 3 }, leavesUnder(OPTIMUM_RMS_HZ)),
+    target: { ratio: 4 },
+    measure: (folder) => ({
+      ...timeShim(folder, { size: { ...USUAL, loopsPerRing: 32 }, runs: 3 }, leavesUnder(OPTIMUM_RMS_HZ)),
+      baseline: plain(folder),
+    }),
   },
 ];

@@ -1,10 +1,9 @@
 /** Turns `docs` into the pages that the app shows as its help: plain HTML that needs no script and no network. */
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Marked } from 'marked';
 import { gfmHeadingId } from 'marked-gfm-heading-id';
 
-const GUIDE = 'app.md';
 /** A page, a picture or a heading within `docs`. */
 const WITHIN_DOCS = /^(#|\w[\w/.-]*(#|$))/;
 
@@ -40,10 +39,15 @@ function pageOf(name: string, text: string): Page {
   };
 }
 
-function framed(page: Page, pages: readonly Page[]): string {
-  const links = pages.map(
-    ({ name, title }) => `<a href="${name}"${name === page.name ? ' aria-current="page"' : ''}>${title}</a>`,
-  );
+interface Group {
+  readonly title: string;
+  readonly pages: readonly Page[];
+}
+
+function framed(page: Page, groups: readonly Group[]): string {
+  const linkTo = ({ name, title }: Page): string =>
+    `<a href="${name}"${name === page.name ? ' aria-current="page"' : ''}>${title}</a>`;
+  const links = groups.flatMap(({ title, pages }) => [`<h2>${title}</h2>`, ...pages.map(linkTo)]);
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -70,11 +74,15 @@ export function writeManual(root: string, folder: string, notices: string): void
   cpSync(join(root, 'resources', 'icon.svg'), join(folder, 'icon.svg'));
   cpSync(join(root, 'build', 'manual.css'), join(folder, 'manual.css'));
   const read = (name: string): Page => pageOf(name, readFileSync(join(docs, name), 'utf8'));
-  const others = readdirSync(docs).filter((name) => name.endsWith('.md') && name !== GUIDE);
-  const pages = [
-    read(GUIDE),
-    ...others.map(read).sort((a, b) => a.title.localeCompare(b.title, 'en')),
-    pageOf('licences.md', `# Licences\n\n${notices.replace(/^/gm, '    ')}`),
+  // The README lists the pages, under a heading for each group.
+  const listed = readFileSync(join(root, 'README.md'), 'utf8').split(/^### /m).slice(1);
+  const groups = [
+    ...listed.map((section) => ({
+      title: section.split('\n')[0].trim(),
+      pages: [...section.matchAll(/\(docs\/([\w-]+\.md)\)/g)].map(([, name]) => read(name)),
+    })),
+    { title: 'About', pages: [pageOf('licences.md', `# Licences\n\n${notices.replace(/^/gm, '    ')}`)] },
   ];
-  for (const page of pages) writeFileSync(join(folder, page.name), framed(page, pages));
+  for (const page of groups.flatMap(({ pages }) => pages))
+    writeFileSync(join(folder, page.name), framed(page, groups));
 }

@@ -10,12 +10,13 @@ withBrowser('the manual', () => {
     const guide = await opened(() => page.getByRole('link', { name: 'Help' }).click());
     await guide.waitForURL(`${url}manual/app.html`);
     const blank = () => [...document.images].filter((image) => !image.naturalWidth).map(({ src }) => src);
-    expect(await guide.evaluate(blank)).toEqual([]);
-    await inspect(guide, 'help-guide');
-    for (const name of ['Sessions', 'Licences']) {
+
+    for (const name of ['From the demo to a verified shim', 'Licences']) {
       await guide.getByRole('navigation').getByRole('link', { name, exact: true }).click();
       await guide.getByRole('heading', { name, level: 1 }).waitFor();
-      await inspect(guide, `help-${name.toLowerCase()}`);
+      await guide.waitForLoadState();
+      expect(await guide.evaluate(blank)).toEqual([]);
+      await inspect(guide, name === 'Licences' ? 'help-licences' : 'help-tutorial');
     }
     await guide.close();
 

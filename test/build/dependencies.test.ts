@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { jsonIn, textIn } from '../support/commands.ts';
 import { ROOT } from '../support/needs.ts';
 
-const LOADED = /(?:^(?:import|export) .* from |\b(?:import|resolve)\()['`]((?:@[\w.-]+\/)?\w[\w.-]*)['`/]/gm;
+const LOADED =
+  /(?:^(?:import|export) .* from |\b(?:import|resolve)\(|\bcreateRequire\(import\.meta\.url\)\()['`]((?:@[\w.-]+\/)?\w[\w.-]*)['`/]/gm;
 
 test('the run-time dependencies are the packages that the built code loads', () => {
   const loaded = globSync('dist/{core,electron}/**/*.js', { cwd: ROOT }).flatMap((path) =>

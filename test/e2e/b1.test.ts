@@ -9,6 +9,7 @@ import {
   next,
   openPage,
   pick,
+  press,
   savedFiles,
   select,
   settled,

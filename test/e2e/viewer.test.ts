@@ -122,7 +122,13 @@ withBrowser('the viewer', () => {
     const first = await look();
     const bar = page.locator('.scale-bar');
     const pixelsPerMm = (await bar.locator('i').boundingBox()).width / parseFloat(await bar.innerText());
-    const widths = await Promise.all([0, 1, 2, 3].map(async (n) => (await outline(n)).width));
+    // Unlike the bounding box, this leaves the stroke out.
+    const widthOf = (n) =>
+      page
+        .locator('.outline')
+        .nth(n)
+        .evaluate((one) => one.getBoundingClientRect().width);
+    const widths = await Promise.all([0, 1, 2, 3].map(widthOf));
     for (const width of widths) expect(width / pixelsPerMm).toSatisfy((mm) => mm > 34 && mm < 47);
     expect(widths[0]).toBeGreaterThan(100);
     const [inside, outside] = [0.15, 0.36].map((across) => Math.abs(orange(first(across, 0.03))));

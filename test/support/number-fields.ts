@@ -52,7 +52,11 @@ async function checkField(field, name) {
     expect(text, name).toMatch(/channels|Phase values/.test(name) ? /^1, 2$/ : /^1\.2$/);
   else expect(/^Use 1\.2\b/.test(buttons[0]) || breaks(1.2, message), `${name}: ${message}`).toBe(true);
 
-  expect(await type(field, before), name).toMatchObject({ text: before, message: undefined });
+  await type(field, before);
+  // The reply to the last change may pass over the field first.
+  await expect
+    .poll(() => stateOf(field), { message: name })
+    .toMatchObject({ text: before, message: undefined });
 }
 
 /** Unfolds the screen, tries each number field, and puts its value back. Gives their number. */

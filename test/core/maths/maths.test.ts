@@ -106,7 +106,7 @@ describe('sct_maths', () => {
     const cwd = scratch(FILES);
     const line = '-i big.nii -denoise 1 -o out.nii -profile-time -trace-memory memory';
     expect(runBuilt('sct_maths', line.split(' '), { cwd }).status).toBe(0);
-    expect(textIn(cwd, 'time_profiling_results.txt')).toMatch(/ms .* denoise.js:\d+/);
+    expect(textIn(cwd, 'time_profiling_results.txt')).toMatch(/ms +denoiseSlab \S+\.js:\d+/);
     expect(textIn(cwd, 'memory/peak_memory.txt')).toMatch(/\d{5,} KiB/);
   });
 });

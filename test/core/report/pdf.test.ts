@@ -114,7 +114,7 @@ needing("Poppler's pdftotext", pdftotext !== undefined)('the report', () => {
 
   test('sets Greek, Cyrillic and accents, and marks what the font lacks', async () => {
     const [page] = await pagesWith({ notices: [notice('hardware-note', 'λ Σ Łódź Катушка Việt − ° 線圈')] });
-    expect(page).toContain('λ Σ Łódź Катушка Việt − ° ??');
+    expect(page).toContain('λ Σ Łódź Катушка Việt − ° [2 characters that this font lacks]');
   });
 });
 

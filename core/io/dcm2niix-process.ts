@@ -3,6 +3,8 @@
  * converter keeps its files in 32-bit memory, sets the exit code, and may crash on a malformed file.
  */
 import { readFileSync } from 'node:fs';
+import module from 'node:module';
+import { setFlagsFromString } from 'node:v8';
 import { messageOf } from '../errors.ts';
 import { withFileHeader } from '../formats/dicom-file-header.ts';
 import type { Conversion, ConversionRequest } from './dcm2niix.ts';
@@ -23,9 +25,15 @@ type Instantiate = (options: {
   printErr(line: string): void;
 }) => Promise<Dcm2niix>;
 
+// Optimising the converter's code takes longer than most series do, and is left until one has run for about a second.
+setFlagsFromString('--wasm-tiering-budget=1000000000');
+
 // The package's entry point needs a browser's Worker; the Emscripten module inside it does not.
 const inner = new URL('./dcm2niix.jpeg.js', import.meta.resolve('@niivue/dcm2niix'));
 const loading = import(inner.href) as Promise<{ default: Instantiate }>;
+
+// This process is ended by a kill, which would lose what it has compiled.
+void loading.then(() => (module as Partial<typeof module>).flushCompileCache?.());
 
 async function convert({ paths, flags }: ConversionRequest): Promise<Conversion> {
   const log: string[] = [];

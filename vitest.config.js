@@ -7,7 +7,15 @@ export default defineConfig({
     exclude: ['test/packages/**'],
     // Node loads the source itself, which is quicker than transforming it for each test file, and keeps what it compiles.
     server: { deps: { external: [/(?<!\/test)\/core\//] } },
-    env: { NODE_COMPILE_CACHE: join(import.meta.dirname, 'node_modules/.cache/compiled') },
+    env: {
+      NODE_COMPILE_CACHE: join(import.meta.dirname, 'node_modules/.cache/compiled'),
+      // Every core has a test to run, so helper threads would only cost their start. Their own tests ask for them.
+      SHIMDESK_THREADS: process.env.SHIMDESK_THREADS ?? '1',
+    },
+    // Loading and optimising core afresh for each file would take longer than most files' tests.
+    isolate: false,
+    unstubEnvs: true,
+    unstubGlobals: true,
     setupFiles: ['test/support/setup.ts'],
     // The default leaves a core idle, which on two cores doubles the time.
     maxWorkers: '100%',

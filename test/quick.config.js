@@ -28,9 +28,6 @@ export default mergeConfig(
   defineConfig({
     test: {
       exclude: [...NEED_BROWSER_OR_KILL, ...SLOW],
-      // Loading core afresh for each file would take longer than most files' tests.
-      isolate: false,
-      unstubEnvs: true,
     },
   }),
 );

@@ -103,7 +103,7 @@ withBrowser('the viewer', () => {
     const orange = ([red, , blue]) => red - blue;
     const outline = (n = 0) => page.locator('.outline').nth(n).boundingBox();
     const shades = (at) =>
-      new Set(Array.from({ length: 60 }, (_, n) => at(0.03 + n / 600, 0.05).join())).size;
+      new Set(Array.from({ length: 60 }, (_, n) => at(-0.03 - n / 600, 0.05).join())).size;
 
     await importFolder(page, scratch(ballDicom({ error: [0, 60, 0, 0, 0, 0, 0, 0, 0] })));
     await next(page, 'Field map');
@@ -131,22 +131,22 @@ withBrowser('the viewer', () => {
     const widths = await Promise.all([0, 1, 2, 3].map(widthOf));
     for (const width of widths) expect(width / pixelsPerMm).toSatisfy((mm) => mm > 34 && mm < 47);
     expect(widths[0]).toBeGreaterThan(100);
-    const [inside, outside] = [0.15, 0.36].map((across) => Math.abs(orange(first(across, 0.03))));
+    const [inside, outside] = [-0.15, -0.36].map((across) => Math.abs(orange(first(across, 0.03))));
     expect(inside).toBeGreaterThan(2.5 * outside);
-    expect(Math.max(...(await look('After Axial'))(0.15, 0.03))).toBeLessThan(110);
+    expect(Math.max(...(await look('After Axial'))(-0.15, 0.03))).toBeLessThan(110);
 
     for (let step = 0; step < 4; step++) await press(page, 'Widen the colour range');
-    expect(Math.abs(orange((await look())(0.15, 0.03)))).toBeLessThan(0.6 * inside);
+    expect(Math.abs(orange((await look())(-0.15, 0.03)))).toBeLessThan(0.6 * inside);
     await press(page, 'Reset');
     await press(page, 'Display');
     await page.getByLabel('Show true voxels').check();
     expect(shades(await look())).toBeLessThan(Math.min(5, shades(first) / 3));
     await page.getByLabel('Dim the field outside the mask').uncheck();
-    expect(Math.abs(orange((await look())(0.36, 0.03)))).toBeGreaterThan(2.5 * outside);
+    expect(Math.abs(orange((await look())(-0.36, 0.03)))).toBeGreaterThan(2.5 * outside);
     await page.getByRole('slider', { name: 'Level' }).fill('1.5');
     await page.keyboard.press('Escape');
     await page.getByRole('slider', { name: 'Opacity' }).fill('0');
-    expect(Math.max(...(await look())(0.15, 0.03))).toBeLessThan(20);
+    expect(Math.max(...(await look())(-0.15, 0.03))).toBeLessThan(20);
     await press(page, 'Reset');
 
     await look();

@@ -29,9 +29,13 @@ export async function startApp(
   return { url: /http:\S+/.exec(String(line))[0], dataFolder, stop };
 }
 
+/** One for each choice of graphics. They serve all the tests of a process, and end with it. */
+const browsers = (globalThis.testBrowsers ??= new Map());
+
 /** A page at the console monitor's size. The test fails if any tab logs an error or asks for anything outside the app. */
 export async function openPage(url, graphics, locale) {
-  const browser = await launchChromium(graphics);
+  if (!browsers.has(String(graphics))) browsers.set(String(graphics), launchChromium(graphics));
+  const browser = await browsers.get(String(graphics));
   const context = await browser.newContext({
     locale,
     viewport: { width: 1280, height: 1024 },
@@ -52,7 +56,7 @@ export async function openPage(url, graphics, locale) {
     if (!/^(blob:|data:|http:\/\/127\.0\.0\.1:)/.test(request.url())) faults.push(request.url());
   });
   onTestFinished(async () => {
-    await browser.close();
+    await context.close();
     expect(faults).toEqual([]);
   });
   const page = await context.newPage();
@@ -118,16 +122,20 @@ export async function pdfText(download, skip) {
   return execFileSync('pdftotext', [await download.path(), '-'], { encoding: 'utf8' });
 }
 
-/** Waits for the viewer to draw, then saves a picture of the screen in test-output. */
-export async function screenshot(page, name) {
+async function drawn(page) {
   await page.waitForFunction(() => !document.querySelector('[aria-busy=true]'));
   await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+}
+
+/** Waits for the viewer to draw, then saves a picture of the screen in test-output. */
+export async function screenshot(page, name) {
+  await drawn(page);
   return page.screenshot({ path: join(ROOT, 'test-output', `${name}.png`) });
 }
 
-/** Saves a picture of the screen, on a wide monitor too if `WIDE` is set, and fails on what axe-core calls serious. */
+/** Fails on what axe-core calls serious. Outside CI it saves a picture of the screen, on a wide monitor too if `WIDE` is set. */
 export async function inspect(page, name) {
-  await screenshot(page, name);
+  await (process.env.CI ? drawn(page) : screenshot(page, name));
   if (process.env.WIDE) {
     const usual = page.viewportSize();
     await page.setViewportSize({ width: 1920, height: 1080 });

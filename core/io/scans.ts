@@ -44,6 +44,7 @@ export function readNifti(path: string): NiftiImage {
   const length = existsSync(path) ? statSync(path).size : 0;
   const head = length > PIECEWISE_BYTES && readStart(path, HEAD_BYTES);
   if (!head || isGzip(head)) return decodeNifti(readNiftiBytes(path), path);
+  checkedLayout(head, length, path);
   checkLimit('fileBytes', length, path);
   return withFileParts(path, (bytesAt) => decodeNifti({ head, length, bytesAt }, path));
 }

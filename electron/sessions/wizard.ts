@@ -6,7 +6,7 @@ import { isStop } from '../../core/notice.ts';
 import { withRoles } from '../../core/pipeline/import/roles.ts';
 import { findSeries, type Series } from '../../core/pipeline/import/study.ts';
 import type { PracticeRescan } from '../../core/pipeline/settings/choices.ts';
-import { forAnotherScan } from '../../core/pipeline/settings/one-scan.ts';
+
 import { applyPreset, type Preset } from '../../core/pipeline/settings/presets.ts';
 import type { Settings } from '../../core/pipeline/settings/schema.ts';
 import { VERDICT_WORDS } from '../../core/report/verification-files.ts';
@@ -19,6 +19,7 @@ import type { PatientStore } from '../store/patients.ts';
 import type { PreferenceStore } from '../store/preferences.ts';
 import type { ProfileStore } from '../store/profiles.ts';
 import type { SessionChange, SessionRecord, SessionStore } from '../store/sessions.ts';
+import { createIteration, recordProof } from './after-verifying.ts';
 import { appliedKey, AppliedShims, asApplied } from './applied.ts';
 import { type DeferredFiles, deferredInUse } from './deferred-series.ts';
 import { NEW_SETTINGS, settingsFor, storable, withScanners } from './new-settings.ts';
@@ -308,64 +309,28 @@ export class Wizard {
           kind: 'verified',
           text: `${VERDICT_WORDS[verdict]}, by series ${series}: RMS ${statistics.measured.rmseHz.toFixed(1)} Hz`,
         });
-        if (learned && !session.isSimulated) this.#learn(learned);
+        if (learned && !session.isSimulated) recordProof(this.#services.scanners, learned);
       });
     });
     return this.#outcome(id, 'export', message);
   }
 
-  /** Only the proof is taken over, and only by a profile that still describes the channels as the session's copy did. */
-  #learn(learned: ScannerProfile): void {
-    const { scanners } = this.#services;
-    const present =
-      scanners.profiles().find(({ id }) => id.toLowerCase() === learned.id.toLowerCase()) ?? learned;
-    const signsOf = ({
-      vendor,
-      shimAxes,
-      invertsPhase,
-      microteslaPerCount,
-      calibration,
-    }: ScannerProfile): string =>
-      JSON.stringify([vendor, shimAxes, invertsPhase, microteslaPerCount, calibration]);
-    if (signsOf(present) === signsOf(learned))
-      scanners.save({ ...present, proved: { ...present.proved, ...learned.proved } }, present.id);
-  }
-
   /** A new session with the applied shim's choices, which shims what the verification measured. Asking again gives the same one. */
   iterate(id: string): SessionView {
-    const { sessions, scanners } = this.#services;
+    const { sessions } = this.#services;
     const { verification } = this.view(id).results;
     if (!verification) throw new InputError('Verify the shim first.');
-    const { study, series, obstacle } = verification;
-    if (obstacle) throw new InputError(obstacle);
+    if (verification.obstacle) throw new InputError(verification.obstacle);
     const session = sessions.get(id);
     const made = this.#applied.iterationOf(session);
     if (made !== undefined) return this.view(made);
-
-    const { settings } = asApplied(session);
-    const [, stem, count] = /^(.*), iteration (\d+)$/s.exec(session.name) ?? ['', session.name, '1'];
-    const name = `${stem.slice(0, 180)}, iteration ${Number(count) + 1}`;
-    const proved = settings.fieldMap.scanners?.map((copy) => ({
-      ...copy,
-      proved: scanners.profiles().find((one) => one.id === copy.id)?.proved,
-    }));
-    const iteration = sessions.atomically(() => {
-      const next = sessions.create(name, NEW_SETTINGS);
-      sessions.replaceScans(next, sha256(JSON.stringify(study)), study, {
-        step: 'shim',
-        isSimulated: session.isSimulated,
-        settings: {
-          ...settings,
-          fieldMap: { ...settings.fieldMap, series, scanners: proved, addedWraps: undefined },
-          shim: forAnotherScan(settings.shim),
-          export: session.settings.export,
-        },
-      });
-      this.#services.patients.put(next, sessions.patientsOf(id));
-      this.#applied.log(id, { kind: 'iterated', text: name, sessionId: next });
-      return next;
-    });
-    return this.view(iteration);
+    return this.view(
+      sessions.atomically(() => {
+        const next = createIteration(this.#services, session, verification);
+        this.#applied.log(id, { kind: 'iterated', text: sessions.get(next).name, sessionId: next });
+        return next;
+      }),
+    );
   }
 
   /** What a job is given for the applied shim. */

@@ -6,12 +6,12 @@ import {
   openPage,
   savedFiles,
   settled,
-  startApp,
   withBrowser,
 } from '../support/browser.ts';
 import { scratch } from '../support/folders.ts';
 import { expectClose, rowsIn } from '../support/numbers.ts';
 import { ballDicom, SHIM_ERROR } from '../support/phantoms.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 /** Presses Tab until a control has the focus. */
 async function tabTo(page, control) {
@@ -25,7 +25,7 @@ async function tabTo(page, control) {
 
 withBrowser('access', () => {
   test('the keyboard alone takes the demo to its files, and axe-core finds nothing serious on the way', async () => {
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     const use = async (role, name, key = 'Enter') => {
       await tabTo(page, page.getByRole(role, { name }));
       await page.keyboard.press(key);
@@ -57,7 +57,7 @@ withBrowser('access', () => {
   });
 
   test('without WebGL the app says so, and still shims and exports', async () => {
-    const page = await openPage((await startApp()).url, ['--disable-3d-apis']);
+    const page = await openPage(await warmApp(), ['--disable-3d-apis']);
     await importFolder(page, scratch(ballDicom()));
     for (const step of ['Field map', 'Mask', 'Shim']) {
       await next(page, step);

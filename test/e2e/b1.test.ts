@@ -13,19 +13,19 @@ import {
   savedFiles,
   select,
   settled,
-  startApp,
   withBrowser,
 } from '../support/browser.ts';
 import { textIn } from '../support/commands.ts';
 import { scratch } from '../support/folders.ts';
 import { shared, withSharedData } from '../support/needs.ts';
 import { runCase } from '../support/reference.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 const cells = (page, name) => page.getByRole('row', { name }).getByRole('cell').allInnerTexts();
 
 withBrowser('B1+ shimming in the wizard', () => {
   test('the demo goes through all five steps, with the four algorithms side by side', async () => {
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     await page.getByRole('link', { name: 'B1+' }).click();
     await page.getByText('SarDataUser.mat').waitFor();
     await inspect(page, 'b1-demo-import');
@@ -63,7 +63,7 @@ withBrowser('B1+ shimming in the wizard', () => {
         shared('data/ds_tb1/derivatives/shimming-toolbox/sub-tb1tfl', `sub-tb1tfl_${name}`);
       const folder = scratch();
       cpSync(shared('data/ds_tb1/sub-tb1tfl'), join(folder, 'scans'), { recursive: true });
-      const page = await openPage((await startApp()).url);
+      const page = await openPage(await warmApp());
       await importFolder(page, folder);
       await choose(page, '53 · standard_tra');
       await next(page, 'Field map', 'Mask');

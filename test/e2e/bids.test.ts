@@ -1,14 +1,15 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { inspect, openPage, startApp, withBrowser } from '../support/browser.ts';
+import { inspect, openPage, withBrowser } from '../support/browser.ts';
 import { scratch } from '../support/folders.ts';
 import { ballDicom } from '../support/phantoms.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 withBrowser('DICOM to BIDS', () => {
   test('converts a folder from the home screen, and refuses a subject that BIDS cannot name', async () => {
     const [scans, output] = [scratch(ballDicom()), scratch()];
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     await page.getByText('Convert DICOM to BIDS').click();
     await page.getByLabel('BIDS folder').fill(output);
     async function convert(subject) {

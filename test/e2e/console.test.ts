@@ -12,7 +12,6 @@ import {
   savedFiles,
   select,
   settled,
-  startApp,
   withBrowser,
 } from '../support/browser.ts';
 import { rescanned, retagged } from '../support/dicom.ts';
@@ -20,6 +19,7 @@ import { scratch } from '../support/folders.ts';
 import { shared, withSharedData } from '../support/needs.ts';
 import { ballDicom, SHIM_ERROR } from '../support/phantoms.ts';
 import { callReceiver, freePort, withDcmtk } from '../support/scanner.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 const MARKUP = '<img src=x>../a\\b';
 const follow = (page, name) => page.getByRole('link', { name }).click();
@@ -28,7 +28,7 @@ withBrowser('at the console', () => {
   withSharedData('with real scans', () =>
     withDcmtk('over the network', () => {
       test('two clicks lead from the last file to saved values', async () => {
-        const [page, port] = [await openPage((await startApp()).url), await freePort()];
+        const [page, port] = [await openPage(await warmApp()), await freePort()];
         await follow(page, 'Settings');
         await page.getByLabel('Receive DICOM over the network').check();
         await enter(page, 'Port', port);
@@ -61,7 +61,7 @@ withBrowser('at the console', () => {
       for (const [name, bytes] of retagged(files, () => ({ '0008103E': ['LO', MARKUP] })))
         writeFileSync(join(watched, prefix + name), bytes);
     };
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     await follow(page, 'Settings');
     await enter(page, 'Watch this folder', watched);
     await enter(page, 'Wait after the last file arrives (s)', 1);
@@ -92,7 +92,7 @@ withBrowser('at the console', () => {
   });
 
   test('the shim follows the mask, a strategy is adopted from the table, and both are kept as a preset', async () => {
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     await importFolder(page, scratch(ballDicom()));
     await next(page, 'Field map', 'Mask');
     const predicted = () => page.getByRole('status', { name: 'Predicted shim' }).innerText();

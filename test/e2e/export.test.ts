@@ -8,13 +8,13 @@ import {
   openPage,
   press,
   settled,
-  startApp,
   withBrowser,
 } from '../support/browser.ts';
 import { scratch } from '../support/folders.ts';
 import { ballNifti, GE_SIDECAR, geFieldHz, prismaDicom } from '../support/magnets.ts';
 import { expectClose } from '../support/numbers.ts';
 import { IN_USE, SHIM_ERROR } from '../support/phantoms.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 const IDEAL = IN_USE.map((value, n) => value - SHIM_ERROR[n]);
 const largeOn = async (page) =>
@@ -24,7 +24,7 @@ const largeOn = async (page) =>
 const meaningOn = (page) => page.locator('th.meaning').innerText();
 
 async function exported(files) {
-  const page = await openPage((await startApp()).url);
+  const page = await openPage(await warmApp());
   await importFolder(page, scratch(files));
   await next(page, 'Field map', 'Mask', 'Shim', 'Export');
   return page;

@@ -14,12 +14,12 @@ import {
   savedFiles,
   select,
   settled,
-  startApp,
   withBrowser,
 } from '../support/browser.ts';
 import { scratch } from '../support/folders.ts';
 import { rowsIn } from '../support/numbers.ts';
 import { obliqueGrid, SIDECAR } from '../support/phantoms.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 withBrowser('read, phase and slice in the wizard', () => {
   test('a series with a BIDS log is shimmed in real time, with its slice gradient left alone', async () => {
@@ -41,7 +41,7 @@ withBrowser('read, phase and slice in the wizard', () => {
     });
     const other = scratch({ 'belt_physio.tsv.gz': log, 'belt_physio.json': sidecar });
 
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     await importFolder(page, scans);
     await page.getByText('-2 to 18 s from the start of its scan').waitFor();
     await next(page, 'Field map', 'Mask', 'Shim');

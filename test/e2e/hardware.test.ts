@@ -22,6 +22,7 @@ import { scratch } from '../support/folders.ts';
 import { shared, withSharedData } from '../support/needs.ts';
 import { expectClose } from '../support/numbers.ts';
 import { ballDicom, ballIn, faultyFieldHz, SCANNER } from '../support/phantoms.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 async function follow(page, name) {
   await page.getByRole('link', { name }).click();
@@ -123,7 +124,7 @@ withBrowser('the hardware library', () => {
   });
 
   test('a coil is drawn from loops, exported, imported again and used in a shim', async () => {
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     await follow(page, 'Scanners and coils');
     await press(page, 'Simulated 32 loop head array');
     await press(page, 'View the channels');
@@ -185,7 +186,7 @@ withBrowser('the hardware library', () => {
   });
 
   test('the guided screen calibrates a scanner, and measures a coil with dead channels', async () => {
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     const folder = scratch(calibrationScans());
     await follow(page, 'Scanners and coils');
     await press(page, 'ShimDesk Simulator 1');

@@ -18,18 +18,18 @@ import {
   savedFiles,
   select,
   settled,
-  startApp,
   withBrowser,
 } from '../support/browser.ts';
 import { inFolder, rescanned } from '../support/dicom.ts';
 import { scratch } from '../support/folders.ts';
 import { expectClose, rowsIn } from '../support/numbers.ts';
 import { ballDicom, ballIn, obliqueGrid, SHIM_ERROR, siemensFieldHz } from '../support/phantoms.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 withBrowser('importing in the wizard', () => {
   test('a zip and a dropped folder are imported, with thumbnails, and their field maps offered newest first', async () => {
     const dicom = ballDicom({ withEpi: true });
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     await page.getByRole('link', { name: 'New session' }).click();
     await pick(page, 'Choose zip', join(scratch({ 'a.zip': zipSync(Object.fromEntries(dicom)) }), 'a.zip'));
     const widths = () =>
@@ -65,7 +65,7 @@ withBrowser('importing in the wizard', () => {
       ['half.zip', zipSync(Object.fromEntries(dicom)).subarray(0, 9000)],
       ['growing.dcm', 'begun'],
     ]);
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     await page.getByRole('link', { name: 'New session' }).click();
     // The browser has listed the file by then, and can no longer read it.
     await page.route('**/uploads', (route) => {
@@ -90,7 +90,7 @@ withBrowser('importing in the wizard', () => {
       { grid, echoTimesS: [0.00246, 0.006, 0.012], snr: 200, seed: 3 },
     );
     const degrees = echoes.map(({ phaseRad }) => mapVolume(phaseRad, (rad) => (-180 * rad) / Math.PI));
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     const alert = () => page.getByRole('alert').innerText();
     await importFolder(
       page,

@@ -15,18 +15,18 @@ import {
   press,
   select,
   settled,
-  startApp,
   withBrowser,
 } from '../support/browser.ts';
 import { scratch } from '../support/folders.ts';
 import { expectClose } from '../support/numbers.ts';
 import { ballDicom, neckAt, obliqueGrid, RDA, SIDECAR } from '../support/phantoms.ts';
 import { niftiMrsFile, siemensSpectroscopy } from '../support/spectroscopy.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 const ballMl = (radiusMm) => ((4 / 3) * Math.PI * radiusMm ** 3) / 1000;
 
 async function maskStep(files) {
-  const page = await openPage((await startApp()).url);
+  const page = await openPage(await warmApp());
   await importFolder(page, scratch(files));
   await next(page, 'Field map', 'Mask');
   return controlsOf(page);

@@ -10,16 +10,16 @@ import {
   savedFiles,
   select,
   settled,
-  startApp,
   withBrowser,
 } from '../support/browser.ts';
 import { twoPatients } from '../support/dicom.ts';
 import { scratch } from '../support/folders.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 const noticesOn = (page) => page.getByRole('region', { name: 'Notices' });
 
 async function opened(files) {
-  const page = await openPage((await startApp()).url);
+  const page = await openPage(await warmApp());
   await page.setViewportSize({ width: 1366, height: 768 });
   await importFolder(page, scratch(files));
   return page;

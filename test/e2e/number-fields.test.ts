@@ -10,15 +10,15 @@ import {
   press,
   select,
   settled,
-  startApp,
   withBrowser,
 } from '../support/browser.ts';
 import { scratch } from '../support/folders.ts';
 import { checkNumberFields, type } from '../support/number-fields.ts';
 import { ballDicom } from '../support/phantoms.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 /** Without pictures, which only slow these tests. */
-const open = async (locale) => openPage((await startApp()).url, ['--disable-3d-apis'], locale);
+const open = async (locale) => openPage(await warmApp(), ['--disable-3d-apis'], locale);
 const hasFocus = (field) => field.evaluate((input) => input === document.activeElement);
 const expectFields = async (page, within) => expect(await checkNumberFields(page, within)).toBeGreaterThan(0);
 

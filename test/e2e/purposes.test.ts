@@ -8,13 +8,13 @@ import {
   press,
   select,
   settled,
-  startApp,
   withBrowser,
 } from '../support/browser.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 withBrowser('shims for a purpose', () => {
   test('an EPI shows its loss and distortion, a typed voxel its line, and a value can be tried', async () => {
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     const after = async (name) =>
       Number(await page.getByRole('row', { name }).getByRole('cell').last().innerText());
     await page.getByRole('link', { name: 'Try the demo' }).click();

@@ -7,31 +7,32 @@ import {
   openPage,
   savedFiles,
   screenshot,
-  startApp,
   withBrowser,
 } from '../support/browser.ts';
 import { jsonIn, runBuilt, textIn } from '../support/commands.ts';
 import { scratch } from '../support/folders.ts';
-import { shared, withSharedData } from '../support/needs.ts';
+import { IS_THOROUGH, shared, withSharedData } from '../support/needs.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 withSharedData('real scans', () =>
   withBrowser('in the wizard and on the command line', () => {
-    test.for([
+    const SETS = [
       ['siemens_xa30_enhanced', 'Unknown'],
+      ['philips_dual_echo', 'Unknown'],
       ['siemens_ve11_fieldmap', 'Unknown'],
       ['dicom_unsorted', 'Prisma_fit_167006'],
-      ['philips_dual_echo', 'Unknown'],
-    ])('%s gives the same shim', async ([set, scanner]) => {
+    ];
+    test.for(IS_THOROUGH ? SETS : SETS.slice(0, 2))('%s gives the same shim', async ([set, scanner]) => {
       const out = scratch();
       expect(runBuilt('shimdesk', ['run', shared('data', set), '-o', out]).status).toBe(0);
       const { before, after } = jsonIn(out, 'summary.json');
       expect(after.stdHz).toBeLessThan(before.stdHz);
 
-      const page = await openPage((await startApp()).url);
+      const page = await openPage(await warmApp());
       await importFolder(page, shared('data', set));
       for (const step of ['Field map', 'Mask', 'Shim', 'Export']) {
         await next(page, step);
-        await screenshot(page, `${set}-${step}`);
+        if (IS_THOROUGH) await screenshot(page, `${set}-${step}`);
       }
       // Philips' values in use are unproved, so its table starts as changes.
       const meaning = set.startsWith('philips') ? 'Add' : 'Set';

@@ -14,20 +14,20 @@ import {
   savedFiles,
   select,
   settled,
-  startApp,
   withBrowser,
 } from '../support/browser.ts';
 import { scratch } from '../support/folders.ts';
 import { shared, withSharedData } from '../support/needs.ts';
 import { expectClose, rowsIn } from '../support/numbers.ts';
 import { caseOf } from '../support/reference.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 const row = async (page, name) =>
   (await page.getByRole('row', { name }).getByRole('cell').allInnerTexts()).map(Number);
 
 withBrowser('real-time shimming in the wizard', () => {
   test('the breathing demo finds its clock offset, and shows every view', async () => {
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     await page.getByRole('link', { name: 'breathing' }).click();
     await page.getByText('simulated.resp').waitFor();
     await next(page, 'Field map', 'Mask');
@@ -61,7 +61,7 @@ withBrowser('real-time shimming in the wizard', () => {
       const folder = scratch();
       cpSync(shared('data/ds_b0/sub-realtime/sourcedata'), join(folder, 'dicom'), { recursive: true });
       cpSync(shared('data/ds_b0/derivatives/sub-realtime'), join(folder, 'logs'), { recursive: true });
-      const page = await openPage((await startApp()).url);
+      const page = await openPage(await warmApp());
       await importFolder(page, folder);
       await next(page, 'Field map', 'Mask');
       await select(page, 'Draw on', '17');

@@ -12,13 +12,13 @@ import {
   pick,
   savedFiles,
   select,
-  startApp,
   withBrowser,
 } from '../support/browser.ts';
 import { shimdesk, textIn } from '../support/commands.ts';
 import { scratch } from '../support/folders.ts';
 import { rowsIn } from '../support/numbers.ts';
 import { ballDicom, obliqueGrid } from '../support/phantoms.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 withBrowser('slice-wise shims in the wizard', () => {
   test('a coil and the scanner are shimmed jointly by default, as on the command line, and never past a limit', async () => {
@@ -40,7 +40,7 @@ withBrowser('slice-wise shims in the wizard', () => {
       ballDicom({ withEpi: true, error: [0, 10, 0, 0, 0, 3900, 0, 0, 0], echoTimesS: [0.005, 0.0058] }),
     );
 
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     await importFolder(page, scans);
     await next(page, 'Field map', 'Mask', 'Shim');
     await select(page, 'Scan to shim for', '4');
@@ -91,7 +91,7 @@ withBrowser('slice-wise shims in the wizard', () => {
       'epi.nii': encodeNifti(sampleOn(obliqueGrid([2, 2, 2], [1, 1, 1]), () => 1)),
       'epi.json': '{"SliceTiming": [1, 0]}',
     });
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     await page.getByText('Convert or add').click();
     const use = async (name, ...files) => {
       const asked = page.waitForEvent('filechooser');

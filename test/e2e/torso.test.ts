@@ -1,18 +1,10 @@
 import { expect, test } from 'vitest';
-import {
-  choose,
-  inspect,
-  next,
-  openPage,
-  press,
-  savedFiles,
-  startApp,
-  withBrowser,
-} from '../support/browser.ts';
+import { choose, inspect, next, openPage, press, savedFiles, withBrowser } from '../support/browser.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 withBrowser('the torso demo', () => {
   test('shows the fat fraction, asks for a region, and saves both', async () => {
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     await page.getByRole('link', { name: 'torso' }).click();
     await next(page, 'Field map');
     await choose(page, 'Fat');

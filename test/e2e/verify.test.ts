@@ -17,6 +17,7 @@ import { ballNifti, GE_SIDECAR, geFieldHz } from '../support/magnets.ts';
 import { expectClose } from '../support/numbers.ts';
 import { selfTested } from '../support/self-test.ts';
 import { clientOf } from '../support/sessions.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 const goTo = async (page, name) => {
   await page.getByRole('navigation').getByRole('button', { name }).click();
@@ -86,7 +87,7 @@ withBrowser('verifying', () => {
           { seed },
         ),
       );
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     const first = scanAt([0, 0, 0, 0], 1);
     await importFolder(page, first);
     await next(page, 'Field map', 'Mask', 'Shim', 'Export');

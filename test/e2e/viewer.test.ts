@@ -12,11 +12,11 @@ import {
   openPage,
   pointIn,
   screenshot,
-  startApp,
   withBrowser,
 } from '../support/browser.ts';
 import { scratch } from '../support/folders.ts';
 import { ballDicom, obliqueGrid, SIDECAR } from '../support/phantoms.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 /** Lets the test take every WebGL context away, as a reset of the graphics card does. */
 function watchContexts() {
@@ -54,7 +54,7 @@ withBrowser('the viewer', () => {
           sampleOn(grid, (positionMm) => Number(Math.hypot(...positionMm) < 70)),
         ),
       });
-      const page = await openPage((await startApp()).url);
+      const page = await openPage(await warmApp());
       await importFolder(page, folder);
       await page.evaluate(watchContexts);
       await next(page, 'Field map');
@@ -86,7 +86,7 @@ withBrowser('the viewer', () => {
   );
 
   test('opens on the mask, dims the rest, and each tool changes the pixels as it says', async () => {
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     /** Colours in a view, by shares of its shorter side from its middle. */
     async function look(view = 'Before Axial') {
       const { data, width, channels } = decode(await screenshot(page, 'viewer-tools'));

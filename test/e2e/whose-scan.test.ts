@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
-import { importFolder, inspect, next, openPage, settled, startApp, withBrowser } from '../support/browser.ts';
+import { importFolder, inspect, next, openPage, settled, withBrowser } from '../support/browser.ts';
 import { retagged } from '../support/dicom.ts';
 import { scratch } from '../support/folders.ts';
 import { ballDicom, rdaWith } from '../support/phantoms.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 /** The ball as a person who was scanned some minutes ago, with the lines that a spectroscopy file of that study has. */
 function scanned(name, id, minutesAgo) {
@@ -26,7 +27,7 @@ withBrowser('whose scan it is', () => {
       ['b.rda', rdaWith({ ...now.lines, SeriesNumber: 8, SeriesDescription: 'svs_right' }, 20)],
       ['c.rda', rdaWith({ ...earlier.lines, SeriesNumber: 4, SeriesDescription: 'svs_se' })],
     ]);
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     await page.evaluate(
       (folder) =>
         fetch('api/preferences', { method: 'PUT', body: JSON.stringify({ inbox: { folder, settleS: 1 } }) }),

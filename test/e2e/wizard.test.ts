@@ -17,10 +17,11 @@ import { scratch } from '../support/folders.ts';
 import { expectClose, rowsIn } from '../support/numbers.ts';
 import { ballDicom, IN_USE, SHIM_ERROR } from '../support/phantoms.ts';
 import { clientOf } from '../support/sessions.ts';
+import { warmApp } from '../support/warm-app.ts';
 
 withBrowser('the wizard', () => {
   test('the screen, the clipboard and the file show the planted correction', async () => {
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     await importFolder(page, scratch(ballDicom()));
     await next(page, 'Field map', 'Mask', 'Shim', 'Export');
     const expected = IN_USE.map((value, channel) => [
@@ -53,7 +54,7 @@ withBrowser('the wizard', () => {
   });
 
   test('bad folders and an empty mask say what to do, and the session goes on', async () => {
-    const page = await openPage((await startApp()).url);
+    const page = await openPage(await warmApp());
     const dicom = ballDicom();
     const alert = () => page.getByRole('alert').innerText();
     await importFolder(page, scratch({ 'notes.txt': 'No scans here.' }));

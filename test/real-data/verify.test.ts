@@ -19,7 +19,7 @@ withSharedData('verifying real maps', () => {
     const checkerOf = (asked) =>
       checker(head.fieldMap.fieldHz, head.shim.mask, movedMap(head.fieldMap.fieldHz, move), asked);
     test('each inverted, doubled or forgotten channel is named', () =>
-      checkerOf(LEAST_CHANGES).expectEachFaultNamed());
+      checkerOf(LEAST_CHANGES).expectEachFaultNamed(Object.values(MOVES).indexOf(move)));
     test('its own shim is confirmed, and a wrong f0 is not', () =>
       checkerOf(head.shim.changes[0]).expectRightConfirmed());
   });

@@ -5,6 +5,9 @@ import { describe, test } from 'vitest';
 export const ROOT = resolve(import.meta.dirname, '../..');
 export const SHARED = resolve(process.env.SHIMDESK_SHARED ?? join(ROOT, '../shared'));
 
+/** Sweeps over many like cases take a sample, so that CI stays under 20 minutes. `THOROUGH=1` takes them all. */
+export const IS_THOROUGH = Boolean(process.env.THOROUGH);
+
 export const shared = (...parts) => join(SHARED, ...parts);
 
 /** Every program on PATH with one of these names, in the order of the names. */

@@ -5,6 +5,7 @@ import { interpolate } from '../../core/image/interpolate.ts';
 import { mapVolume, sampleOn } from '../../core/image/volume.ts';
 import { checkApplied } from '../../core/pipeline/verify/applied.ts';
 import { seededRandom } from '../../core/random.ts';
+import { IS_THOROUGH } from './needs.ts';
 import { SIDECAR, siemensFieldHz } from './phantoms.ts';
 
 const NAMES = ['f0', 'X', 'Y', 'Z', 'Z2', 'ZX', 'ZY', 'X2-Y2', 'XY'];
@@ -72,9 +73,12 @@ export function checker(beforeHz, mask, movedHz, asked) {
 
   return {
     check,
-    expectEachFaultNamed() {
+    /** @param turn which of its faults each channel gets, in a sample */
+    expectEachFaultNamed(turn) {
       const faults = NAMES.flatMap((name, n) =>
-        [-1, 2, 0].map((gain) => ({ name, gain, found: check(asked.with(n, gain * asked[n])) })),
+        [-1, 2, 0]
+          .filter((_, fault) => IS_THOROUGH || fault === (n + turn) % 3)
+          .map((gain) => ({ name, gain, found: check(asked.with(n, gain * asked[n])) })),
       );
       expect(
         faults.map(({ name, gain, found }) => [name, gain, wrongIn(found), found.verdict === 'confirmed']),

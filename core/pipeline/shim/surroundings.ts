@@ -37,5 +37,5 @@ export function surroundingsOf(
     voxels * voxelVolumeMl(region) < MOST_ML_IN_BRAIN ? brainOf({ study, map: fieldMap }, store) : undefined;
   return brain && sum(region.data.map((weight, voxel) => weight * brain.data[voxel])) > voxels / 2
     ? outside('the rest of the brain', brain)
-    : outside(`the tissue within ${REACH_MM} mm`, growMask(region, REACH_MM));
+    : outside('the nearby tissue', growMask(region, REACH_MM));
 }

@@ -35,7 +35,7 @@ test('a voxel typed as on the console gets a line width, and protection calms th
   expect(summary.lineWidthHz.before).toBeGreaterThan(15);
   expectClose(summary.lineWidthHz.after, 3, 0.3);
   expect(summary.surroundings.after.rmseHz).toBeLessThan(1);
-  expect(stdout).toMatch(/Line width: .*\nRMS in the tissue within 60 mm: /);
+  expect(stdout).toMatch(/Line width: .*\nRMS in the nearby tissue: /);
 });
 
 test('a held channel keeps its change, the others are solved around it, and an EPI gets its figures', async () => {

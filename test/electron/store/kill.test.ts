@@ -7,12 +7,13 @@ import { contentPath, hashesIn, sha256 } from '../../../core/io/content-store.ts
 import { seededRandom } from '../../../core/random.ts';
 import { startApp } from '../../support/browser.ts';
 import { scratch } from '../../support/folders.ts';
+import { IS_THOROUGH } from '../../support/needs.ts';
 import { expectClose, rowsIn } from '../../support/numbers.ts';
 import { ballDicom, SHIM_ERROR } from '../../support/phantoms.ts';
 import { ALL_STEPS, clientOf, exportedValues, imagesIn, shimmed, uploaded } from '../../support/sessions.ts';
 
 /** `KILLS=1000` makes this a soak. */
-const KILLS = Number(process.env.KILLS ?? 50);
+const KILLS = Number(process.env.KILLS ?? (IS_THOROUGH ? 50 : 18));
 
 /**
  * Each kind of work has a session of its own, and writes new bytes in every round. `prepare` gives the work that is
@@ -79,9 +80,7 @@ test(
   async () => {
     const dataFolder = scratch();
     const random = seededRandom(9);
-    // Most of a round goes into starting, which is quicker with the compiled code kept.
-    const env = { ...process.env, NODE_COMPILE_CACHE: scratch() };
-    const start = () => startApp(dataFolder, undefined, { env });
+    const start = () => startApp(dataFolder);
     let app = await start();
     let api = clientOf(app.url);
     const kinds = Object.keys(WORK);

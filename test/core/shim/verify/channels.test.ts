@@ -46,7 +46,9 @@ const opposite = (values) => values.map((value) => -value);
 
 describe.for(Object.entries(MOVES))('a simulated head, %s', ([, move]) => {
   test('each inverted, doubled or forgotten channel is named, at the smallest changes', () => {
-    shimmedHead(move, LEAST_CHANGES, opposite(LEAST_CHANGES)).expectEachFaultNamed();
+    shimmedHead(move, LEAST_CHANGES, opposite(LEAST_CHANGES)).expectEachFaultNamed(
+      Object.values(MOVES).indexOf(move),
+    );
   });
 
   test('a right shim of a large error is confirmed, and a wrong f0 is not', () => {

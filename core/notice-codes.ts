@@ -193,6 +193,7 @@ export const NOTICE_CODES = {
   // Verify
   'rescan-slice-wise': ['check'],
   'rescan-other-study': ['check'],
+  'rescan-is-prediction': ['stop'],
   'rescan-partial': ['check'],
   'rescan-moved': ['check'],
   'rescan-header-differs': ['check'],

@@ -32,8 +32,7 @@ async function started() {
 export async function warmApp() {
   const earlier = globalThis.warmApp;
   if (earlier && (await libraryOf(earlier).catch(() => undefined)) === earlier.library) {
-    for (const { id } of (await ask(earlier, 'sessions')).sessions)
-      await ask(earlier, `sessions/${id}`, 'DELETE');
+    for (const { id } of await ask(earlier, 'sessions')) await ask(earlier, `sessions/${id}`, 'DELETE');
     return earlier.url;
   }
   earlier?.child.stdin.end();

@@ -2,20 +2,22 @@ import { basename } from 'node:path';
 import { hasGePhaseSign } from '../../coils/ge.ts';
 import { InputError } from '../../errors.ts';
 import { isNiftiName, niftiStem } from '../../formats/file-names.ts';
+import { decodeNifti } from '../../formats/nifti-read.ts';
 import type { Scan } from '../../formats/scan.ts';
-import { type Described, marksOf, textOf } from '../../formats/sidecar.ts';
+import { marksOf, textOf } from '../../formats/sidecar.ts';
 import { lookUp } from '../../formats/text.ts';
 import { withoutNames } from '../../formats/without-names.ts';
 import { meanVolume } from '../../image/statistics.ts';
-import { mapVolume, type Volume } from '../../image/volume.ts';
+import { mapVolume } from '../../image/volume.ts';
 import { writeFiles } from '../../io/files.ts';
-import { readNifti, readSidecar } from '../../io/scans.ts';
+import { readNiftiBytes, readSidecar } from '../../io/scans.ts';
 import { figureTypeface } from '../../io/typeface.ts';
 import { withNotices, type WithNotices } from '../../notice.ts';
 import { readyMapHz } from '../../pipeline/field-map/ready-map.ts';
 import { formatScannerProfile } from '../../pipeline/hardware/profile-files.ts';
 import { roleOf } from '../../pipeline/import/image-role.ts';
-import { checkApplied } from '../../pipeline/verify/applied.ts';
+import { madeByOf } from '../../pipeline/import/own-results.ts';
+import { checkApplied, type Rescanned } from '../../pipeline/verify/applied.ts';
 import { readSavedShim, rescanFor, type SavedShim } from '../../pipeline/verify/saved-shim.ts';
 import { fixed } from '../../report/coefficient-files.ts';
 import { channelRows, verificationFiles } from '../../report/verification-files.ts';
@@ -38,12 +40,18 @@ function checkIsFieldMap(scan: Scan): void {
   );
 }
 
-function mapIn(path: string, { map }: SavedShim): Described & WithNotices & { fieldHz: Volume } {
-  const scan = { name: path, image: readNifti(path), sidecar: readSidecar(path) ?? {} };
+function mapIn(path: string, { map }: SavedShim): Rescanned & WithNotices {
+  const bytes = readNiftiBytes(path);
+  const scan = { name: path, image: decodeNifti(bytes, path), sidecar: readSidecar(path) ?? {} };
   checkIsFieldMap(scan);
   // The two maps must have one sign, and st_prepare_fieldmap leaves GE's phase as it is.
   const sign = hasGePhaseSign(scan, true) && lookUp(map.sidecar, 'PhaseInverted') === true ? -1 : 1;
-  return { ...scan, fieldHz: mapVolume(meanVolume(readyMapHz(scan)), (hz) => sign * hz), ...withNotices() };
+  return {
+    ...scan,
+    madeBy: madeByOf(bytes, scan, basename(path)),
+    fieldHz: mapVolume(meanVolume(readyMapHz(scan)), (hz) => sign * hz),
+    ...withNotices(),
+  };
 }
 
 export async function verify(folder: string, flags: VerifyFlags): Promise<void> {

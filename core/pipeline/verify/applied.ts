@@ -4,6 +4,7 @@ import { recordedInUse } from '../../coils/in-use.ts';
 import { blankProfile, scannerIdOf, type ScannerProfile } from '../../coils/profile.ts';
 import { type Scanner, scannerOf, type ScannerOptions } from '../../coils/scanner.ts';
 import { withProof } from '../../coils/sign-proof.ts';
+import type { ResultKind } from '../../formats/nifti-result.ts';
 import { type Described, numberOf, textOf, vendorOf } from '../../formats/sidecar.ts';
 import { mapVolume, positionsOf, type Volume } from '../../image/volume.ts';
 import { inWords, sum } from '../../lists.ts';
@@ -46,12 +47,23 @@ const PER_NOD = [2, 0.4, 6.2, 100];
 /** The same for a coil's whole field, as an SD in Hz. */
 const COIL_PER_NOD_HZ = 1;
 
-export function checkApplied(
-  applied: AppliedShim,
-  rescan: Described & { readonly fieldHz: Volume },
-): ShimCheck {
+export interface Rescanned extends Described {
+  readonly fieldHz: Volume;
+  /** What it is, if ShimDesk wrote it. */
+  readonly madeBy?: ResultKind;
+}
+
+export function checkApplied(applied: AppliedShim, rescan: Rescanned): ShimCheck {
   const { map, beforeHz, predictedHz, mask, coils } = applied;
-  const notices = checkSamePose(map, rescan);
+  const isPrediction = rescan.madeBy === 'predicted field';
+  const notices = [
+    ...checkSamePose(map, rescan),
+    ...noticeIf(
+      isPrediction,
+      'rescan-is-prediction',
+      'The new map is a prediction, not a scan, and so proves nothing. Apply the values, and acquire a field map.',
+    ),
+  ];
   const rows = coils.find(({ kind }) => kind === 'scanner')?.channels ?? [];
   const played = coils.flatMap(({ channels }) => channels).filter(({ isPlayed }) => isPlayed);
   const custom = coils.filter(
@@ -119,7 +131,8 @@ export function checkApplied(
     }),
     channels: isBlind ? channels.map((channel) => untested(channel, channel.asked)) : channels,
     expectedHz,
-    learned: isBlind || isLargeMove(found.motion) ? undefined : learnedFrom(channels, scanner, map),
+    learned:
+      isBlind || isPrediction || isLargeMove(found.motion) ? undefined : learnedFrom(channels, scanner, map),
     ...withNotices(
       notices,
       noticeIf(

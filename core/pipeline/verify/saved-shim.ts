@@ -19,7 +19,7 @@ import { findSeries } from '../import/study.ts';
 import { scannerProfile } from '../settings/hardware.ts';
 import { parsed } from '../settings/parse.ts';
 import { type Settings, settingsSchema } from '../settings/schema.ts';
-import type { AppliedShim } from './applied.ts';
+import type { AppliedShim, Rescanned } from './applied.ts';
 import { checkIsRescanOf, NO_NEW_MAP, type ScanOrigin } from './step.ts';
 
 const NEEDED = ['fieldmap.nii.gz', 'fieldmap_calculated_shim.nii.gz', 'mask.nii.gz', 'summary.json'];
@@ -106,7 +106,7 @@ export async function rescanFor(
   saved: SavedShim,
   source: string,
   options: ImportOptions = {},
-): Promise<FieldMap> {
+): Promise<FieldMap & Rescanned> {
   const store = memoryStore();
   const study = await importStudy(source, store, { ...options, only: [] });
   const fieldMap = await makeFieldMap(
@@ -119,6 +119,7 @@ export async function rescanFor(
   const notices = saved.origin ? checkIsRescanOf(saved.origin, findSeries(study, fieldMap.id)) : [];
   return {
     ...fieldMap,
+    madeBy: findSeries(study, fieldMap.id).images[0].madeBy,
     ...withoutNames(
       { name: fieldMap.name, ...withNotices(notices, fieldMap.notices.filter(isStop)) },
       namesIn(study),

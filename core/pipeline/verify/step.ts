@@ -98,7 +98,10 @@ export async function verifyWithScans(
 
   const notices = checkIsRescanOf(findSeries(study, fieldMap.id), findSeries(study, series));
   const rescan = await makeFieldMap(study, { ...settings, series, addedWraps: undefined }, store, options);
-  const found = checkApplied(appliedShimOf(results, options?.shimAxes), rescan);
+  const found = checkApplied(appliedShimOf(results, options?.shimAxes), {
+    ...rescan,
+    madeBy: findSeries(study, series).images[0].madeBy,
+  });
   return {
     ...found,
     // What holds only with a setting of this session is not the scanner's own.

@@ -22,7 +22,7 @@
   <tbody>
     {#each channels as { name, unit, asked, recorded, gain, error, verdict, cause } (name)}
       <tr>
-        <th scope="row">{name} <small class="muted">{unit}</small></th>
+        <th scope="row" class:long={name.length > 8}>{name} <small class="muted">{unit}</small></th>
         <td class="number">{signed(asked, placesFor(unit))}</td>
         <td class="number">{recorded === undefined ? 'unknown' : signed(recorded, placesFor(unit))}</td>
         <td class="number" class:muted={verdict === 'untested'}>
@@ -40,6 +40,10 @@
   }
   tbody th {
     white-space: nowrap;
+  }
+  tbody .long {
+    white-space: normal;
+    overflow-wrap: anywhere;
   }
   tbody :is(td, th) {
     padding-block: 0.05rem;

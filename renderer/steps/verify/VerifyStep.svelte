@@ -27,7 +27,10 @@
   const { fieldMap, shim } = $derived(results.applied ?? results);
   const verification = $derived(session.failure || session.isBusy ? undefined : results.verification);
   const canPractise = $derived(
-    session.view.isSimulated && !fieldMap?.frames && fieldMap?.echoTimesS.length === 2,
+    session.view.isSimulated &&
+      !fieldMap?.frames &&
+      fieldMap?.echoTimesS.length === 2 &&
+      !shim?.coils.some(({ kind }) => kind === 'custom'),
   );
   const isLocked = $derived(session.isBusy || !session.canVerify);
 

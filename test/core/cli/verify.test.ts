@@ -201,3 +201,25 @@ test.for([
     ...Array(5).fill('confirmed'),
   ]);
 });
+
+test('its own prediction is a stop, under any name, and proves no channel', async () => {
+  const out = scratch(first.files);
+  const folder = scratch({
+    'b_fieldmap.nii.gz': first.files.get('fieldmap_calculated_shim.nii.gz'),
+    'b_fieldmap.json': first.files.get('fieldmap_calculated_shim.json'),
+  });
+  const stop = expect.objectContaining({ code: 'rescan-is-prediction', level: 'stop' });
+  for (const source of [folder, join(folder, 'b_fieldmap.nii.gz')]) {
+    const check = scratch();
+    await shimdesk('verify', out, '--fmap', source, '-o', check);
+    expect(jsonIn(check, 'verify.json').notices).toContainEqual(stop);
+    expect(existsSync(join(check, 'scanner_profile.json'))).toBe(false);
+  }
+  const found = await verifyWithScans(
+    first,
+    await importStudy(folder, store),
+    parseSettings({}).fieldMap,
+    store,
+  );
+  expect(found).toMatchObject({ notices: expect.arrayContaining([stop]), learned: undefined });
+});

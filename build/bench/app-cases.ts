@@ -62,7 +62,10 @@ async function timeStrokes(app: AppClient, { id, settings }: SessionView): Promi
 /** Small dabs all over the demo's head, as an afternoon of editing would leave. */
 function dab(n: number): MaskOperation {
   const [x, y, z] = [60 * Math.sin(1.7 * n), 70 * Math.sin(2.3 * n), 3 * (n % 20) - 20];
-  const pointsMm = range(10).map((point) => [x + point, y + point / 2, z] as const);
+  const asThePageRounds = (mm: number): number => Math.round(100 * mm) / 100;
+  const pointsMm = range(10).map(
+    (point) => [asThePageRounds(x + point), asThePageRounds(y + point / 2), z] as const,
+  );
   return {
     mode: n % 2 ? 'add' : 'subtract',
     shape: { kind: 'stroke', pointsMm, radiusMm: 5, acrossAxis: 2 },

@@ -130,7 +130,7 @@ export const CASES: readonly Case[] = [
         const inbox = { receiver: { isOn: true, port, senders: ['SCANNER'] } };
         await fetch(`${url}api/preferences`, { method: 'PUT', body: JSON.stringify({ inbox }) });
         await page.goto(url);
-        await page.getByText(`port ${port}`).waitFor();
+        await page.getByText(`port ${port}`).first().waitFor();
         const peer = ['-aet', 'SCANNER', '-aec', 'SHIMDESK', '127.0.0.1', String(port)];
         const scans = join(SHARED, 'data/siemens_xa30_enhanced/dicom');
         await promisify(execFile)('storescu', ['-R', '+sd', '+r', ...peer, scans]);

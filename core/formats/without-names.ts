@@ -27,7 +27,8 @@ export function mapStrings<Value>(
 ): Value {
   const mapped = (part: unknown, path: readonly string[], parent: Parent): unknown => {
     if (typeof part === 'string') return change(part, path, parent);
-    if (Array.isArray(part)) return part.map((item) => mapped(item, path, parent));
+    if (Array.isArray(part))
+      return part.map((item: unknown) => (typeof item === 'number' ? item : mapped(item, path, parent)));
     if (typeof part !== 'object' || part === null || ArrayBuffer.isView(part)) return part;
     const entries = Object.entries(part).map(([key, item]) => [
       key,

@@ -60,10 +60,12 @@ export function settingsFor(study: Study, source: ScanSource, settings: Settings
  * coil is known by. So do the files of an earlier version's session, whose results would otherwise go stale.
  */
 export function storable(settings: Settings, before: Settings): Settings {
-  const stored = JSON.stringify(before);
+  let stored: string | undefined;
   return withFileNamesBlanked(
     settings,
-    (name, path) => path.at(-2) === 'profiles' || stored.includes(`"name":${JSON.stringify(name)}`),
+    (name, path) =>
+      path.at(-2) === 'profiles' ||
+      (stored ??= JSON.stringify(before)).includes(`"name":${JSON.stringify(name)}`),
   );
 }
 

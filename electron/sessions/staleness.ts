@@ -2,6 +2,17 @@ import { sha256 } from '../../core/io/content-store.ts';
 import { type Step, STEPS } from '../contract/results.ts';
 import type { SessionCopy, SessionRecord } from '../store/sessions.ts';
 
+/** Settings are never changed in place, and those of a mask can hold thousands of strokes. */
+const knownKeys = new WeakMap<object, { readonly earlier: string; readonly key: string }>();
+
+function keyAfter(earlier: string, settings: object): string {
+  const known = knownKeys.get(settings);
+  if (known?.earlier === earlier) return known.key;
+  const key = sha256(earlier + JSON.stringify(settings));
+  knownKeys.set(settings, { earlier, key });
+  return key;
+}
+
 /**
  * The hash of all that a step's result depends on: the scans, and the settings up to its own. A result is stale when
  * it was saved under another key, so no flag can be forgotten, and one that arrives late can never pass as current.
@@ -9,7 +20,7 @@ import type { SessionCopy, SessionRecord } from '../store/sessions.ts';
 export function inputsKey({ keys, settings }: SessionRecord, step: Step): string {
   const upToStep = STEPS.slice(0, STEPS.indexOf(step) + 1);
   return upToStep.reduce(
-    (key, name) => (name === 'import' ? key : sha256(key + JSON.stringify(settings[name]))),
+    (key, name) => (name === 'import' ? key : keyAfter(key, settings[name])),
     keys.import ?? '',
   );
 }

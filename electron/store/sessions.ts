@@ -83,6 +83,8 @@ export class SessionStore {
   onRetire?: (hashes: readonly string[]) => void;
   /** The export folders that are held here only, by session. */
   readonly #privateFolders = new Map<string, string>();
+  /** A request reads its session many times, and the settings hold every stroke of the brush. */
+  #lastRead?: { readonly json: string; readonly settings: Settings };
   isPrivateFolder?: (folder: string) => boolean;
 
   constructor(database: Connection) {
@@ -319,7 +321,9 @@ export class SessionStore {
         .get(id),
     );
     if (!row) throw gone();
-    const [stored, folder] = [parseSettings(this.#parsed(row.settings)), this.#privateFolders.get(id)];
+    if (this.#lastRead?.json !== row.settings)
+      this.#lastRead = { json: row.settings, settings: parseSettings(this.#parsed(row.settings)) };
+    const [stored, folder] = [this.#lastRead.settings, this.#privateFolders.get(id)];
     return {
       ...row,
       isSimulated: row.isSimulated === 1,

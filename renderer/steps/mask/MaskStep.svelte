@@ -9,6 +9,7 @@
   import { historyKey } from '../../state/history.svelte.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';
   import { diverging, sequential } from '../../viewer/colours.ts';
+  import { vec3 } from '../../viewer/geometry.ts';
   import type { Solid } from '../../viewer/solids.ts';
   import type { Tool } from '../../viewer/tools.ts';
   import Viewer from '../../viewer/Viewer.svelte';
@@ -76,7 +77,8 @@
         onstroke(pointsMm, axis) {
           const shape: MaskShape = {
             kind: 'stroke',
-            pointsMm,
+            // Every stroke is sent and stored with each later one, so needless digits add up.
+            pointsMm: pointsMm.map((point) => vec3((along) => Math.round(100 * point[along]) / 100)),
             radiusMm,
             acrossAxis: isBall ? undefined : axis,
           };

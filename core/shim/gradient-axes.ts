@@ -10,7 +10,7 @@ import { onPlanes } from '../solve/planes.ts';
 import { fixedChanges, type ShimProblem } from './problem.ts';
 import type { SliceGroups } from './slices.ts';
 
-export const GRADIENT_NAMES = ['read', 'phase', 'slice'] as const;
+const GRADIENT_NAMES = ['read', 'phase', 'slice'] as const;
 
 /** The switched-off channels that are gradients, as their place among read, phase and slice and their index. */
 function offGradients({ gradientFrame, offChannels }: Off): [axis: number, index: number][] {

@@ -38,7 +38,7 @@ const [FOLDER_PAUSE_MS, RECEIVER_PAUSE_MS, LONGEST_PAUSE_MS] = [400, 100, 5000];
 /** While nothing changes, each kind of look takes about this share of a core, unless the pause would be too long. */
 const IDLE_SHARE = 0.005;
 /** A file that is rewritten in place does not change its folder, so each one is asked about at least this often. */
-const LONGEST_TRUST_MS = 15_000;
+const LONGEST_TRUST_MS = 30_000;
 const WORKING_MS = 1000;
 /** After a sender has hung up. A scanner may call again at once with the next series. */
 const RECEIVED_WAITS: Waits = { settleS: 1, countedS: 0.2 };

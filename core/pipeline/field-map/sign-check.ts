@@ -2,7 +2,7 @@
  * The air of the sinuses raises the field in the brain above them, more sharply than any shim can follow. What a
  * second-order fit leaves of a whole brain therefore leans positive, unless the map is inverted.
  */
-import { fitTrend, samplesOf, thinned } from '../../fieldmap/trend.ts';
+import { fitTrend, type Sample, samplesOf, thinned } from '../../fieldmap/trend.ts';
 import { upright } from '../../image/regrid.ts';
 import { resample } from '../../image/resample.ts';
 import { quantile } from '../../image/statistics.ts';
@@ -18,7 +18,7 @@ interface Lean {
   readonly tailRatio: number;
 }
 
-const FITTED_VOXELS = 12_000;
+const [SCREENED_VOXELS, FITTED_VOXELS] = [4000, 12_000];
 /** A whole brain is about 0.85 times as high as it is wide. A slab has too little of the field above the sinuses. */
 const WHOLE = { heightPerWidth: 0.65, leastHeightMm: 50 };
 /** Real heads have a skewness of 1.6 to 2.7, and a longer tail by 1.7 times or more. */
@@ -28,10 +28,13 @@ const SUSPECT_SKEWNESS = -0.25;
 /** From the top of the brain to just above the sinuses. */
 const UPPER_MM = 90;
 
-/** Undefined for a slab. */
-function leanOf(fieldHz: Volume, region: Volume<VoxelData>, depthMm = Infinity): Lean | undefined {
+function samplesIn(fieldHz: Volume, region: Volume<VoxelData>, count: number): Sample[] {
   const known = finiteMask(fieldHz, resample(region, fieldHz, 'nearest'));
-  const samples = samplesOf(fieldHz, thinned(voxelsOf(known), FITTED_VOXELS));
+  return samplesOf(fieldHz, thinned(voxelsOf(known), count));
+}
+
+/** Undefined for a slab. */
+function leanOf(samples: readonly Sample[], depthMm = Infinity): Lean | undefined {
   const [across, up] = [0, 2].map((axis) => Float64Array.from(samples, ({ atMm }) => atMm[axis]));
   const [widthMm, heightMm] = [across, up].map((mm) => quantile(mm, 0.998) - quantile(mm, 0.002));
   if (!(heightMm >= Math.max(WHOLE.leastHeightMm, WHOLE.heightPerWidth * widthMm))) return undefined;
@@ -62,12 +65,12 @@ export function checkSign(
   rough?: Volume<VoxelData>,
 ): Notice[] {
   if (Math.min(...fieldHz.shape) < 8) return [];
-  const region = rough ?? deepTissue(image);
+  const screened = samplesIn(fieldHz, rough ?? deepTissue(image), SCREENED_VOXELS);
   const isSuspect = (depthMm: number): boolean =>
-    (leanOf(fieldHz, region, depthMm)?.skewness ?? 0) < SUSPECT_SKEWNESS;
+    (leanOf(screened, depthMm)?.skewness ?? 0) < SUSPECT_SKEWNESS;
   if (![Infinity, UPPER_MM].some(isSuspect) || (rough && isEmpty(deepTissue(image)))) return [];
   const { mask, isPlausible } = extractBrain(image);
-  const lean = isPlausible ? leanOf(fieldHz, mask) : undefined;
+  const lean = isPlausible ? leanOf(samplesIn(fieldHz, mask, FITTED_VOXELS)) : undefined;
   if (!lean) return [];
   return noticeIf(
     lean.skewness < CLEARLY.skewness && lean.tailRatio > CLEARLY.tailRatio,

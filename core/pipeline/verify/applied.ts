@@ -55,15 +55,7 @@ export interface Rescanned extends Described {
 
 export function checkApplied(applied: AppliedShim, rescan: Rescanned): ShimCheck {
   const { map, beforeHz, predictedHz, mask, coils } = applied;
-  const isPrediction = rescan.madeBy === 'predicted field';
-  const notices = [
-    ...checkSamePose(map, rescan),
-    ...noticeIf(
-      isPrediction,
-      'rescan-is-prediction',
-      'The new map is a prediction, not a scan, and so proves nothing. Apply the values, and acquire a field map.',
-    ),
-  ];
+  const notices = checkSamePose(map, rescan);
   const rows = coils.find(({ kind }) => kind === 'scanner')?.channels ?? [];
   const played = coils.flatMap(({ channels }) => channels).filter(({ isPlayed }) => isPlayed);
   const custom = coils.filter(
@@ -85,6 +77,8 @@ export function checkApplied(applied: AppliedShim, rescan: Rescanned): ShimCheck
       measuredHz.data.map((hz, voxel) => hz - data[voxel]),
       mask.data,
     ).stdHz;
+  // Other programs keep the mark when they change an image, so the voxels must agree too.
+  const isPrediction = rescan.madeBy === 'predicted field' && misfitHz(predictedHz) < 0.01;
   const isWhole = played.length === 0 || custom.length > 0 || misfitHz(predictedHz) < misfitHz(typedHz);
   const expectedHz = isWhole ? predictedHz : typedHz;
   const restSdHz = fieldStatistics(restHz.data, mask.data).stdHz;
@@ -135,6 +129,11 @@ export function checkApplied(applied: AppliedShim, rescan: Rescanned): ShimCheck
       isBlind || isPrediction || isLargeMove(found.motion) ? undefined : learnedFrom(channels, scanner, map),
     ...withNotices(
       notices,
+      noticeIf(
+        isPrediction,
+        'rescan-is-prediction',
+        'The new map is the prediction itself, not a scan, and so proves nothing. Apply the values, and acquire a field map.',
+      ),
       noticeIf(
         played.length > 0,
         'rescan-slice-wise',

@@ -14,6 +14,8 @@ export default defineConfig({
     },
     // Loading and optimising core afresh for each file would take longer than most files' tests.
     isolate: false,
+    // Fewer collections of short-lived garbage.
+    execArgv: ['--min-semi-space-size=32'],
     unstubEnvs: true,
     unstubGlobals: true,
     setupFiles: ['test/support/setup.ts'],

@@ -79,6 +79,7 @@ withBrowser('the export screen', () => {
     await press(page, 'Use these');
     await inspect(page, 'hardware-ge');
     await press(page, 'Save and return to the session');
+    await page.getByRole('heading', { name: 'Export', exact: true }).waitFor();
     await page.getByRole('cell', { name: 'counts' }).first().waitFor();
     await settled(page);
     await inspect(page, 'export-ge');

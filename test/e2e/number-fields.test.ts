@@ -13,6 +13,7 @@ import {
   withBrowser,
 } from '../support/browser.ts';
 import { scratch } from '../support/folders.ts';
+import { sampleOf } from '../support/needs.ts';
 import { checkNumberFields, type } from '../support/number-fields.ts';
 import { ballDicom } from '../support/phantoms.ts';
 import { warmApp } from '../support/warm-app.ts';
@@ -112,7 +113,7 @@ withBrowser('every number field reads 1,2 and 4,000 and abc rightly', () => {
 });
 
 withBrowser('a number field', () => {
-  test.each(['en-US', 'de-DE'])(
+  test.each(sampleOf(['de-DE', 'en-US']))(
     'has a SAR limit of 1,2 solved at 1.2, and queries 12, in %s',
     async (locale) => {
       const page = await open(locale);

@@ -102,6 +102,7 @@ withBrowser('verifying', () => {
     await inspect(page, 'test-scan-found');
     await press(page, 'Take these into the profile');
     await press(page, 'Save and return to the session');
+    await page.getByRole('heading', { name: 'Export', exact: true }).waitFor();
     await page.getByRole('cell', { name: 'counts' }).first().waitFor();
     await settled(page);
     const shown = (await page.locator('.large-value').allInnerTexts())

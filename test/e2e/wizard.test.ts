@@ -14,6 +14,7 @@ import {
   withBrowser,
 } from '../support/browser.ts';
 import { scratch } from '../support/folders.ts';
+import { sampleOf } from '../support/needs.ts';
 import { expectClose, rowsIn } from '../support/numbers.ts';
 import { ballDicom, IN_USE, SHIM_ERROR } from '../support/phantoms.ts';
 import { clientOf } from '../support/sessions.ts';
@@ -89,9 +90,11 @@ withBrowser('the wizard', () => {
     const page = await openPage(app.url);
     await importFolder(page, scratch(ballDicom()));
     await enter(page, 'Session name', '<b>Jo</b> & "co"');
-    for (const step of [undefined, 'Field map', 'Mask', 'Shim', 'Export']) {
+    const steps = [undefined, 'Field map', 'Mask', 'Shim', 'Export'];
+    for (const step of steps) {
       if (step) await next(page, step);
       if (step === 'Mask') await select(page, 'Shape', 'Box');
+      if (!sampleOf(steps).includes(step)) continue;
       await screenshot(page, 'before-restart');
       const text = await page.locator('body').innerText();
       await page.goto('about:blank');

@@ -11,7 +11,7 @@ import { extractBrain } from '../../core/mask/brain/extract.ts';
 import { shimdesk } from '../support/commands.ts';
 import { scratch } from '../support/folders.ts';
 import { dice, meanOf, pointsIn, sharedFile, sharedVolume } from '../support/masks.ts';
-import { withSharedData } from '../support/needs.ts';
+import { sampleOf, withSharedData } from '../support/needs.ts';
 import { obliqueGrid } from '../support/phantoms.ts';
 
 const shaded = (gainAt) => (head, brain) => [
@@ -74,7 +74,7 @@ const LABELLED = {
 };
 
 withSharedData('brain extraction', () => {
-  test.for(Object.keys(VARIANTS))('Dice is 0.95 or more on a T1 head %s', (name) => {
+  test.for(sampleOf(Object.keys(VARIANTS)))('Dice is 0.95 or more on a T1 head %s', (name) => {
     const [head, brain] = VARIANTS[name](
       sharedVolume('head_t1/ch2.nii.gz'),
       mapVolume(sharedVolume('head_t1/ch2bet.nii.gz'), (value) => Number(value > 0)),

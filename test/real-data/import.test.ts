@@ -16,7 +16,7 @@ import { fieldStatistics } from '../../core/shim/metrics.ts';
 import { jsonIn, shimdesk, textIn } from '../support/commands.ts';
 import { retagged } from '../support/dicom.ts';
 import { scratch } from '../support/folders.ts';
-import { shared, withSharedData } from '../support/needs.ts';
+import { sampleOf, shared, withSharedData } from '../support/needs.ts';
 import { expectClose, largestDifference, median, rowsIn } from '../support/numbers.ts';
 
 const filesIn = (folder) => listFiles(folder).map((path, n) => [`${n}`, readFileSync(path)]);
@@ -104,15 +104,17 @@ withSharedData('real DICOM', () => {
     expect(series[0].fault).toMatch(/is encoded as JPEG 2000, and could not be converted/);
   });
 
-  test.for([
-    ['ge_b0map', /Unverified on hardware: GE/],
-    ['philips_b0map', /Unverified on hardware: Philips/],
-    ['philips_dual_echo', /Unverified on hardware: Philips/],
-    ['philips_table_moved', /The newest, series 2201/],
-    ['siemens_table_moved', /The newest, series 10/],
-    ['ds_b0/sub-realtime/sourcedata', /10 time points/],
-    ['ds_b0/sub-fieldmap', /frequency only to 1 kHz/],
-  ])('%s reaches an exported shim with defaults', async ([set, notice]) => {
+  test.for(
+    sampleOf([
+      ['ge_b0map', /Unverified on hardware: GE/],
+      ['philips_b0map', /Unverified on hardware: Philips/],
+      ['philips_dual_echo', /Unverified on hardware: Philips/],
+      ['philips_table_moved', /The newest, series 2201/],
+      ['siemens_table_moved', /The newest, series 10/],
+      ['ds_b0/sub-realtime/sourcedata', /10 time points/],
+      ['ds_b0/sub-fieldmap', /frequency only to 1 kHz/],
+    ]),
+  )('%s reaches an exported shim with defaults', async ([set, notice]) => {
     const out = scratch();
     const { code, stderr } = await shimdesk('run', shared('data', set), '-o', out);
     expect([code, stderr]).toEqual([0, expect.stringMatching(notice)]);

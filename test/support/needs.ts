@@ -8,6 +8,9 @@ export const SHARED = resolve(process.env.SHIMDESK_SHARED ?? join(ROOT, '../shar
 /** Sweeps over many like cases take a sample, so that CI stays under 20 minutes. `THOROUGH=1` takes them all. */
 export const IS_THOROUGH = Boolean(process.env.THOROUGH);
 
+/** Every second case, unless the run is thorough. */
+export const sampleOf = (cases) => cases.filter((_, n) => IS_THOROUGH || n % 2 === 0);
+
 export const shared = (...parts) => join(SHARED, ...parts);
 
 /** Every program on PATH with one of these names, in the order of the names. */

@@ -68,12 +68,6 @@
 
 <style>
   textarea {
-    padding: 0.45rem 0.7rem;
-    border: 1px solid var(--line);
-    border-radius: 6px;
-    background: var(--raised);
-    color: inherit;
     font: 0.9rem monospace;
-    resize: vertical;
   }
 </style>

@@ -24,15 +24,3 @@
   ></textarea>
   <p class="hint">Notes can be searched, and go into the report and an exported session. Ctrl+Enter saves.</p>
 </ModalForm>
-
-<style>
-  textarea {
-    padding: 0.45rem 0.7rem;
-    border: 1px solid var(--line);
-    border-radius: 6px;
-    background: var(--raised);
-    color: inherit;
-    font: inherit;
-    resize: vertical;
-  }
-</style>

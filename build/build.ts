@@ -2,9 +2,7 @@
 
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-
 import { join } from 'node:path';
-
 import { helpPlugin } from './help-plugin.ts';
 import { compileKernels } from './kernels.ts';
 

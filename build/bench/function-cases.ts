@@ -8,7 +8,6 @@ import { TURN, wrap } from '../../core/fieldmap/phase.ts';
 import { unwrapPhase } from '../../core/fieldmap/unwrappers.ts';
 import { dot, type Vec3, vec3 } from '../../core/image/affine.ts';
 import { mapVolume, maskWhere, positionMm, sampleOn, type Volume } from '../../core/image/volume.ts';
-
 import { readNifti, writeNifti } from '../../core/io/scans.ts';
 import { shared } from '../../core/kernels/shared.ts';
 import { range, sum } from '../../core/lists.ts';

@@ -1,7 +1,6 @@
 /** What a case of the benchmark is, and the ways to time one. */
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-
 import manifest from '../../package.json' with { type: 'json' };
 import { peakMegabytes, USAGE_REPORTER } from './peak-memory.ts';
 

@@ -2,7 +2,6 @@ import { channelsOf, type Coil } from '../coils/coil.ts';
 import { InputError } from '../errors.ts';
 import { checkLimit } from '../formats/input-limits.ts';
 import { type Vec3, vec3 } from '../image/affine.ts';
-
 import type { OrientedBox } from '../image/oriented-box.ts';
 import { type Padded, padWithEdges } from '../image/pad.ts';
 import { resampleMask } from '../image/resample.ts';
@@ -16,7 +15,6 @@ import {
   type VoxelData,
 } from '../image/volume.ts';
 import { counted, inWords } from '../lists.ts';
-
 import type { Objective } from './objective.ts';
 import { type DilationShape, type Regions, regionsOf } from './regions.ts';
 import { type MaskSamples, sampleMask } from './samples.ts';

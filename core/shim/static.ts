@@ -8,7 +8,6 @@ import { gradientPlanes, heldInGroups } from './gradient-axes.ts';
 import { brokenLimits, type Changes, FILE_DECIMALS, rounded, roundWithinLimits } from './guard.ts';
 import { checkEnoughVoxels, checkLayout } from './layout-checks.ts';
 import { checkLimitsBind } from './limit-checks.ts';
-
 import { type LineProbe, lineProbe, type PredictedLine, predictLine } from './line-width.ts';
 import { checkObjective, isLocal, type Objective } from './objective.ts';
 import { type OwnMeasure, ownMeasure } from './own-measure.ts';

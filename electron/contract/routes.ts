@@ -5,7 +5,6 @@
  * Bodies and replies are JSON, unless they are `Bytes`.
  */
 import type { ScannerProfile } from '../../core/coils/profile.ts';
-
 import type { OrientedBox } from '../../core/image/oriented-box.ts';
 import type { Dependency } from '../../core/io/dependencies.ts';
 import type { TestScan, TestStep } from '../../core/pipeline/hardware/test-scan.ts';

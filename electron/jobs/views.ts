@@ -9,7 +9,6 @@ import { mapVolume, type Volume } from '../../core/image/volume.ts';
 import { withNotices } from '../../core/notice.ts';
 import type { B1Map } from '../../core/pipeline/field-map/b1.ts';
 import type { FieldMap } from '../../core/pipeline/field-map/step.ts';
-
 import type { ShimOutcome } from '../../core/pipeline/shim/outcome.ts';
 import { b1ColourLimit } from '../../core/report/b1-files.ts';
 import { consoleCommands } from '../../core/report/console-commands.ts';

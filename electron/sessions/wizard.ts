@@ -6,7 +6,6 @@ import { isStop } from '../../core/notice.ts';
 import { withRoles } from '../../core/pipeline/import/roles.ts';
 import { findSeries, type Series } from '../../core/pipeline/import/study.ts';
 import type { PracticeRescan } from '../../core/pipeline/settings/choices.ts';
-
 import { applyPreset, type Preset } from '../../core/pipeline/settings/presets.ts';
 import type { Settings } from '../../core/pipeline/settings/schema.ts';
 import { VERDICT_WORDS } from '../../core/report/verification-files.ts';

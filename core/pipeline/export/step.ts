@@ -16,7 +16,6 @@ import { consoleTables } from '../../report/console-values.ts';
 import { derivedDicom } from '../../report/derived-dicom.ts';
 import { shimTables } from '../../report/report.ts';
 import { VERDICT_WORDS, verificationTable } from '../../report/verification-files.ts';
-
 import type { Verification } from '../../shim/verify/verify.ts';
 import { fatFractionFiles, type FieldMap, qualityFiles } from '../field-map/step.ts';
 import { namesIn } from '../import/aliases.ts';

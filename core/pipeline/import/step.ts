@@ -18,7 +18,6 @@ import { withRoles } from './roles.ts';
 import { arrange, type Found } from './series-list.ts';
 import { seriesForShim, seriesToDefer, withRunsShortened } from './series-to-convert.ts';
 import { withRunsTimed } from './split-runs.ts';
-
 import type { Study } from './study.ts';
 
 export interface StudyOptions extends ImportOptions {

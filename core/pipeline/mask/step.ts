@@ -4,7 +4,6 @@ import { resample } from '../../image/resample.ts';
 import { meanVolume } from '../../image/statistics.ts';
 import { finiteMask, type Volume, voxelCount, type VoxelData, voxelVolumeMl } from '../../image/volume.ts';
 import { type ContentStore, sha256 } from '../../io/content-store.ts';
-
 import { type Notice, type WithNotices, withNotices } from '../../notice.ts';
 import { Recent } from '../../recent.ts';
 import { checkSameOrigin } from '../import/origin.ts';

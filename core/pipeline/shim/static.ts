@@ -12,7 +12,6 @@ import { safeFileName } from '../../formats/file-names.ts';
 import type { Scan } from '../../formats/scan.ts';
 import { type Described, echoTimeS, numberOf } from '../../formats/sidecar.ts';
 import { type Vec3, voxelSizeMm } from '../../image/affine.ts';
-
 import type { OrientedBox } from '../../image/oriented-box.ts';
 import { gridOf, type Volume } from '../../image/volume.ts';
 import { product } from '../../lists.ts';

@@ -17,7 +17,6 @@ import { checkWrapChoices } from '../field-map/wrap-checks.ts';
 import { checkChoiceOfLog, logFor } from '../import/companion-choice.ts';
 import { companionImage, loadScan, type Study, type StudyImage } from '../import/study.ts';
 import type { MaskWeights } from '../mask/step.ts';
-
 import type { Attachment } from '../settings/mask.ts';
 import { isOfScan } from '../settings/one-scan.ts';
 import type { Settings } from '../settings/schema.ts';

@@ -1,6 +1,5 @@
 <script lang="ts">
   import type { AppInfo } from '../../../electron/contract/index.ts';
-
   import { fixed } from '../../format.ts';
   import { leadOf } from '../../results/headline.ts';
   import type { OpenSession } from '../../state/session.svelte.ts';

@@ -133,7 +133,7 @@
     position: absolute;
     clip-path: inset(50%);
   }
-  header :global(label) {
+  header :global(label:not(dialog label)) {
     white-space: nowrap;
   }
   .wide {
